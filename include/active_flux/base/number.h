@@ -1,0 +1,147 @@
+#pragma once
+
+// GCC 12 warns, wrongly, about the placeholder operands of its own AVX-512 intrinsics.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+#include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+#include <utility>
+
+/// Marks the body of a loop over a mesh: everything that it calls is inlined into it.
+#define ACTIVE_FLUX_KERNEL [[gnu::flatten, gnu::noinline]]
+
+/// Marks a rarely taken branch of such a loop, which is kept out of it.
+#define ACTIVE_FLUX_RARE [[gnu::flatten, gnu::noinline]]
+
+/// Physics and numerics are templates on a number type, which is either `double` or a `Pack` of
+/// them. They choose between values with `select`, never with `if`.
+namespace ActiveFlux
+{
+/// As many doubles as one vector register holds.
+using Pack = xsimd::batch<double>;
+
+/// The result of comparing two numbers.
+template <class Number>
+using Mask = decltype(std::declval<Number>() < std::declval<Number>());
+
+using std::abs;
+using std::cos;
+using std::exp;
+using std::log;
+using std::max;
+using std::min;
+using std::pow;
+using std::sin;
+using std::sqrt;
+
+/// `condition ? yes : no`, lane by lane for packs.
+inline double select(const bool condition, const double yes, const double no)
+{
+  return condition ? yes : no;
+}
+
+/// Whether the condition holds in at least one lane.
+inline bool any(const bool condition)
+{
+  return condition;
+}
+
+/// Whether the condition holds in every lane.
+inline bool all(const bool condition)
+{
+  return condition;
+}
+
+namespace internal
+{
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+template <class Number>
+constexpr int n_lanes = sizeof(Number) / sizeof(double);
+
+/// No supported instruction set has wider packs. Buffers are padded by this many numbers.
+constexpr int max_lanes = 8;
+
+template <class Number>
+Number load_at(const double *source)
+{
+  if constexpr (std::is_same_v<Number, double>)
+    return *source;
+  else
+    return Number::load_unaligned(source);
+}
+
+template <class Number>
+void store_at(double *target, const Number &x)
+{
+  if constexpr (std::is_same_v<Number, double>)
+    *target = x;
+  else
+    x.store_unaligned(target);
+}
+
+template <class Number>
+std::array<double, n_lanes<Number>> lanes(const Number &x)
+{
+  std::array<double, n_lanes<Number>> result;
+  store_at(result.data(), x);
+  return result;
+}
+
+template <class Number>
+double largest_lane(const Number &x)
+{
+  const auto values = lanes(x);
+  return *std::max_element(values.begin(), values.end());
+}
+
+template <class Number>
+Mask<Number> is_finite(const Number &x)
+{
+  return abs(x) < Number(infinity);
+}
+
+/// `x / y`, and `otherwise` where `y` is zero.
+template <class Number>
+Number quotient_or(const Number &x, const Number &y, const Number &otherwise)
+{
+  return select(abs(y) > Number(0.), x / y, otherwise);
+}
+
+/// The middle one of three numbers.
+template <class Number>
+Number median(const Number &a, const Number &b, const Number &c)
+{
+  return max(min(a, b), min(max(a, b), c));
+}
+
+/// The argument nearer to zero if both have the same sign, else zero.
+template <class Number>
+Number minmod(const Number &a, const Number &b)
+{
+  return median(Number(0.), a, b);
+}
+
+template <class Body, int... i>
+void unroll(const Body &body, std::integer_sequence<int, i...> /*indices*/)
+{
+  (body(i), ...);
+}
+
+/// Calls `body(0), ..., body(n - 1)` without a loop, so that small arrays can stay in registers.
+template <int n, class Body>
+void unroll(const Body &body)
+{
+  unroll(body, std::make_integer_sequence<int, n>());
+}
+} // namespace internal
+} // namespace ActiveFlux

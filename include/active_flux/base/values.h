@@ -1,0 +1,170 @@
+#pragma once
+
+#include <active_flux/base/number.h>
+
+namespace ActiveFlux
+{
+/// A short vector with arithmetic: a state, a flux or a direction. Initialise it as `{a, b, c}`.
+template <int n, class Number = double>
+struct Values
+{
+  using value_type = Number;
+  static constexpr int size = n;
+
+  Number entries[n];
+
+  Number &operator[](const int i) { return entries[i]; }
+  const Number &operator[](const int i) const { return entries[i]; }
+
+  /// The vector with the entries `entry(0), ..., entry(n - 1)`.
+  template <class Entry>
+  static Values from(const Entry &entry)
+  {
+    Values result;
+    internal::unroll<n>([&](const int i) { result[i] = Number(entry(i)); });
+    return result;
+  }
+
+  static Values all_equal(const Number &x)
+  {
+    return from([&](int) { return x; });
+  }
+
+  static Values zero() { return all_equal(Number(0.)); }
+
+  static Values unit(const int k)
+  {
+    return from([&](const int i) { return i == k ? 1. : 0.; });
+  }
+
+  friend Values operator+(const Values &a, const Values &b)
+  {
+    return from([&](const int i) { return a[i] + b[i]; });
+  }
+
+  friend Values operator-(const Values &a, const Values &b)
+  {
+    return from([&](const int i) { return a[i] - b[i]; });
+  }
+
+  friend Values operator-(const Values &a)
+  {
+    return from([&](const int i) { return -a[i]; });
+  }
+
+  friend Values operator*(const Number &factor, const Values &a)
+  {
+    return from([&](const int i) { return factor * a[i]; });
+  }
+
+  Values &operator+=(const Values &other) { return *this = *this + other; }
+  Values &operator-=(const Values &other) { return *this = *this - other; }
+
+  friend Values select(const Mask<Number> &condition, const Values &yes, const Values &no)
+  {
+    return from([&](const int i) { return select(condition, yes[i], no[i]); });
+  }
+
+  friend Number dot(const Values &a, const Values &b)
+  {
+    Number sum = a[0] * b[0];
+    for (int i = 0; i < n - 1; ++i)
+      sum += a[i + 1] * b[i + 1];
+    return sum;
+  }
+
+  /// The `length` entries from `first` on.
+  template <int length>
+  Values<length, Number> part(const int first) const
+  {
+    return Values<length, Number>::from([&](const int i) { return entries[first + i]; });
+  }
+};
+
+/// The entries of `a`, followed by those of `b`.
+template <int m, int n, class Number>
+Values<m + n, Number> concatenate(const Values<m, Number> &a, const Values<n, Number> &b)
+{
+  Values<m + n, Number> result;
+  for (int i = 0; i < m; ++i)
+    result[i] = a[i];
+  for (int i = 0; i < n; ++i)
+    result[m + i] = b[i];
+  return result;
+}
+
+template <int n, class Number>
+Values<n + 1, Number> concatenate(const Number &a, const Values<n, Number> &b)
+{
+  return concatenate(Values<1, Number>{a}, b);
+}
+
+template <int n, class Number>
+Values<n + 2, Number> concatenate(const Number &a, const Values<n, Number> &b, const Number &c)
+{
+  return concatenate(concatenate(a, b), Values<1, Number>{c});
+}
+
+namespace internal
+{
+template <int n, class Number>
+Mask<Number> is_finite(const Values<n, Number> &q)
+{
+  Number sum = q[0];
+  for (int i = 0; i < n - 1; ++i)
+    sum += q[i + 1];
+  return is_finite(sum);
+}
+
+/// `from` for a weight of zero, even if `to` is not finite; exactly `to` for a weight of one.
+template <int n, class Number>
+Values<n, Number> blend(const Values<n, Number> &from, const Values<n, Number> &to,
+                        const Number &weight)
+{
+  return select(weight < Number(1.), select(weight > Number(0.), from + weight * (to - from), from),
+                to);
+}
+
+/// Solves the linear system with the given rows, in every lane.
+template <int n, class Number>
+Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Values<n, Number> b)
+{
+  using Row = Values<n, Number>;
+  if constexpr (n == 2) {
+    const Number determinant = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0];
+    return (1. / determinant) *
+           Row{b[0] * rows[1][1] - b[1] * rows[0][1], b[1] * rows[0][0] - b[0] * rows[1][0]};
+  } else if constexpr (n == 3) {
+    const auto cross = [](const Row &u, const Row &v) {
+      return Row{u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]};
+    };
+    const Row first = cross(rows[1], rows[2]);
+    return (1. / dot(rows[0], first)) *
+           (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));
+  } else {
+    // Gauss-Jordan elimination with partial pivoting.
+    for (int k = 0; k < n; ++k) {
+      for (int i = k + 1; i < n; ++i) {
+        const auto larger = abs(rows[i][k]) > abs(rows[k][k]);
+        const auto exchange = [&](auto &x, auto &y) {
+          const auto first = select(larger, y, x);
+          y = select(larger, x, y);
+          x = first;
+        };
+        exchange(rows[k], rows[i]);
+        exchange(b[k], b[i]);
+      }
+      const Number inverse = 1. / rows[k][k];
+      rows[k] = inverse * rows[k];
+      b[k] *= inverse;
+      for (int i = 0; i < n; ++i)
+        if (i != k) {
+          b[i] -= rows[i][k] * b[k];
+          rows[i] -= rows[i][k] * rows[k];
+        }
+    }
+    return b;
+  }
+}
+} // namespace internal
+} // namespace ActiveFlux

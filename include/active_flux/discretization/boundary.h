@@ -1,0 +1,37 @@
+#pragma once
+
+#include <active_flux/base/components.h>
+
+#include <map>
+
+namespace ActiveFlux
+{
+/// What happens at a part of the boundary.
+enum class BoundaryKind
+{
+  periodic,  ///< The opposite side of a box continues it.
+  outflow,   ///< Waves leave, and nothing new comes in.
+  wall,      ///< The solution continues as its mirror image.
+  prescribed ///< The waves that come in are those of a given state.
+};
+
+/// The boundary conditions of a problem.
+template <int dim>
+struct Boundaries
+{
+  /// The kind of every part that `by_id` does not list.
+  BoundaryKind default_kind = BoundaryKind::outflow;
+
+  /// Kinds by deal.II's boundary id.
+  std::map<unsigned int, BoundaryKind> by_id = {};
+
+  /// The conserved state on the prescribed parts.
+  TimeField<dim> prescribed_state = {};
+
+  BoundaryKind kind_of(const unsigned int id) const
+  {
+    const auto entry = by_id.find(id);
+    return entry == by_id.end() ? default_kind : entry->second;
+  }
+};
+} // namespace ActiveFlux

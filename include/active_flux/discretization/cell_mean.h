@@ -1,0 +1,13 @@
+#pragma once
+
+#include <active_flux/base/components.h>
+
+namespace ActiveFlux::internal
+{
+/// The mean of `f` over the unit interval or square, by adaptive quadrature that resolves jumps.
+///
+/// `f` is evaluated no nearer to the boundary than `inset`, so that a jump on it costs nothing.
+/// Errors are measured against the larger of the local values and `scale`, for each component.
+template <int dim>
+Components unit_cell_mean(const Field<dim> &f, double inset, const Components &scale);
+} // namespace ActiveFlux::internal

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <deal.II/fe/fe_poly.h>
+
+namespace ActiveFlux
+{
+/// The element of the Active Flux method on lines and quadrilaterals.
+///
+/// Its space is that of `FE_Q(2)`. Its degrees of freedom are the values at the vertices and the
+/// edge midpoints, and, last, the mean over the reference cell. Since the mean is no point value,
+/// the element has generalized support points only.
+template <int dim>
+class FE_ActiveFlux : public dealii::FE_Poly<dim>
+{
+public:
+  FE_ActiveFlux();
+
+  std::string get_name() const override;
+
+  std::unique_ptr<dealii::FiniteElement<dim>> clone() const override;
+
+  bool has_support_on_face(unsigned int shape_index, unsigned int face_index) const override;
+
+  /// Keeps the values on the boundary and takes the mean with Simpson's rule.
+  void convert_generalized_support_point_values_to_dof_values(
+      const std::vector<dealii::Vector<double>> &support_point_values,
+      std::vector<double> &dof_values) const override;
+};
+} // namespace ActiveFlux

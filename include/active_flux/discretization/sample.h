@@ -1,0 +1,18 @@
+#pragma once
+
+#include <active_flux/base/range.h>
+#include <active_flux/discretization/layout.h>
+
+namespace ActiveFlux
+{
+/// Sets the locally owned entries `state` to the point values and cell averages of `field`.
+///
+/// Unlike an interpolation, this copes with jumps: a cell that one cuts gets an accurate average
+/// from adaptive quadrature, and a point on one gets the mean of the values around it. In the
+/// `periodic` directions the two ends of a box are the same point.
+///
+/// Returns the range of the values of the first component that were met.
+template <int dim>
+Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
+             const std::array<bool, std::size_t{dim}> &periodic = {});
+} // namespace ActiveFlux

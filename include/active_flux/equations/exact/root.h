@@ -1,0 +1,27 @@
+#pragma once
+
+#include <boost/math/tools/toms748_solve.hpp>
+
+namespace ActiveFlux::internal
+{
+/// A root of `f` between `a` and `b`; without a change of sign, the end where `f` is nearer zero.
+template <class Function>
+double root_between(const Function &f, double a, double b)
+{
+  if (a > b)
+    std::swap(a, b);
+  const double at_a = f(a);
+  const double at_b = f(b);
+  if (!((at_a < 0. && at_b > 0.) || (at_a > 0. && at_b < 0.)))
+    return std::abs(at_a) <= std::abs(at_b) ? a : b;
+
+  const double floor = 1e-19 * (b - a);
+  const auto is_close = [&](const double x, const double y) {
+    return std::abs(y - x) <= std::max(floor, 1e-15 * std::abs(x));
+  };
+  boost::uintmax_t max_iterations = 200;
+  const auto [lower, upper] =
+      boost::math::tools::toms748_solve(f, a, b, at_a, at_b, is_close, max_iterations);
+  return 0.5 * (lower + upper);
+}
+} // namespace ActiveFlux::internal

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <active_flux/equations/barotropic_flow.h>
+
+namespace ActiveFlux
+{
+namespace internal
+{
+/// The hydrostatic pressure \f$g h^2 / 2\f$ is that of a gas with \f$\gamma = 2\f$.
+struct WaterColumn
+{
+  static constexpr double gamma = 2.;
+  double K;
+
+  template <class Number>
+  Number temperature(const Number &depth) const
+  {
+    return K * depth;
+  }
+
+  template <class Number>
+  Number density(const Number &temperature) const
+  {
+    return temperature * (1. / K);
+  }
+};
+} // namespace internal
+
+/// The shallow-water equations over a flat bed, which may be dry.
+template <int dim>
+struct ShallowWater : internal::BarotropicFlow<dim, internal::WaterColumn>
+{
+  explicit ShallowWater(const double gravity = 9.81)
+      : internal::BarotropicFlow<dim, internal::WaterColumn>({gravity / 2.})
+  {}
+
+  static Variables conserved_variables()
+  {
+    return {{"depth", Variable::positive}, {"discharge", Variable::vector}};
+  }
+
+  static Variables primitive_variables()
+  {
+    return {{"depth", Variable::positive}, {"velocity", Variable::vector}};
+  }
+};
+} // namespace ActiveFlux

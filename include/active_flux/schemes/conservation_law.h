@@ -1,0 +1,56 @@
+#pragma once
+
+#include <active_flux/base/components.h>
+#include <active_flux/equations/variables.h>
+#include <active_flux/schemes/scheme.h>
+
+#include <memory>
+
+namespace ActiveFlux
+{
+namespace internal
+{
+template <int dim>
+class Kernel;
+}
+
+/// An equation as steppers and simulations see it, whatever its type. `make_law` creates one.
+template <int dim>
+class ConservationLaw
+{
+public:
+  virtual ~ConservationLaw() = default;
+
+  virtual int n_components() const = 0;
+  virtual Variables conserved_variables() const = 0;
+  virtual Variables primitive_variables() const = 0;
+
+  virtual Components to_primitive(const Components &conserved) const = 0;
+  virtual Components to_conserved(const Components &primitive) const = 0;
+
+  /// Whether a conserved state is finite and admissible.
+  virtual bool is_admissible(const Components &conserved) const = 0;
+
+  /// The flux and the ascending wave speeds along a coordinate axis.
+  virtual Components flux(const Components &conserved, int direction) const = 0;
+  virtual Components speeds(const Components &conserved, int direction) const = 0;
+
+  virtual internal::Abilities abilities() const = 0;
+  virtual std::unique_ptr<internal::Kernel<dim>> make_kernel(const Scheme &resolved) const = 0;
+};
+
+namespace internal
+{
+/// A state in words, such as "density = 1, velocity_x = 0, pressure = -0.1".
+template <int dim>
+std::string describe(const ConservationLaw<dim> &law, const Components &primitive);
+
+/// Why a state is not admissible, such as "pressure is not positive".
+template <int dim>
+std::string fault_of(const ConservationLaw<dim> &law, const Components &primitive);
+
+/// A position in words, such as "x = 0.5, y = 1".
+template <std::size_t dim>
+std::string describe(const std::array<double, dim> &x);
+} // namespace internal
+} // namespace ActiveFlux

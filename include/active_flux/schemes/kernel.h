@@ -1,0 +1,57 @@
+#pragma once
+
+#include <active_flux/base/range.h>
+#include <active_flux/schemes/tile.h>
+
+namespace ActiveFlux::internal
+{
+/// What a look at all states of a mesh finds.
+struct Survey
+{
+  static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
+
+  double max_speed = 0.;
+  Range range;                     ///< Of the values of a scalar law.
+  std::size_t bad_place = nowhere; ///< The first whose state is not finite or not admissible.
+
+  bool is_sound() const { return bad_place == nowhere; }
+
+  void include(const Survey &other)
+  {
+    max_speed = std::max(max_speed, other.max_speed);
+    range.include(other.range);
+    bad_place = std::min(bad_place, other.bad_place);
+  }
+};
+
+/// States that lie side by side in a vector, one component after the other.
+struct StateRun
+{
+  const double *data;
+  std::size_t stride; ///< Between components.
+  std::size_t first_place;
+  int length;
+};
+
+/// The vectorised loops of one scheme for one equation. Everything above this interface is compiled
+/// once for each dimension, whatever the equation.
+template <int dim>
+class Kernel
+{
+public:
+  virtual ~Kernel() = default;
+
+  /// Computes the new values and the fluxes of a tile: a whole step for an evolution operator, or
+  /// a forward Euler stage for flux splitting. A scalar law is kept within `bounds`.
+  virtual void advance(Tile<dim> &tile, double dt, const Range &bounds) const = 0;
+
+  virtual Survey survey(const StateRun &run, bool with_speeds) const = 0;
+
+  /// The largest speed that a scalar law has for the values in a range.
+  virtual double max_speed(const Range &range) const = 0;
+
+  /// The state `prescribed`, with the waves that leave the domain taken from `evolved`.
+  virtual Components impose(const Components &evolved, const Components &prescribed,
+                            const Position<dim> &normal, const Range &bounds) const = 0;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <active_flux/numerics/prescribed_state.h>
+#include <active_flux/numerics/speeds.h>
+#include <active_flux/schemes/kernel.h>
+#include <active_flux/schemes/scheme.h>
+
+namespace ActiveFlux::internal
+{
+template <int n, class Container>
+Values<n> to_values(const Container &q)
+{
+  return Values<n>::from([&](const int c) { return q[c]; });
+}
+
+template <int n>
+Components to_components(const Values<n> &q)
+{
+  return {q.entries, q.entries + n};
+}
+
+/// The parts of a kernel that are the same for every scheme.
+template <class Law, class Number>
+class KernelBase : public Kernel<Law::dimension>
+{
+public:
+  static constexpr int dim = Law::dimension;
+  static constexpr int n = Law::n_components;
+  using State = Values<n, Number>;
+
+  KernelBase(Law law, const Scheme &scheme) : law(std::move(law)), scheme(scheme) {}
+
+  ACTIVE_FLUX_KERNEL Survey survey(const StateRun &run, const bool with_speeds) const override
+  {
+    Number speed(0.);
+    Number lower(infinity);
+    Number upper(-infinity);
+    Mask<Number> sound(true);
+    const auto look = [&](const double *data, const std::size_t stride) {
+      const State q = State::from([&](const int c) { return load_at<Number>(data + c * stride); });
+      sound = sound && is_finite_and_admissible(law, q);
+      if (with_speeds)
+        speed = max(speed, internal::max_speed(law, q));
+      if constexpr (Law::is_scalar_law) {
+        lower = min(lower, q[0]);
+        upper = max(upper, q[0]);
+      }
+    };
+
+    constexpr int width = n_lanes<Number>;
+    if (run.length >= width) {
+      for (int i = 0; i < run.length; i += width)
+        look(run.data + std::min(i, run.length - width), run.stride);
+    } else {
+      std::array<double, std::size_t{n} * width> padded;
+      for (int i = 0; i < n * width; ++i)
+        padded[i] = run.data[i / width * run.stride + i % width % run.length];
+      look(padded.data(), width);
+    }
+    return {largest_lane(speed),
+            {-largest_lane(-lower), largest_lane(upper)},
+            all(sound) ? Survey::nowhere : first_bad_place(run)};
+  }
+
+  double max_speed(const Range &range) const override
+  {
+    // The speed of a law that is not convex peaks inside the range.
+    constexpr int n_samples = 64;
+    std::array<double, n_samples> values;
+    for (int i = 0; i < n_samples; ++i)
+      values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n_samples - 1)));
+    return survey({values.data(), 0, 0, n_samples}, true).max_speed;
+  }
+
+  Components impose(const Components &evolved, const Components &prescribed,
+                    const Position<dim> &normal, const Range &bounds) const override
+  {
+    return to_components(combine_at_boundary(AdmissibleSet<Law>{law, bounds}, to_values<n>(evolved),
+                                             to_values<n>(prescribed), to_values<dim>(normal)));
+  }
+
+protected:
+  /// Applies the prescribed states to the point values that an evolution operator has found for
+  /// the middle and the end of the step.
+  void impose(const PrescribedPoint<dim> &point, double *half, double *full,
+              const Range &bounds) const
+  {
+    for (const auto &[array, prescribed] : {std::pair{half, &point.half}, {full, &point.full}}) {
+      const StateArray<dim, Values<n>> values{array};
+      const Components evolved = to_components(values[point.offset]);
+      values.set(point.offset, to_values<n>(impose(evolved, *prescribed, point.normal, bounds)));
+    }
+  }
+
+  Law law;
+  Scheme scheme;
+
+private:
+  [[gnu::noinline]] std::size_t first_bad_place(const StateRun &run) const
+  {
+    int i = 0;
+    const auto component = [&](const int c) { return run.data[i + c * run.stride]; };
+    while (i + 1 < run.length && is_finite_and_admissible(law, Values<n>::from(component)))
+      ++i;
+    return run.first_place + i;
+  }
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <active_flux/schemes/box_sides.h>
+
+namespace ActiveFlux::internal
+{
+/// The tables, built once per mesh, that say how a tile is filled and where its results go.
+template <int dim>
+struct TilePlan
+{
+  /// Places of one kind that lie side by side both in the tile and in the state.
+  struct Run
+  {
+    int kind, offset, length;
+    std::size_t first_place;
+  };
+
+  /// A point on a side of the box.
+  struct SidePoint
+  {
+    int side, kind, offset;
+    std::size_t number; ///< Among the places, or among the prescribed positions.
+  };
+
+  /// A face on a side of the box, with its area, signed like its outward normal.
+  struct SideFace
+  {
+    int direction, offset;
+    double area;
+  };
+
+  Index<dim> origin, size;
+  std::vector<Run> inputs, outputs;
+  std::vector<typename BoxSides<dim>::Rule> rules;
+  std::vector<SidePoint> prescribed, walls;
+  std::vector<SideFace> faces;
+};
+
+/// Cuts a box into tiles, and lists the positions at which they need prescribed states.
+template <int dim>
+std::vector<TilePlan<dim>> plan_tiles(const Layout<dim> &layout, const BoxSides<dim> &sides,
+                                      std::vector<Position<dim>> &prescribed_positions);
+} // namespace ActiveFlux::internal

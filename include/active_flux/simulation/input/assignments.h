@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ActiveFlux::internal
+{
+/// One value that the user has given, or a subsection that they have opened.
+///
+/// ParameterHandler's own reader forgets where a value came from, refuses other encodings and
+/// letter cases, and silently takes the last of two. So files are first read into these.
+struct Assignment
+{
+  std::vector<std::string> path; ///< The subsections and the key, as written.
+  std::string value;
+  std::string origin;              ///< Such as "sod.prm:12".
+  std::filesystem::path directory; ///< To which file names in the value are relative.
+  bool is_subsection = false;
+};
+
+/// Reads a `.json` file, or any other in the syntax of deal.II's `.prm` files.
+std::vector<Assignment> read_assignments(const std::filesystem::path &file);
+
+std::vector<Assignment> read_json_assignments(const std::filesystem::path &file);
+
+/// Reads the argument of `--set`, such as "Mesh/Cells=400".
+Assignment read_override(const std::string &argument);
+} // namespace ActiveFlux::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ActiveFlux::internal
+{
+/// The content of a text file as UTF-8 with `\n` at the ends of lines. The file may be UTF-8 with
+/// or without a byte-order mark, UTF-16, UTF-32 or Latin-1.
+std::string read_text_file(const std::filesystem::path &path);
+
+/// Replaces what word processors put for spaces and minus signs by the plain characters.
+std::string plain_characters(std::string text);
+
+/// The trimmed parts between separators that are not inside parentheses; none if `text` is blank.
+std::vector<std::string> split_list(const std::string &text, char separator);
+
+/// A name in the form in which names are compared: lower case, with single spaces.
+std::string canonical(const std::string &name);
+
+/// The sentence that proposes the known name nearest to a wrong one, or lists them all.
+std::string suggestion(const std::string &wrong, const std::vector<std::string> &known);
+
+/// The shortest text that reads back as the same number.
+std::string exact_text(double x);
+} // namespace ActiveFlux::internal

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <active_flux/equations/exact/riemann.h>
+#include <active_flux/schemes/conservation_law.h>
+#include <active_flux/simulation/parameters.h>
+
+namespace ActiveFlux::internal
+{
+/// An equation, with its exact Riemann solver in 1D if it has one.
+template <int dim>
+struct NamedLaw
+{
+  std::shared_ptr<const ConservationLaw<dim>> law;
+  RiemannSolver riemann_solver = {};
+};
+
+/// Looks up the equation that the parameters name.
+template <int dim>
+NamedLaw<dim> find_law(const EquationParameters &parameters);
+
+/// The continuous problem that the parameters describe, whatever the mesh. States are conserved.
+template <int dim>
+struct Setup
+{
+  /// Throws an InputError that blames a parameter.
+  explicit Setup(const Parameters &parameters);
+
+  std::shared_ptr<const ConservationLaw<dim>> law;
+  Scheme scheme;
+  Boundaries<dim> boundaries;
+
+  /// Throws an InputError where the data are not admissible.
+  Field<dim> initial_state;
+
+  /// The exact solution at the end time; empty if none is known.
+  Field<dim> exact_state;
+
+  /// Where errors count.
+  std::function<bool(const Position<dim> &)> in_region;
+};
+} // namespace ActiveFlux::internal

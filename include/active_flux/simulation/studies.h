@@ -1,0 +1,15 @@
+#pragma once
+
+#include <active_flux/simulation/parameters.h>
+
+namespace ActiveFlux::internal
+{
+/// What the command line asks for besides the parameters.
+struct Request
+{
+  int convergence_levels = 0; ///< Zero for a single run.
+};
+
+/// Runs the simulation, or a convergence study of it, and prints the result.
+void carry_out(Parameters &parameters, const Request &request);
+} // namespace ActiveFlux::internal

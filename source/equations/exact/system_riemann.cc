@@ -1,0 +1,218 @@
+// The solvers follow chapter 4 of Toro, "Riemann Solvers and Numerical Methods for Fluid
+// Dynamics". They share no code with the equation classes, so that each checks the other.
+
+#include <active_flux/base/exceptions.h>
+#include <active_flux/equations/exact/riemann.h>
+#include <active_flux/equations/exact/root.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+// A side describes the wave that runs to the left into a state whose second entry is a velocity,
+// as a function of the pressure p behind it; the other wave is its mirror image.
+//   slowdown(p)     the velocity lost across the wave
+//   shock_speed(p)  if p exceeds the side's pressure
+//   density(p)      behind the wave
+//   speed(p)        of the characteristics behind a rarefaction
+//   fan(xi)         the state inside a rarefaction
+
+/// What the sides of the two Euler systems have in common.
+struct Gas
+{
+  double gamma, rho, v, pressure;
+  double c = rho > 0. ? std::sqrt(gamma *pressure / rho) : 0.;
+
+  double sound_speed(const double p) const
+  {
+    return p > 0. ? c * std::pow(p / pressure, 0.5 * (gamma - 1.) / gamma) : 0.;
+  }
+
+  double expansion(const double p) const { return 2. / (gamma - 1.) * (sound_speed(p) - c); }
+  double speed(const double p) const { return v - expansion(p) - sound_speed(p); }
+  double isentropic_density(const double p) const
+  {
+    return p > 0. ? rho * std::pow(p / pressure, 1. / gamma) : 0.;
+  }
+
+  Components fan(const double xi) const
+  {
+    const double here = std::max(0., (2. * c + (gamma - 1.) * (v - xi)) / (gamma + 1.));
+    const double ratio = std::pow(here / c, 2. / (gamma - 1.));
+    return {rho * ratio, xi + here, pressure * std::pow(ratio, gamma)};
+  }
+};
+
+struct IdealGas : Gas
+{
+  double mass_flux(const double p) const
+  {
+    return std::sqrt(0.5 * rho * ((gamma + 1.) * p + (gamma - 1.) * pressure));
+  }
+
+  double slowdown(const double p) const
+  {
+    return p > pressure ? (p - pressure) / mass_flux(p) : expansion(p);
+  }
+
+  double shock_speed(const double p) const { return v - mass_flux(p) / rho; }
+
+  double density(const double p) const
+  {
+    const double mu = (gamma - 1.) / (gamma + 1.);
+    return p > pressure ? rho * (p + mu * pressure) / (mu * p + pressure) : isentropic_density(p);
+  }
+};
+
+struct IsentropicGas : Gas
+{
+  double density(const double p) const { return isentropic_density(p); }
+
+  double slowdown(const double p) const
+  {
+    return p > pressure ? std::sqrt((p - pressure) * (1. / rho - 1. / density(p))) : expansion(p);
+  }
+
+  double shock_speed(const double p) const
+  {
+    const double squeeze = 1. - rho / density(p);
+    return squeeze > 1e-8 ? v - slowdown(p) / squeeze : v - c;
+  }
+};
+
+struct PSystemSide
+{
+  double gamma, rho, v;
+  double pressure = std::pow(rho, gamma);
+
+  double density(const double p) const { return std::pow(p, 1. / gamma); }
+  double sound_speed(const double r) const { return std::sqrt(gamma * std::pow(r, gamma - 1.)); }
+  double speed(const double p) const { return -sound_speed(density(p)); }
+
+  double expansion(const double r) const
+  {
+    return 2. / (gamma + 1.) * (r * sound_speed(r) - rho * sound_speed(rho));
+  }
+
+  double slowdown(const double p) const
+  {
+    return p > pressure ? std::sqrt((p - pressure) * std::abs(density(p) - rho))
+                        : expansion(density(p));
+  }
+
+  double shock_speed(const double p) const
+  {
+    return density(p) > (1. + 1e-8) * rho ? -slowdown(p) / (density(p) - rho) : speed(p);
+  }
+
+  Components fan(const double xi) const
+  {
+    const double r = std::pow(xi * xi / gamma, 1. / (gamma - 1.));
+    return {r, v - expansion(r), 0.};
+  }
+};
+
+/// The pressure between the two waves; zero if they leave a vacuum.
+template <class Side>
+double middle_pressure(const Side &left, const Side &right)
+{
+  if (left.rho == 0. || right.rho == 0.)
+    return 0.;
+  const double unit = std::max(left.pressure, right.pressure);
+  const auto gap = [&](const double log_p) {
+    const double p = unit * std::exp(log_p);
+    return left.v - left.slowdown(p) + right.v - right.slowdown(p);
+  };
+  const double lowest = std::log(1e-290) - std::min(0., std::log(unit));
+  return gap(lowest) <= 0. ? 0. : unit * std::exp(root_between(gap, lowest, 100.));
+}
+
+template <class Side>
+double head_speed(const Side &side, const double p)
+{
+  return p > side.pressure ? side.shock_speed(p) : side.speed(side.pressure);
+}
+
+template <class Side>
+Components state_in_wave(const Side &side, const double p, const double xi)
+{
+  if (xi <= head_speed(side, p))
+    return {side.rho, side.v, side.pressure};
+  if (p < side.pressure && xi < side.speed(p))
+    return side.fan(xi);
+  return {side.density(p), side.v - side.slowdown(p), p};
+}
+
+/// `side_of` maps a primitive state to its side. The middle state is split at `divide`, given the
+/// velocities on its left and right.
+template <class SideOf, class Divide>
+RiemannSolver make_solver(const SideOf &side_of, const Divide &divide)
+{
+  return [=](const Components &left_state, Components right_state) {
+    right_state[1] = -right_state[1];
+    const auto left = side_of(left_state);
+    const auto right = side_of(right_state);
+    const double p = middle_pressure(left, right);
+
+    // A dry side has no wave: the other one reaches to its own edge.
+    const double from_left = left.v - left.slowdown(p);
+    const double from_right = right.slowdown(p) - right.v;
+    const double middle = left.rho == 0.    ? from_right
+                          : right.rho == 0. ? from_left
+                                            : divide(p, from_left, from_right);
+    const auto at = [=, n = left_state.size()](const double xi) {
+      Components w = xi < middle ? state_in_wave(left, p, xi) : state_in_wave(right, p, -xi);
+      w[1] = xi < middle ? w[1] : -w[1];
+      w.resize(n);
+      return w;
+    };
+    return RiemannFan{left.rho == 0. ? middle : head_speed(left, p),
+                      right.rho == 0. ? middle : -head_speed(right, p), at};
+  };
+}
+
+double contact(double /*pressure*/, const double from_left, const double from_right)
+{
+  return 0.5 * (from_left + from_right);
+}
+} // namespace
+
+RiemannSolver euler_riemann_solver(const double gamma)
+{
+  return make_solver(
+      [=](const Components &w) {
+        return IdealGas{{gamma, w[0], w[1], w[2]}};
+      },
+      &contact);
+}
+
+RiemannSolver isentropic_riemann_solver(const double gamma, const double K)
+{
+  const auto side_of = [=](const Components &w) {
+    return IsentropicGas{{gamma, w[0], w[1], K * std::pow(w[0], gamma)}};
+  };
+  return make_solver(side_of, &contact);
+}
+
+RiemannSolver p_system_riemann_solver(const double gamma)
+{
+  const auto divide = [](const double pressure, double /*from_left*/, double /*from_right*/) {
+    if (pressure == 0.)
+      throw InputError("this Riemann problem of the p-system has no solution of positive density");
+    return 0.;
+  };
+  return make_solver([=](const Components &w) { return PSystemSide{gamma, w[0], w[1]}; }, divide);
+}
+
+RiemannSolver acoustic_riemann_solver()
+{
+  return [](const Components &left, const Components &right) {
+    const double rightward = 0.5 * (left[0] + left[1]);
+    const double leftward = 0.5 * (right[0] - right[1]);
+    const Components middle = {rightward + leftward, rightward - leftward};
+    return RiemannFan{-1., 1., [=](const double xi) {
+                        return xi < -1. ? left : xi > 1. ? right : middle;
+                      }};
+  };
+}
+} // namespace ActiveFlux::internal

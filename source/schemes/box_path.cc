@@ -1,0 +1,186 @@
+#include <active_flux/schemes/threads.h>
+#include <active_flux/schemes/tile_plan.h>
+
+#include <atomic>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+template <int dim>
+class BoxPath : public Path<dim>
+{
+  using Plan = TilePlan<dim>;
+  using Shape = TileShape<dim>;
+
+public:
+  explicit BoxPath(const Problem<dim> &problem)
+      : problem(problem), layout(problem.layout), sides(problem),
+        plans(plan_tiles<dim>(layout, sides, positions)), results(plans.size())
+  {
+    // Starting a thread's task costs about as much as a few thousand cell updates.
+    const auto n_useful = static_cast<int>(std::min(plans.size(), 1 + layout.n_cells() / 8192));
+    tiles.assign(std::min(n_threads(), n_useful), Tile<dim>(layout.n_components));
+    if constexpr (dim == 1)
+      extend_widths();
+  }
+
+  const std::vector<Position<dim>> &prescribed_positions() const override { return positions; }
+
+  StageResult advance(const Stage &stage) override
+  {
+    std::atomic<std::size_t> next = 0;
+    run_workers(static_cast<int>(tiles.size()), [&](const int worker) {
+      for (std::size_t t = next++; t < plans.size(); t = next++) {
+        fill(tiles[worker], plans[t], stage);
+        problem.kernel.advance(tiles[worker], stage.dt, stage.bounds);
+        results[t] = collect(tiles[worker], plans[t], stage);
+      }
+    });
+
+    // In a fixed order, so that the number of threads does not change a bit.
+    StageResult total;
+    for (const StageResult &result : results)
+      total.include(result);
+    return total;
+  }
+
+private:
+  void extend_widths()
+  {
+    const int n = layout.box.n_cells(0);
+    for (int i = -Shape::halo; i < n + 1 + Shape::halo; ++i) {
+      const int folded = (i % (2 * n) + 2 * n) % (2 * n);
+      const int cell = folded < n ? folded : sides.is_periodic(0) ? folded - n : 2 * n - 1 - folded;
+      widths.push_back(layout.box.widths[0][cell]);
+      inverse_widths.push_back(1. / widths.back());
+    }
+  }
+
+  static Position<dim> normal_of(const int side)
+  {
+    Position<dim> normal = {};
+    normal[side / 2] = side % 2 == 0 ? -1. : 1.;
+    return normal;
+  }
+
+  void fill(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
+  {
+    tile.size = plan.size;
+    for (int d = 0; d < dim; ++d)
+      tile.cell_size[d] = layout.box.widths[d][0];
+    if constexpr (dim == 1) {
+      const int length = plan.size[0] + 2 * Shape::halo;
+      std::copy_n(&widths[plan.origin[0]], length, tile.widths() - Shape::halo);
+      std::copy_n(&inverse_widths[plan.origin[0]], length, tile.inverse_widths() - Shape::halo);
+    }
+
+    for (const auto &run : plan.inputs) {
+      const auto slice = layout.place(run.first_place);
+      for (int c = 0; c < layout.n_components; ++c)
+        std::copy_n(stage.in + slice[c], run.length,
+                    tile.old_values(run.kind) + run.offset + c * Shape::plane);
+    }
+    sides.apply(plan.rules, tile);
+
+    tile.prescribed_points.clear();
+    tile.exterior_cells.clear();
+    for (const auto &[side, kind, offset, number] : plan.prescribed) {
+      const Components &during = (*stage.during)[number];
+      tile.prescribed_points.push_back(
+          {kind, offset, normal_of(side), during, (*stage.after)[number]});
+      if ((kind | 1 << side / 2) == cell_kind<dim>)
+        tile.exterior_cells.emplace_back(offset - (1 - side % 2) * Shape::stride(side / 2), during);
+    }
+  }
+
+  StageResult collect(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
+  {
+    if (stage.base_weight > 0.)
+      mix_with_base(tile, plan, stage);
+    close_boundary(tile, plan, stage);
+
+    StageResult result;
+    for (const auto &run : plan.outputs) {
+      const auto slice = layout.place(run.first_place);
+      for (int c = 0; c < layout.n_components; ++c)
+        std::copy_n(tile.new_values(run.kind) + run.offset + c * Shape::plane, run.length,
+                    stage.out + slice[c]);
+      if (stage.is_last)
+        result.survey.include(survey_places(problem, stage.out, run.first_place, run.length));
+    }
+    if (tile.has_marks)
+      collect_marks(tile, plan, stage.limited);
+
+    result.outflow.resize(layout.n_components);
+    for (const auto &face : plan.faces)
+      for (int c = 0; c < layout.n_components; ++c)
+        result.outflow[c] +=
+            face.area * tile.fluxes(face.direction)[face.offset + c * Shape::plane];
+    return result;
+  }
+
+  void mix_with_base(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
+  {
+    const double weight = stage.base_weight;
+    for (const auto &run : plan.outputs)
+      for (int c = 0; c < layout.n_components; ++c) {
+        const double *base = stage.base + layout.place(run.first_place)[c];
+        double *values = tile.new_values(run.kind) + run.offset + c * Shape::plane;
+        for (int i = 0; i < run.length; ++i)
+          values[i] += weight * (base[i] - values[i]);
+      }
+  }
+
+  /// Makes the new point values satisfy the boundary conditions.
+  void close_boundary(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
+  {
+    // An evolution operator has needed the prescribed states for its fluxes already.
+    if (problem.scheme.evolution == Evolution::flux_splitting)
+      for (const PrescribedPoint<dim> &point : tile.prescribed_points) {
+        double *values = tile.new_values(point.kind) + point.offset;
+        const typename Layout<dim>::Slice slice = {0, Shape::plane};
+        layout.write(values, slice,
+                     problem.kernel.impose(layout.read(values, slice), point.full, point.normal,
+                                           stage.bounds));
+      }
+    for (const auto &point : plan.walls)
+      for (int c = 0; c < layout.n_components; ++c)
+        if (sides.wall_parity(point.side / 2, c) < 0.)
+          tile.new_values(point.kind)[point.offset + c * Shape::plane] = 0.;
+  }
+
+  static void collect_marks(Tile<dim> &tile, const Plan &plan, char *limited)
+  {
+    for (const auto &run : plan.outputs)
+      if (run.kind != cell_kind<dim>) {
+        const double *marks = tile.marks(run.kind) + run.offset;
+        for (int i = 0; i < run.length; ++i)
+          if (marks[i] > 0.)
+            limited[run.first_place + i] = 1;
+      }
+    for (int kind = 0; kind < cell_kind<dim>; ++kind)
+      std::fill_n(tile.marks(kind) - Shape::origin, Shape::plane, 0.);
+    tile.has_marks = false;
+  }
+
+  Problem<dim> problem;
+  const Layout<dim> &layout;
+  BoxSides<dim> sides;
+  std::vector<Position<dim>> positions;
+  std::vector<Plan> plans;
+  std::vector<StageResult> results;
+  std::vector<Tile<dim>> tiles;               ///< One for each thread.
+  std::vector<double> widths, inverse_widths; ///< In 1D, of the cells and their halo.
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<Path<dim>> make_box_path(const Problem<dim> &problem)
+{
+  return std::make_unique<BoxPath<dim>>(problem);
+}
+
+template std::unique_ptr<Path<1>> make_box_path(const Problem<1> &);
+template std::unique_ptr<Path<2>> make_box_path(const Problem<2> &);
+} // namespace ActiveFlux::internal

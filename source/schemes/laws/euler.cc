@@ -1,0 +1,14 @@
+#include <active_flux/equations/euler.h>
+#include <active_flux/schemes/laws.h>
+#include <active_flux/schemes/make_law.h>
+
+namespace ActiveFlux::Laws
+{
+template <int dim>
+Pointer<dim> euler(const double gamma)
+{
+  return make_law(Euler<dim>(gamma));
+}
+
+template Pointer<1> euler<1>(double);
+} // namespace ActiveFlux::Laws

@@ -1,0 +1,89 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/simulation/input/text.h>
+#include <active_flux/simulation/output/summary.h>
+
+#include <boost/format.hpp>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+double ratio(const double a, const double b)
+{
+  return b > 0. ? a / b : 0.;
+}
+
+double limited_share(const History &history)
+{
+  return ratio(static_cast<double>(history.limited_points),
+               static_cast<double>(history.point_updates));
+}
+
+std::string json_string(const std::string &name)
+{
+  std::string result = "\"";
+  for (const unsigned char c : name)
+    result += c < 0x20 || c == '"' || c == '\\' ? (boost::format("\\u%04x") % int{c}).str()
+                                                : std::string(1, static_cast<char>(c));
+  return result + '"';
+}
+
+std::string json_number(const double x)
+{
+  return std::isfinite(x) ? exact_text(x) : "null";
+}
+
+std::string json_object(const std::vector<std::string> &names, const Components &values)
+{
+  std::string result;
+  for (std::size_t c = 0; c < names.size(); ++c)
+    result += text(c == 0 ? "{" : ", ", json_string(names[c]), ": ", json_number(values[c]));
+  return result + '}';
+}
+} // namespace
+
+void print(std::ostream &stream, const Summary &s)
+{
+  using boost::format;
+  stream << format("Reached t = %g in %d steps on %d cells.\n") % s.final_time % s.history.steps %
+                s.cells
+         << format("Stepping took %.3g s: %.3g million cell updates per second.\n") %
+                s.stepping_seconds %
+                ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
+         << format("The safeguard limited %.3g%% of the points and retried %d steps.\n\n") %
+                (100. * limited_share(s.history)) % s.history.retries;
+
+  stream << format("%-14s %20s") % "" % "conservation error";
+  if (s.errors)
+    stream << format(" %20s %20s") % "L1 error, averages" % "L1 error, points";
+  stream << '\n';
+  for (std::size_t c = 0; c < s.names.size(); ++c) {
+    stream << format("%-14s %20.1e") % s.names[c] % s.conservation_errors[c];
+    if (s.errors)
+      stream << format(" %20.4e %20.4e") % s.errors->averages[c] % s.errors->points[c];
+    stream << '\n';
+  }
+}
+
+void write_json(std::ostream &file, const Summary &s)
+{
+  file << "{\n  \"status\": " << json_string(s.status);
+  const auto entry = [&](const std::string &key, const auto &value) {
+    file << ",\n  " << json_string(key) << ": " << value;
+  };
+  entry("final_time", json_number(s.final_time));
+  entry("steps", s.history.steps);
+  entry("retried_steps", s.history.retries);
+  entry("cells", s.cells);
+  entry("cell_updates", s.history.cell_updates);
+  entry("stepping_seconds", json_number(s.stepping_seconds));
+  entry("limited_share", json_number(limited_share(s.history)));
+  entry("totals", json_object(s.names, s.totals));
+  entry("conservation_errors", json_object(s.names, s.conservation_errors));
+  if (s.errors) {
+    entry("average_errors", json_object(s.names, s.errors->averages));
+    entry("point_errors", json_object(s.names, s.errors->points));
+  }
+  file << "\n}\n";
+}
+} // namespace ActiveFlux::internal

@@ -1,0 +1,128 @@
+#include <active_flux/simulation/output/tables.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <charconv>
+#include <numeric>
+#include <ostream>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Quotes a name if need be, and keeps a spreadsheet from taking it for a formula.
+std::string csv_field(std::string name)
+{
+  if (name.find_first_of("=+-@\t\r") == 0)
+    name.insert(0, "'");
+  if (name.find_first_of(",\"\r\n") == std::string::npos)
+    return name;
+  return '"' + boost::replace_all_copy(name, "\"", "\"\"") + '"';
+}
+
+/// Writes states, sorted by x and then y. `volumes` may be empty.
+template <int dim>
+void write_states(std::ostream &file, const ConservationLaw<dim> &law,
+                  const std::vector<Position<dim>> &positions, const std::vector<double> &volumes,
+                  const std::function<Components(std::size_t)> &state)
+{
+  const Columns<dim> columns(law);
+  std::vector<std::string> names = {"x", "y"};
+  names.resize(dim);
+  if (!volumes.empty())
+    names.emplace_back("volume");
+  for (const Component &component : columns.components)
+    names.push_back(component.name);
+
+  std::vector<std::size_t> order(positions.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](const std::size_t a, const std::size_t b) { return positions[a] < positions[b]; });
+  write_csv(file, names, order.size(), [&](const std::size_t row) {
+    const std::size_t i = order[row];
+    std::vector<double> values = columns.values(state(i));
+    if (!volumes.empty())
+      values.insert(values.begin(), volumes[i]);
+    values.insert(values.begin(), positions[i].begin(), positions[i].end());
+    return values;
+  });
+}
+} // namespace
+
+template <int dim>
+Columns<dim>::Columns(const ConservationLaw<dim> &law)
+    : components(components_of(law.conserved_variables(), dim)), law(law)
+{
+  const std::vector<Component> primitive = components_of(law.primitive_variables(), dim);
+  for (int c = 0; c < law.n_components(); ++c)
+    if (std::none_of(components.begin(), components.end(),
+                     [&](const Component &other) { return other.name == primitive[c].name; })) {
+      components.push_back(primitive[c]);
+      derived.push_back(c);
+    }
+}
+
+template <int dim>
+std::vector<double> Columns<dim>::values(const Components &conserved) const
+{
+  std::vector<double> result;
+  result.reserve(components.size() + dim + 1);
+  result.assign(conserved.begin(), conserved.end());
+  const Components primitive = law.to_primitive(conserved);
+  for (const int c : derived)
+    result.push_back(primitive[c]);
+  return result;
+}
+
+void write_csv(std::ostream &file, const std::vector<std::string> &names, const std::size_t n_rows,
+               const std::function<std::vector<double>(std::size_t)> &row)
+{
+  for (std::size_t i = 0; i < names.size(); ++i)
+    file << csv_field(names[i]) << (i + 1 < names.size() ? ',' : '\n');
+  std::vector<char> line(32 * names.size());
+  for (std::size_t r = 0; r < n_rows; ++r) {
+    char *end = line.data();
+    for (const double x : row(r)) {
+      end = std::to_chars(end, end + 31, x, std::chars_format::scientific, 16).ptr;
+      *end++ = ',';
+    }
+    end[-1] = '\n';
+    file.write(line.data(), end - line.data());
+  }
+}
+
+template <int dim>
+void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
+                  const ConservationLaw<dim> &law, const double *state)
+{
+  directory.write("averages.csv", [&](std::ostream &file) {
+    write_states<dim>(file, law, layout.centres, layout.volumes,
+                      [&](const std::size_t k) { return layout.read(state, layout.average(k)); });
+  });
+  directory.write("points.csv", [&](std::ostream &file) {
+    write_states<dim>(file, law, layout.points, {},
+                      [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
+  });
+}
+
+void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
+                       const ConservationLaw<1> &law, const Field<1> &exact)
+{
+  constexpr int n = 4000;
+  const std::vector<double> &lines = layout.box.lines[0];
+  std::vector<Position<1>> positions(n);
+  for (int i = 0; i < n; ++i)
+    positions[i] = {lines.front() + (lines.back() - lines.front()) * (i + 0.5) / n};
+  directory.write("exact.csv", [&](std::ostream &file) {
+    write_states<1>(file, law, positions, {},
+                    [&](const std::size_t i) { return exact(positions[i]); });
+  });
+}
+
+template class Columns<1>;
+template class Columns<2>;
+template void write_tables(OutputDirectory &, const Layout<1> &, const ConservationLaw<1> &,
+                           const double *);
+template void write_tables(OutputDirectory &, const Layout<2> &, const ConservationLaw<2> &,
+                           const double *);
+} // namespace ActiveFlux::internal

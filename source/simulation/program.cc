@@ -1,0 +1,120 @@
+#include <active_flux/simulation/program.h>
+#include <active_flux/simulation/studies.h>
+
+#include <deal.II/base/exceptions.h>
+#include <deal.II/base/multithread_info.h>
+
+#include <boost/program_options.hpp>
+
+#include <iostream>
+
+namespace ActiveFlux
+{
+namespace
+{
+namespace po = boost::program_options;
+using namespace internal;
+
+po::options_description describe_options()
+{
+  po::options_description options("Options", 100);
+  const auto add = [&](const char *name, auto *value, const char *value_name, const char *help) {
+    options.add_options()(name, value->value_name(value_name), help);
+  };
+  add("set", po::value<std::vector<std::string>>(), "\"Mesh/Cells=400\"",
+      "override one parameter; may be repeated");
+  add("threads", po::value<int>(), "N", "threads per rank (default: the available cores)");
+  add("convergence", po::value<int>(), "LEVELS",
+      "run on this many successively halved meshes and print errors and orders");
+  options.add_options()("print-parameters",
+                        "print all parameters, with the values of FILE if given")(
+      "help,h", "print this help")("version", "print the version");
+  return options;
+}
+
+po::variables_map read_command_line(const int argc, char **argv)
+{
+  po::options_description options = describe_options();
+  options.add_options()("file", po::value<std::string>());
+  po::variables_map given;
+  try {
+    po::store(
+        po::command_line_parser(argc, argv)
+            .options(options)
+            .positional(po::positional_options_description().add("file", 1))
+            .style(po::command_line_style::default_style & ~po::command_line_style::allow_guessing)
+            .run(),
+        given);
+  } catch (const po::error &error) {
+    throw InputError(text(error.what(), "; see --help"));
+  }
+  return given;
+}
+
+int count_of(const po::variables_map &given, const std::string &option, const int highest)
+{
+  if (given.count(option) == 0)
+    return 0;
+  const int count = given[option].as<int>();
+  if (count < 1 || count > highest)
+    throw InputError(text("--", option, " must be from 1 to ", highest, ", but is ", count));
+  return count;
+}
+
+void run(const po::variables_map &given, Parameters &parameters)
+{
+  if (given.count("help") > 0) {
+    std::cout << "Usage: active-flux FILE [options]\n"
+                 "Solves the conservation law that a .prm or .json parameter file describes.\n\n"
+              << describe_options() << "\nExit status: 0 done, 1 the run failed, 2 bad input.\n";
+    return;
+  }
+  if (given.count("version") > 0) {
+    std::cout << "active-flux " ACTIVE_FLUX_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ")\n";
+    return;
+  }
+
+  if (given.count("file") > 0)
+    parameters.table.apply(read_assignments(given["file"].as<std::string>()));
+  if (given.count("set") > 0)
+    for (const std::string &argument : given["set"].as<std::vector<std::string>>())
+      parameters.table.apply({read_override(argument)});
+  if (given.count("print-parameters") > 0) {
+    std::cout << parameters.table.print(true);
+    return;
+  }
+  if (given.count("file") == 0)
+    throw InputError("no parameter file is given; see --help");
+
+  if (const int threads = count_of(given, "threads", 4096); threads > 0)
+    dealii::MultithreadInfo::set_thread_limit(threads);
+  carry_out(parameters, {count_of(given, "convergence", 30)});
+}
+
+int fail(const int status, const std::string &message)
+{
+  std::cout.flush();
+  std::cerr << "active-flux: error: " << message << std::endl;
+  return status;
+}
+} // namespace
+
+int run_program(const int argc, char **argv)
+{
+  Parameters parameters;
+  try {
+    run(read_command_line(argc, argv), parameters);
+    return 0;
+  } catch (const InputError &error) {
+    return fail(2, parameters.table.explain(error));
+  } catch (const dealii::ExceptionBase &error) {
+    std::ostringstream report; // what() would add a stack trace.
+    error.print_info(report);
+    return fail(1, report.str());
+  } catch (const std::bad_alloc &) {
+    return fail(1, "out of memory");
+  } catch (const std::exception &error) {
+    return fail(1, error.what());
+  }
+}
+} // namespace ActiveFlux

@@ -1,0 +1,147 @@
+#include <active_flux/simulation/exact_solution.h>
+#include <active_flux/simulation/input/expression.h>
+#include <active_flux/simulation/setup.h>
+
+#include <boost/algorithm/string/join.hpp>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// An expression in space and time, with the constants of its subsection.
+template <int dim>
+TimeField<dim> parse(const Parameters &parameters, const std::string &path,
+                     const FunctionParameters &function, const std::vector<Component> &components)
+{
+  const Constants shared = blaming("Initial condition/Function constants", [&] {
+    return to_constants(parameters.initial_condition.constants);
+  });
+  const Constants constants = blaming(path.substr(0, path.find('/')) + "/Function constants",
+                                      [&] { return to_constants(function.constants, shared); });
+  using Names = std::vector<std::string>;
+  const Expression expression = blaming(path, [&] {
+    return Expression(function.expression, dim == 1 ? Names{"x", "t"} : Names{"x", "t", "y"},
+                      constants);
+  });
+
+  if (expression.n_components() != static_cast<int>(components.size())) {
+    Names names;
+    for (const Component &component : components)
+      names.push_back(component.name);
+    throw InputError(text("expected ", names.size(),
+                          names.size() > 1 ? " components" : " component", " (",
+                          boost::join(names, "; "), "), but found ", expression.n_components()),
+                     path);
+  }
+  return [expression](const Position<dim> &x, const double t) {
+    return expression({x[0], t, x[dim - 1]});
+  };
+}
+
+/// The jump that stands in for missing initial data.
+std::string default_jump(const std::vector<Component> &components)
+{
+  std::string formulas = "if(x<0.5, 1, 0.125)";
+  for (std::size_t c = 1; c < components.size(); ++c)
+    formulas += components[c].variable.kind == Variable::vector ? "; 0" : "; if(x<0.5, 1, 0.1)";
+  return formulas;
+}
+
+/// Converts primitive data, and refuses those that are not admissible.
+template <int dim>
+TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law,
+                          const TimeField<dim> &primitive, const std::string &path)
+{
+  return [=](const Position<dim> &x, const double t) {
+    const Components w = primitive(x, t);
+    Components q = law->to_conserved(w);
+    if (law->is_admissible(q))
+      return q;
+    const std::string fault =
+        text(fault_of(*law, w), " at ", describe(x), " (", describe(*law, w), ")");
+    if (t > 0.)
+      throw RunError(text("at t = ", t, ", in the prescribed state, ", fault));
+    throw InputError(fault, path);
+  };
+}
+
+template <int dim>
+Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &equation,
+                             const Boundaries<dim> &boundaries, const Field<dim> &data)
+{
+  if (parameters.end_time == 0.)
+    return data;
+  BoxProblem<dim> problem = {*equation.law,
+                             data,
+                             per_direction<dim>(parameters.mesh.lower_corner, "Mesh/Lower corner"),
+                             per_direction<dim>(parameters.mesh.upper_corner, "Mesh/Upper corner"),
+                             {}};
+  for (int side = 0; side < 2 * dim; ++side) {
+    problem.sides[side] = boundaries.kind_of(side);
+    if (problem.sides[side] == BoundaryKind::prescribed)
+      throw InputError("a boundary is prescribed");
+  }
+  if (equation.law->abilities().is_scalar_law)
+    return solve_scalar_law(problem, parameters.end_time);
+  if constexpr (dim == 1)
+    if (equation.riemann_solver)
+      return solve_riemann_problems(problem, equation.riemann_solver, parameters.end_time);
+  throw InputError("there is none for this equation");
+}
+} // namespace
+
+template <int dim>
+Setup<dim>::Setup(const Parameters &parameters)
+{
+  const NamedLaw<dim> equation = find_law<dim>(parameters.equation);
+  law = equation.law;
+  scheme = resolve(parameters.scheme, law->abilities());
+  const std::vector<Component> components = components_of(law->primitive_variables(), dim);
+  const auto at_time = [](const TimeField<dim> &f, const double t) -> Field<dim> {
+    return [=](const Position<dim> &x) { return f(x, t); };
+  };
+
+  const std::string initial_path = "Initial condition/Function expression";
+  FunctionParameters initial = parameters.initial_condition;
+  if (initial.expression.empty())
+    initial.expression = default_jump(components);
+  const TimeField<dim> data = parse<dim>(parameters, initial_path, initial, components);
+  initial_state = at_time(admissible(law, data, initial_path), 0.);
+
+  boundaries = {parameters.boundary.default_kind, parameters.boundary.conditions};
+  if (const std::string path = "Boundary/Function expression";
+      !parameters.boundary.state.expression.empty())
+    boundaries.prescribed_state =
+        admissible(law, parse<dim>(parameters, path, parameters.boundary.state, components), path);
+
+  using Solver = ExactSolutionParameters::Solver;
+  const ExactSolutionParameters &exact = parameters.exact_solution;
+  Field<dim> primitive;
+  if (!exact.state.expression.empty())
+    primitive = at_time(
+        parse<dim>(parameters, "Exact solution/Function expression", exact.state, components),
+        parameters.end_time);
+  else if (exact.solver != Solver::none)
+    try {
+      primitive = built_in_solution<dim>(parameters, equation, boundaries, at_time(data, 0.));
+    } catch (const InputError &error) {
+      if (exact.solver == Solver::built_in && error.parameter.empty())
+        throw InputError(text("no built-in solver applies: ", error.what()),
+                         "Exact solution/Solver");
+      if (!error.parameter.empty())
+        throw;
+    }
+  if (primitive)
+    exact_state = [law = law, primitive](const Position<dim> &x) {
+      return law->to_conserved(primitive(x));
+    };
+
+  in_region = [](const Position<dim> &) { return true; };
+  if (!exact.region.empty())
+    in_region = [f = parse<dim>(parameters, "Exact solution/Region",
+                                {exact.state.constants, exact.region}, {{"condition", {}, -1}})](
+                    const Position<dim> &x) { return f(x, 0.)[0] != 0.; };
+}
+
+template struct Setup<1>;
+} // namespace ActiveFlux::internal
