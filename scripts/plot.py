@@ -1,17 +1,23 @@
 """Draws the solution, over the exact one, or the convergence study in an output directory."""
 
 import argparse
+import base64
 import csv
 import json
+import re
 import sys
+import zlib
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 Table = dict[str, Any]
-GEOMETRY = ("x", "y", "volume")
+GEOMETRY = ("x", "y", "volume", "corners")
 
 
 def read_table(path: Path) -> Table:
@@ -45,6 +51,50 @@ def draw_line(directory: Path, averages: Table, names: list[str]) -> Figure:
     return figure
 
 
+def read_array(node: ElementTree.Element) -> Any:
+    """An array of a VTU file as deal.II writes it: one block, compressed, in base64."""
+    text = (node.text or "").strip()
+    data = zlib.decompress(base64.b64decode(text[24:])) if len(text) > 24 else b""
+    values = np.frombuffer(data, dtype=node.attrib["type"].lower())
+    return values.reshape(-1, int(node.get("NumberOfComponents", 1)))
+
+
+def read_cells(directory: Path) -> Table:
+    """The corners and the averages of the cells in the last 2D snapshot."""
+    snapshots = ElementTree.parse(directory / "solution.pvd").findall(".//DataSet")
+    path = directory / snapshots[-1].attrib["file"]
+    pieces = [path]
+    if path.suffix == ".pvtu":
+        pieces = [directory / p.attrib["Source"] for p in ElementTree.parse(path).iter("Piece")]
+    parts: dict[str, list[Any]] = {}
+    for piece in map(ElementTree.parse, pieces):
+        for node in piece.findall(".//Points/DataArray"):
+            corners = read_array(node).reshape(-1, 9, 3)[:, [0, 2, 8, 6], :2]
+            parts.setdefault("corners", []).append(corners)
+        for node in piece.findall(".//PointData/DataArray"):
+            name, values = node.attrib["Name"], read_array(node)[::9]
+            if name.endswith("_average") or name == "limited":
+                for column, suffix in zip(values.T, ["_x", "_y"] if values.shape[1] > 1 else [""]):
+                    parts.setdefault(name.removesuffix("_average") + suffix, []).append(column)
+    return {name: np.concatenate(arrays) for name, arrays in parts.items()}
+
+
+def draw_plane(cells: Table, names: list[str], logarithmic: bool, mesh: bool) -> Figure:
+    corners = cells["corners"]
+    lower, upper = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
+    aspect = np.clip((upper[1] - lower[1]) / (upper[0] - lower[0]), 0.2, 3)
+    width = 5 / aspect**0.5
+    figure = Figure(figsize=(len(names) * (width + 1.4), width * aspect + 1), layout="constrained")
+    for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names):
+        picture = PolyCollection(corners, array=cells[name], antialiased=mesh, cmap="turbo",
+                                 norm=LogNorm() if logarithmic else None,
+                                 edgecolors="black" if mesh else "none", linewidths=0.1)
+        axes.add_collection(picture)
+        axes.set(xlim=(lower[0], upper[0]), ylim=(lower[1], upper[1]), title=name, aspect="equal")
+        figure.colorbar(picture, ax=axes, shrink=0.85)
+    return figure
+
+
 def draw_convergence(table: Table) -> Figure:
     figure = Figure(figsize=(6, 4.5), layout="constrained")
     axes = figure.subplots()
@@ -61,13 +111,21 @@ def draw_convergence(table: Table) -> Figure:
     return figure
 
 
-def draw(directory: Path, wanted: list[str]) -> Figure:
+def draw(directory: Path, options: argparse.Namespace) -> Figure:
     if (directory / "convergence.csv").exists():
         return draw_convergence(read_table(directory / "convergence.csv"))
-    if not (directory / "averages.csv").exists():
-        sys.exit(f"plot: {directory} holds no averages.csv; is Output/Tables on?")
-    averages = read_table(directory / "averages.csv")
-    figure = draw_line(directory, averages, variables_to_show(averages, wanted))
+    if re.search(r"Dimension *= *2", (directory / "parameters.prm").read_text(encoding="utf-8")):
+        if not (directory / "solution.pvd").exists():
+            sys.exit(f"plot: {directory} holds no solution.pvd; is Output/VTU on?")
+        cells = read_cells(directory)
+        names = variables_to_show(cells, options.variable)
+        scalars = [name for name in names if not name.endswith(("_x", "_y"))]
+        figure = draw_plane(cells, options.variable or scalars[:1], options.log, options.mesh)
+    else:
+        if not (directory / "averages.csv").exists():
+            sys.exit(f"plot: {directory} holds no averages.csv; is Output/Tables on?")
+        averages = read_table(directory / "averages.csv")
+        figure = draw_line(directory, averages, variables_to_show(averages, options.variable))
     if (directory / "summary.json").exists():
         summary = json.loads((directory / "summary.json").read_text(encoding="utf-8"))
         figure.suptitle(f"t = {summary['final_time']:g}, {summary['cells']} cells", size="medium")
@@ -79,10 +137,12 @@ def main() -> None:
     parser.add_argument("directory", type=Path, metavar="OUTPUT_DIR")
     parser.add_argument("-o", "--output", type=Path, help="default: OUTPUT_DIR/plot.png")
     parser.add_argument("--variable", action="append", default=[], help="may be repeated")
+    parser.add_argument("--log", action="store_true", help="in 2D, a logarithmic colour scale")
+    parser.add_argument("--mesh", action="store_true", help="in 2D, draw the edges of the cells")
     arguments = parser.parse_args()
     output = arguments.output or arguments.directory / "plot.png"
     try:
-        draw(arguments.directory, arguments.variable).savefig(output, dpi=110)
+        draw(arguments.directory, arguments).savefig(output, dpi=110)
     except (OSError, ValueError) as error:
         sys.exit(f"plot: {error}")
     print(output)

@@ -33,7 +33,7 @@ public:
     run_workers(static_cast<int>(tiles.size()), [&](const int worker) {
       for (std::size_t t = next++; t < plans.size(); t = next++) {
         fill(tiles[worker], plans[t], stage);
-        problem.kernel.advance(tiles[worker], stage.dt, stage.bounds);
+        problem.kernel.advance(tiles[worker], stage.dt, stage.limits);
         results[t] = collect(tiles[worker], plans[t], stage);
       }
     });
@@ -84,13 +84,13 @@ private:
     sides.apply(plan.rules, tile);
 
     tile.prescribed_points.clear();
-    tile.exterior_cells.clear();
-    for (const auto &[side, kind, offset, number] : plan.prescribed) {
-      const Components &during = (*stage.during)[number];
+    for (const auto &[side, kind, offset, number] : plan.prescribed)
       tile.prescribed_points.push_back(
-          {kind, offset, normal_of(side), during, (*stage.after)[number]});
-      if ((kind | 1 << side / 2) == cell_kind<dim>)
-        tile.exterior_cells.emplace_back(offset - (1 - side % 2) * Shape::stride(side / 2), during);
+          {kind, offset, normal_of(side), (*stage.during)[number], (*stage.after)[number]});
+    tile.boundary_faces.clear();
+    for (auto [face, number] : plan.boundary_faces) {
+      face.prescribed = number ? &(*stage.during)[*number] : nullptr;
+      tile.boundary_faces.push_back(face);
     }
   }
 
@@ -135,14 +135,14 @@ private:
   /// Makes the new point values satisfy the boundary conditions.
   void close_boundary(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
   {
-    // An evolution operator has needed the prescribed states for its fluxes already.
-    if (problem.scheme.evolution == Evolution::flux_splitting)
+    // A 1D evolution operator has needed the prescribed states for its fluxes already.
+    if (dim > 1 || problem.scheme.evolution == Evolution::flux_splitting)
       for (const PrescribedPoint<dim> &point : tile.prescribed_points) {
         double *values = tile.new_values(point.kind) + point.offset;
         const typename Layout<dim>::Slice slice = {0, Shape::plane};
         layout.write(values, slice,
                      problem.kernel.impose(layout.read(values, slice), point.full, point.normal,
-                                           stage.bounds));
+                                           stage.limits));
       }
     for (const auto &point : plan.walls)
       for (int c = 0; c < layout.n_components; ++c)

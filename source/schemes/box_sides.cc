@@ -16,7 +16,7 @@ int modulo(const int i, const int n)
 template <int dim>
 BoxSides<dim>::BoxSides(const Problem<dim> &problem)
     : box(problem.layout.box),
-      mirrors_outflow(problem.scheme.evolution == Evolution::flux_splitting)
+      mirrors_outflow(dim > 1 || problem.scheme.evolution == Evolution::flux_splitting)
 {
   const int n = problem.law.n_components();
   parities.fill(Components(n, 1.));
@@ -37,8 +37,11 @@ BoxSides<dim>::BoxSides(const Problem<dim> &problem)
       throw InputError(text("periodicity is one-sided: the ", d == 0 ? "left" : "bottom", " and ",
                             d == 0 ? "right" : "top", " sides must both be periodic, or neither"),
                        "Boundary");
-    if (has_wall)
+    if (has_wall) {
       parities[n_uniform_parities + d] = wall_parities(problem.law, d);
+      for (int c = 0; c < n; ++c)
+        parities[n_uniform_parities + dim + d][c] = 0.5 * (1. + wall_parity(d, c));
+    }
   }
 }
 
@@ -89,7 +92,10 @@ auto BoxSides<dim>::rule_for(const int side, const int distance, const int trans
   rule.anchor = anchor;
   rule.anchor_spread = dim == 2 && rule.kind == cell_kind<dim> ? TileShape<dim>::stride(1 - d) : 0;
 
-  if (here == BoundaryKind::wall) {
+  if (distance == 0) {
+    // A point on a wall lies on the jump between the data and their image, and takes the mean.
+    rule.parity = n_uniform_parities + dim + d;
+  } else if (here == BoundaryKind::wall) {
     rule.parity = n_uniform_parities + d;
   } else if (here == BoundaryKind::prescribed) {
     // A reflection through the boundary value continues the slope.
@@ -122,10 +128,11 @@ auto BoxSides<dim>::rules_for(const Index<dim> &origin, const Index<dim> &size) 
   // one side are mirrored again at the other, so the distance is the outer loop.
   std::vector<Rule> rules;
   for (int d = 0; d < dim; ++d)
-    for (int distance = 1; distance <= 2 * halo; ++distance)
+    for (int distance = 0; distance <= 2 * halo; ++distance)
       for_each_point(begin, end, [&](const int side, const int kind, const Index<dim> &index) {
         const int reached = index[d] + (side % 2 == 0 ? -(distance + 1) / 2 : distance / 2);
-        if (side / 2 == d && begin[d] <= reached && reached < end[d])
+        if (side / 2 == d && begin[d] <= reached && reached < end[d] &&
+            (distance > 0 || condition(side, kind, index) == BoundaryKind::wall))
           rules.push_back(rule_for(side, distance, kind, index, origin));
       });
   return rules;

@@ -37,7 +37,8 @@ public:
       : layout(layout), law(std::move(the_law)), boundaries(std::move(the_boundaries)),
         scheme(resolve(choices, law->abilities())), history(std::move(history)),
         limited(layout.n_points(), 0),
-        kernel(law->make_kernel(scheme)), problem{layout, *law, boundaries, scheme, *kernel},
+        kernel(law->make_kernel(scheme)), problem{layout, *law,    boundaries,
+                                                  scheme, *kernel, Speeds::along_axes},
         path(make_box_path(problem)), rules(stage_rules(scheme.evolution)),
         length(layout.box.shortest_edge() / (dim == 1 ? 1. : 2.)),
         has_bounds(scheme.safeguard && law->abilities().is_scalar_law)
@@ -104,7 +105,7 @@ private:
         throw RunError(text("at t = ", time, ", the time step has collapsed to ", dt,
                             ": the largest wave speed is ", speed_of(survey)));
 
-      const StageResult result = try_step(current, next, time, dt);
+      const StageResult result = try_step(current, next, survey, time, dt);
       const double shorter = judge(survey, result.survey, dt);
       if (shorter >= dt) {
         record(result, dt);
@@ -114,13 +115,21 @@ private:
       if (!scheme.safeguard || attempt == max_attempts)
         throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
                             describe_fault(next, result.survey)));
-      dt = shorter;
+      if (result.survey.is_sound() || guards_everywhere())
+        dt = shorter;
+      else
+        history.wary_until = history.steps + wary_steps;
     }
   }
 
+  /// Smooth flow rarely leaves the admissible states of a system, so the safeguard attends to it
+  /// only for some steps after it has.
+  bool guards_everywhere() const { return has_bounds || history.steps < history.wary_until; }
+  static constexpr int wary_steps = 32;
+
   double speed_of(const Survey &survey) const
   {
-    return has_bounds ? kernel->max_speed(survey.range) : survey.max_speed;
+    return has_bounds ? kernel->max_speed(survey.range, problem.speeds) : survey.max_speed;
   }
 
   double cfl_step(const Survey &survey) const { return *scheme.cfl * length / speed_of(survey); }
@@ -143,7 +152,8 @@ private:
     return dt;
   }
 
-  StageResult try_step(const double *current, double *next, const double time, const double dt)
+  StageResult try_step(const double *current, double *next, Survey survey, const double time,
+                       const double dt)
   {
     if (scheme.safeguard)
       std::fill(limited.begin(), limited.end(), 0);
@@ -151,12 +161,15 @@ private:
     const double *in = current;
     for (std::size_t s = 0; s < rules.size(); ++s) {
       const StageRule &rule = rules[s];
-      history.bounds.include(load_prescribed(time + rule.flux_time * dt, during).range);
-      history.bounds.include(load_prescribed(time + rule.end_time * dt, after).range);
+      Survey boundary = load_prescribed(time + rule.flux_time * dt, during);
+      boundary.include(load_prescribed(time + rule.end_time * dt, after));
+      history.bounds.include(boundary.range);
+      survey.include(boundary);
+      const Limits limits = {history.bounds, speed_of(survey), guards_everywhere()};
       double *out = s % 2 == 0 ? next : buffers[1].data();
       const StageResult result =
-          path->advance({in, current, rule.base_weight, out, dt, history.bounds,
-                         s + 1 == rules.size(), limited.data(), &during, &after});
+          path->advance({in, current, rule.base_weight, out, dt, limits, s + 1 == rules.size(),
+                         limited.data(), &during, &after});
       total.survey = result.survey;
       for (int c = 0; c < layout.n_components; ++c)
         total.outflow[c] = (1. - rule.base_weight) * (total.outflow[c] + result.outflow[c]);
@@ -206,7 +219,7 @@ private:
       if (static_cast<int>(q.size()) != layout.n_components)
         throw InputError(
             text("the prescribed state has ", q.size(), " components, not ", layout.n_components));
-      survey.include(kernel->survey({q.begin(), 1, 0, 1}, true));
+      survey.include(kernel->survey({q.begin(), 1, 0, 1}, problem.speeds));
       if (!survey.is_sound())
         throw RunError(text("at t = ", time, ", in the prescribed state, ", describe_fault(q, x)));
     }

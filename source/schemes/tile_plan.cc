@@ -42,8 +42,20 @@ public:
 
     sides.for_each_point(halo_begin, halo_end, [&](int side, int kind, const Index<dim> &index) {
       const auto source = sides.wrap(kind, index);
-      if (source && sides.condition(side, kind, index) == BoundaryKind::prescribed)
-        plan.prescribed.push_back({side, kind, offset(plan, index), prescribe(kind, *source)});
+      const BoundaryKind condition = sides.condition(side, kind, index);
+      const int at = offset(plan, index);
+      std::optional<std::size_t> number;
+      if (source && condition == BoundaryKind::prescribed)
+        plan.prescribed.push_back({side, kind, at, *(number = prescribe(kind, *source))});
+
+      const int d = side / 2;
+      if ((kind | 1 << d) == cell_kind<dim> && index[d] > halo_begin[d] &&
+          index[d] + 1 < halo_end[d]) {
+        const int below = at - Shape::stride(d);
+        plan.boundary_faces.emplace_back(
+            BoundaryFace{kind, at, side % 2 == 0 ? at : below, side % 2 == 0 ? below : at, nullptr},
+            number);
+      }
     });
     sides.for_each_point(begin, end, [&](int side, int kind, const Index<dim> &index) {
       if (exists(kind, index))

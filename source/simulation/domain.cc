@@ -95,6 +95,17 @@ Domain<dim>::Domain(const Parameters &parameters, const Setup<dim> &setup,
   const int n_components = setup.law->n_components();
   check_mesh_size<dim>(parameters.mesh, n_components, extra_refinements);
   make_box(mesh, parameters.mesh, parameters.mesh.global_refinements + extra_refinements);
+  if (setup.relabel)
+    for (const auto &face : mesh.active_cell_iterators())
+      for (const auto &f : face->face_iterators())
+        if (f->at_boundary())
+          f->set_boundary_id(setup.relabel({[&] {
+                                             Position<dim> x;
+                                             for (int d = 0; d < dim; ++d)
+                                               x[d] = f->center()[d];
+                                             return x;
+                                           }()},
+                                           f->boundary_id()));
   check_boundary_ids(mesh, setup.boundaries);
   for (int d = 0; d < dim; ++d)
     periodic[d] = setup.boundaries.kind_of(2 * d) == BoundaryKind::periodic;
@@ -112,5 +123,7 @@ Range Domain<dim>::sample(const Field<dim> &field, double *target) const
 }
 
 template struct Domain<1>;
+template struct Domain<2>;
 template void check_mesh_size<1>(const MeshParameters &, int, int);
+template void check_mesh_size<2>(const MeshParameters &, int, int);
 } // namespace ActiveFlux::internal

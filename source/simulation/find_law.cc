@@ -1,12 +1,21 @@
 #include <active_flux/schemes/laws.h>
+#include <active_flux/simulation/input/expression.h>
+#include <active_flux/simulation/input/text.h>
 #include <active_flux/simulation/setup.h>
 
 namespace ActiveFlux::internal
 {
 template <int dim>
-NamedLaw<dim> find_law(const EquationParameters &p)
+NamedLaw<dim> find_law(const EquationParameters &p, const Constants &constants)
 {
   using Law = NamedLaw<dim>;
+  const auto scalar = [&] {
+    if (p.flux.empty())
+      throw InputError("a scalar law needs a flux, such as q^3/3");
+    // A mistake gets the same message as in any other expression.
+    const Expression checked(p.flux, {"q"}, constants);
+    return Law{Laws::scalar<dim>(split_list(p.flux, ';'), constants)};
+  };
   const auto p_system = [&]() -> Law {
     if constexpr (dim == 1)
       return {Laws::p_system(p.gamma), p_system_riemann_solver(p.gamma)};
@@ -19,6 +28,7 @@ NamedLaw<dim> find_law(const EquationParameters &p)
        }},
       {"burgers", [] { return Law{Laws::burgers<dim>()}; }},
       {"quartic", [] { return Law{Laws::quartic<dim>()}; }},
+      {"scalar", [&] { return blaming("Equation/Flux", scalar); }},
       {"p-system", p_system},
       {"isentropic-euler",
        [&] {
@@ -43,5 +53,6 @@ NamedLaw<dim> find_law(const EquationParameters &p)
   });
 }
 
-template NamedLaw<1> find_law(const EquationParameters &);
+template NamedLaw<1> find_law(const EquationParameters &, const Constants &);
+template NamedLaw<2> find_law(const EquationParameters &, const Constants &);
 } // namespace ActiveFlux::internal

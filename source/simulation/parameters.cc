@@ -53,7 +53,7 @@ void declare(ParameterTable &table, const std::string &section, FunctionParamete
 void declare(ParameterTable &table, EquationParameters &equation)
 {
   table.add_text({"Equation/Name", "euler",
-                  "One of: advection, burgers, quartic, p-system, isentropic-euler, euler, "
+                  "One of: advection, burgers, quartic, scalar, p-system, isentropic-euler, euler, "
                   "shallow-water, acoustics."},
                  equation.name);
   table.add_number({"Equation/Gamma", "1.4", "The adiabatic exponent of a gas or the p-system."},
@@ -64,6 +64,9 @@ void declare(ParameterTable &table, EquationParameters &equation)
                    Bound::above, 0.);
   table.add_numbers({"Equation/Velocity", "1", "For advection: one number for each direction."},
                     equation.velocity);
+  table.add_text({"Equation/Flux", "",
+                  "For scalar: a formula in q for each direction, such as `sin(q); cos(q)`."},
+                 equation.flux);
 }
 
 void declare(ParameterTable &table, MeshParameters &mesh)
@@ -75,6 +78,10 @@ void declare(ParameterTable &table, MeshParameters &mesh)
   table.add_numbers({"Mesh/Cells", "200", "Along each direction."}, mesh.cells);
   table.add_integer({"Mesh/Global refinements", "0", "How often every cell is halved."},
                     mesh.global_refinements, 0, 100);
+  table.add_text(
+      {"Mesh/Boundary ids", "",
+       "Splits the boundary: the new id of a face, in x and y at its centre and its old `id`."},
+      mesh.boundary_ids);
 }
 
 std::map<unsigned int, BoundaryKind> to_conditions(const std::string &list)
@@ -176,6 +183,12 @@ Parameters::Parameters()
   table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
                    Bound::at_least, 0.);
   declare(table, output);
+}
+
+Constants Parameters::constants() const
+{
+  return blaming("Initial condition/Function constants",
+                 [&] { return to_constants(initial_condition.constants); });
 }
 
 void Parameters::record(const Scheme &resolved)

@@ -13,9 +13,7 @@ template <int dim>
 TimeField<dim> parse(const Parameters &parameters, const std::string &path,
                      const FunctionParameters &function, const std::vector<Component> &components)
 {
-  const Constants shared = blaming("Initial condition/Function constants", [&] {
-    return to_constants(parameters.initial_condition.constants);
-  });
+  const Constants shared = parameters.constants();
   const Constants constants = blaming(path.substr(0, path.find('/')) + "/Function constants",
                                       [&] { return to_constants(function.constants, shared); });
   using Names = std::vector<std::string>;
@@ -35,6 +33,22 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
   }
   return [expression](const Position<dim> &x, const double t) {
     return expression({x[0], t, x[dim - 1]});
+  };
+}
+
+template <int dim>
+auto parse_boundary_ids(const Parameters &parameters)
+{
+  const std::string path = "Mesh/Boundary ids";
+  const Expression expression = blaming(path, [&] {
+    return Expression(parameters.mesh.boundary_ids, {"x", "y", "id"}, parameters.constants());
+  });
+  return [=](const Position<dim> &x, const unsigned int id) {
+    const double value = expression({x[0], dim == 1 ? 0. : x[dim - 1], static_cast<double>(id)})[0];
+    if (!(value >= 0. && value < 1e9 && value == std::round(value)))
+      throw InputError(text("gives ", value, " at ", describe(x), ", which is no boundary id"),
+                       path);
+    return static_cast<unsigned int>(value);
   };
 }
 
@@ -71,6 +85,8 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 {
   if (parameters.end_time == 0.)
     return data;
+  if (!parameters.mesh.boundary_ids.empty())
+    throw InputError("the boundary ids are not those of a box");
   BoxProblem<dim> problem = {*equation.law,
                              data,
                              per_direction<dim>(parameters.mesh.lower_corner, "Mesh/Lower corner"),
@@ -93,7 +109,7 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 template <int dim>
 Setup<dim>::Setup(const Parameters &parameters)
 {
-  const NamedLaw<dim> equation = find_law<dim>(parameters.equation);
+  const NamedLaw<dim> equation = find_law<dim>(parameters.equation, parameters.constants());
   law = equation.law;
   scheme = resolve(parameters.scheme, law->abilities());
   const std::vector<Component> components = components_of(law->primitive_variables(), dim);
@@ -136,6 +152,9 @@ Setup<dim>::Setup(const Parameters &parameters)
       return law->to_conserved(primitive(x));
     };
 
+  if (!parameters.mesh.boundary_ids.empty())
+    relabel = parse_boundary_ids<dim>(parameters);
+
   in_region = [](const Position<dim> &) { return true; };
   if (!exact.region.empty())
     in_region = [f = parse<dim>(parameters, "Exact solution/Region",
@@ -144,4 +163,5 @@ Setup<dim>::Setup(const Parameters &parameters)
 }
 
 template struct Setup<1>;
+template struct Setup<2>;
 } // namespace ActiveFlux::internal

@@ -135,4 +135,5 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
 }
 
 template class Simulation<1>;
+template class Simulation<2>;
 } // namespace ActiveFlux::internal

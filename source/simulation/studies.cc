@@ -144,8 +144,9 @@ void carry_out(Parameters &parameters, const Request &request)
 
 void carry_out(Parameters &parameters, const Request &request)
 {
-  if (parameters.dimension != 1)
-    throw InputError("only 1D problems can be solved", "Dimension");
-  carry_out<1>(parameters, request);
+  if (parameters.dimension == 1)
+    carry_out<1>(parameters, request);
+  else
+    carry_out<2>(parameters, request);
 }
 } // namespace ActiveFlux::internal

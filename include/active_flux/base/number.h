@@ -97,6 +97,14 @@ std::array<double, n_lanes<Number>> lanes(const Number &x)
   return result;
 }
 
+/// The number 0, 1, 2, ... in each lane.
+template <class Number>
+Number lane_numbers()
+{
+  static constexpr std::array<double, max_lanes> numbers = {0., 1., 2., 3., 4., 5., 6., 7.};
+  return load_at<Number>(numbers.data());
+}
+
 template <class Number>
 double largest_lane(const Number &x)
 {

@@ -16,25 +16,26 @@ std::pair<Number, Number> follow_characteristic(const Law &law, const Data &q0,
   return {q0(-t * velocity)[0], dot(velocity, velocity)};
 }
 
-/// The plain iteration, started with the point's own value.
-template <class Law, class Data, class Number>
-Values<1, Number> fixpoint(const Law &law, const Data &q0, const Values<1, Number> &here,
-                           const Number &t)
+struct FixpointOptions
 {
-  return {follow_characteristic(law, q0, here, t).first};
-}
+  bool entropy_fix;
+  Ties ties;
+};
 
-/// The iteration with the entropy fix, started with the values one cell away.
+/// The plain iteration starts with the point's own value, and the entropy fix with `starts`, the
+/// values one cell away.
 template <class Law, class Data, class Number, std::size_t n>
-Values<1, Number> fixpoint_with_entropy_fix(const Law &law, const Data &q0,
-                                            const std::array<Values<1, Number>, n> &starts,
-                                            const Number &t, const Ties ties)
+Values<1, Number> fixpoint(const Law &law, const Data &q0, const Values<1, Number> &here,
+                           const std::array<Values<1, Number>, n> &starts, const Number &t,
+                           const FixpointOptions &options)
 {
+  if (!options.entropy_fix)
+    return {follow_characteristic(law, q0, here, t).first};
   std::array<Number, n> values;
   std::array<Number, n> speeds;
   unroll<n>([&](const int l) {
     std::tie(values[l], speeds[l]) = follow_characteristic(law, q0, starts[l], t);
   });
-  return {quickest(values, speeds, ties)};
+  return {quickest(values, speeds, options.ties)};
 }
 } // namespace ActiveFlux::internal

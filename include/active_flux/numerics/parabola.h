@@ -19,6 +19,14 @@ struct Parabola
     return {near, Number(4.) * first - Number(2.) * second, Number(3.) * (second - first)};
   }
 
+  /// The parabola with the value `middle` at 1/2.
+  static Parabola interpolating(const Value &near, const Value &middle, const Value &far)
+  {
+    const Value first = middle - near;
+    const Value second = far - middle;
+    return {near, Number(3.) * first - second, Number(2.) * (second - first)};
+  }
+
   /// The function `s -> (*this)(factor * s)`.
   Parabola scaled(const Number &factor) const
   {
@@ -36,11 +44,44 @@ Values<n, Number> simpson(const Values<n, Number> &first, const Values<n, Number
   return middle + Number(1. / 6.) * ((first - middle) + (last - middle));
 }
 
+/// The mean flux over a step, from the states at its start, middle and end.
+template <class Law, class State>
+auto mean_flux(const Law &law, const State &start, const State &half, const State &full)
+{
+  const std::array fluxes = {law.flux(start), law.flux(half), law.flux(full)};
+  auto mean = fluxes[0];
+  unroll<Law::dimension>(
+      [&](const int d) { mean[d] = simpson(fluxes[0][d], fluxes[1][d], fluxes[2][d]); });
+  return mean;
+}
+
 /// The inverse of Simpson's rule: the middle value of the parabola with the given mean.
 template <int n, class Number>
 Values<n, Number> middle_value(const Values<n, Number> &first, const Values<n, Number> &mean,
                                const Values<n, Number> &last)
 {
   return mean - Number(0.25) * ((first - mean) + (last - mean));
+}
+
+/// The derivative at `near` of the parabola through three values, times the distance to `far`.
+template <int n, class Number>
+Values<n, Number> end_slope(const Values<n, Number> &near, const Values<n, Number> &middle,
+                            const Values<n, Number> &far)
+{
+  return Parabola<Values<n, Number>, Number>::interpolating(near, middle, far).slope;
+}
+
+/// The value at the centre of a biparabola with the given mean over the reference cell. Vertices
+/// and edges are in the order of deal.II.
+template <int n, class Number>
+Values<n, Number> centre_value(const std::array<Values<n, Number>, 4> &vertices,
+                               const std::array<Values<n, Number>, 4> &edges,
+                               const Values<n, Number> &mean)
+{
+  // The grouping is the same under all symmetries of the square.
+  const auto at_vertices =
+      Number(0.25) * ((vertices[0] + vertices[3]) + (vertices[1] + vertices[2]));
+  const auto at_edges = Number(0.25) * ((edges[0] + edges[1]) + (edges[2] + edges[3]));
+  return mean + (Number(0.25) * (mean - at_vertices) + (mean - at_edges));
 }
 } // namespace ActiveFlux::internal

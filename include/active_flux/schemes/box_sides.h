@@ -77,6 +77,6 @@ private:
   bool mirrors_outflow;
   std::array<bool, dim> periodic;
   std::array<std::vector<BoundaryKind>, std::size_t{2} * dim> conditions;
-  std::array<Components, n_uniform_parities + dim> parities;
+  std::array<Components, n_uniform_parities + std::size_t{2} * dim> parities;
 };
 } // namespace ActiveFlux::internal

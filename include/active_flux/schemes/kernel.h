@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/base/range.h>
+#include <active_flux/numerics/limits.h>
 #include <active_flux/schemes/tile.h>
 
 namespace ActiveFlux::internal
@@ -24,6 +24,14 @@ struct Survey
   }
 };
 
+/// Which wave speeds a survey measures.
+enum class Speeds
+{
+  none,
+  along_axes, ///< Enough for a mesh whose edges all run along the axes.
+  in_any_direction
+};
+
 /// States that lie side by side in a vector, one component after the other.
 struct StateRun
 {
@@ -42,16 +50,16 @@ public:
   virtual ~Kernel() = default;
 
   /// Computes the new values and the fluxes of a tile: a whole step for an evolution operator, or
-  /// a forward Euler stage for flux splitting. A scalar law is kept within `bounds`.
-  virtual void advance(Tile<dim> &tile, double dt, const Range &bounds) const = 0;
+  /// a forward Euler stage for flux splitting. A scalar law is kept within its `limits`.
+  virtual void advance(Tile<dim> &tile, double dt, const Limits &limits) const = 0;
 
-  virtual Survey survey(const StateRun &run, bool with_speeds) const = 0;
+  virtual Survey survey(const StateRun &run, Speeds speeds) const = 0;
 
   /// The largest speed that a scalar law has for the values in a range.
-  virtual double max_speed(const Range &range) const = 0;
+  virtual double max_speed(const Range &range, Speeds speeds) const = 0;
 
   /// The state `prescribed`, with the waves that leave the domain taken from `evolved`.
   virtual Components impose(const Components &evolved, const Components &prescribed,
-                            const Position<dim> &normal, const Range &bounds) const = 0;
+                            const Position<dim> &normal, const Limits &limits) const = 0;
 };
 } // namespace ActiveFlux::internal

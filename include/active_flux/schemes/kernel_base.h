@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/prescribed_state.h>
+#include <active_flux/numerics/quickest.h>
 #include <active_flux/numerics/speeds.h>
 #include <active_flux/schemes/kernel.h>
 #include <active_flux/schemes/scheme.h>
@@ -30,7 +31,7 @@ public:
 
   KernelBase(Law law, const Scheme &scheme) : law(std::move(law)), scheme(scheme) {}
 
-  ACTIVE_FLUX_KERNEL Survey survey(const StateRun &run, const bool with_speeds) const override
+  ACTIVE_FLUX_KERNEL Survey survey(const StateRun &run, const Speeds speeds) const override
   {
     Number speed(0.);
     Number lower(infinity);
@@ -39,7 +40,9 @@ public:
     const auto look = [&](const double *data, const std::size_t stride) {
       const State q = State::from([&](const int c) { return load_at<Number>(data + c * stride); });
       sound = sound && is_finite_and_admissible(law, q);
-      if (with_speeds)
+      if (speeds == Speeds::along_axes)
+        speed = max(speed, max_speed_along_axes(law, q));
+      else if (speeds == Speeds::in_any_direction)
         speed = max(speed, internal::max_speed(law, q));
       if constexpr (Law::is_scalar_law) {
         lower = min(lower, q[0]);
@@ -62,20 +65,20 @@ public:
             all(sound) ? Survey::nowhere : first_bad_place(run)};
   }
 
-  double max_speed(const Range &range) const override
+  double max_speed(const Range &range, const Speeds speeds) const override
   {
     // The speed of a law that is not convex peaks inside the range.
     constexpr int n_samples = 64;
     std::array<double, n_samples> values;
     for (int i = 0; i < n_samples; ++i)
       values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n_samples - 1)));
-    return survey({values.data(), 0, 0, n_samples}, true).max_speed;
+    return survey({values.data(), 0, 0, n_samples}, speeds).max_speed;
   }
 
   Components impose(const Components &evolved, const Components &prescribed,
-                    const Position<dim> &normal, const Range &bounds) const override
+                    const Position<dim> &normal, const Limits &limits) const override
   {
-    return to_components(combine_at_boundary(AdmissibleSet<Law>{law, bounds}, to_values<n>(evolved),
+    return to_components(combine_at_boundary(AdmissibleSet<Law>{law, limits}, to_values<n>(evolved),
                                              to_values<n>(prescribed), to_values<dim>(normal)));
   }
 
@@ -83,14 +86,16 @@ protected:
   /// Applies the prescribed states to the point values that an evolution operator has found for
   /// the middle and the end of the step.
   void impose(const PrescribedPoint<dim> &point, double *half, double *full,
-              const Range &bounds) const
+              const Limits &limits) const
   {
     for (const auto &[array, prescribed] : {std::pair{half, &point.half}, {full, &point.full}}) {
       const StateArray<dim, Values<n>> values{array};
       const Components evolved = to_components(values[point.offset]);
-      values.set(point.offset, to_values<n>(impose(evolved, *prescribed, point.normal, bounds)));
+      values.set(point.offset, to_values<n>(impose(evolved, *prescribed, point.normal, limits)));
     }
   }
+
+  Ties ties() const { return scheme.safeguard ? Ties::mean : Ties::first; }
 
   Law law;
   Scheme scheme;

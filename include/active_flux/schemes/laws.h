@@ -2,6 +2,8 @@
 
 #include <active_flux/schemes/conservation_law.h>
 
+#include <map>
+
 /// The built-in equations, compiled into the library. `make_law` compiles any other.
 namespace ActiveFlux::Laws
 {
@@ -16,6 +18,12 @@ Pointer<dim> burgers();
 
 template <int dim>
 Pointer<dim> quartic();
+
+/// A scalar law whose flux is a formula in `q`, such as "q^3/3": one for each direction, or one for
+/// all. Throws an InputError if a formula cannot be read.
+template <int dim>
+Pointer<dim> scalar(const std::vector<std::string> &fluxes,
+                    std::map<std::string, double> constants = {});
 
 Pointer<1> p_system(double gamma);
 

@@ -12,7 +12,7 @@ struct LineArrays
   using Number = typename State::value_type;
 
   /// How many points beyond a tile the safeguard needs evolved.
-  static constexpr int margin = 4;
+  static constexpr int margin = 3;
 
   explicit LineArrays(Tile<1> &tile)
       : points{tile.old_values(0)}, averages{tile.old_values(1)}, new_points{tile.new_values(0)},
@@ -50,7 +50,7 @@ ACTIVE_FLUX_KERNEL void update_averages(Tile<1> &tile, const double dt)
 {
   using Number = typename State::value_type;
   const LineArrays<State> a(tile);
-  tile.for_each_pack<Number>(1, 0, [&](const int i) {
+  tile.for_each_pack<Number>(2, 1, [&](const int i) {
     a.new_averages.set(i, a.updated_average(i, Number(dt), a.fluxes));
   });
 }

@@ -3,7 +3,7 @@
 #include <active_flux/numerics/fixpoint.h>
 #include <active_flux/numerics/runge_kutta.h>
 #include <active_flux/schemes/kernel_base.h>
-#include <active_flux/schemes/line_arrays.h>
+#include <active_flux/schemes/line_safeguard.h>
 
 namespace ActiveFlux::internal
 {
@@ -20,32 +20,25 @@ class LineEvolutionKernel : public KernelBase<Law, Number>
 public:
   using Base::Base;
 
-  void advance(Tile<1> &tile, const double dt, const Range &bounds) const override
+  void advance(Tile<1> &tile, const double dt, const Limits &limits) const override
   {
     evolve_points(tile, dt);
     for (const PrescribedPoint<1> &point : tile.prescribed_points) {
-      this->impose(point, tile.scratch_states(0), tile.new_values(0), bounds);
+      this->impose(point, tile.scratch_states(0), tile.new_values(0), limits);
       const LineArrays<Values<Base::n>> a(tile);
       const StateArray<1, Values<Base::n>> half{tile.scratch_states(0)};
       const int i = point.offset;
-      a.fluxes.set(i, mean_flux(a.points[i], half[i], a.new_points[i]));
+      a.fluxes.set(i, mean_flux(law, a.points[i], half[i], a.new_points[i])[0]);
     }
-    update_averages<State>(tile, dt);
+    finish_line_step<Number>(law, scheme.safeguard, tile, dt, limits);
   }
 
 private:
-  template <class Q>
-  Q mean_flux(const Q &start, const Q &half, const Q &full) const
-  {
-    return simpson(law.flux(start)[0], law.flux(half)[0], law.flux(full)[0]);
-  }
-
   ACTIVE_FLUX_KERNEL void evolve_points(Tile<1> &tile, const double dt) const
   {
     const LineArrays<State> a(tile);
     const StateArray<1, State> halves{tile.scratch_states(0)};
-    const int margin = scheme.safeguard ? a.margin : 0;
-    tile.for_each_pack<Number>(margin, margin + 1, [&](const int i) {
+    tile.for_each_pack<Number>(a.margin, a.margin, [&](const int i) {
       const Reconstruction<State> q0(a.template stencil<Reconstruction<State>::reach>(i),
                                      scheme.limiter);
       const State here = a.points[i];
@@ -54,18 +47,17 @@ private:
       const State full = evolve(q0, here, neighbours, Number(dt));
       halves.set(i, half);
       a.new_points.set(i, full);
-      a.fluxes.set(i, mean_flux(here, half, full));
+      a.fluxes.set(i, mean_flux(law, here, half, full)[0]);
     });
   }
 
   State evolve(const Reconstruction<State> &q0, const State &here,
                [[maybe_unused]] const std::array<State, 2> &neighbours, const Number &t) const
   {
-    [[maybe_unused]] const Ties ties = scheme.safeguard ? Ties::mean : Ties::first;
+    [[maybe_unused]] const Ties ties = this->ties();
     if constexpr (evolution == Evolution::fixpoint) {
       const auto at = [&](const Values<1, Number> &offset) { return q0(offset[0]); };
-      return scheme.entropy_fix ? fixpoint_with_entropy_fix(law, at, neighbours, t, ties)
-                                : fixpoint(law, at, here, t);
+      return fixpoint(law, at, here, neighbours, t, {scheme.entropy_fix, ties});
     } else if constexpr (evolution == Evolution::predictor) {
       return predictor(law, q0, here, t);
     } else if constexpr (evolution == Evolution::characteristic_predictor) {

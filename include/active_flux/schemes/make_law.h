@@ -2,6 +2,8 @@
 
 #include <active_flux/schemes/conservation_law.h>
 #include <active_flux/schemes/line_evolution_kernel.h>
+#include <active_flux/schemes/line_splitting_kernel.h>
+#include <active_flux/schemes/plane_kernel.h>
 
 namespace ActiveFlux
 {
@@ -9,8 +11,11 @@ namespace internal
 {
 /// The kernel of a scheme that `resolve` has accepted for the law.
 template <class Number, class Law>
-std::unique_ptr<Kernel<Law::dimension>> make_kernel(const Law &law, const Scheme &scheme)
+std::unique_ptr<Kernel<1>> make_line_kernel(const Law &law, const Scheme &scheme)
 {
+  if (scheme.evolution == Evolution::flux_splitting)
+    return std::make_unique<LineSplittingKernel<Law, Number>>(law, scheme);
+
   // Two parabolas are all that the default operators need, and much the cheaper.
   constexpr Evolution usual = Law::is_scalar_law ? Evolution::fixpoint : Evolution::predictor;
   if (scheme.evolution == usual && scheme.limiter == Limiter::none)
@@ -76,7 +81,10 @@ public:
 
   std::unique_ptr<Kernel<dim>> make_kernel(const Scheme &scheme) const override
   {
-    return internal::make_kernel<Number>(law, scheme);
+    if constexpr (dim == 1)
+      return make_line_kernel<Number>(law, scheme);
+    else
+      return std::make_unique<PlaneKernel<Law, Number>>(law, scheme);
   }
 
 private:

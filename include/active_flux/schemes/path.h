@@ -15,7 +15,7 @@ struct Stage
   double base_weight;
   double *out;
   double dt;
-  Range bounds;  ///< Of a scalar law.
+  Limits limits;
   bool is_last;  ///< Only the last stage of a step is surveyed.
   char *limited; ///< Set to one for each point at which the safeguard acts.
 
@@ -47,6 +47,7 @@ struct Problem
   const Boundaries<dim> &boundaries;
   const Scheme &scheme;
   const Kernel<dim> &kernel;
+  Speeds speeds;
 };
 
 /// A way to take a kernel over a mesh.
@@ -69,7 +70,7 @@ Survey survey_places(const Problem<dim> &problem, const double *state, const std
   const bool with_speeds = problem.scheme.safeguard || first < problem.layout.n_points();
   const auto slice = problem.layout.place(first);
   return problem.kernel.survey({state + slice.first, slice.stride, first, static_cast<int>(length)},
-                               with_speeds);
+                               with_speeds ? problem.speeds : Speeds::none);
 }
 
 /// The fast path for boxes, which cuts them into tiles.

@@ -22,7 +22,8 @@ struct History
 
   double last_step = 0.;
   std::uint64_t steps = 0;
-  std::uint64_t retries = 0;        ///< Steps that were thrown away and taken again, shorter.
+  std::uint64_t wary_until = 0;     ///< Before this step, the safeguard checks smooth flow too.
+  std::uint64_t retries = 0;        ///< Steps that were thrown away and taken again.
   std::uint64_t cell_updates = 0;   ///< Cells, summed over the steps.
   std::uint64_t point_updates = 0;  ///< Points, likewise.
   std::uint64_t limited_points = 0; ///< Points at which the safeguard acted, likewise.

@@ -71,6 +71,15 @@ struct PrescribedPoint
   Components half, full; ///< The prescribed states in the middle and at the end of the step.
 };
 
+/// A face of a tile that lies on a side of the box which is not periodic.
+struct BoundaryFace
+{
+  int kind, offset;       ///< Of its midpoint.
+  int interior, exterior; ///< The offsets of its cells.
+
+  const Components *prescribed; ///< Or null.
+};
+
 /// A part of a box, with its halo, copied so that it stays in the cache while a kernel passes over
 /// it. The arrays of all kinds of places have the same shape.
 template <int dim>
@@ -80,7 +89,7 @@ public:
   using Shape = TileShape<dim>;
 
   /// A kernel may use this many further arrays of states, and as many of numbers.
-  static constexpr int n_scratch = dim == 1 ? 6 : 16;
+  static constexpr int n_scratch = dim == 1 ? 3 : 10;
 
   explicit Tile(const int n_components)
       : n_components(n_components),
@@ -95,8 +104,8 @@ public:
 
   std::vector<PrescribedPoint<dim>> prescribed_points;
 
-  /// The cells beyond prescribed boundaries, with the state that a Riemann solver should see there.
-  std::vector<std::pair<int, Components>> exterior_cells;
+  /// In the order of the sides, and including those of the halo.
+  std::vector<BoundaryFace> boundary_faces;
 
   /// Whether any entry of `marks` is not zero.
   bool has_marks = false;
@@ -105,7 +114,7 @@ public:
   double *new_values(const int kind) { return states(n_kinds<dim> + kind); }
 
   /// The flux through the lower face of each cell, per area and time.
-  double *fluxes(const int direction) { return states(2 * n_kinds<dim> + direction); }
+  double *fluxes(const int direction) { return states(2 * n_kinds<dim> + dim - 1 - direction); }
 
   double *scratch_states(const int i) { return states(n_states - 1 - i); }
   double *scratch_numbers(const int i) { return numbers(n_numbers - 1 - i); }
@@ -117,12 +126,17 @@ public:
   double *widths() { return numbers(cell_kind<dim>); }
   double *inverse_widths() { return numbers(cell_kind<dim> + 1); }
 
-  /// Overwrites the averages beyond prescribed boundaries, which at first continue the solution.
-  void place_exterior_cells()
+  /// The halo beyond a prescribed boundary at first continues the solution. This overwrites its
+  /// first cells, and their far points, with what a Riemann solver should see there.
+  void place_exterior_states()
   {
-    for (const auto &[offset, q] : exterior_cells)
-      for (int c = 0; c < n_components; ++c)
-        old_values(cell_kind<dim>)[offset + c * Shape::plane] = q[c];
+    for (const BoundaryFace &face : boundary_faces)
+      if (face.prescribed != nullptr)
+        for (int c = 0; c < n_components; ++c) {
+          double *cells = old_values(cell_kind<dim>) + c * Shape::plane;
+          double *points = old_values(face.kind) + face.offset + c * Shape::plane;
+          cells[face.exterior] = points[face.exterior - face.interior] = (*face.prescribed)[c];
+        }
   }
 
   /// Calls `f(offset)` for the packs that cover the tile, from `before` layers below it to `after`
@@ -137,6 +151,17 @@ public:
     for (int j = dim == 1 ? 0 : -before; j < last_row; ++j)
       for (int i = -before; i < end; i += n_lanes<Number>)
         f(std::min(i, last) + j * Shape::pitch);
+  }
+
+  /// The same for an `f(offset, is_new)` that works in place: the mask leaves out the overlap.
+  template <class Number, class Function>
+  void for_each_pack_once(const int before, const int after, const Function &f) const
+  {
+    int done = std::numeric_limits<int>::min() / 2;
+    for_each_pack<Number>(before, after, [&](const int i) {
+      f(i, lane_numbers<Number>() >= Number(done - i));
+      done = i + n_lanes<Number>;
+    });
   }
 
 private:

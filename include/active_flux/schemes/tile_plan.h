@@ -34,6 +34,9 @@ struct TilePlan
   std::vector<typename BoxSides<dim>::Rule> rules;
   std::vector<SidePoint> prescribed, walls;
   std::vector<SideFace> faces;
+
+  /// Each with its number among the prescribed positions, if it has one.
+  std::vector<std::pair<BoundaryFace, std::optional<std::size_t>>> boundary_faces;
 };
 
 /// Cuts a box into tiles, and lists the positions at which they need prescribed states.

@@ -2,6 +2,7 @@
 
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/schemes/scheme.h>
+#include <active_flux/simulation/input/expression.h>
 #include <active_flux/simulation/input/parameter_table.h>
 
 namespace ActiveFlux::internal
@@ -14,7 +15,7 @@ struct FunctionParameters
 
 struct EquationParameters
 {
-  std::string name;
+  std::string name, flux;
   double gamma, K, gravity;
   std::vector<double> velocity;
 };
@@ -23,6 +24,7 @@ struct MeshParameters
 {
   std::vector<double> lower_corner, upper_corner, cells;
   int global_refinements;
+  std::string boundary_ids;
 };
 
 struct BoundaryParameters
@@ -65,6 +67,9 @@ public:
 
   /// Replaces the automatic choices by those that were made.
   void record(const Scheme &resolved);
+
+  /// The names for numbers that all expressions know.
+  Constants constants() const;
 
   int dimension = 1;
   EquationParameters equation = {};

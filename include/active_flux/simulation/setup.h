@@ -2,6 +2,7 @@
 
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/schemes/conservation_law.h>
+#include <active_flux/simulation/input/expression.h>
 #include <active_flux/simulation/parameters.h>
 
 namespace ActiveFlux::internal
@@ -16,7 +17,7 @@ struct NamedLaw
 
 /// Looks up the equation that the parameters name.
 template <int dim>
-NamedLaw<dim> find_law(const EquationParameters &parameters);
+NamedLaw<dim> find_law(const EquationParameters &parameters, const Constants &constants);
 
 /// The continuous problem that the parameters describe, whatever the mesh. States are conserved.
 template <int dim>
@@ -28,6 +29,9 @@ struct Setup
   std::shared_ptr<const ConservationLaw<dim>> law;
   Scheme scheme;
   Boundaries<dim> boundaries;
+
+  /// The new id of a boundary face, from its centre and its old id; may be empty.
+  std::function<unsigned int(const Position<dim> &, unsigned int)> relabel;
 
   /// Throws an InputError where the data are not admissible.
   Field<dim> initial_state;

@@ -11,4 +11,5 @@ Pointer<dim> acoustics()
 }
 
 template Pointer<1> acoustics<1>();
+template Pointer<2> acoustics<2>();
 } // namespace ActiveFlux::Laws

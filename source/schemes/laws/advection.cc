@@ -11,4 +11,5 @@ Pointer<dim> advection(const Position<dim> &velocity)
 }
 
 template Pointer<1> advection<1>(const Position<1> &);
+template Pointer<2> advection<2>(const Position<2> &);
 } // namespace ActiveFlux::Laws

@@ -11,4 +11,5 @@ Pointer<dim> burgers()
 }
 
 template Pointer<1> burgers<1>();
+template Pointer<2> burgers<2>();
 } // namespace ActiveFlux::Laws

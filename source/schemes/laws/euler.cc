@@ -11,4 +11,5 @@ Pointer<dim> euler(const double gamma)
 }
 
 template Pointer<1> euler<1>(double);
+template Pointer<2> euler<2>(double);
 } // namespace ActiveFlux::Laws

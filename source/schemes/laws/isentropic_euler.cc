@@ -11,4 +11,5 @@ Pointer<dim> isentropic_euler(const double gamma, const double K)
 }
 
 template Pointer<1> isentropic_euler<1>(double, double);
+template Pointer<2> isentropic_euler<2>(double, double);
 } // namespace ActiveFlux::Laws

@@ -11,4 +11,5 @@ Pointer<dim> quartic()
 }
 
 template Pointer<1> quartic<1>();
+template Pointer<2> quartic<2>();
 } // namespace ActiveFlux::Laws

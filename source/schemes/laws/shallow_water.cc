@@ -11,4 +11,5 @@ Pointer<dim> shallow_water(const double gravity)
 }
 
 template Pointer<1> shallow_water<1>(double);
+template Pointer<2> shallow_water<2>(double);
 } // namespace ActiveFlux::Laws

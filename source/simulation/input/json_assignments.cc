@@ -3,6 +3,8 @@
 #include <active_flux/simulation/input/text.h>
 
 #include <boost/algorithm/string.hpp>
+// Boost's parser uses a header that Boost itself warns about.
+#define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/json_parser.hpp>
 
 namespace ActiveFlux::internal

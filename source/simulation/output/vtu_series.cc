@@ -141,4 +141,6 @@ void write_vtu(OutputDirectory &directory, VtuSeries &series, const Domain<dim> 
 
 template void write_vtu(OutputDirectory &, VtuSeries &, const Domain<1> &,
                         const ConservationLaw<1> &, const std::vector<char> &, double);
+template void write_vtu(OutputDirectory &, VtuSeries &, const Domain<2> &,
+                        const ConservationLaw<2> &, const std::vector<char> &, double);
 } // namespace ActiveFlux::internal

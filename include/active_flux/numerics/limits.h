@@ -1,0 +1,19 @@
+#pragma once
+
+#include <active_flux/base/range.h>
+
+namespace ActiveFlux::internal
+{
+/// What the safeguard knows about the whole mesh during a step.
+struct Limits
+{
+  /// For a scalar law, the range of the initial and boundary data.
+  Range bounds;
+
+  /// The largest wave speed; for a scalar law, of any value between those that it now has.
+  double max_speed = 0.;
+
+  /// Whether to enforce admissibility everywhere, rather than only where the solution is rough.
+  bool everywhere = true;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <active_flux/numerics/admissible_set.h>
+
+namespace ActiveFlux::internal
+{
+/// The sum of the magnitudes of the differences between consecutive states.
+template <class State, std::size_t n>
+State variation(const std::array<State, n> &q)
+{
+  return State::from([&](const int c) {
+    auto sum = abs(q[1][c] - q[0][c]);
+    unroll<n - 2>([&](const int i) { sum += abs(q[i + 2][c] - q[i + 1][c]); });
+    return sum;
+  });
+}
+
+/// For each component, the relative size up to which a kink is left alone.
+///
+/// In 2D a kink in a vector alone is shear, since sound would show in the scalars too. Limiting it
+/// would damp slow vortices at the speed of sound.
+template <class Law>
+Values<Law::n_components> noise_levels()
+{
+  static const std::vector<Component> components =
+      components_of(Law::conserved_variables(), Law::dimension);
+  return Values<Law::n_components>::from([&](const int c) {
+    return Law::dimension == 1 ? 2e-4 : components[c].direction < 0 ? 1e-3 : 0.1;
+  });
+}
+
+/// Whether the reconstruction is too rough at a point of a face to be left alone.
+///
+/// `kink` is the jump of its normal derivative times the cell size, which is O(h^3) on smooth data
+/// and of the size of the nearby `variation` at a discontinuity. Kinks below the fraction `noise`
+/// of the state `q` itself do not count. A component that is zero, like the momentum of a gas at
+/// rest, gets its scale from its flux.
+template <class Law, class State>
+auto is_rough(const AdmissibleSet<Law> &set, const State &kink, const State &variation,
+              const State &q, const Values<State::size> &noise)
+{
+  using Number = typename State::value_type;
+  const Limits &limits = set.limits;
+  const double crossing_time = limits.max_speed > 0. ? 1. / limits.max_speed : 0.;
+  constexpr double share = Law::dimension == 1 ? 0.1 : 0.5;
+  const auto flux = set.law.flux(q);
+  Mask<Number> smooth(true);
+  unroll<State::size>([&](const int c) {
+    const Number carried = max(abs(flux.front()[c]), abs(flux.back()[c]));
+    const Number scale = Law::is_scalar_law ? Number(limits.bounds.upper - limits.bounds.lower)
+                                            : abs(q[c]) + crossing_time * carried;
+    smooth = smooth && abs(kink[c]) <= share * variation[c] + noise[c] * scale;
+  });
+  return !smooth;
+}
+} // namespace ActiveFlux::internal

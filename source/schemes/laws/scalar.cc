@@ -1,0 +1,24 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/equations/formula.h>
+#include <active_flux/equations/scalar_law.h>
+#include <active_flux/schemes/laws.h>
+#include <active_flux/schemes/make_law.h>
+
+namespace ActiveFlux::Laws
+{
+template <int dim>
+Pointer<dim> scalar(const std::vector<std::string> &fluxes, std::map<std::string, double> constants)
+{
+  if (fluxes.size() != 1 && fluxes.size() != dim)
+    throw InputError(internal::text("expected one flux", dim == 1 ? "" : " for each direction",
+                                    ", but found ", fluxes.size()));
+  constants.emplace("pi", M_PI);
+  internal::FormulaFlux flux;
+  for (int d = 0; d < dim; ++d)
+    flux.formulas.emplace_back(fluxes[d % fluxes.size()], constants);
+  return make_law(ScalarLaw<dim, internal::FormulaFlux>(flux));
+}
+
+template Pointer<1> scalar<1>(const std::vector<std::string> &, std::map<std::string, double>);
+template Pointer<2> scalar<2>(const std::vector<std::string> &, std::map<std::string, double>);
+} // namespace ActiveFlux::Laws
