@@ -1,17 +1,52 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/program/main.cc$")
+function(active_flux_set_up target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  # None of these changes a result. -ffast-math would, and it would hide the NaNs that steps look for.
+  target_compile_options(${target} PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-Wno-psabi>
+    PRIVATE -fno-math-errno -fno-semantic-interposition)
+endfunction()
 
-add_library(active_flux SHARED ${sources})
-add_library(ActiveFlux::ActiveFlux ALIAS active_flux)
-target_compile_features(active_flux PUBLIC cxx_std_17)
-target_include_directories(active_flux PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(active_flux PUBLIC ActiveFlux::deal.II PRIVATE Boost::program_options)
+# The equations and schemes do not see deal.II, so both of its flavours share them.
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS equations/*.cc schemes/*.cc)
+add_library(active_flux_kernels OBJECT ${kernels})
+active_flux_set_up(active_flux_kernels)
+target_include_directories(active_flux_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
+set_target_properties(active_flux_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
-# Neither flag changes a result. -ffast-math would, and it would hide the NaNs that steps look for.
-target_compile_options(active_flux PRIVATE -fno-math-errno -fno-semantic-interposition)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc simulation/*.cc)
 set_source_files_properties(simulation/program.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_VERSION="${PROJECT_VERSION}")
+foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
+  set(library active_flux_${flavour})
+  add_library(${library} SHARED ${sources} $<TARGET_OBJECTS:active_flux_kernels>)
+  active_flux_set_up(${library})
+  target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
+    PRIVATE Boost::program_options Boost::serialization ${CMAKE_DL_LIBS})
+  set_target_properties(${library} PROPERTIES
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH_USE_LINK_PATH ON
+    EXPORT_NAME ${flavour})
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(${library} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endforeach()
+
+# A program must not mix the flavours, so it gets the one that deal.II's own macros would choose.
+add_library(active_flux INTERFACE)
+add_library(ActiveFlux::ActiveFlux ALIAS active_flux)
+set_target_properties(active_flux PROPERTIES EXPORT_NAME ActiveFlux)
+if(TARGET active_flux_debug AND TARGET active_flux_release)
+  target_link_libraries(active_flux INTERFACE
+    $<$<CONFIG:Debug>:active_flux_debug> $<$<NOT:$<CONFIG:Debug>>:active_flux_release>)
+  set_target_properties(active_flux_debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+else()
+  target_link_libraries(active_flux INTERFACE active_flux_${ACTIVE_FLUX_FLAVOURS})
+endif()
 
 add_executable(active-flux program/main.cc)
 target_link_libraries(active-flux PRIVATE active_flux)
-set_target_properties(active-flux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(active-flux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}" INSTALL_RPATH_USE_LINK_PATH ON EXPORT_NAME program)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(active-flux PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()

@@ -1,7 +1,11 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/base/threads.h>
 #include <active_flux/discretization/cell_mean.h>
 #include <active_flux/discretization/sample.h>
+#include <active_flux/discretization/topology.h>
 
 #include <cmath>
+#include <mutex>
 
 namespace ActiveFlux
 {
@@ -9,11 +13,11 @@ namespace
 {
 /// A distance that is negligible for the mesh, yet larger than the rounding error of a position.
 template <int dim>
-double tiny_distance(const internal::Box<dim> &box)
+double tiny_distance(const internal::Topology<dim> &topology)
 {
   double largest = 0.;
-  for (const auto &lines : box.lines)
-    largest = std::max({largest, std::abs(lines.front()), std::abs(lines.back())});
+  for (int d = 0; d < dim; ++d)
+    largest = std::max({largest, std::abs(topology.lower[d]), std::abs(topology.upper[d])});
   return 32. * std::numeric_limits<double>::epsilon() * largest;
 }
 
@@ -38,59 +42,118 @@ Components pairwise_mean(const Components *states, const std::size_t n)
   internal::add(mean, 0.5, pairwise_mean(states + n / 2, n / 2));
   return mean;
 }
-} // namespace
 
 template <int dim>
-Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
-             const std::array<bool, std::size_t{dim}> &periodic)
+class Sampler
 {
-  const internal::Box<dim> &box = layout.box;
-  Range range;
-  const auto value_at = [&](Position<dim> x) {
-    for (int d = 0; d < dim; ++d) {
-      const double lower = box.lines[d].front();
-      const double upper = box.lines[d].back();
-      if (x[d] < lower)
-        x[d] = periodic[d] ? upper - (lower - x[d]) : lower + (lower - x[d]);
-      else if (x[d] > upper)
-        x[d] = periodic[d] ? lower + (x[d] - upper) : upper - (x[d] - upper);
-    }
-    Components q = field(x);
-    range.include(q[0]);
-    return q;
-  };
+public:
+  Sampler(const Layout<dim> &layout, const Field<dim> &field,
+          const std::array<bool, std::size_t{dim}> &periodic)
+      : layout(layout), topology(*layout.topology), field(field), periodic(periodic),
+        tiny(tiny_distance(topology))
+  {}
 
-  const double tiny = tiny_distance(box);
-  const std::vector<Position<dim>> directions = sides<dim>();
-  std::vector<Components> around(directions.size());
-  Components scale(layout.n_components, 0.);
-  for (std::size_t p = 0; p < layout.n_points(); ++p) {
+  /// The value at a point, or on a jump the mean of those around it.
+  Components point_value(const std::size_t p)
+  {
+    static const std::vector<Position<dim>> directions = sides<dim>();
+    std::array<Components, 8> around;
     for (std::size_t s = 0; s < directions.size(); ++s) {
       Position<dim> x = layout.points[p];
       for (int d = 0; d < dim; ++d)
         x[d] += tiny * directions[s][d];
       around[s] = value_at(x);
     }
-    const Components q = pairwise_mean(around.data(), around.size());
-    layout.write(state, layout.point(p), q);
-    for (int c = 0; c < layout.n_components; ++c)
-      scale[c] = std::max(scale[c], 0.01 * std::abs(q[c]));
+    return pairwise_mean(around.data(), directions.size());
   }
 
-  const double inset = tiny / box.shortest_edge();
-  std::size_t k = 0;
-  const auto sample_cell = [&](const internal::Index<dim> &index) {
-    const Field<dim> on_unit_cell = [&](Position<dim> x) {
-      for (int d = 0; d < dim; ++d)
-        x[d] = box.lines[d][index[d]] + x[d] * box.widths[d][index[d]];
-      return value_at(x);
+  Components average(const std::size_t k, const Components &scale)
+  {
+    const auto mean_of = [&](const Field<dim> &f) {
+      return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale);
     };
-    layout.write(state, layout.average(k++),
-                 internal::unit_cell_mean<dim>(on_unit_cell, inset, scale));
+    if constexpr (dim == 2)
+      if (!topology.box) {
+        const internal::Quad &shape = topology.mesh.cells[k].shape;
+        const internal::Vector2 skew = shape.skew();
+        return mean_of([&](const Position<2> &r) {
+          const internal::Vector2 x = shape.at(r[0], r[1]);
+          Components weighted;
+          internal::add(weighted, 1. + dot(skew, {r[0] - 0.5, r[1] - 0.5}), value_at({x[0], x[1]}));
+          return weighted;
+        });
+      }
+    return mean_of([&](Position<dim> x) {
+      for (int d = 0; d < dim; ++d)
+        x[d] = layout.centres[k][d] +
+               (x[d] - 0.5) * (dim == 1 ? layout.volumes[k] : topology.box->widths[d][0]);
+      return value_at(x);
+    });
+  }
+
+  Range range; ///< Of the first component of all values met.
+
+private:
+  Components value_at(Position<dim> x)
+  {
+    for (int d = 0; d < dim; ++d) {
+      const double lower = topology.lower[d];
+      const double upper = topology.upper[d];
+      if (x[d] < lower)
+        x[d] = periodic[d] ? upper - (lower - x[d]) : lower + (lower - x[d]);
+      else if (x[d] > upper)
+        x[d] = periodic[d] ? lower + (x[d] - upper) : upper - (x[d] - upper);
+    }
+    Components q = field(x);
+    if (static_cast<int>(q.size()) != layout.n_components)
+      throw InputError(
+          internal::text("a field has ", q.size(), " components, not ", layout.n_components));
+    range.include(q[0]);
+    return q;
+  }
+
+  const Layout<dim> &layout;
+  const internal::Topology<dim> &topology;
+  const Field<dim> &field;
+  std::array<bool, std::size_t{dim}> periodic;
+  double tiny;
+};
+} // namespace
+
+template <int dim>
+Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
+             const std::array<bool, std::size_t{dim}> &periodic)
+{
+  const internal::Communicator &ranks = layout.topology->ranks;
+  Range range;
+  std::mutex mutex;
+  const auto for_each = [&](const std::size_t n, const auto &f) {
+    ranks.together([&] {
+      internal::for_each_chunk(n, 1024, [&](const std::size_t begin, const std::size_t end) {
+        Sampler<dim> sampler(layout, field, periodic);
+        for (std::size_t i = begin; i < end; ++i)
+          f(sampler, i);
+        const std::lock_guard lock(mutex);
+        range.include(sampler.range);
+      });
+    });
   };
-  internal::for_each_index(internal::Index<dim>{}, box.extent(internal::cell_kind<dim>),
-                           sample_cell);
-  return range;
+
+  for_each(layout.n_points(), [&](Sampler<dim> &sampler, const std::size_t p) {
+    layout.write(state, layout.point(p), sampler.point_value(p));
+  });
+  Components scale(layout.n_components, 0.);
+  for (int c = 0; c < layout.n_components; ++c)
+    for (std::size_t p = 0; p < layout.n_points(); ++p)
+      scale[c] = std::max(scale[c], 0.01 * std::abs(state[layout.point(p)[c]]));
+  ranks.max(scale.begin(), scale.size());
+  for_each(layout.n_cells(), [&](Sampler<dim> &sampler, const std::size_t k) {
+    layout.write(state, layout.average(k), sampler.average(k, scale));
+  });
+
+  if (layout.means == Means::reference)
+    layout.convert_means(state, Means::reference);
+  return {ranks.min(range.lower), ranks.max(range.upper)};
 }
 
 template Range sample<1>(const Layout<1> &, const Field<1> &, double *,

@@ -1,4 +1,4 @@
-#include <active_flux/equations/formula.h>
+#include <active_flux/equations/source_formulas.h>
 
 namespace ActiveFlux::internal
 {
@@ -128,8 +128,8 @@ Formula::Dual<Number> binary(const Operation operation, const Formula::Dual<Numb
 }
 } // namespace
 
-template <class Number>
-Formula::Dual<Number> Formula::operator()(const Number &q) const
+template <class Number, class Variable>
+Formula::Dual<Number> Formula::evaluate(const Variable &variable) const
 {
   std::array<Dual<Number>, max_depth> stack;
   Dual<Number> *end = stack.data();
@@ -138,7 +138,7 @@ Formula::Dual<Number> Formula::operator()(const Number &q) const
     if (operation == Operation::number) {
       *end++ = {Number(instruction.argument), Number(0.)};
     } else if (operation == Operation::variable) {
-      *end++ = {q, Number(1.)};
+      *end++ = {variable(static_cast<int>(instruction.argument)), Number(1.)};
     } else if (operation < Operation::add) {
       const auto [value, slope] = unary(instruction, end[-1].value);
       end[-1] = {value, chain(slope, end[-1].slope)};
@@ -151,6 +151,27 @@ Formula::Dual<Number> Formula::operator()(const Number &q) const
     }
   }
   return end[-1];
+}
+
+template <class Number>
+Formula::Dual<Number> Formula::operator()(const Number &q) const
+{
+  return evaluate<Number>([&](int) { return q; });
+}
+
+Pack Formula::operator()(const double *variables, const int stride) const
+{
+  return evaluate<Pack>([&](const int v) { return load_at<Pack>(variables + v * stride); }).value;
+}
+
+void SourceFormulas::add_to(double *sources, const std::ptrdiff_t stride,
+                            const Variables &variables, const int count) const
+{
+  for (const Formula &formula : formulas) {
+    for (int i = 0; i < count; i += n_lanes<Pack>)
+      store_at(sources + i, load_at<Pack>(sources + i) + formula(&variables[0][i], length));
+    sources += stride;
+  }
 }
 
 template Formula::Dual<double> Formula::operator()(const double &) const;

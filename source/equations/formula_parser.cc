@@ -2,6 +2,7 @@
 #include <active_flux/equations/formula.h>
 
 #include <charconv>
+#include <set>
 
 namespace ActiveFlux::internal
 {
@@ -41,8 +42,9 @@ Program combine(const Operation operation, const std::vector<Program> &operands)
 class Parser
 {
 public:
-  Parser(const std::string &formula, const std::map<std::string, double> &constants)
-      : formula(formula), constants(constants)
+  Parser(const std::string &formula, const std::map<std::string, double> &constants,
+         const std::vector<std::string> &variables)
+      : formula(formula), constants(constants), variables(variables)
   {}
 
   Program parse()
@@ -134,13 +136,16 @@ private:
       double number = 0.;
       position = std::from_chars(&formula[begin], formula.data() + formula.size(), number).ptr -
                  formula.data();
+      if (position == begin)
+        refuse("cannot read '" + formula.substr(begin) + "'");
       return {{Operation::number, number}};
     }
     while (std::isalnum(formula[position]) != 0 || formula[position] == '_')
       ++position;
     const std::string name = formula.substr(begin, position - begin);
-    if (name == "q")
-      return {{Operation::variable, 0.}};
+    if (const auto variable = std::find(variables.begin(), variables.end(), name);
+        variable != variables.end())
+      return {{Operation::variable, static_cast<double>(variable - variables.begin())}};
     if (const auto constant = constants.find(name); constant != constants.end())
       return {{Operation::number, constant->second}};
     return call(name);
@@ -157,10 +162,12 @@ private:
         {"max", Operation::max},   {"if", Operation::choose}};
     const auto function = functions.find(name);
     if (function == functions.end()) {
-      std::string known;
+      std::string known = "constants";
+      for (const std::string &variable : std::set(variables.begin(), variables.end()))
+        known += ", " + variable;
       for (const auto &entry : functions)
         known += ", " + entry.first;
-      refuse("a flux cannot use '" + name + "'; it knows q, constants" + known);
+      refuse("'" + name + "' is unknown here; this formula can use " + known);
     }
     std::vector<Program> operands;
     for (int i = 0; i < n_operands(function->second); ++i) {
@@ -173,13 +180,15 @@ private:
 
   const std::string &formula;
   const std::map<std::string, double> &constants;
+  const std::vector<std::string> &variables;
   std::size_t position = 0;
 };
 } // namespace
 
-Formula::Formula(const std::string &text, const std::map<std::string, double> &constants)
+Formula::Formula(const std::string &text, const std::map<std::string, double> &constants,
+                 const std::vector<std::string> &variables)
 {
-  Parser parser(text, constants);
+  Parser parser(text, constants, variables);
   program = parser.parse();
   int depth = 0;
   for (const Instruction &instruction : program) {

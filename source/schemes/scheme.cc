@@ -12,6 +12,11 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
   };
   if (evolution == Evolution::flux_splitting)
     return;
+  if (equation.has_source)
+    refuse("this operator follows characteristics along which no source acts; use flux-splitting");
+  if (!equation.has_eigenvectors)
+    refuse("this operator needs the eigenvectors of the equation, which it does not give; use "
+           "flux-splitting");
   if (evolution == Evolution::fixpoint) {
     if (!equation.is_scalar_law)
       refuse("the fixpoint operator needs the straight characteristics of a scalar law; those of a "
@@ -29,6 +34,9 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
 
 Scheme resolve(Scheme scheme, const Abilities &equation)
 {
+  if (scheme.evolution == Evolution::automatic &&
+      (equation.has_source || !equation.has_eigenvectors))
+    scheme.evolution = Evolution::flux_splitting;
   if (scheme.evolution == Evolution::automatic)
     scheme.evolution = equation.is_scalar_law    ? Evolution::fixpoint
                        : equation.dimension == 1 ? Evolution::predictor

@@ -1,5 +1,6 @@
+#include <active_flux/base/buffer.h>
 #include <active_flux/base/exceptions.h>
-#include <active_flux/schemes/path.h>
+#include <active_flux/schemes/prescribed_states.h>
 #include <active_flux/schemes/stepper.h>
 
 #include <numeric>
@@ -26,6 +27,15 @@ std::vector<StageRule> stage_rules(const Evolution evolution)
     return {{0., 0., 1.}, {0.75, 1., 0.5}, {1. / 3., 0.5, 1.}};
   return {{0., 0.5, 1.}};
 }
+
+template <int dim>
+std::unique_ptr<Path<dim>> make_path(const Problem<dim> &problem)
+{
+  if constexpr (dim == 2)
+    if (!problem.layout.topology->box)
+      return make_mesh_path(problem);
+  return make_box_path(problem);
+}
 } // namespace
 
 template <int dim>
@@ -36,42 +46,46 @@ public:
                  Boundaries<dim> the_boundaries, const Scheme &choices, History history)
       : layout(layout), law(std::move(the_law)), boundaries(std::move(the_boundaries)),
         scheme(resolve(choices, law->abilities())), history(std::move(history)),
-        limited(layout.n_points(), 0),
-        kernel(law->make_kernel(scheme)), problem{layout, *law,    boundaries,
-                                                  scheme, *kernel, Speeds::along_axes},
-        path(make_box_path(problem)), rules(stage_rules(scheme.evolution)),
-        length(layout.box.shortest_edge() / (dim == 1 ? 1. : 2.)),
-        has_bounds(scheme.safeguard && law->abilities().is_scalar_law)
+        limited(layout.n_points(), 0), kernel(law->make_kernel(scheme)),
+        problem{
+            layout,
+            *law,
+            boundaries,
+            scheme,
+            *kernel,
+            layout.topology->mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction},
+        ranks(layout.topology->ranks), path(make_path(problem)),
+        prescribed(problem, path->prescribed_positions()), rules(stage_rules(scheme.evolution)),
+        is_guarded_scalar(scheme.safeguard && law->abilities().is_scalar_law),
+        has_bounds(is_guarded_scalar && !law->abilities().has_source)
   {
-    if (!path->prescribed_positions().empty() && !boundaries.prescribed_state)
-      throw InputError("a boundary is prescribed, but no state is given for it",
-                       "Boundary/Function expression");
     this->history.outflow.resize(layout.n_components, 0.);
-    buffers[0].resize(layout.n_dofs());
-    buffers[1].resize(rules.size() > 1 ? layout.n_dofs() : 0);
+    for (Buffer &buffer : buffers)
+      buffer = Buffer(layout.n_dofs());
   }
 
   double advance(double *state, double time, const double end_time,
                  const std::function<bool(double)> &keep_going)
   {
-    Survey survey = survey_places(problem, state, 0, layout.n_points());
-    survey.include(survey_places(problem, state, layout.n_points(), layout.n_cells()));
-    if (!survey.is_sound())
-      throw RunError(text("at t = ", time, ", ", describe_fault(state, survey)));
-    if (history.bounds.empty() || !within_bounds(survey.range, {}, 1e-9))
-      history.bounds.include(survey.range);
+    const bool converts = layout.means == Means::reference && layout.topology->mesh.has_skew;
+    path->equalise_copies(state);
+    if (converts)
+      layout.convert_means(state, Means::physical);
 
-    // The steps alternate between the caller's vector and a buffer.
-    double *current = state;
-    double *next = buffers[0].data();
+    // The caller's vector is only read until the end, since the buffers are the faster memory.
+    const double *current = state;
     const auto hand_back = [&] {
       if (current != state)
         std::copy_n(current, layout.n_dofs(), state);
+      if (converts)
+        layout.convert_means(state, Means::reference);
     };
     try {
+      Survey survey = begin(state, time);
       for (bool going = time < end_time; going;) {
+        double *next = buffers[current == buffers[0].data() ? 1 : 0].data();
         time = step(current, next, survey, time, end_time);
-        std::swap(current, next);
+        current = next;
         going = (!keep_going || keep_going(time)) && time < end_time;
       }
     } catch (...) {
@@ -90,6 +104,18 @@ public:
   std::vector<char> limited;
 
 private:
+  Survey begin(const double *state, const double time)
+  {
+    prescribed.forget();
+    Survey survey = survey_state(problem, state);
+    combine(ranks, survey);
+    if (!survey.is_sound())
+      throw RunError(text("at t = ", time, ", ", describe_fault(state, survey)));
+    if (history.bounds.empty() || !within_bounds(survey.range, {}, 1e-9))
+      history.bounds.include(survey.range);
+    return survey;
+  }
+
   /// Takes one step from `current` to `next`, and replaces the survey by that of the result.
   double step(const double *current, double *next, Survey &survey, const double time,
               const double end_time)
@@ -124,27 +150,30 @@ private:
 
   /// Smooth flow rarely leaves the admissible states of a system, so the safeguard attends to it
   /// only for some steps after it has.
-  bool guards_everywhere() const { return has_bounds || history.steps < history.wary_until; }
+  bool guards_everywhere() const { return is_guarded_scalar || history.steps < history.wary_until; }
   static constexpr int wary_steps = 32;
 
   double speed_of(const Survey &survey) const
   {
-    return has_bounds ? kernel->max_speed(survey.range, problem.speeds) : survey.max_speed;
+    return is_guarded_scalar ? kernel->max_speed(survey.range, problem.speeds) : survey.max_speed;
   }
 
-  double cfl_step(const Survey &survey) const { return *scheme.cfl * length / speed_of(survey); }
+  double cfl_step(const Survey &survey) const
+  {
+    return *scheme.cfl * layout.topology->cfl_length / speed_of(survey);
+  }
 
   double first_guess(Survey survey, const double time, const double end_time)
   {
-    if (path->prescribed_positions().empty())
+    if (prescribed.empty())
       return cfl_step(survey);
 
     // A state at rest allows any step, but the boundary may come to life in the meantime.
-    survey.include(load_prescribed(time, during));
+    survey.include(prescribed.at(time).survey);
     double dt = std::min(cfl_step(survey), end_time - time);
     constexpr int n_looks = 32;
     for (int look = 1; dt > 2. * history.last_step && look <= n_looks; ++look) {
-      survey.include(load_prescribed(time + dt * look / n_looks, during));
+      survey.include(prescribed.at(time + dt * look / n_looks).survey);
       if (cfl_step(survey) < 0.5 * dt)
         look = 0;
       dt = std::min(dt, cfl_step(survey));
@@ -161,20 +190,25 @@ private:
     const double *in = current;
     for (std::size_t s = 0; s < rules.size(); ++s) {
       const StageRule &rule = rules[s];
-      Survey boundary = load_prescribed(time + rule.flux_time * dt, during);
-      boundary.include(load_prescribed(time + rule.end_time * dt, after));
-      history.bounds.include(boundary.range);
-      survey.include(boundary);
-      const Limits limits = {history.bounds, speed_of(survey), guards_everywhere()};
-      double *out = s % 2 == 0 ? next : buffers[1].data();
+      const double stage_time = time + rule.flux_time * dt;
+      const auto &during = prescribed.at(stage_time);
+      const auto &after = prescribed.at(time + rule.end_time * dt);
+      for (const Survey &boundary : {during.survey, after.survey}) {
+        history.bounds.include(boundary.range);
+        survey.include(boundary);
+      }
+      const Limits limits = {has_bounds ? history.bounds : survey.range, speed_of(survey),
+                             guards_everywhere(), has_bounds};
+      double *out = s % 2 == 0 ? next : buffers[2].data();
       const StageResult result =
-          path->advance({in, current, rule.base_weight, out, dt, limits, s + 1 == rules.size(),
-                         limited.data(), &during, &after});
+          path->advance({in, current, rule.base_weight, out, stage_time, dt, limits,
+                         s + 1 == rules.size(), limited.data(), &during.states, &after.states});
       total.survey = result.survey;
       for (int c = 0; c < layout.n_components; ++c)
         total.outflow[c] = (1. - rule.base_weight) * (total.outflow[c] + result.outflow[c]);
       in = out;
     }
+    combine(ranks, total.survey);
     return total;
   }
 
@@ -201,35 +235,17 @@ private:
 
   void record(const StageResult &result, const double dt)
   {
-    add(history.outflow, dt, result.outflow);
+    std::array<double, max_components + 1> sums = {};
+    if (scheme.safeguard)
+      sums[0] = std::accumulate(limited.begin(), limited.end(), 0);
+    std::copy(result.outflow.begin(), result.outflow.end(), &sums[1]);
+    ranks.sum(sums.data(), 1 + layout.n_components);
+    history.limited_points += static_cast<std::uint64_t>(sums[0]);
+    add(history.outflow, dt, {&sums[1], &sums[1] + layout.n_components});
     history.last_step = dt;
     ++history.steps;
-    history.cell_updates += layout.n_cells();
-    history.point_updates += layout.n_points();
-    if (scheme.safeguard)
-      history.limited_points += std::accumulate(limited.begin(), limited.end(), 0);
-  }
-
-  Survey load_prescribed(const double time, std::vector<Components> &states) const
-  {
-    Survey survey;
-    states.clear();
-    for (const Position<dim> &x : path->prescribed_positions()) {
-      const Components &q = states.emplace_back(boundaries.prescribed_state(x, time));
-      if (static_cast<int>(q.size()) != layout.n_components)
-        throw InputError(
-            text("the prescribed state has ", q.size(), " components, not ", layout.n_components));
-      survey.include(kernel->survey({q.begin(), 1, 0, 1}, problem.speeds));
-      if (!survey.is_sound())
-        throw RunError(text("at t = ", time, ", in the prescribed state, ", describe_fault(q, x)));
-    }
-    return survey;
-  }
-
-  std::string describe_fault(const Components &q, const Position<dim> &x) const
-  {
-    const Components w = law->to_primitive(q);
-    return text(fault_of(*law, w), " at ", describe(x), " (", describe(*law, w), ")");
+    history.cell_updates += layout.topology->n_cells;
+    history.point_updates += layout.topology->n_points;
   }
 
   std::string describe_fault(const double *state, const Survey &survey) const
@@ -237,18 +253,23 @@ private:
     if (survey.is_sound())
       return "no step is short enough for the wave speeds and the bounds";
     const std::size_t place = survey.bad_place;
-    return text(place < layout.n_points() ? "in a point value, " : "in a cell average, ",
-                describe_fault(layout.read(state, layout.place(place)), layout.position(place)));
+    return ranks.first(
+        place == Survey::elsewhere
+            ? ""
+            : text(place < layout.n_points() ? "in a point value, " : "in a cell average, ",
+                   internal::describe_fault<dim>(*law, layout.read(state, layout.place(place)),
+                                                 layout.position(place))));
   }
 
   std::unique_ptr<Kernel<dim>> kernel;
   Problem<dim> problem;
+  const Communicator &ranks;
   std::unique_ptr<Path<dim>> path;
+  PrescribedStates<dim> prescribed;
   std::vector<StageRule> rules;
-  double length; ///< To which the CFL number refers.
-  bool has_bounds;
-  std::array<std::vector<double>, 2> buffers;
-  std::vector<Components> during, after;
+  bool is_guarded_scalar;
+  bool has_bounds; ///< A source takes a scalar out of the range of its data.
+  std::array<Buffer, 3> buffers;
 };
 
 template <int dim>
@@ -266,15 +287,14 @@ template <int dim>
 Stepper<dim>::~Stepper() = default;
 
 template <int dim>
-double Stepper<dim>::advance_entries(double *begin, const double *end, const double time,
+double Stepper<dim>::advance_entries(double *entries, const std::size_t size, const double time,
                                      const double end_time,
                                      const std::function<bool(double)> &keep_going)
 {
-  if (static_cast<std::size_t>(end - begin) != implementation->layout.n_dofs())
-    throw InputError(text("the state has ", end - begin,
-                          " locally owned entries, but the mesh has ",
+  if (size != implementation->layout.n_dofs())
+    throw InputError(text("the state has ", size, " locally owned entries, but the mesh has ",
                           implementation->layout.n_dofs()));
-  return implementation->advance(begin, time, end_time, keep_going);
+  return implementation->advance(entries, time, end_time, keep_going);
 }
 
 template <int dim>

@@ -54,7 +54,7 @@ void declare(ParameterTable &table, EquationParameters &equation)
 {
   table.add_text({"Equation/Name", "euler",
                   "One of: advection, burgers, quartic, scalar, p-system, isentropic-euler, euler, "
-                  "shallow-water, acoustics."},
+                  "shallow-water, acoustics, or a name that a library registers."},
                  equation.name);
   table.add_number({"Equation/Gamma", "1.4", "The adiabatic exponent of a gas or the p-system."},
                    equation.gamma, Bound::above, 1.);
@@ -67,6 +67,14 @@ void declare(ParameterTable &table, EquationParameters &equation)
   table.add_text({"Equation/Flux", "",
                   "For scalar: a formula in q for each direction, such as `sin(q); cos(q)`."},
                  equation.flux);
+  table.add_text({"Equation/Source", "",
+                  "A formula for each conserved variable, in x, y, t and the names of the "
+                  "conserved and primitive variables, such as `0; 0; -density; -momentum_y`."},
+                 equation.source);
+  table.add_files({"Equation/Libraries", "",
+                   "Shared libraries that register equations, relative to the parameter file. They "
+                   "run as code: name only those that you trust."},
+                  equation.libraries, true);
 }
 
 void declare(ParameterTable &table, MeshParameters &mesh)
@@ -76,12 +84,26 @@ void declare(ParameterTable &table, MeshParameters &mesh)
                     mesh.lower_corner);
   table.add_numbers({"Mesh/Upper corner", "1", "Of the box."}, mesh.upper_corner);
   table.add_numbers({"Mesh/Cells", "200", "Along each direction."}, mesh.cells);
+  table.add_files(
+      {"Mesh/File", "", "A Gmsh file, relative to the parameter file. It replaces the box."},
+      mesh.file, false);
+  table.add_text(
+      {"Mesh/Generator", "",
+       "A function of deal.II's GridGenerator, such as `hyper_shell`. It replaces the box."},
+      mesh.generator);
+  table.add_text({"Mesh/Generator arguments", "",
+                  "All of them, separated by colons, such as `0, 0 : 0.5 : 1 : 0 : true`."},
+                 mesh.generator_arguments);
   table.add_integer({"Mesh/Global refinements", "0", "How often every cell is halved."},
                     mesh.global_refinements, 0, 100);
   table.add_text(
       {"Mesh/Boundary ids", "",
        "Splits the boundary: the new id of a face, in x and y at its centre and its old `id`."},
       mesh.boundary_ids);
+  table.add_flag(
+      {"Mesh/Fast path", "true",
+       "With false, a rectangle of equal cells takes the general path too, for comparisons."},
+      mesh.fast_path);
 }
 
 std::map<unsigned int, BoundaryKind> to_conditions(const std::string &list)
@@ -166,6 +188,10 @@ void declare(ParameterTable &table, OutputParameters &output)
   table.add_choice({"Output/Tables", "auto", "Whether to write the CSV files; auto does in 1D."},
                    output.tables, {{"auto", std::nullopt}, {"true", true}, {"false", false}});
   table.add_flag({"Output/VTU", "true", "Whether to write the files for ParaView."}, output.vtu);
+  table.add_number(
+      {"Output/Checkpoint interval", "0",
+       "In simulated time, hit exactly. If it is positive, the last state is saved too."},
+      output.checkpoint_interval, Bound::at_least, 0.);
 }
 } // namespace
 
@@ -182,6 +208,12 @@ Parameters::Parameters()
   declare(table, scheme);
   table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
                    Bound::at_least, 0.);
+  table.add_integer({"Refinement/Levels", "0", "Adaptive levels above the initial mesh."},
+                    refinement.levels, 0, 20);
+  table.add_number({"Refinement/Tolerance", "0.002",
+                    "A cell is refined if the second difference across it exceeds this share of "
+                    "the range of a variable."},
+                   refinement.tolerance, Bound::above, 0.);
   declare(table, output);
 }
 

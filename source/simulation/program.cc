@@ -1,5 +1,7 @@
+#include <active_flux/simulation/input/text.h>
 #include <active_flux/simulation/program.h>
 #include <active_flux/simulation/studies.h>
+#include <active_flux/simulation/world.h>
 
 #include <deal.II/base/exceptions.h>
 #include <deal.II/base/multithread_info.h>
@@ -26,8 +28,9 @@ po::options_description describe_options()
   add("threads", po::value<int>(), "N", "threads per rank (default: the available cores)");
   add("convergence", po::value<int>(), "LEVELS",
       "run on this many successively halved meshes and print errors and orders");
-  options.add_options()("print-parameters",
-                        "print all parameters, with the values of FILE if given")(
+  options.add_options()("resume", "continue from the checkpoint in the output directory")(
+      "overwrite", "start anew, although the output directory holds a checkpoint")(
+      "print-parameters", "print all parameters, with the values of FILE if given")(
       "help,h", "print this help")("version", "print the version");
   return options;
 }
@@ -75,7 +78,8 @@ void run(const po::variables_map &given, Parameters &parameters)
   }
 
   if (given.count("file") > 0)
-    parameters.table.apply(read_assignments(given["file"].as<std::string>()));
+    world().together(
+        [&] { parameters.table.apply(read_assignments(given["file"].as<std::string>())); });
   if (given.count("set") > 0)
     for (const std::string &argument : given["set"].as<std::vector<std::string>>())
       parameters.table.apply({read_override(argument)});
@@ -88,13 +92,16 @@ void run(const po::variables_map &given, Parameters &parameters)
 
   if (const int threads = count_of(given, "threads", 4096); threads > 0)
     dealii::MultithreadInfo::set_thread_limit(threads);
-  carry_out(parameters, {count_of(given, "convergence", 30)});
+  const Request request = {count_of(given, "convergence", 30), given.count("resume") > 0,
+                           given.count("overwrite") > 0};
+  if (request.resumes && (request.overwrites || request.convergence_levels > 0))
+    throw InputError("--resume goes with neither --overwrite nor --convergence");
+  carry_out(parameters, request);
 }
 
 int fail(const int status, const std::string &message)
 {
-  std::cout.flush();
-  std::cerr << "active-flux: error: " << message << std::endl;
+  leave_world("active-flux: error: " + message, status);
   return status;
 }
 } // namespace
@@ -103,14 +110,14 @@ int run_program(const int argc, char **argv)
 {
   Parameters parameters;
   try {
+    join_world();
     run(read_command_line(argc, argv), parameters);
+    leave_world({}, 0);
     return 0;
   } catch (const InputError &error) {
     return fail(2, parameters.table.explain(error));
   } catch (const dealii::ExceptionBase &error) {
-    std::ostringstream report; // what() would add a stack trace.
-    error.print_info(report);
-    return fail(1, report.str());
+    return fail(1, report_of(error));
   } catch (const std::bad_alloc &) {
     return fail(1, "out of memory");
   } catch (const std::exception &error) {

@@ -85,8 +85,10 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 {
   if (parameters.end_time == 0.)
     return data;
-  if (!parameters.mesh.boundary_ids.empty())
-    throw InputError("the boundary ids are not those of a box");
+  if (!parameters.mesh.is_box() || !parameters.mesh.boundary_ids.empty())
+    throw InputError("the mesh or its boundary ids are not those of a box");
+  if (equation.law->abilities().has_source)
+    throw InputError("the equation has a source");
   BoxProblem<dim> problem = {*equation.law,
                              data,
                              per_direction<dim>(parameters.mesh.lower_corner, "Mesh/Lower corner"),

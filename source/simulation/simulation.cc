@@ -1,4 +1,4 @@
-#include <active_flux/simulation/output/progress.h>
+#include <active_flux/simulation/interruption.h>
 #include <active_flux/simulation/output/tables.h>
 #include <active_flux/simulation/simulation.h>
 
@@ -8,6 +8,10 @@ namespace ActiveFlux::internal
 {
 namespace
 {
+/// How many of the shortest edges a wave may cross between two adaptations of the mesh.
+template <int dim>
+constexpr double buffer_cells = dim == 1 ? 16. : 8.;
+
 /// The first multiple of `interval` after `time`, or `end` if that is hardly later.
 double next_multiple(const double time, const double interval, const double end)
 {
@@ -31,64 +35,182 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
                             const int extra_refinements)
     : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup)
 {
-  History history;
-  history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+  const int levels = parameters.refinement.levels;
+  const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
+  for (int pass = 0;; ++pass) {
+    course.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+    // The extra pass is for features that only the finer meshes have revealed.
+    if (levels == 0 || pass > levels ||
+        !mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
+                    domain.state.begin(), first))
+      break;
+    domain.mesh().execute_coarsening_and_refinement();
+    domain.distribute_dofs();
+  }
+  course.initial_totals = domain.layout.totals(domain.state.begin());
+  course.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
+  make_stepper();
+}
+
+template <int dim>
+Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
+                            const Checkpoint &checkpoint)
+    : domain(parameters, setup, 0), parameters(parameters), setup(setup), course(checkpoint.course)
+{
+  if (checkpoint.record_width != CellRecord::width(dim, setup.law->n_components()))
+    throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
+  refine_to(domain, checkpoint.records);
+  if (domain.ranks().any(checkpoint.n_cells != domain.layout.topology->n_cells ||
+                         !read_records(domain, checkpoint.records, domain.state.begin())))
+    throw InputError("the checkpoint is of another mesh", "Mesh");
+  make_stepper();
+}
+
+template <int dim>
+void Simulation<dim>::make_stepper()
+{
+  stepper.reset();
   stepper = std::make_unique<Stepper<dim>>(domain.layout, setup.law, setup.boundaries, setup.scheme,
-                                           history);
-  initial_totals = domain.layout.totals(domain.state.begin());
-  initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
+                                           course.history);
+  course.history = stepper->history();
+}
+
+template <int dim>
+Refinement Simulation<dim>::refinement(const double shortest_edge) const
+{
+  const InitialMesh<dim> &initial = domain.initial;
+  return {initial.level,
+          initial.level + parameters.refinement.levels,
+          buffer_cells<dim> * shortest_edge,
+          parameters.refinement.tolerance,
+          {initial.periodic.front(), initial.periodic.back()}};
+}
+
+template <int dim>
+std::uint64_t Simulation<dim>::steps_between_adaptations() const
+{
+  return parameters.refinement.levels == 0
+             ? std::numeric_limits<std::uint64_t>::max()
+             : static_cast<std::uint64_t>(
+                   std::clamp(dim * buffer_cells<dim> / *setup.scheme.cfl, 1., 1e9));
+}
+
+template <int dim>
+void Simulation<dim>::adapt_mesh()
+{
+  if (!mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
+                  domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
+    return;
+  stepper.reset();
+  const std::vector<double> entries =
+      adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
+            setup.scheme.safeguard ? course.history.bounds : Range());
+  domain.resize_state();
+  std::copy(entries.begin(), entries.end(), domain.state.begin());
+  make_stepper();
 }
 
 template <int dim>
 Summary Simulation<dim>::run(OutputDirectory *directory)
 {
-  if (directory != nullptr)
+  std::optional<Interruption> interruption;
+  if (directory != nullptr) {
+    interruption.emplace();
     directory->write("parameters.prm",
                      [&](std::ostream &file) { file << parameters.table.print(false); });
-  write_snapshot(directory);
-
-  Progress progress(time, parameters.end_time);
-  while (time < parameters.end_time) {
-    try {
-      advance_to(next_multiple(time, parameters.output.interval, parameters.end_time),
-                 [&](const double now) { progress.report(now); });
-    } catch (const RunError &error) {
-      if (directory == nullptr)
-        throw;
-      write_snapshot(directory);
-      finish(directory, "failed");
-      throw RunError(
-          text(error.what(), "\nThe last good state, at t = ", time, ", is in ",
-               directory->path.string(), '.',
-               setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
-    }
+    if (!course.series.empty())
+      write_pvd(*directory, course.series);
+  }
+  if (course.history.steps == 0)
     write_snapshot(directory);
+
+  const OutputParameters &output = parameters.output;
+  const double end = parameters.end_time;
+  Progress progress(course.time, end);
+  while (course.time < end) {
+    const double next_snapshot = next_multiple(course.time, output.interval, end);
+    const double next_checkpoint = next_multiple(course.time, output.checkpoint_interval, end);
+    const bool goes_on =
+        advance_or_report(std::min(next_snapshot, next_checkpoint), progress, directory);
+    const auto is_due = [&](const double moment, const double interval) {
+      return course.time == end || (moment < end && moment - course.time <= 1e-9 * interval);
+    };
+    if (is_due(next_snapshot, output.interval))
+      write_snapshot(directory);
+    if (!goes_on ||
+        (output.checkpoint_interval > 0. && is_due(next_checkpoint, output.checkpoint_interval)))
+      save(directory);
+    if (!goes_on && course.time < end) {
+      finish(directory, "interrupted");
+      throw RunError(text("stopped by a signal at t = ", course.time,
+                          "; a checkpoint is saved, and --resume continues from it"));
+    }
   }
   return finish(directory, "finished");
 }
 
 template <int dim>
-void Simulation<dim>::advance_to(const double stop, const std::function<void(double)> &after_step)
+bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
+                                        OutputDirectory *directory)
+{
+  try {
+    return advance_to(stop, progress);
+  } catch (const RunError &error) {
+    if (directory == nullptr)
+      throw;
+    write_snapshot(directory);
+    finish(directory, "failed");
+    throw RunError(
+        text(error.what(), "\nThe last good state, at t = ", course.time, ", is in ",
+             directory->path.string(), '.',
+             setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
+  }
+}
+
+template <int dim>
+bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
   BOOST_SCOPE_EXIT_ALL(&)
   {
-    stepping_seconds += std::chrono::duration<double>(Clock::now() - start).count();
+    course.stepping_seconds += std::chrono::duration<double>(Clock::now() - start).count();
   };
-  stepper->advance(domain.state, time, stop, [&](const double now) {
-    time = now;
-    after_step(now);
-    return true;
-  });
+
+  // The mesh adapts by the count of steps, so that a resumed run does so at the same times.
+  const auto adaptation_is_due = [&] {
+    return course.history.steps % steps_between_adaptations() == 0;
+  };
+  bool is_interrupted = false;
+  while (course.time < stop && !is_interrupted) {
+    if (course.history.steps > 0 && adaptation_is_due())
+      adapt_mesh();
+    stepper->advance(domain.state, course.time, stop, [&](const double now) {
+      course.time = now;
+      course.history = stepper->history();
+      progress.report(now);
+      is_interrupted = domain.ranks().any(Interruption::is_pending());
+      return !is_interrupted && !adaptation_is_due();
+    });
+  }
+  return !is_interrupted;
 }
 
 template <int dim>
 void Simulation<dim>::write_snapshot(OutputDirectory *directory)
 {
   if (directory != nullptr && parameters.output.vtu &&
-      (series.empty() || series.back().first < time))
-    write_vtu(*directory, series, domain, *setup.law, stepper->limited_points(), time);
+      (course.series.empty() || course.series.back().first < course.time))
+    write_vtu(*directory, course.series, domain, *setup.law, stepper->limited_points(),
+              course.time);
+}
+
+template <int dim>
+void Simulation<dim>::save(OutputDirectory *directory)
+{
+  if (directory != nullptr)
+    write_checkpoint(*directory, parameters, course, records_of(domain),
+                     CellRecord::width(dim, domain.layout.n_components));
 }
 
 template <int dim>
@@ -98,10 +220,10 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
   const double *state = domain.state.begin();
   Summary summary = {status,
                      {},
-                     time,
-                     layout.n_cells(),
-                     stepper->history(),
-                     stepping_seconds,
+                     course.time,
+                     layout.topology->n_cells,
+                     course.history,
+                     course.stepping_seconds,
                      layout.totals(state),
                      {},
                      {}};
@@ -109,13 +231,14 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
   for (const Component &component : components_of(setup.law->conserved_variables(), dim)) {
     const std::size_t c = summary.names.size();
     const double outflow = summary.history.outflow[c];
-    const double defect = std::abs(summary.totals[c] + outflow - initial_totals[c]);
-    const double scale = std::max({initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
+    const double defect = std::abs(summary.totals[c] + outflow - course.initial_totals[c]);
+    const double scale =
+        std::max({course.initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
     summary.names.push_back(component.name);
     summary.conservation_errors.push_back(scale > 0. ? defect / scale : 0.);
   }
 
-  const bool has_exact = setup.exact_state && time == parameters.end_time;
+  const bool has_exact = setup.exact_state && course.time == parameters.end_time;
   if (has_exact) {
     std::vector<double> exact(layout.n_dofs());
     domain.sample(setup.exact_state, exact.data());

@@ -1,6 +1,8 @@
+#include <active_flux/simulation/mesh/mesh_size.h>
 #include <active_flux/simulation/output/tables.h>
 #include <active_flux/simulation/simulation.h>
 #include <active_flux/simulation/studies.h>
+#include <active_flux/simulation/world.h>
 
 #include <deal.II/base/convergence_table.h>
 
@@ -14,41 +16,34 @@ namespace
 template <int dim>
 struct Level
 {
-  Layout<dim> layout;
-  std::vector<double> state;
+  std::unique_ptr<Simulation<dim>> simulation;
   Summary summary;
 };
 
-/// The averages and point values that a finer solution has on a coarser box.
+/// Measures the errors against a run on a finer mesh.
 template <int dim>
-std::vector<double> restrict_to(const Layout<dim> &coarse, const Level<dim> &fine)
+void compare(std::vector<Level<dim>> &levels, const Domain<dim> &fine, const Setup<dim> &setup)
 {
-  const int ratio = fine.layout.box.n_cells(0) / coarse.box.n_cells(0);
-  const auto read = [&](const int kind, const Index<dim> &index) {
-    return fine.layout.read(fine.state.data(),
-                            fine.layout.place(fine.layout.box.number(kind, index)));
+  const std::vector<double> mine = records_of(fine);
+  const std::size_t width = CellRecord::width(dim, fine.layout.n_components);
+  const RecordSource records = [&](const std::function<void(CellRecord)> &take) {
+    fine.ranks().for_each_rank(mine.data(), mine.size() * sizeof(double), true,
+                               [&](const char *bytes, const std::size_t length) {
+                                 std::vector<double> row(width);
+                                 for (std::size_t done = 0; done < length;
+                                      done += width * sizeof(double)) {
+                                   std::memcpy(row.data(), bytes + done, width * sizeof(double));
+                                   take({row.data()});
+                                 }
+                               });
   };
-  std::vector<double> result(coarse.n_dofs());
-  for (int kind = 0; kind < n_kinds<dim>; ++kind)
-    for_each_index(Index<dim>{}, coarse.box.extent(kind), [&](const Index<dim> &index) {
-      Index<dim> begin;
-      Index<dim> middle;
-      Index<dim> end;
-      for (int d = 0; d < dim; ++d) {
-        begin[d] = ratio * index[d];
-        middle[d] = begin[d] + (extends(kind, d) ? ratio / 2 : 0);
-        end[d] = begin[d] + ratio;
-      }
-      Components q;
-      if (kind == cell_kind<dim>)
-        for_each_index(begin, end, [&](const Index<dim> &part) {
-          add(q, std::pow(ratio, -dim), read(kind, part));
-        });
-      else
-        q = read(0, middle);
-      coarse.write(result.data(), coarse.place(coarse.box.number(kind, index)), q);
-    });
-  return result;
+  for (Level<dim> &level : levels) {
+    const Domain<dim> &domain = level.simulation->domain;
+    std::vector<double> reference(domain.layout.n_dofs());
+    read_records(domain, records, reference.data());
+    level.summary.errors =
+        errors_between<dim>(domain.layout, domain.state.begin(), reference.data(), setup.in_region);
+  }
 }
 
 template <int dim>
@@ -59,8 +54,8 @@ void report_convergence(const std::vector<Level<dim>> &levels, OutputDirectory &
   std::vector<std::vector<double>> rows;
   for (const Level<dim> &level : levels) {
     const auto n_cells = static_cast<double>(level.summary.cells);
-    const double volume =
-        std::accumulate(level.layout.volumes.begin(), level.layout.volumes.end(), 0.);
+    const std::vector<double> &volumes = level.simulation->domain.layout.volumes;
+    const double volume = world().sum(std::accumulate(volumes.begin(), volumes.end(), 0.));
     rows.push_back({n_cells, std::pow(volume / n_cells, 1. / dim), level.summary.stepping_seconds});
   }
 
@@ -94,29 +89,27 @@ void study_convergence(const Parameters &parameters, const Setup<dim> &setup, co
 {
   // Two more halvings leave the reference a 64th of the finest error; in 2D they cost too much.
   const int reference_level = setup.exact_state ? n_levels - 1 : n_levels + (dim == 1 ? 1 : 0);
-  check_mesh_size<dim>(parameters.mesh, setup.law->n_components(), reference_level);
+  if (!setup.exact_state && parameters.refinement.levels > 0)
+    throw InputError("--convergence on adaptive meshes needs an exact solution",
+                     "Refinement/Levels");
+  if (parameters.mesh.is_box())
+    check_box_size<dim>(parameters, reference_level, setup.law->n_components());
   const auto solve = [&](const int level) {
-    Simulation<dim> simulation(parameters, setup, level);
+    auto simulation = std::make_unique<Simulation<dim>>(parameters, setup, level);
     std::cout << (level < n_levels ? "Solving on " : "No exact solution is known; solving on ")
-              << simulation.domain.layout.n_cells() << " cells" << std::endl;
+              << simulation->domain.layout.topology->n_cells << " cells" << std::endl;
     if (level + 1 == n_levels)
       directory.clear();
-    const Summary summary = simulation.run(level + 1 == n_levels ? &directory : nullptr);
-    const auto &state = simulation.domain.state;
-    return Level<dim>{simulation.domain.layout, {state.begin(), state.end()}, summary};
+    const Summary summary = simulation->run(level + 1 == n_levels ? &directory : nullptr);
+    return Level<dim>{std::move(simulation), summary};
   };
 
   std::vector<Level<dim>> levels;
   levels.reserve(n_levels);
   for (int level = 0; level < n_levels; ++level)
     levels.push_back(solve(level));
-  if (!setup.exact_state) {
-    const Level<dim> reference = solve(reference_level);
-    for (Level<dim> &level : levels)
-      level.summary.errors =
-          errors_between<dim>(level.layout, level.state.data(),
-                              restrict_to(level.layout, reference).data(), setup.in_region);
-  }
+  if (!setup.exact_state)
+    compare(levels, solve(reference_level).simulation->domain, setup);
   report_convergence(levels, directory);
 }
 
@@ -125,16 +118,24 @@ void carry_out(Parameters &parameters, const Request &request)
 {
   const Setup<dim> setup(parameters);
   parameters.record(setup.scheme);
-  if (const double limit = stability_limit(setup.scheme, dim); *setup.scheme.cfl > limit)
+  if (const double limit = stability_limit(setup.scheme, dim);
+      *setup.scheme.cfl > limit && world().is_root())
     std::cerr << "active-flux: warning: CFL = " << *setup.scheme.cfl
               << " may be unstable; the limit of this scheme is " << limit << '\n';
 
   if (request.convergence_levels > 0) {
-    OutputDirectory directory(parameters.output.directory);
+    OutputDirectory directory(parameters.output.directory, request.overwrites);
     study_convergence(parameters, setup, request.convergence_levels, directory);
+  } else if (request.resumes) {
+    Checkpoint checkpoint;
+    world().together([&] { checkpoint = read_checkpoint(parameters); });
+    OutputDirectory directory(parameters.output.directory, true);
+    Simulation<dim> simulation(parameters, setup, checkpoint);
+    std::cout << "Resuming at t = " << checkpoint.course.time << '.' << std::endl;
+    print(std::cout, simulation.run(&directory));
   } else {
     Simulation<dim> simulation(parameters, setup);
-    OutputDirectory directory(parameters.output.directory);
+    OutputDirectory directory(parameters.output.directory, request.overwrites);
     directory.clear();
     print(std::cout, simulation.run(&directory));
   }

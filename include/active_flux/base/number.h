@@ -49,6 +49,13 @@ inline double select(const bool condition, const double yes, const double no)
   return condition ? yes : no;
 }
 
+/// The same for numbers that carry derivatives.
+template <class Number, class = decltype(std::declval<Number>().dx(0))>
+Number select(const bool condition, const Number &yes, const Number &no)
+{
+  return condition ? yes : no;
+}
+
 /// Whether the condition holds in at least one lane.
 inline bool any(const bool condition)
 {
@@ -70,6 +77,12 @@ constexpr int n_lanes = sizeof(Number) / sizeof(double);
 
 /// No supported instruction set has wider packs. Buffers are padded by this many numbers.
 constexpr int max_lanes = 8;
+
+/// The next multiple of `max_lanes`.
+constexpr int padded(const int n)
+{
+  return (n + max_lanes - 1) / max_lanes * max_lanes;
+}
 
 template <class Number>
 Number load_at(const double *source)

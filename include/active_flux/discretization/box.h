@@ -71,6 +71,21 @@ struct Box
     return result;
   }
 
+  std::size_t n_places() const { return number(n_kinds<dim>, {}); }
+
+  /// The kind and the index of the place with a number.
+  std::pair<int, Index<dim>> locate(std::size_t place) const
+  {
+    int kind = cell_kind<dim>;
+    while (place < number(kind, {}))
+      --kind;
+    place -= number(kind, {});
+    Index<dim> index;
+    index[dim - 1] = static_cast<int>(place / extent(kind)[0]);
+    index[0] = static_cast<int>(place % extent(kind)[0]);
+    return {kind, index};
+  }
+
   Position<dim> position(const int kind, const Index<dim> &index) const
   {
     Position<dim> x;

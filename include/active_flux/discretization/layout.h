@@ -1,13 +1,41 @@
 #pragma once
 
-#include <active_flux/discretization/box.h>
+#include <active_flux/base/components.h>
 
-#include <optional>
+#include <memory>
+#include <vector>
 
 namespace ActiveFlux
 {
-/// Where the averages and point values of a mesh lie, in space and in the state vector. The point
-/// values come first, then the averages; each group is sorted by component, kind and position.
+namespace internal
+{
+template <int dim>
+struct Topology;
+
+/// The locally owned entries of a deal.II or standard vector.
+template <class Vector>
+auto entries_of(Vector &vector)
+{
+  return vector.begin() == vector.end() ? nullptr : &*vector.begin();
+}
+} // namespace internal
+
+/// What the last degree of freedom of a cell holds. The two are the same on a parallelogram.
+enum class Means
+{
+  reference, ///< The mean over the reference cell, as FE_ActiveFlux and all of deal.II take it.
+  physical   ///< The average over the cell itself, which is what is conserved.
+};
+
+/// Which code takes the steps on a mesh.
+enum class Paths
+{
+  any,    ///< The fast path for an interval or a rectangle of equal cells, else the general one.
+  general ///< The general path for every 2D mesh.
+};
+
+/// Where the averages and point values that this rank owns lie, in space and among its entries of
+/// the state. The point values come first, then the averages; each group is sorted by component.
 template <int dim>
 struct Layout
 {
@@ -20,8 +48,11 @@ struct Layout
   std::vector<Position<dim>> centres;
   std::vector<double> volumes;
 
-  /// The mesh as a box.
-  internal::Box<dim> box;
+  /// What the states on this layout hold. `convert_means` goes from one to the other.
+  Means means = Means::reference;
+
+  Paths paths = Paths::any;
+  std::shared_ptr<const internal::Topology<dim>> topology;
 
   std::size_t n_points() const { return points.size(); }
   std::size_t n_cells() const { return centres.size(); }
@@ -63,17 +94,10 @@ struct Layout
       state[slice[c]] = q[c];
   }
 
-  /// The integral of each component over the mesh.
-  Components totals(const double *state) const
-  {
-    Components result;
-    for (int c = 0; c < n_components; ++c) {
-      long double sum = 0.;
-      for (std::size_t k = 0; k < n_cells(); ++k)
-        sum += volumes[k] * state[average(k)[c]];
-      result.push_back(static_cast<double>(sum));
-    }
-    return result;
-  }
+  /// The integral of each component over the whole mesh. All ranks must call this.
+  Components totals(const double *state) const;
+
+  /// Converts a state that holds the other kind of means. All ranks must call this.
+  void convert_means(double *state, Means wanted) const;
 };
 } // namespace ActiveFlux

@@ -9,7 +9,8 @@ namespace ActiveFlux
 ///
 /// Unlike an interpolation, this copes with jumps: a cell that one cuts gets an accurate average
 /// from adaptive quadrature, and a point on one gets the mean of the values around it. In the
-/// `periodic` directions the two ends of a box are the same point.
+/// `periodic` directions the two ends of the mesh are the same point. `field` may be called from
+/// several threads, and all ranks must call this.
 ///
 /// Returns the range of the values of the first component that were met.
 template <int dim>

@@ -8,7 +8,10 @@ namespace ActiveFlux
 {
 /// Renumbers the degrees of freedom in the order that a Stepper needs, and returns that order. The
 /// element must be FE_ActiveFlux or an FESystem of it. Call this after every `distribute_dofs`,
-/// before any vector is filled.
+/// before any vector is filled. Each rank keeps the range of numbers that it owns.
+///
+/// The mesh may be serial, distributed with p4est, or shared without artificial cells. A periodic
+/// 2D mesh that is not a rectangle of equal cells needs `Triangulation::add_periodicity`.
 template <int dim>
-Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler);
+Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, Paths paths = Paths::any);
 } // namespace ActiveFlux

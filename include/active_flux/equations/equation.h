@@ -26,6 +26,9 @@ struct Equation
   /// Whether the wave speeds in 1D form an arithmetic progression, which saves evaluations.
   static constexpr bool evenly_spaced_speeds = false;
 
+  /// False if `waves` knows only bounds for the speeds, and leaves differences as they are.
+  static constexpr bool has_eigenvectors = true;
+
   /// Whether the admissible states are the range of the data, as for a scalar law.
   static constexpr bool is_scalar_law = false;
 
@@ -110,6 +113,14 @@ constexpr bool
     has_characteristic_variables<Law, std::void_t<decltype(std::declval<Law>().to_characteristic(
                                           std::declval<typename Law::template State<double>>()))>> =
         true;
+
+template <class Law, class = void>
+constexpr bool has_source = false;
+
+template <class Law>
+constexpr bool has_source<Law, std::void_t<decltype(std::declval<Law>().source(
+                                   Values<Law::n_components>(), Values<Law::dimension>(), 0.))>> =
+    true;
 
 /// The flux through a face with the given normal.
 template <class State, std::size_t dim, class Direction>

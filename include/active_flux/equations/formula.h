@@ -8,7 +8,7 @@
 
 namespace ActiveFlux::internal
 {
-/// A formula in `q`, as a program for a stack machine. Unlike deal.II's FunctionParser, it works on
+/// A formula, as a program for a stack machine. Unlike deal.II's FunctionParser, it works on
 /// packs and gives the exact derivative, both of which a flux needs.
 class Formula
 {
@@ -58,7 +58,8 @@ public:
   static constexpr int max_depth = 32;
 
   /// Throws an InputError that names the mistake.
-  Formula(const std::string &text, const std::map<std::string, double> &constants);
+  Formula(const std::string &text, const std::map<std::string, double> &constants,
+          const std::vector<std::string> &variables = {"q"});
 
   template <class Number>
   struct Dual
@@ -66,11 +67,17 @@ public:
     Number value, slope;
   };
 
-  /// Defined for `double` and `Pack`.
+  /// For a formula in one variable. Defined for `double` and `Pack`.
   template <class Number>
   [[gnu::pure]] Dual<Number> operator()(const Number &q) const;
 
+  /// Variable `v` is the pack at `variables + v * stride`.
+  Pack operator()(const double *variables, int stride) const;
+
 private:
+  template <class Number, class Variable>
+  Dual<Number> evaluate(const Variable &variable) const;
+
   std::vector<Instruction> program;
 };
 

@@ -4,8 +4,8 @@
 
 namespace ActiveFlux
 {
-/// The scalar law \f$q_t + \nabla \cdot f(q) = 0\f$. `Function` has the members
-/// `flux(q, direction)` and its derivative `speed(q, direction)`.
+/// The scalar law \f$q_t + \nabla \cdot f(q) = 0\f$. `Function` has the member
+/// `flux(q, direction)`. It may have its derivative `speed(q, direction)`, and `source(q, x, t)`.
 template <int dim, class Function>
 struct ScalarLaw : Equation<dim, 1>
 {
@@ -28,6 +28,13 @@ struct ScalarLaw : Equation<dim, 1>
     for (int d = 0; d < dim; ++d)
       f[d] = {Number(function.flux(q[0], d))};
     return f;
+  }
+
+  template <class Number, class F = Function>
+  auto source(const State<Number> &q, const Values<dim, Number> &x, const double t) const
+      -> decltype(void(std::declval<const F &>().source(q[0], x, t)), State<Number>())
+  {
+    return {Number(function.source(q[0], x, t))};
   }
 
   /// The velocity of the characteristics.

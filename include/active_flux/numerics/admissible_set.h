@@ -25,7 +25,7 @@ struct AdmissibleSet
   {
     using Number = typename State::value_type;
     if constexpr (Law::is_scalar_law)
-      return q[0] >= Number(limits.bounds.lower) && q[0] <= Number(limits.bounds.upper);
+      return q[0] >= Number(limits.lowest()) && q[0] <= Number(limits.highest());
     else
       return is_finite_and_admissible(law, q);
   }
@@ -58,8 +58,8 @@ struct AdmissibleSet
   Number fraction(const State &safe, const State &change, const Number &cap) const
   {
     if constexpr (Law::is_scalar_law) {
-      const Number room = select(change[0] > Number(0.), limits.bounds.upper - safe[0],
-                                 safe[0] - limits.bounds.lower);
+      const Number room =
+          select(change[0] > Number(0.), limits.highest() - safe[0], safe[0] - limits.lowest());
       const Number size = abs(change[0]);
       return select(size <= max(room, Number(0.)), Number(1.),
                     select(room > Number(0.) && is_finite(size), room / size, Number(0.)));

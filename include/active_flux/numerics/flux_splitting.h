@@ -11,7 +11,8 @@ namespace ActiveFlux::internal
 {
 /// \f$D\f$ is the magnitude of the flux Jacobian, which unlike the largest speed does not smear
 /// slow flow. No wave gets less than twice the speed of the flow, up to the largest speed, so that
-/// neither a sonic point nor a flow along the mesh is left undamped.
+/// neither a sonic point nor a flow along the mesh is left undamped. Without eigenvectors, all
+/// waves get the largest speed.
 template <class Law, class State>
 class Damping
 {
@@ -19,7 +20,8 @@ class Damping
 
 public:
   Damping(const Law &law, const State &q)
-      : law(law), w(law.to_primitive(q)), least(2. * speed_parts(law, q).first)
+      : law(law), w(law.to_primitive(q)),
+        least(Law::has_eigenvectors ? 2. * speed_parts(law, q).first : Number(0.))
   {}
 
   template <class Direction>
@@ -27,7 +29,8 @@ public:
   {
     const auto waves = law.waves(w, normal);
     const State amplitudes = waves.split(waves.primitive_change(kink));
-    const Number floor = min(least, max(-waves.speeds[0], waves.speeds[State::size - 1]));
+    const Number fastest = max(-waves.speeds[0], waves.speeds[State::size - 1]);
+    const Number floor = Law::has_eigenvectors ? min(least, fastest) : fastest;
     return waves.conserved_change(waves.join(State::from(
         [&](const int k) { return max(abs(waves.speeds[k]), floor) * amplitudes[k]; })));
   }

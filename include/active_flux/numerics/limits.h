@@ -15,5 +15,17 @@ struct Limits
 
   /// Whether to enforce admissibility everywhere, rather than only where the solution is rough.
   bool everywhere = true;
+
+  /// False for a scalar law with a source; `bounds` is then only its present range.
+  bool enforces_bounds = true;
+
+  double lowest() const
+  {
+    return enforces_bounds ? bounds.lower : -std::numeric_limits<double>::max();
+  }
+  double highest() const
+  {
+    return enforces_bounds ? bounds.upper : std::numeric_limits<double>::max();
+  }
 };
 } // namespace ActiveFlux::internal

@@ -71,6 +71,29 @@ Values<n, Number> end_slope(const Values<n, Number> &near, const Values<n, Numbe
   return Parabola<Values<n, Number>, Number>::interpolating(near, middle, far).slope;
 }
 
+/// The mean of a biparabola over the reference cell. Vertices and edges are in the order of
+/// deal.II.
+template <int n, class Number>
+Values<n, Number> square_mean(const std::array<Values<n, Number>, 4> &vertices,
+                              const std::array<Values<n, Number>, 4> &edges,
+                              const Values<n, Number> &centre)
+{
+  return simpson(simpson(vertices[0], edges[2], vertices[1]), simpson(edges[0], centre, edges[1]),
+                 simpson(vertices[2], edges[3], vertices[3]));
+}
+
+/// How much the average over a cell exceeds the mean over the reference cell. `skew` is the
+/// gradient of the Jacobian determinant there, relative to its mean.
+template <int n, class Number>
+Values<n, Number> skew_excess(const std::array<Values<n, Number>, 4> &vertices,
+                              const std::array<Values<n, Number>, 4> &edges,
+                              const Values<2, Number> &skew)
+{
+  const auto &v = vertices;
+  return (skew[0] * (1. / 12.)) * simpson(v[1] - v[0], edges[1] - edges[0], v[3] - v[2]) +
+         (skew[1] * (1. / 12.)) * simpson(v[2] - v[0], edges[3] - edges[2], v[3] - v[1]);
+}
+
 /// The value at the centre of a biparabola with the given mean over the reference cell. Vertices
 /// and edges are in the order of deal.II.
 template <int n, class Number>

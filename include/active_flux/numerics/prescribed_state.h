@@ -17,6 +17,16 @@ State combine_at_boundary(const AdmissibleSet<Law> &admissible, const State &evo
   if (waves.speeds[0] >= 0. && is_finite_and_admissible(law, evolved))
     return evolved;
 
+  if constexpr (!Law::has_eigenvectors) {
+    // The state between the slowest and the fastest wave (Harten, Lax and van Leer 1983).
+    const double slowest = waves.speeds[0];
+    const double fastest = waves.speeds[State::size - 1];
+    const State flux_jump = along(law.flux(prescribed), normal) - along(law.flux(evolved), normal);
+    const State between =
+        (1. / (fastest - slowest)) * (fastest * prescribed - slowest * evolved - flux_jump);
+    return fastest > 0. && admissible.contains(between) ? between : prescribed;
+  }
+
   const State amplitudes = waves.split(inside - outside);
   const State leaving =
       State::from([&](const int k) { return waves.speeds[k] >= 0. ? amplitudes[k] : 0.; });

@@ -66,6 +66,26 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
   return rises && falls;
 }
 
+/// The limiter for an equation without eigenvectors. Each component may hold waves that go either
+/// way, so it gets the room that both have, on top of the Lax-Friedrichs flux.
+template <class State, class Number>
+Limited<State> limit_components(const State &flux, const std::array<State, 6> &q,
+                                const FaceSide<State> &left, const FaceSide<State> &right)
+{
+  const State safe = lax_friedrichs(left, right);
+  const Number speed = max(left.signal_speed, right.signal_speed);
+  Mask<Number> was_changed(false);
+  const State granted = State::from([&](const int c) {
+    const auto jump = [&](const int j) { return q[j + 1][c] - q[j][c]; };
+    const Number excess = flux[c] - safe[c];
+    const Number allowed = minmod(select(is_finite(excess), excess, Number(0.)),
+                                  0.5 * speed * minmod(jump(2), 2. * minmod(jump(1), jump(3))));
+    was_changed = was_changed || !(abs(allowed - excess) <= Number(0.));
+    return allowed;
+  });
+  return {select(was_changed, safe + granted, flux), was_changed};
+}
+
 /// Limits a high-order flux so that no wave makes a new extremum, except for the room that smooth
 /// curvature needs: the conditions of Suresh and Huynh (1997), put on the flux as by Daru and
 /// Tenaud (2004).
@@ -77,6 +97,9 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
                           const FaceSide<State> &left, const FaceSide<State> &right,
                           const Direction &normal, const Number &mesh_speed, const Number &shock)
 {
+  if constexpr (!Law::has_eigenvectors)
+    return limit_components<State, Number>(flux, q, left, right);
+
   constexpr int last = State::size - 1;
   const Number zero(0.);
   const FaceWaves waves(law, left.q, right.q, normal);

@@ -12,9 +12,23 @@ namespace internal
 {
 template <int dim>
 class Kernel;
-}
 
-/// An equation as steppers and simulations see it, whatever its type. `make_law` creates one.
+class SourceFormulas;
+
+/// States at which a source is wanted. All arrays have room for a multiple of `max_lanes` entries.
+struct SourceBatch
+{
+  const double *states;
+  double *sources;
+  std::ptrdiff_t stride; ///< Between the components of both.
+  std::array<const double *, 2> coordinates;
+  double time;
+  int length;
+};
+} // namespace internal
+
+/// An equation as steppers and simulations see it, whatever its type. `make_law` creates one;
+/// it is not meant to be derived from.
 template <int dim>
 class ConservationLaw
 {
@@ -35,7 +49,11 @@ public:
   virtual Components flux(const Components &conserved, int direction) const = 0;
   virtual Components speeds(const Components &conserved, int direction) const = 0;
 
+  // The rest is for the library's own use.
   virtual internal::Abilities abilities() const = 0;
+  virtual void evaluate_source(const internal::SourceBatch &batch) const = 0;
+  virtual std::shared_ptr<const ConservationLaw>
+      with_source(std::shared_ptr<const internal::SourceFormulas>) const = 0;
   virtual std::unique_ptr<internal::Kernel<dim>> make_kernel(const Scheme &resolved) const = 0;
 };
 

@@ -7,16 +7,17 @@
 ///
 /// | Loop | Calls its function with |
 /// |---|---|
-/// | `for_each_edge` | a midpoint, the five nodes across the edge, and their kink |
+/// | `find_edges` | the five nodes across an edge, and their kink |
 /// | `for_each_face` | a GridFace |
 /// | `for_each_cell` | a cell |
 /// | `for_each_side` | each GridSide of a cell |
 /// | `for_each_point` | a point, and the lanes that no earlier call has covered |
 /// | `for_each_cell_at` | each cell that touches a point, and its weight in their mean |
 ///
-/// A loop's `reach` is the number of layers around a tile that later loops will read. A grid that
-/// has no such halo fetches those values from their owners, in `share_edges` and `share_cells`.
-/// These also set the values on and beyond the boundary: zero for edges, a copy for cells.
+/// `find_edges` sets the roughness of the inner edges for which its function holds to one, that of
+/// all others to zero, and returns whether there are any. A loop's `reach` is the number of layers
+/// around a tile that later loops will read. A grid without such a halo fetches those values from
+/// their owners in `share_cells`, which also copies each cell on the boundary to the one beyond it.
 namespace ActiveFlux::internal
 {
 template <class Own, class Other, class Number>
@@ -34,7 +35,7 @@ struct GridFace
 template <class Place, class Number>
 struct GridSide
 {
-  Place face, midpoint, neighbour;
+  Place face, neighbour;
   Values<2, Number> normal; ///< Outward.
   Number weight;            ///< Of the face's flux in the divergence.
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/limits.h>
-#include <active_flux/schemes/tile.h>
+#include <active_flux/schemes/box/tile.h>
 
 namespace ActiveFlux::internal
 {
@@ -9,6 +9,8 @@ namespace ActiveFlux::internal
 struct Survey
 {
   static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
+
+  static constexpr std::size_t elsewhere = nowhere - 1; ///< On another rank.
 
   double max_speed = 0.;
   Range range;                     ///< Of the values of a scalar law.

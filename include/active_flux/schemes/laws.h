@@ -38,4 +38,10 @@ Pointer<dim> shallow_water(double gravity);
 
 template <int dim>
 Pointer<dim> acoustics();
+
+/// `law` with a source: one formula for each conserved component, in `t`, `x`, `y` and the names of
+/// the conserved and primitive components. Throws an InputError if one cannot be read.
+template <int dim>
+Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
+                         std::map<std::string, double> constants = {});
 } // namespace ActiveFlux::Laws

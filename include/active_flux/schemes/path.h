@@ -1,9 +1,13 @@
 #pragma once
 
+#include <active_flux/base/threads.h>
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/discretization/layout.h>
+#include <active_flux/discretization/topology.h>
 #include <active_flux/schemes/conservation_law.h>
 #include <active_flux/schemes/kernel.h>
+
+#include <mutex>
 
 namespace ActiveFlux::internal
 {
@@ -14,7 +18,7 @@ struct Stage
   const double *base;
   double base_weight;
   double *out;
-  double dt;
+  double time, dt; ///< `time` is that of `in`.
   Limits limits;
   bool is_last;  ///< Only the last stage of a step is surveyed.
   char *limited; ///< Set to one for each point at which the safeguard acts.
@@ -22,6 +26,11 @@ struct Stage
   /// The prescribed states at `Path::prescribed_positions`: those that the fluxes see, and those
   /// that `out` is to have.
   const std::vector<Components> *during, *after;
+
+  double mixed(const std::size_t entry, const double advanced) const
+  {
+    return advanced + base_weight * (base[entry] - advanced);
+  }
 };
 
 struct StageResult
@@ -58,6 +67,11 @@ public:
   virtual ~Path() = default;
 
   virtual const std::vector<Position<dim>> &prescribed_positions() const = 0;
+
+  /// Gives all copies of a point the same value, if `advance` relies on that.
+  virtual void equalise_copies(double * /*state*/) {}
+
+  /// The result is that of this rank alone.
   virtual StageResult advance(const Stage &stage) = 0;
 };
 
@@ -72,6 +86,28 @@ Survey survey_places(const Problem<dim> &problem, const double *state, const std
   return problem.kernel.survey({state + slice.first, slice.stride, first, static_cast<int>(length)},
                                with_speeds ? problem.speeds : Speeds::none);
 }
+
+/// Surveys all that this rank owns.
+template <int dim>
+Survey survey_state(const Problem<dim> &problem, const double *state)
+{
+  Survey survey;
+  std::mutex mutex;
+  const auto look = [&](const std::size_t first, const std::size_t n) {
+    for_each_chunk(n, 16384, [&](const std::size_t begin, const std::size_t end) {
+      const Survey part =
+          begin < end ? survey_places(problem, state, first + begin, end - begin) : Survey();
+      const std::lock_guard lock(mutex);
+      survey.include(part);
+    });
+  };
+  look(0, problem.layout.n_points());
+  look(problem.layout.n_points(), problem.layout.n_cells());
+  return survey;
+}
+
+/// The general path, for any 2D mesh.
+std::unique_ptr<Path<2>> make_mesh_path(const Problem<2> &problem);
 
 /// The fast path for boxes, which cuts them into tiles.
 template <int dim>

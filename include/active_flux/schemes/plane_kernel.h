@@ -1,19 +1,23 @@
 #pragma once
 
-#include <active_flux/schemes/box_fixpoint.h>
-#include <active_flux/schemes/box_splitting.h>
+#include <active_flux/schemes/box/fixpoint.h>
+#include <active_flux/schemes/box/splitting.h>
 #include <active_flux/schemes/kernel_base.h>
+#include <active_flux/schemes/mesh/fixpoint.h>
+#include <active_flux/schemes/mesh/splitting.h>
 #include <active_flux/schemes/plane_safeguard.h>
 
 namespace ActiveFlux::internal
 {
-/// A step with the fixpoint operator, or a stage of flux splitting, in 2D.
+/// A step with the fixpoint operator, or a stage of flux splitting, in 2D: on a tile, or on any
+/// mesh.
 template <class Law, class Number>
-class PlaneKernel : public KernelBase<Law, Number>
+class PlaneKernel : public KernelBase<Law, Number>, public MeshKernel
 {
   using Base = KernelBase<Law, Number>;
   using Base::law;
   using Base::scheme;
+  using AnyGrid = MeshGrid<Base::n, Number>;
 
 public:
   using Base::Base;
@@ -35,6 +39,27 @@ public:
       evolution.find_fluxes(reach);
     }
     finish_plane_step(law, scheme.safeguard, grid, dt, limits);
+  }
+
+  void move_points(Workspace &work, const double dt) const override
+  {
+    const AnyGrid grid(work);
+    grid.find_centres();
+    if (scheme.evolution == Evolution::flux_splitting)
+      MeshSplitting(law, grid, dt).propose();
+    else if constexpr (Law::is_scalar_law)
+      follow_characteristics(law, grid, dt, {scheme.entropy_fix, this->ties()});
+  }
+
+  void integrate_fluxes([[maybe_unused]] Workspace &work) const override
+  {
+    if constexpr (Law::is_scalar_law)
+      internal::integrate_fluxes(law, AnyGrid(work));
+  }
+
+  void finish(Workspace &work, const double dt, const Limits &limits) const override
+  {
+    finish_plane_step(law, scheme.safeguard, AnyGrid(work), dt, limits);
   }
 };
 } // namespace ActiveFlux::internal

@@ -26,7 +26,7 @@ public:
 
   void apply() const
   {
-    if (!grid.anywhere(find_roughness()) && !set.limits.everywhere)
+    if (!find_roughness() && !set.limits.everywhere)
       return update_averages(grid, dt);
     grid.place_exterior_states();
     find_shocks();
@@ -42,15 +42,9 @@ private:
   ACTIVE_FLUX_KERNEL bool find_roughness() const
   {
     const auto noise = noise_levels<Law>();
-    Mask<Number> found(false);
-    grid.for_each_edge(reach + 1,
-                       [&](const auto &point, const std::array<State, 5> &q, const State &kink) {
-                         const auto rough = is_rough(set, kink, variation(q), q[2], noise);
-                         grid.roughness.set(point, select(rough, Number(1.), Number(0.)));
-                         found = found || rough;
-                       });
-    grid.share_edges(grid.roughness);
-    return any(found);
+    return grid.find_edges(reach + 1, [&](const std::array<State, 5> &q, const State &kink) {
+      return is_rough(set, kink, variation(q), q[2], noise);
+    });
   }
 
   /// The roughness of a cell with a rough edge is the strongest compression at its faces; that of
@@ -59,7 +53,7 @@ private:
   {
     grid.for_each_cell(reach + 1, [&](const auto &cell) {
       Number rough(0.);
-      grid.for_each_side(cell, [&](const auto &side) { rough += grid.roughness[side.midpoint]; });
+      grid.for_each_side(cell, [&](const auto &side) { rough += grid.roughness[side.face]; });
       Number shock(0.);
       if (any(rough > Number(0.)))
         grid.for_each_side(cell, [&](const auto &side) {

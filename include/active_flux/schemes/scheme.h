@@ -9,7 +9,7 @@ namespace ActiveFlux
 /// How the point values are advanced in time.
 enum class Evolution
 {
-  automatic,                ///< Fixpoint for scalar laws; for systems predictor or flux splitting.
+  automatic,                ///< The first of fixpoint, predictor, flux splitting that applies.
   fixpoint,                 ///< Scalar laws.
   predictor,                ///< Any law in 1D.
   characteristic_predictor, ///< Laws with characteristic variables, in 1D.
@@ -46,6 +46,8 @@ struct Abilities
   int dimension;
   bool is_scalar_law;
   bool has_characteristic_variables;
+  bool has_eigenvectors;
+  bool has_source;
 };
 
 /// Replaces the automatic choices. Throws an InputError with the reason if the equation cannot

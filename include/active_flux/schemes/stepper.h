@@ -33,7 +33,8 @@ struct History
 ///
 /// A state is any deal.II vector of doubles whose locally owned entries are contiguous, in the
 /// order that `sort_dofs` has returned. If a step cannot be taken, a RunError says when, where and
-/// why, and the state stays the last good one.
+/// why, and the state stays the last good one. On a distributed mesh all ranks take part in every
+/// call, and get the same errors. Ghost entries are neither read nor written.
 template <int dim>
 class Stepper
 {
@@ -53,12 +54,14 @@ public:
   }
 
   /// Takes steps until `end_time`, or until `keep_going(time)` returns false after one. This saves
-  /// a pass over the state in each step; `keep_going` must not use the state. Returns the new time.
+  /// a pass over the state in each step. `keep_going` must not use the state, and must give the
+  /// same answer on all ranks. Returns the new time.
   template <class Vector>
   double advance(Vector &state, const double time, const double end_time,
                  const std::function<bool(double)> &keep_going = {})
   {
-    return advance_entries(state.begin(), state.end(), time, end_time, keep_going);
+    return advance_entries(internal::entries_of(state), state.end() - state.begin(), time, end_time,
+                           keep_going);
   }
 
   /// The scheme, with the automatic choices made.
@@ -70,7 +73,7 @@ public:
   const std::vector<char> &limited_points() const;
 
 private:
-  double advance_entries(double *begin, const double *end, double time, double end_time,
+  double advance_entries(double *entries, std::size_t size, double time, double end_time,
                          const std::function<bool(double)> &keep_going);
 
   class Implementation;

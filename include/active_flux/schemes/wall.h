@@ -8,4 +8,8 @@ namespace ActiveFlux::internal
 /// Throws an InputError if the law is not symmetric under any such reflection.
 template <int dim>
 Components wall_parities(const ConservationLaw<dim> &law, int direction);
+
+/// The same for a scalar law and a wall with any unit normal.
+template <int dim>
+double scalar_parity(const ConservationLaw<dim> &law, const Position<dim> &normal);
 } // namespace ActiveFlux::internal

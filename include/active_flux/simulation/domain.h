@@ -1,35 +1,34 @@
 #pragma once
 
 #include <active_flux/base/range.h>
-#include <active_flux/discretization/layout.h>
-#include <active_flux/simulation/setup.h>
-
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/grid/tria.h>
-#include <deal.II/lac/la_parallel_vector.h>
+#include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/simulation/mesh/make_mesh.h>
 
 namespace ActiveFlux::internal
 {
-/// The mesh of a simulation, with the state on it.
+/// The mesh of a simulation, with the state on it. The state holds physical means, so that no step
+/// depends on when it was last converted.
 template <int dim>
 struct Domain
 {
-  using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
-
   /// Builds the mesh, halved `extra_refinements` more times than the parameters say.
   Domain(const Parameters &parameters, const Setup<dim> &setup, int extra_refinements);
+
+  /// Fits the degrees of freedom, the layout and the size of the state to a changed mesh.
+  void distribute_dofs();
+
+  /// Gives the state the size of the layout.
+  void resize_state();
 
   /// Sets the entries of `target` to the averages and point values of a field.
   Range sample(const Field<dim> &field, double *target) const;
 
-  dealii::Triangulation<dim> mesh;
+  dealii::Triangulation<dim> &mesh() const { return *initial.triangulation; }
+  const Communicator &ranks() const { return layout.topology->ranks; }
+
+  InitialMesh<dim> initial;
   dealii::DoFHandler<dim> dof_handler;
   Layout<dim> layout;
-  Vector state;
-  std::array<bool, dim> periodic;
+  GhostedVector state; ///< Without ghosts.
 };
-
-/// Throws an InputError if the mesh would not fit into the memory or deal.II's indices.
-template <int dim>
-void check_mesh_size(const MeshParameters &parameters, int n_components, int extra_refinements);
 } // namespace ActiveFlux::internal

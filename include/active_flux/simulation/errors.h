@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/discretization/layout.h>
+#include <active_flux/discretization/topology.h>
 
 #include <cmath>
 
@@ -35,6 +36,11 @@ Errors errors_between(const Layout<dim> &layout, const double *state, const doub
       add_errors(errors.points, layout.point(p), 1.);
       ++n_points;
     }
+  const Communicator &ranks = layout.topology->ranks;
+  ranks.sum(errors.averages.begin(), layout.n_components);
+  ranks.sum(errors.points.begin(), layout.n_components);
+  volume = ranks.sum(volume);
+  n_points = ranks.sum(n_points);
   for (double &error : errors.points)
     error *= volume / std::max(n_points, 1.);
   return errors;

@@ -15,7 +15,8 @@ struct FunctionParameters
 
 struct EquationParameters
 {
-  std::string name, flux;
+  std::string name, flux, source;
+  std::vector<std::filesystem::path> libraries;
   double gamma, K, gravity;
   std::vector<double> velocity;
 };
@@ -25,6 +26,17 @@ struct MeshParameters
   std::vector<double> lower_corner, upper_corner, cells;
   int global_refinements;
   std::string boundary_ids;
+  std::vector<std::filesystem::path> file; ///< None or one.
+  std::string generator, generator_arguments;
+  bool fast_path;
+
+  bool is_box() const { return file.empty() && generator.empty(); }
+};
+
+struct RefinementParameters
+{
+  int levels;
+  double tolerance;
 };
 
 struct BoundaryParameters
@@ -51,7 +63,7 @@ struct ExactSolutionParameters
 struct OutputParameters
 {
   std::string directory;
-  double interval;
+  double interval, checkpoint_interval;
   std::optional<bool> tables;
   bool vtu;
 };
@@ -79,6 +91,7 @@ public:
   ExactSolutionParameters exact_solution = {};
   Scheme scheme;
   double end_time = 0.;
+  RefinementParameters refinement = {};
   OutputParameters output = {};
 
   ParameterTable table;

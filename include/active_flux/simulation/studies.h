@@ -8,6 +8,8 @@ namespace ActiveFlux::internal
 struct Request
 {
   int convergence_levels = 0; ///< Zero for a single run.
+  bool resumes = false;
+  bool overwrites = false; ///< Whether a new run may remove a checkpoint.
 };
 
 /// Runs the simulation, or a convergence study of it, and prints the result.

@@ -1,13 +1,13 @@
 #include <active_flux/equations/acoustics.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> acoustics()
 {
-  return make_law(Acoustics<dim>());
+  return internal::compile(Acoustics<dim>());
 }
 
 template Pointer<1> acoustics<1>();

@@ -1,13 +1,13 @@
 #include <active_flux/equations/advection.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> advection(const Position<dim> &velocity)
 {
-  return make_law(Advection<dim>({velocity}));
+  return internal::compile(Advection<dim>({velocity}));
 }
 
 template Pointer<1> advection<1>(const Position<1> &);

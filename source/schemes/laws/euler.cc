@@ -1,13 +1,13 @@
 #include <active_flux/equations/euler.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> euler(const double gamma)
 {
-  return make_law(Euler<dim>(gamma));
+  return internal::compile(Euler<dim>(gamma));
 }
 
 template Pointer<1> euler<1>(double);

@@ -1,13 +1,13 @@
 #include <active_flux/equations/isentropic_euler.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> isentropic_euler(const double gamma, const double K)
 {
-  return make_law(IsentropicEuler<dim>(gamma, K));
+  return internal::compile(IsentropicEuler<dim>(gamma, K));
 }
 
 template Pointer<1> isentropic_euler<1>(double, double);

@@ -1,8 +1,8 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula.h>
 #include <active_flux/equations/scalar_law.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
@@ -16,7 +16,7 @@ Pointer<dim> scalar(const std::vector<std::string> &fluxes, std::map<std::string
   internal::FormulaFlux flux;
   for (int d = 0; d < dim; ++d)
     flux.formulas.emplace_back(fluxes[d % fluxes.size()], constants);
-  return make_law(ScalarLaw<dim, internal::FormulaFlux>(flux));
+  return internal::compile(ScalarLaw<dim, internal::FormulaFlux>(flux));
 }
 
 template Pointer<1> scalar<1>(const std::vector<std::string> &, std::map<std::string, double>);

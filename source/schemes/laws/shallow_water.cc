@@ -1,13 +1,13 @@
 #include <active_flux/equations/shallow_water.h>
+#include <active_flux/schemes/compiled_law.h>
 #include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
 
 namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> shallow_water(const double gravity)
 {
-  return make_law(ShallowWater<dim>(gravity));
+  return internal::compile(ShallowWater<dim>(gravity));
 }
 
 template Pointer<1> shallow_water<1>(double);

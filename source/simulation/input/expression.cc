@@ -58,13 +58,10 @@ private:
 /// The parser's own words in deal.II's report.
 std::string reason_in(const dealii::ExceptionBase &error)
 {
-  std::ostringstream report;
-  error.print_info(report);
-  std::istringstream words(report.str());
-  std::string reason;
-  for (std::string word; words >> word;)
-    reason = word == "said:" ? "" : reason + (reason.empty() ? "" : " ") + word;
-  return reason;
+  const std::string report = report_of(error);
+  const std::string mark = "said: ";
+  return report.find(mark) == std::string::npos ? report
+                                                : report.substr(report.find(mark) + mark.size());
 }
 } // namespace
 

@@ -61,7 +61,7 @@ std::size_t edit_distance(const std::string &a, const std::string &b)
 }
 } // namespace
 
-std::string read_text_file(const std::filesystem::path &path)
+std::string read_bytes(const std::filesystem::path &path)
 {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored))
@@ -70,7 +70,12 @@ std::string read_text_file(const std::filesystem::path &path)
   if (!file)
     throw InputError(text("cannot read ", path.string(), ": ", std::strerror(errno)));
 
-  std::string content = to_utf8({std::istreambuf_iterator<char>(file), {}});
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+std::string read_text_file(const std::filesystem::path &path)
+{
+  std::string content = to_utf8(read_bytes(path));
   if (content.find('\0') != std::string::npos)
     throw InputError(text("cannot read ", path.string(), ": it is not a text file"));
   for (const char *line_end : {"\r\r\n", "\r\n", "\r"})

@@ -1,7 +1,12 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/simulation/output/directory.h>
+#include <active_flux/simulation/world.h>
 
+#include <dirent.h>
+#include <fcntl.h>
 #include <fnmatch.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -18,22 +23,50 @@ const std::string list_name = ".active-flux-files";
 
 bool is_output_name(const std::string &name)
 {
-  const std::array patterns = {"solution.pvd",   "solution-[0-9]*vtu", "averages.csv",
-                               "points.csv",     "exact.csv",          "convergence.csv",
-                               "parameters.prm", "summary.json"};
+  const std::array patterns = {
+      "solution.pvd",   "solution-[0-9]*vtu", "averages.csv",
+      "points.csv",     "exact.csv",          "convergence.csv",
+      "parameters.prm", "summary.json",       OutputDirectory::checkpoint_name};
   return std::any_of(patterns.begin(), patterns.end(), [&](const char *pattern) {
     return fnmatch(pattern, name.c_str(), FNM_PATHNAME) == 0;
   });
 }
+
+/// Waits until a file is on the disk.
+bool flush_to_disk(const fs::path &file)
+{
+  const int descriptor = ::open(file.c_str(), O_RDONLY);
+  const bool is_done = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
+  close(descriptor);
+  return is_done;
+}
 } // namespace
 
-OutputDirectory::OutputDirectory(fs::path directory) : path(std::move(directory))
+OutputDirectory::OutputDirectory(fs::path directory, const bool may_hold_checkpoint)
+    : path(std::move(directory))
+{
+  world().on_root([&] { open(may_hold_checkpoint); });
+}
+
+void OutputDirectory::open(const bool may_hold_checkpoint)
 {
   const auto refuse = [](const std::string &cause) { throw InputError(cause, "Output/Directory"); };
   try {
     fs::create_directories(path);
-    std::ifstream list(path / list_name);
-    for (std::string name; std::getline(list, name);)
+    if (DIR *const handle = opendir(path.c_str())) {
+      lock = {handle, closedir};
+      if (flock(dirfd(handle), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        refuse("another run is writing to '" + path.string() + "'");
+    }
+    if (fs::exists(path / checkpoint_name)) {
+      if (!may_hold_checkpoint)
+        refuse(path.string() +
+               " holds the checkpoint of an earlier run; continue that with --resume, discard it "
+               "with --overwrite, or choose another directory");
+      ours.insert(checkpoint_name);
+    }
+    std::ifstream names(path / list_name);
+    for (std::string name; std::getline(names, name);)
       if (is_output_name(name))
         ours.insert(name);
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
@@ -51,46 +84,62 @@ OutputDirectory::OutputDirectory(fs::path directory) : path(std::move(directory)
 
 void OutputDirectory::clear()
 {
-  std::error_code ignored;
-  for (const std::string &name : ours)
-    fs::remove(path / name, ignored);
-  ours.clear();
-  save_list();
+  world().on_root([&] {
+    std::error_code ignored;
+    for (const std::string &name : ours)
+      fs::remove(path / name, ignored);
+    ours.clear();
+    save_list();
+  });
 }
 
-void OutputDirectory::write(const std::string &name,
-                            const std::function<void(std::ostream &)> &content)
+// A name is listed first, so that a run killed in between leaves nothing unlisted.
+void OutputDirectory::list(const std::string &name)
 {
-  // The name is listed first, so that a run killed in between leaves nothing unlisted.
-  if (ours.insert(name).second)
+  if (world().is_root() && ours.insert(name).second)
     std::ofstream(path / list_name, std::ios::app) << name << '\n';
-  replace(name, content);
+}
+
+void OutputDirectory::write(const std::string &name, const Content &content)
+{
+  list(name);
+  world().together([&] {
+    std::ostringstream discarded;
+    world().is_root() ? replace(name, content) : content(discarded);
+  });
+}
+
+void OutputDirectory::write_pieces(const std::vector<std::string> &names, const Content &content)
+{
+  for (const std::string &name : names)
+    list(name);
+  world().together([&] { replace(names[world().rank], content); });
 }
 
 void OutputDirectory::save_list() const
 {
-  replace(list_name, [&](std::ostream &list) {
+  replace(list_name, [&](std::ostream &file) {
     for (const std::string &name : ours)
-      list << name << '\n';
+      file << name << '\n';
   });
 }
 
-void OutputDirectory::replace(const std::string &name,
-                              const std::function<void(std::ostream &)> &content) const
+void OutputDirectory::replace(const std::string &name, const Content &content) const
 {
-  const fs::path draft = path / ".active-flux-draft";
+  const fs::path draft = path / text(".active-flux-draft-", world().rank);
   std::ofstream file(draft, std::ios::binary);
+  const int open_error = file ? 0 : errno;
   try {
-    if (file)
-      content(file);
+    content(file);
   } catch (const std::exception &) {
     // deal.II's writers throw when the stream has failed, which is reported below.
     if (file)
       throw;
   }
   file.close();
-  if (!file || std::rename(draft.c_str(), (path / name).c_str()) != 0) {
-    const std::string cause = std::strerror(errno);
+  if (!file || (name == checkpoint_name && !flush_to_disk(draft)) ||
+      std::rename(draft.c_str(), (path / name).c_str()) != 0) {
+    const std::string cause = std::strerror(open_error != 0 ? open_error : errno);
     std::error_code ignored;
     fs::remove(draft, ignored);
     throw RunError("cannot write " + (name == list_name ? path : path / name).string() + ": " +

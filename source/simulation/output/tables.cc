@@ -1,9 +1,9 @@
+#include <active_flux/discretization/topology.h>
 #include <active_flux/simulation/output/tables.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
 #include <charconv>
-#include <numeric>
 #include <ostream>
 
 namespace ActiveFlux::internal
@@ -20,30 +20,44 @@ std::string csv_field(std::string name)
   return '"' + boost::replace_all_copy(name, "\"", "\"\"") + '"';
 }
 
-/// Writes states, sorted by x and then y. `volumes` may be empty.
+/// Writes the states of all ranks, sorted by x and then y. Of those at the same position, such as a
+/// hanging vertex and the midpoint that it lies on, only one is kept. `volumes` may be null.
 template <int dim>
-void write_states(std::ostream &file, const ConservationLaw<dim> &law,
-                  const std::vector<Position<dim>> &positions, const std::vector<double> &volumes,
+void write_states(std::ostream &file, const Communicator &ranks, const ConservationLaw<dim> &law,
+                  const std::vector<Position<dim>> &positions, const std::vector<double> *volumes,
                   const std::function<Components(std::size_t)> &state)
 {
   const Columns<dim> columns(law);
   std::vector<std::string> names = {"x", "y"};
   names.resize(dim);
-  if (!volumes.empty())
+  if (volumes != nullptr)
     names.emplace_back("volume");
+  const std::size_t n_leading = names.size();
   for (const Component &component : columns.components)
     names.push_back(component.name);
 
-  std::vector<std::size_t> order(positions.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](const std::size_t a, const std::size_t b) { return positions[a] < positions[b]; });
-  write_csv(file, names, order.size(), [&](const std::size_t row) {
-    const std::size_t i = order[row];
-    std::vector<double> values = columns.values(state(i));
-    if (!volumes.empty())
-      values.insert(values.begin(), volumes[i]);
-    values.insert(values.begin(), positions[i].begin(), positions[i].end());
+  std::vector<double> mine;
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const Components q = state(i);
+    mine.insert(mine.end(), positions[i].begin(), positions[i].end());
+    if (volumes != nullptr)
+      mine.push_back((*volumes)[i]);
+    mine.insert(mine.end(), q.begin(), q.end());
+  }
+  const std::vector<double> all = ranks.concatenate(mine, false);
+
+  const std::size_t width = n_leading + law.n_components();
+  std::vector<const double *> rows;
+  for (std::size_t i = 0; i < all.size(); i += width)
+    rows.push_back(&all[i]);
+  std::sort(rows.begin(), rows.end(), [&](const double *a, const double *b) {
+    return std::lexicographical_compare(a, a + width, b, b + width);
+  });
+  const auto coincide = [](const double *a, const double *b) { return std::equal(a, a + dim, b); };
+  rows.erase(std::unique(rows.begin(), rows.end(), coincide), rows.end());
+  write_csv(file, names, rows.size(), [&](const std::size_t r) {
+    std::vector<double> values = columns.values({rows[r] + n_leading, rows[r] + width});
+    values.insert(values.begin(), rows[r], rows[r] + n_leading);
     return values;
   });
 }
@@ -96,11 +110,11 @@ void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
                   const ConservationLaw<dim> &law, const double *state)
 {
   directory.write("averages.csv", [&](std::ostream &file) {
-    write_states<dim>(file, law, layout.centres, layout.volumes,
+    write_states<dim>(file, layout.topology->ranks, law, layout.centres, &layout.volumes,
                       [&](const std::size_t k) { return layout.read(state, layout.average(k)); });
   });
   directory.write("points.csv", [&](std::ostream &file) {
-    write_states<dim>(file, law, layout.points, {},
+    write_states<dim>(file, layout.topology->ranks, law, layout.points, nullptr,
                       [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
   });
 }
@@ -109,12 +123,12 @@ void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
                        const ConservationLaw<1> &law, const Field<1> &exact)
 {
   constexpr int n = 4000;
-  const std::vector<double> &lines = layout.box.lines[0];
+  const std::vector<double> &lines = layout.topology->box->lines[0];
   std::vector<Position<1>> positions(n);
   for (int i = 0; i < n; ++i)
     positions[i] = {lines.front() + (lines.back() - lines.front()) * (i + 0.5) / n};
   directory.write("exact.csv", [&](std::ostream &file) {
-    write_states<1>(file, law, positions, {},
+    write_states<1>(file, {}, law, positions, nullptr,
                     [&](const std::size_t i) { return exact(positions[i]); });
   });
 }

@@ -16,9 +16,9 @@ template <int dim>
 class Fields : public dealii::DataPostprocessor<dim>
 {
 public:
-  Fields(const Domain<dim> &domain, const ConservationLaw<dim> &law,
-         const std::vector<char> &limited)
-      : domain(domain), law(law), columns(law), limited(limited)
+  /// `extras` holds the physical means, and at the points of its first component the marks.
+  Fields(const ConservationLaw<dim> &law, const GhostedVector &extras)
+      : law(law), columns(law), extras(extras)
   {
     for (const Component &component : columns.components)
       add_name(component, "");
@@ -71,10 +71,10 @@ private:
     const unsigned int n_points = fe.base_element(0).n_dofs_per_cell() - 1;
     Components average;
     for (unsigned int c = 0; c < fe.n_components(); ++c)
-      average.push_back(domain.state(dofs[fe.component_to_system_index(c, n_points)]));
+      average.push_back(extras(dofs[fe.component_to_system_index(c, n_points)]));
     double n_limited = 0.;
     for (unsigned int p = 0; p < n_points; ++p)
-      n_limited += limited[dofs[fe.component_to_system_index(0, p)]];
+      n_limited += extras(dofs[fe.component_to_system_index(0, p)]);
 
     const std::vector<double> of_average = columns.values(average);
     for (std::size_t i = 0; i < output.size(); ++i) {
@@ -106,10 +106,9 @@ private:
     return name;
   }
 
-  const Domain<dim> &domain;
   const ConservationLaw<dim> &law;
   Columns<dim> columns;
-  const std::vector<char> &limited;
+  const GhostedVector &extras;
   std::vector<std::string> names;
   std::vector<Interpretation::DataComponentInterpretation> interpretations;
 };
@@ -119,22 +118,41 @@ template <int dim>
 void write_vtu(OutputDirectory &directory, VtuSeries &series, const Domain<dim> &domain,
                const ConservationLaw<dim> &law, const std::vector<char> &limited, const double time)
 {
-  const Fields<dim> fields(domain, law, limited);
+  GhostedVector reconstruction = ghosted_zeros(domain.dof_handler);
+  GhostedVector extras = reconstruction;
+  publish(domain.layout, domain.state.begin(), reconstruction);
+  std::copy(domain.state.begin(), domain.state.end(), extras.begin());
+  std::copy(limited.begin(), limited.end(), extras.begin());
+  extras.update_ghost_values();
+
+  const Fields<dim> fields(law, extras);
   dealii::DataOut<dim> data_out;
-  data_out.add_data_vector(domain.dof_handler, domain.state, fields);
+  data_out.add_data_vector(domain.dof_handler, reconstruction, fields);
 
   // VTK's curved cells hold the reconstruction exactly, but deal.II has none in 1D.
   dealii::DataOutBase::VtkFlags flags(time, series.size(), false);
   flags.compression_level = decltype(flags.compression_level)::best_speed;
   flags.write_higher_order_cells = dim > 1;
   data_out.set_flags(flags);
-  data_out.build_patches(dim == 1 && domain.layout.n_cells() <= 100000 ? 8 : 2);
+  data_out.build_patches(dim == 1 && domain.layout.topology->n_cells <= 100000 ? 8 : 2);
 
-  const std::string name =
-      "solution-" +
-      dealii::Utilities::int_to_string(series.size(), series.size() < 100000 ? 5 : 10) + ".vtu";
-  directory.write(name, [&](std::ostream &file) { data_out.write_vtu(file); });
-  series.emplace_back(time, name);
+  const std::string stem = "solution-" + dealii::Utilities::int_to_string(
+                                             series.size(), series.size() < 100000 ? 5 : 10);
+  const int n_ranks = domain.ranks().size;
+  std::vector<std::string> pieces;
+  pieces.reserve(n_ranks);
+  for (int rank = 0; rank < n_ranks; ++rank)
+    pieces.push_back(n_ranks == 1 ? stem + ".vtu" : text(stem, '.', rank, ".vtu"));
+  directory.write_pieces(pieces, [&](std::ostream &file) { data_out.write_vtu(file); });
+  if (n_ranks > 1)
+    directory.write(stem + ".pvtu",
+                    [&](std::ostream &file) { data_out.write_pvtu_record(file, pieces); });
+  series.emplace_back(time, n_ranks == 1 ? pieces[0] : stem + ".pvtu");
+  write_pvd(directory, series);
+}
+
+void write_pvd(OutputDirectory &directory, const VtuSeries &series)
+{
   directory.write("solution.pvd",
                   [&](std::ostream &file) { dealii::DataOutBase::write_pvd_record(file, series); });
 }

@@ -2,32 +2,45 @@
 
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace ActiveFlux::internal
 {
 /// The output directory. It keeps a list of the files that runs have written, so that a new run
-/// replaces those and no others.
+/// replaces those and no others. All ranks take part in each call, and get the same errors.
 class OutputDirectory
 {
 public:
-  /// Creates the directory. Throws an InputError if it cannot be written, or if it holds a file of
-  /// someone else's under a name that a run uses.
-  explicit OutputDirectory(std::filesystem::path path);
+  static constexpr const char *checkpoint_name = "checkpoint.bin";
+
+  /// Creates the directory. Throws an InputError if it cannot be written, is in use, holds a file
+  /// of someone else's under a name that a run uses, or holds a checkpoint without leave.
+  OutputDirectory(std::filesystem::path path, bool may_hold_checkpoint);
 
   /// Removes what earlier runs have written.
   void clear();
 
-  /// Replaces a file in one step, or throws a RunError and leaves it as it was.
-  void write(const std::string &name, const std::function<void(std::ostream &)> &content);
+  using Content = std::function<void(std::ostream &)>;
+
+  /// Replaces a file in one step, or throws a RunError and leaves it as it was. `content` is called
+  /// on all ranks; what it writes counts on the root.
+  void write(const std::string &name, const Content &content);
+
+  /// The same with one file for each rank.
+  void write_pieces(const std::vector<std::string> &names, const Content &content);
 
   const std::filesystem::path path;
 
 private:
-  void replace(const std::string &name, const std::function<void(std::ostream &)> &content) const;
+  void open(bool may_hold_checkpoint);
+  void list(const std::string &name);
+  void replace(const std::string &name, const Content &content) const;
   void save_list() const;
 
   std::set<std::string> ours;
+  std::shared_ptr<void> lock;
 };
 } // namespace ActiveFlux::internal

@@ -10,7 +10,7 @@ namespace ActiveFlux::internal
 /// What a run reports when it ends.
 struct Summary
 {
-  std::string status;             ///< "finished" or "failed".
+  std::string status;             ///< "finished", "interrupted" or "failed".
   std::vector<std::string> names; ///< Of the conserved components.
   double final_time = 0.;
   std::size_t cells = 0;

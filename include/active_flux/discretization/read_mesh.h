@@ -1,0 +1,104 @@
+#pragma once
+
+#include <active_flux/discretization/layout.h>
+#include <active_flux/discretization/topology.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/grid/tria.h>
+
+/// From deal.II's cells to the flat tables of a Topology.
+namespace ActiveFlux::internal
+{
+template <int dim>
+Position<dim> to_position(const dealii::Point<dim> &x)
+{
+  Position<dim> result;
+  for (int d = 0; d < dim; ++d)
+    result[d] = x[d];
+  return result;
+}
+
+template <class CellIterator>
+Quad shape_of(const CellIterator &cell)
+{
+  Quad shape;
+  for (int v = 0; v < 4; ++v)
+    shape.corners[v] = {cell->vertex(v)[0], cell->vertex(v)[1]};
+  return shape;
+}
+
+/// The number of a cell among the children of its parent.
+template <class CellIterator>
+int parent_corner_of(const CellIterator &cell)
+{
+  int corner = 0;
+  while (cell->level() > 0 && cell->parent()->child_index(corner) != cell->index())
+    ++corner;
+  return corner;
+}
+
+template <int dim>
+Communicator ranks_of(const dealii::Triangulation<dim> &mesh)
+{
+  return mesh.locally_owned_subdomain() == dealii::numbers::invalid_subdomain_id
+             ? Communicator()
+             : Communicator(MPI_Comm_c2f(mesh.get_communicator()));
+}
+
+/// The numbers of the degrees of freedom of one cell, by node and component.
+template <int dim>
+class CellDofs
+{
+public:
+  static constexpr int n_nodes = dim == 1 ? 3 : 9;
+  static constexpr int mean = n_nodes - 1;
+
+  explicit CellDofs(const dealii::DoFHandler<dim> &dof_handler)
+      : indices(dof_handler.get_fe().n_dofs_per_cell())
+  {
+    const dealii::FiniteElement<dim> &fe = dof_handler.get_fe();
+    for (unsigned int i = 0; i < indices.size(); ++i)
+      order.push_back(fe.component_to_system_index(i / n_nodes, i % n_nodes));
+    const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
+    n_owned = owned.n_elements();
+    first_owned = n_owned > 0 ? owned.nth_index_in_set(0) : 0;
+  }
+
+  template <class Cell>
+  void read(const Cell &cell)
+  {
+    cell->get_dof_indices(indices);
+  }
+
+  std::size_t operator()(const int node, const int c = 0) const
+  {
+    return indices[order[c * n_nodes + node]];
+  }
+
+  /// The position of a number among those that this rank owns, if `is_owned`.
+  std::size_t local(const int node, const int c = 0) const
+  {
+    return (*this)(node, c) - first_owned;
+  }
+  bool is_owned(const int node) const { return local(node) < n_owned; }
+
+  std::size_t first_owned, n_owned;
+
+private:
+  std::vector<dealii::types::global_dof_index> indices;
+  std::vector<unsigned int> order;
+};
+
+/// The mesh as a box, if it is one. `topology` must know its ranks, corners and number of cells.
+template <int dim>
+std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
+                               const Topology<dim> &topology);
+
+// These renumber the degrees of freedom, and fill in the places of the layout and the topology.
+
+template <int dim>
+void read_box(dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout, Topology<dim> &topology);
+
+void read_quads(dealii::DoFHandler<2> &dof_handler, Layout<2> &layout, Topology<2> &topology);
+} // namespace ActiveFlux::internal

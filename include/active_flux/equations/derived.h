@@ -1,0 +1,127 @@
+#pragma once
+
+#include <active_flux/equations/scalar_law.h>
+
+#include <Sacado.hpp>
+
+/// What Sacado derives from a flux, for equations that give nothing else.
+namespace ActiveFlux::internal
+{
+/// Applies a function of `Values<m>` that returns `Values<k>` to each lane.
+template <int k, int m, class Number, class Function>
+Values<k, Number> lane_by_lane(const Values<m, Number> &x, const Function &f)
+{
+  std::array<std::array<double, n_lanes<Number>>, m> in;
+  std::array<std::array<double, n_lanes<Number>>, k> out;
+  unroll<m>([&](const int i) { in[i] = lanes(x[i]); });
+  for (int lane = 0; lane < n_lanes<Number>; ++lane) {
+    const Values<k> y = f(Values<m>::from([&](const int i) { return in[i][lane]; }));
+    unroll<k>([&](const int i) { out[i][lane] = y[i]; });
+  }
+  return Values<k, Number>::from([&](const int i) { return load_at<Number>(out[i].data()); });
+}
+
+/// A scalar flux with its derivative.
+template <class Function>
+struct WithSpeed : Function
+{
+  template <class Number>
+  [[gnu::noinline, gnu::flatten, gnu::pure]] Number speed(const Number &q,
+                                                          const int direction) const
+  {
+    using Dual = Sacado::Fad::SFad<double, 1>;
+    return lane_by_lane<1>(Values<1, Number>{q}, [&](const Values<1> &x) {
+      return Values<1>{Dual(this->flux(Dual(1, 0, x[0]), direction)).dx(0)};
+    })[0];
+  }
+};
+
+/// A system with bounds for its wave speeds.
+///
+/// The eigenvalues of the Jacobian are real, so none lies further from their mean than
+/// \f$\sqrt{n - 1}\f$ standard deviations (Laguerre, Samuelson), and traces give both. The bounds
+/// are exact for two equations; for the Euler equations they overstate the speed of sound by 15%
+/// in 1D and by 22% in 2D.
+template <class Law>
+struct WithSpeedBounds : Law
+{
+  static constexpr int n = Law::n_components;
+  static constexpr bool has_eigenvectors = false;
+
+  template <class Number>
+  struct Waves : ConservedWaves
+  {
+    Values<n, Number> speeds;
+
+    Values<n, Number> split(const Values<n, Number> &dq) const { return dq; }
+    Values<n, Number> join(const Values<n, Number> &amplitudes) const { return amplitudes; }
+  };
+
+  template <class Number>
+  Waves<Number> waves(const Values<n, Number> &w,
+                      const Values<Law::dimension, Number> &normal) const
+  {
+    const Values<2, Number> bounds = mean_and_radius(concatenate(this->to_conserved(w), normal));
+    return {{}, acoustic_speeds<n>(bounds[0], bounds[1])};
+  }
+
+private:
+  template <class Number>
+  [[gnu::noinline, gnu::flatten, gnu::pure]] Values<2, Number>
+  mean_and_radius(const Values<n + Law::dimension, Number> &state_and_normal) const
+  {
+    using Dual = Sacado::Fad::SFad<double, n>;
+    return lane_by_lane<2>(state_and_normal, [&](const Values<n + Law::dimension> &x) {
+      const auto flux =
+          this->flux(Values<n, Dual>::from([&](const int c) { return Dual(n, c, x[c]); }));
+      std::array<Values<n>, n> jacobian = {};
+      for (int d = 0; d < Law::dimension; ++d)
+        for (int i = 0; i < n; ++i)
+          jacobian[i] += x[n + d] * Values<n>::from([&](const int j) { return flux[d][i].dx(j); });
+      double mean = 0.;
+      for (int i = 0; i < n; ++i)
+        mean += jacobian[i][i] / n;
+      for (int i = 0; i < n; ++i)
+        jacobian[i][i] -= mean;
+      double variance = 0.;
+      for (int i = 0; i < n; ++i)
+        for (int j = 0; j < n; ++j)
+          variance += jacobian[i][j] * jacobian[j][i] / n;
+      return Values<2>{mean, std::sqrt((n - 1) * std::abs(variance))};
+    });
+  }
+};
+
+template <class Law, class = void>
+constexpr bool has_waves = false;
+
+template <class Law>
+constexpr bool has_waves<Law, std::void_t<decltype(std::declval<Law>().waves(
+                                  Values<Law::n_components>(), Values<Law::dimension>()))>> = true;
+
+template <class Function, class = void>
+constexpr bool has_speed = false;
+
+template <class Function>
+constexpr bool has_speed<Function, std::void_t<decltype(std::declval<Function>().speed(0., 0))>> =
+    true;
+
+/// The equation, with what it lacks.
+template <class Law>
+auto completed(const Law &law)
+{
+  if constexpr (has_waves<Law>)
+    return law;
+  else
+    return WithSpeedBounds<Law>{law};
+}
+
+template <int dim, class Function>
+auto completed(const ScalarLaw<dim, Function> &law)
+{
+  if constexpr (has_speed<Function>)
+    return law;
+  else
+    return ScalarLaw<dim, WithSpeed<Function>>({law.function});
+}
+} // namespace ActiveFlux::internal

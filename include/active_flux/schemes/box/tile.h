@@ -1,0 +1,179 @@
+#pragma once
+
+#include <active_flux/base/buffer.h>
+#include <active_flux/base/values.h>
+#include <active_flux/discretization/box.h>
+
+namespace ActiveFlux::internal
+{
+/// The sizes of a tile are constants, so that all its arrays are addressed from one pointer.
+template <int dim>
+struct TileShape
+{
+  /// The layers of cells around a tile that a kernel may read.
+  static constexpr int halo = dim == 1 ? 8 : 4;
+
+  /// The most places that a tile updates, along x and along y.
+  static constexpr int max_length = dim == 1 ? 512 : 64;
+  static constexpr int max_rows = dim == 1 ? 1 : 32;
+
+  static constexpr int pitch = max_length + 2 * halo;
+  static constexpr int origin = dim == 1 ? 2 * max_lanes : 2 * max_lanes + halo * pitch;
+
+  /// The distance between two components. It is an odd number of cache lines, so that they do not
+  /// compete for the same sets.
+  static constexpr int plane = (((2 * origin + max_rows * pitch + 7) / 8) | 1) * 8;
+
+  static constexpr int stride(const int direction) { return direction == 0 ? 1 : pitch; }
+
+  static int offset(const Index<dim> &index)
+  {
+    return dim == 1 ? index[0] : index[0] + pitch * index[dim - 1];
+  }
+};
+
+/// An array of a tile that holds one number for each place. An access covers all lanes.
+template <class Number>
+struct NumberArray
+{
+  double *data;
+
+  Number operator[](const int i) const { return load_at<Number>(data + i); }
+  void set(const int i, const Number &x) const { store_at(data + i, x); }
+};
+
+/// An array of a tile that holds one state for each place.
+template <int dim, class State>
+struct StateArray
+{
+  using Number = typename State::value_type;
+  static constexpr std::ptrdiff_t plane = TileShape<dim>::plane;
+
+  double *data;
+
+  State operator[](const int i) const
+  {
+    return State::from([&](const int c) { return load_at<Number>(data + i + c * plane); });
+  }
+
+  void set(const int i, const State &q) const
+  {
+    for (int c = 0; c < State::size; ++c)
+      store_at(data + i + c * plane, q[c]);
+  }
+};
+
+/// A point of a tile that lies on a prescribed boundary.
+template <int dim>
+struct PrescribedPoint
+{
+  int kind, offset;
+  Position<dim> normal;  ///< Outward.
+  Components half, full; ///< The prescribed states in the middle and at the end of the step.
+};
+
+/// A face of a tile that lies on a side of the box which is not periodic.
+struct BoundaryFace
+{
+  int kind, offset;       ///< Of its midpoint.
+  int interior, exterior; ///< The offsets of its cells.
+
+  const Components *prescribed; ///< Or null.
+};
+
+/// A part of a box, with its halo, copied so that it stays in the cache while a kernel passes over
+/// it. The arrays of all kinds of places have the same shape.
+template <int dim>
+class Tile
+{
+public:
+  using Shape = TileShape<dim>;
+
+  /// A kernel may use this many further arrays of states, and as many of numbers.
+  static constexpr int n_scratch = dim == 1 ? 3 : 10;
+
+  explicit Tile(const int n_components)
+      : n_components(n_components),
+        storage(std::size_t(Shape::plane) * (n_states * n_components + n_numbers))
+  {}
+
+  /// A kernel updates the places with indices from zero up to this.
+  Index<dim> size = {};
+
+  /// In 2D, the size of all cells.
+  Position<dim> cell_size = {};
+
+  std::vector<PrescribedPoint<dim>> prescribed_points;
+
+  /// In the order of the sides, and including those of the halo.
+  std::vector<BoundaryFace> boundary_faces;
+
+  /// Whether any entry of `marks` is not zero.
+  bool has_marks = false;
+
+  double *old_values(const int kind) { return states(kind); }
+  double *new_values(const int kind) { return states(n_kinds<dim> + kind); }
+
+  /// The flux through the lower face of each cell, per area and time.
+  double *fluxes(const int direction) { return states(2 * n_kinds<dim> + dim - 1 - direction); }
+
+  /// The first array holds the values at the centres of the cells, for flux splitting.
+  double *scratch_states(const int i) { return states(n_states - 1 - i); }
+  double *scratch_numbers(const int i) { return numbers(n_numbers - 1 - i); }
+
+  /// Not zero at the points where the safeguard has acted.
+  double *marks(const int kind) { return numbers(kind); }
+
+  /// In 1D, the size of each cell.
+  double *widths() { return numbers(cell_kind<dim>); }
+  double *inverse_widths() { return numbers(cell_kind<dim> + 1); }
+
+  /// The halo beyond a prescribed boundary at first continues the solution. This overwrites its
+  /// first cells, and their far points, with what a Riemann solver should see there.
+  void place_exterior_states()
+  {
+    for (const BoundaryFace &face : boundary_faces)
+      if (face.prescribed != nullptr)
+        for (int c = 0; c < n_components; ++c) {
+          double *cells = old_values(cell_kind<dim>) + c * Shape::plane;
+          double *points = old_values(face.kind) + face.offset + c * Shape::plane;
+          cells[face.exterior] = points[face.exterior - face.interior] = (*face.prescribed)[c];
+        }
+  }
+
+  /// Calls `f(offset)` for the packs that cover the tile, from `before` layers below it to `after`
+  /// layers above it. The last pack of a row overlaps the one before it, so `f` must not read what
+  /// it writes.
+  template <class Number, class Function>
+  void for_each_pack(const int before, const int after, const Function &f) const
+  {
+    const int end = size[0] + after;
+    const int last = std::max(-before, end - n_lanes<Number>);
+    const int last_row = dim == 1 ? 1 : size[dim - 1] + after;
+    for (int j = dim == 1 ? 0 : -before; j < last_row; ++j)
+      for (int i = -before; i < end; i += n_lanes<Number>)
+        f(std::min(i, last) + j * Shape::pitch);
+  }
+
+  /// The same for an `f(offset, is_new)` that works in place: the mask leaves out the overlap.
+  template <class Number, class Function>
+  void for_each_pack_once(const int before, const int after, const Function &f) const
+  {
+    int done = std::numeric_limits<int>::min() / 2;
+    for_each_pack<Number>(before, after, [&](const int i) {
+      f(i, lane_numbers<Number>() >= Number(done - i));
+      done = i + n_lanes<Number>;
+    });
+  }
+
+private:
+  static constexpr int n_states = 2 * n_kinds<dim> + dim + n_scratch;
+  static constexpr int n_numbers = cell_kind<dim> + 2 + n_scratch;
+
+  double *numbers(const int i) { return storage.data() + i * Shape::plane + Shape::origin; }
+  double *states(const int i) { return numbers(n_numbers + i * n_components); }
+
+  int n_components;
+  Buffer storage;
+};
+} // namespace ActiveFlux::internal

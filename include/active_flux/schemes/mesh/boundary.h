@@ -1,0 +1,60 @@
+#pragma once
+
+#include <active_flux/schemes/mesh/skeleton.h>
+#include <active_flux/schemes/mesh/workspace.h>
+
+namespace ActiveFlux::internal
+{
+/// The boundary conditions of the general path, applied to the arrays of a Workspace.
+class MeshBoundary
+{
+public:
+  MeshBoundary(const Problem<2> &problem, const Skeleton &skeleton, Workspace &work);
+
+  std::vector<Position<2>> prescribed_positions;
+
+  /// Sets the old values beyond the boundary to what a Riemann solver should see there.
+  void fill_exterior(const std::vector<Components> &prescribed) const;
+
+  void impose(const Buffer &values, const std::vector<Components> &prescribed,
+              const Limits &limits) const;
+
+  /// Gives the points on walls the mean of their values and their mirror images.
+  void close_walls(const Buffer &values) const;
+
+  /// Does the same for the fluxes, so that nothing crosses a curved wall.
+  void seal_walls() const;
+
+  /// For each slot of a point, whether `impose` or `close_walls` acts on it.
+  std::vector<bool> constrained_slots() const;
+
+  /// What the fluxes let out, per time.
+  Components outflow() const;
+
+private:
+  struct Point
+  {
+    int slot;
+    Skeleton::Condition condition;
+    std::size_t number; ///< Among the prescribed positions.
+  };
+
+  struct Face
+  {
+    Point midpoint;
+    double area;
+    int cell, far_point, exterior_cell, exterior_point;
+  };
+
+  Components read(const Buffer &values, int slot) const;
+  void write(const Buffer &values, int slot, const Components &q) const;
+  Components mirrored(Components q, const Skeleton::Condition &wall) const;
+  void mix_with_image(const Buffer &values, const Point &point, double sign) const;
+
+  const Problem<2> &problem;
+  Workspace &work;
+  std::vector<int> vectors; ///< The first components of the vector variables.
+  std::vector<Point> prescribed_points, wall_points;
+  std::vector<Face> faces;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,229 @@
+#pragma once
+
+#include <active_flux/base/threads.h>
+#include <active_flux/numerics/parabola.h>
+#include <active_flux/schemes/grid.h>
+#include <active_flux/schemes/mesh/workspace.h>
+
+#include <atomic>
+
+namespace ActiveFlux::internal
+{
+template <class Number, int... lane>
+Number gather(const double *data, const int *slots, std::integer_sequence<int, lane...> /*lanes*/)
+{
+  // Single loads beat the gather instructions on most processors.
+  if constexpr (sizeof...(lane) == 1)
+    return data[*slots];
+  else
+    return typename Number::register_type{data[slots[lane]]...};
+}
+
+/// The part of any mesh that one rank owns, as a grid; see schemes/grid.h.
+template <int n, class NumberType>
+class MeshGrid
+{
+public:
+  using Number = NumberType;
+  using State = Values<n, Number>;
+  using Vector = Values<2, Number>;
+
+  struct Numbers
+  {
+    double *data;
+
+    Number operator[](const Consecutive &p) const { return load_at<Number>(data + p.first); }
+    void set(const Consecutive &p, const Number &x) const { store_at(data + p.first, x); }
+
+    Number operator[](const Scattered &p) const
+    {
+      return gather<Number>(data, p.slots, std::make_integer_sequence<int, n_lanes<Number>>());
+    }
+  };
+
+  struct States
+  {
+    double *data;
+    std::ptrdiff_t stride;
+
+    template <class Place>
+    State operator[](const Place &p) const
+    {
+      return State::from([&](const int c) { return Numbers{data + c * stride}[p]; });
+    }
+
+    void set(const Consecutive &p, const State &q) const
+    {
+      unroll<n>([&](const int c) { Numbers{data + c * stride}.set(p, q[c]); });
+    }
+  };
+
+  /// The nodes on the line across a face, from left to right, and those at its two ends.
+  struct Cross
+  {
+    std::array<State, 5> across;
+    State start, end;
+
+    /// The weighted sum of the slopes along the face and into its two cells.
+    State slopes(const Number &along, const Vector &into) const
+    {
+      return along * (end - start) + (into[0] * end_slope(across[2], across[1], across[0]) +
+                                      into[1] * end_slope(across[2], across[3], across[4]));
+    }
+  };
+
+  explicit MeshGrid(Workspace &work)
+      : work(work), stencils(work.stencils), slots(stencils.slots),
+        old_values(states(work.old_values)), new_values(states(work.new_values)),
+        fluxes(states(work.fluxes)), safe_fluxes(states(work.safe_fluxes)),
+        centres{old_values.data + slots.to_centre, work.stride}, roughness{work.roughness.data()},
+        gains{work.gains.data()}, losses{work.losses.data()}, marks{work.marks.data()}
+  {}
+
+  States states(const Buffer &buffer) const { return {buffer.data(), work.stride}; }
+
+  /// Calls `f(item)` for the packs that cover `n_items`, on several threads.
+  template <class Function>
+  static void for_each_pack(const int n_items, const Function &f)
+  {
+    for_each_chunk(n_items, 2048, [&](const std::size_t begin, const std::size_t end) {
+      run(static_cast<int>(begin), static_cast<int>(end), f);
+    });
+  }
+
+  void find_centres() const
+  {
+    for_each_pack(slots.n_inner_cells, [&](const int k) {
+      const auto cell = stencils.cells.view<Number>(k);
+      const auto at = [&](const int node) { return old_values[cell.at(node)]; };
+      const std::array<State, 4> vertices = {at(0), at(1), at(2), at(3)};
+      const std::array<State, 4> edges = {at(4), at(5), at(6), at(7)};
+      const Consecutive place = {slots.first_cell + k};
+      const State mean =
+          old_values[place] - skew_excess(vertices, edges, cell.vector(CellColumns::skew));
+      centres.set(place, centre_value(vertices, edges, mean));
+    });
+  }
+
+  Cross cross(const int f) const
+  {
+    using C = FaceColumns;
+    const auto face = stencils.faces.view<Number>(f);
+    return {{old_values[face.at(C::far_left)], centres[face.at(C::left)],
+             old_values[Consecutive{f}], centres[face.at(C::right)],
+             old_values[face.at(C::far_right)]},
+            old_values[face.at(C::start)],
+            old_values[face.at(C::end)]};
+  }
+
+  /// Half the jump of the normal derivative.
+  State jump(const int f, const Cross &nodes) const
+  {
+    const auto face = stencils.faces.view<Number>(f);
+    return nodes.slopes(face.number(FaceColumns::jump_along), face.vector(FaceColumns::jump_left));
+  }
+
+  template <class Function>
+  bool find_edges(int /*reach*/, const Function &f) const
+  {
+    std::atomic<bool> found = false;
+    for_each_pack(slots.n_faces, [&](const int i) {
+      const Cross nodes = cross(i);
+      const Number scale = stencils.faces.view<Number>(i).number(FaceColumns::kink_scale);
+      const auto is_found = f(nodes.across, scale * jump(i, nodes)) && is_below(i, slots.n_faces) &&
+                            scale > Number(0.);
+      roughness.set({i}, select(is_found, Number(1.), Number(0.)));
+      if (any(is_found) && !found.load(std::memory_order_relaxed))
+        found = true;
+    });
+    return work.ranks.any(found);
+  }
+
+  template <class Function>
+  void for_each_face(int /*reach*/, const Function &f) const
+  {
+    using C = FaceColumns;
+    for_each_pack(slots.n_faces, [&](const int i) {
+      const auto face = stencils.faces.view<Number>(i);
+      f(GridFace<Consecutive, Scattered, Number>{{i},
+                                                 {face.at(C::left), face.at(C::right)},
+                                                 {face.at(C::far_left), face.at(C::far_right)},
+                                                 face.vector(C::normal),
+                                                 face.number(C::depth),
+                                                 is_below(i, slots.n_faces)});
+    });
+  }
+
+  template <class Function>
+  void for_each_cell(int /*reach*/, const Function &f) const
+  {
+    for_each_pack(slots.n_cells, [&](const int k) { f(Consecutive{slots.first_cell + k}); });
+  }
+
+  template <class Function>
+  void for_each_side(const Consecutive &cell, const Function &f) const
+  {
+    using C = SideColumns;
+    const int k = cell.first - slots.first_cell;
+    for (int s = 0; s < stencils.sides.length(k); ++s) {
+      const auto side = stencils.sides.view<Number>(k, s);
+      f(GridSide<Scattered, Number>{side.at(C::face), side.at(C::neighbour), side.vector(C::normal),
+                                    side.number(C::weight)});
+    }
+  }
+
+  State divergence(const States &flux, const Consecutive &cell) const
+  {
+    State sum = State::zero();
+    for_each_side(cell, [&](const auto &side) { sum += side.weight * flux[side.face]; });
+    return sum;
+  }
+
+  template <class Function>
+  void for_each_point(const Function &f) const
+  {
+    work.has_marks = true;
+    for_each_pack(slots.end_of_points(), [&](const int p) {
+      f(Consecutive{p},
+        is_below(p, p < slots.first_vertex ? slots.n_faces : slots.end_of_points()));
+    });
+  }
+
+  template <class Function>
+  void for_each_cell_at(const Consecutive &point, const Function &f) const
+  {
+    for (int k = 0; k < stencils.touches.length(point.first); ++k) {
+      const auto touch = stencils.touches.view<Number>(point.first, k);
+      f(touch.at(TouchColumns::cell), touch.number(TouchColumns::weight));
+    }
+  }
+
+  void share_cells(const Numbers &array) const { work.share_cells(array.data, 1); }
+  void share_cells(const States &array) const { work.share_cells(array.data, n); }
+  void place_exterior_states() const {}
+
+  void mark(const Consecutive &point, const Mask<Number> &where) const
+  {
+    marks.set(point, select(where, Number(1.), Number(0.)));
+  }
+
+  Workspace &work;
+  const Stencils &stencils;
+  const Slots slots;
+  States old_values, new_values, fluxes, safe_fluxes, centres;
+  Numbers roughness, gains, losses, marks;
+
+private:
+  static Mask<Number> is_below(const int first, const int end)
+  {
+    return lane_numbers<Number>() < Number(end - first);
+  }
+
+  template <class Function>
+  ACTIVE_FLUX_KERNEL static void run(const int begin, const int end, const Function &f)
+  {
+    for (int item = begin; item < end; item += n_lanes<Number>)
+      f(item);
+  }
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <active_flux/base/buffer.h>
+#include <active_flux/discretization/exchange.h>
+#include <active_flux/numerics/limits.h>
+#include <active_flux/schemes/mesh/stencils.h>
+
+namespace ActiveFlux::internal
+{
+/// The arrays in which the general path takes a stage. The components of a state lie `stride`
+/// apart.
+struct Workspace
+{
+  Stencils stencils;
+  std::ptrdiff_t stride;
+  int n_components;
+  Buffer old_values, new_values, fluxes;
+  Buffer halves;                     ///< The point values in the middle of a step.
+  Buffer safe_fluxes, gains, losses; ///< For a scalar law.
+  Buffer roughness, marks;
+  bool has_marks = false;
+
+  Communicator ranks;
+  Exchange cell_exchange;
+  int first_ghost_cell;
+  std::vector<std::pair<int, int>> exterior_cells; ///< Each with the cell inside.
+
+  /// Fills in the cells of other ranks and those beyond the boundary.
+  void share_cells(double *array, const int n)
+  {
+    cell_exchange.start(
+        n, [&](const std::size_t slot, const int c) { return array[slot + c * stride]; });
+    cell_exchange.finish(n, [&](const std::size_t g, const int c, const double x) {
+      array[first_ghost_cell + g + c * stride] = x;
+    });
+    for (const auto &[outside, inside] : exterior_cells)
+      for (int c = 0; c < n; ++c)
+        array[outside + c * stride] = array[inside + c * stride];
+  }
+};
+
+/// The vectorised loops of the general path. Boundaries and constraints are applied between them.
+class MeshKernel
+{
+public:
+  virtual ~MeshKernel() = default;
+
+  /// Proposes new point values; for flux splitting the fluxes too.
+  virtual void move_points(Workspace &work, double dt) const = 0;
+
+  /// Proposes the fluxes of the fixpoint operator.
+  virtual void integrate_fluxes(Workspace &work) const = 0;
+
+  /// Applies the safeguard, and updates the averages.
+  virtual void finish(Workspace &work, double dt, const Limits &limits) const = 0;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <active_flux/simulation/parameters.h>
+
+#include <cmath>
+
+namespace ActiveFlux::internal
+{
+/// Throws an InputError if a mesh of `n_cells`, halved `refinements` times, would not fit into the
+/// memory or deal.II's indices.
+void check_mesh_size(const Parameters &parameters, double n_cells, int refinements,
+                     int n_components);
+
+/// The number of cells of the box along each direction. Throws an InputError for a bad one.
+template <int dim>
+Position<dim> cells_of_box(const MeshParameters &parameters)
+{
+  const Position<dim> cells = per_direction<dim>(parameters.cells, "Mesh/Cells");
+  for (const double along : cells)
+    if (along < 1. || along != std::round(along))
+      throw InputError(text("must be a positive whole number, but is ", along), "Mesh/Cells");
+  return cells;
+}
+
+/// The same check for a box, which needs no mesh for it.
+template <int dim>
+void check_box_size(const Parameters &parameters, const int extra_refinements,
+                    const int n_components)
+{
+  const Position<dim> cells = cells_of_box<dim>(parameters.mesh);
+  check_mesh_size(parameters, dim == 1 ? cells[0] : cells[0] * cells[dim - 1],
+                  parameters.mesh.global_refinements + extra_refinements, n_components);
+}
+} // namespace ActiveFlux::internal

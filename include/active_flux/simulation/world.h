@@ -1,0 +1,20 @@
+#pragma once
+
+#include <active_flux/base/communicator.h>
+
+/// The processes of the program.
+namespace ActiveFlux::internal
+{
+/// Starts MPI if a launcher has started this process. It costs time, so a serial run does without.
+void join_world();
+
+/// Starts MPI in any case.
+void start_mpi();
+
+/// All ranks.
+const Communicator &world();
+
+/// Ends the program's use of MPI. If `error` is not empty, it is printed once, and if some ranks do
+/// not get here, they are ended with `status`.
+void leave_world(const std::string &error, int status);
+} // namespace ActiveFlux::internal

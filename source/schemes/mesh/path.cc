@@ -1,0 +1,283 @@
+#include <active_flux/base/threads.h>
+#include <active_flux/discretization/ghost_points.h>
+#include <active_flux/numerics/parabola.h>
+#include <active_flux/schemes/mesh/boundary.h>
+
+#include <utility>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+constexpr std::size_t chunk = 4096;
+
+/// Fetches the values in some slots from the ranks that own them.
+class SlotExchange
+{
+public:
+  void request(const int slot, const Exchange::Request &source)
+  {
+    targets.push_back(slot);
+    requests.push_back(source);
+  }
+
+  void connect(const Communicator &ranks, const std::function<std::size_t(std::size_t)> &slot_of)
+  {
+    exchange = {ranks, std::exchange(requests, {}), slot_of};
+  }
+
+  void operator()(const Workspace &work, const Buffer &values)
+  {
+    exchange.start(work.n_components, [&](const std::size_t slot, const int c) {
+      return values[slot + c * work.stride];
+    });
+    exchange.finish(work.n_components, [&](const std::size_t i, const int c, const double x) {
+      values[targets[i] + c * work.stride] = x;
+    });
+  }
+
+private:
+  std::vector<int> targets;
+  std::vector<Exchange::Request> requests;
+  Exchange exchange;
+};
+
+class MeshPath : public Path<2>
+{
+public:
+  explicit MeshPath(const Problem<2> &problem)
+      : problem(problem), layout(problem.layout),
+        kernel(dynamic_cast<const MeshKernel &>(problem.kernel)), ghost_points(layout)
+  {
+    work.ranks = layout.topology->ranks;
+    work.n_components = layout.n_components;
+    std::optional<Skeleton> skeleton;
+    work.ranks.together([&] {
+      skeleton.emplace(problem);
+      work.stencils = make_stencils(*skeleton, problem.scheme.evolution);
+      boundary.emplace(problem, *skeleton, work);
+    });
+    allocate();
+    connect(*skeleton);
+    if (problem.law.abilities().has_source)
+      locate_nodes(*skeleton);
+  }
+
+  const std::vector<Position<2>> &prescribed_positions() const override
+  {
+    return boundary->prescribed_positions;
+  }
+
+  void equalise_copies(double *state) override
+  {
+    ghost_points.fetch(state);
+    for (const auto &[copy, original] : copies)
+      for (int c = 0; c < layout.n_components; ++c)
+        state[layout.point(copy)[c]] = ghost_points(original, c);
+  }
+
+  StageResult advance(const Stage &stage) override
+  {
+    for_each_place([&](const std::size_t entry, const std::size_t slot) {
+      work.old_values[slot] = stage.in[entry];
+    });
+    boundary->close_walls(work.old_values);
+    fetch_ghosts(work, work.old_values);
+    boundary->fill_exterior(*stage.during);
+
+    kernel.move_points(work, stage.dt);
+    if (problem.scheme.evolution == Evolution::fixpoint) {
+      boundary->impose(work.halves, *stage.during, stage.limits);
+      boundary->impose(work.new_values, *stage.after, stage.limits);
+      complete(work.halves);
+      complete(work.new_values);
+      kernel.integrate_fluxes(work);
+    } else {
+      complete(work.new_values);
+    }
+    boundary->seal_walls();
+    kernel.finish(work, stage.dt, stage.limits);
+    if (problem.law.abilities().has_source)
+      add_sources(stage);
+    return collect(stage);
+  }
+
+private:
+  void allocate()
+  {
+    const Slots &slots = work.stencils.slots;
+    work.stride = (slots.size / max_lanes | 1) * max_lanes;
+    work.first_ghost_cell = slots.first_cell + padded(slots.n_cells);
+    for (Buffer *states : {&work.old_values, &work.new_values, &work.fluxes, &work.halves,
+                           &work.safe_fluxes, &sources})
+      *states = Buffer(work.n_components * work.stride);
+    for (Buffer *numbers : {&work.gains, &work.losses, &work.roughness, &work.marks})
+      *numbers = Buffer(work.stride);
+  }
+
+  void connect(const Skeleton &skeleton)
+  {
+    const Slots &slots = skeleton.slots;
+    const QuadMesh &mesh = skeleton.mesh;
+    const auto n_points = static_cast<int>(layout.n_points());
+    hanging = skeleton.hanging;
+    point_slots.assign(skeleton.point_slots.begin(), skeleton.point_slots.begin() + n_points);
+
+    std::vector<bool> is_filled(slots.first_cell, false);
+    std::vector<bool> is_master(slots.first_cell, false);
+    const std::vector<bool> is_set = boundary->constrained_slots();
+    for (int p = 0; p < n_points; ++p) {
+      if (is_set[point_slots[p]])
+        boundary_points.push_back(p);
+      is_filled[point_slots[p]] = true;
+      if (skeleton.originals[p] != p)
+        copies.emplace_back(p, skeleton.originals[p]);
+    }
+    for (const Skeleton::Hanging &point : hanging)
+      is_master[point.far] = true;
+    for (std::size_t g = 0; g < mesh.ghost_points.size(); ++g)
+      if (const int slot = skeleton.point_slots[n_points + g]; !is_filled[slot]) {
+        is_filled[slot] = true;
+        fetch_ghosts.request(slot, mesh.ghost_points[g]);
+        if (is_master[slot] && slot >= slots.end_of_points())
+          fetch_masters.request(slot, mesh.ghost_points[g]);
+      }
+    for (std::size_t g = 0; g < mesh.ghost_cells.size(); ++g)
+      fetch_ghosts.request(work.first_ghost_cell + static_cast<int>(g), mesh.ghost_cells[g]);
+
+    const auto slot_of = [&](const std::size_t place) -> std::size_t {
+      return place < layout.n_points() ? point_slots[place] : slots.first_cell + place - n_points;
+    };
+    fetch_ghosts.connect(work.ranks, slot_of);
+    fetch_masters.connect(work.ranks, slot_of);
+    work.cell_exchange = {work.ranks, mesh.ghost_cells, slot_of};
+  }
+
+  /// Calls `f(entry of the state, entry of an array)` for all that this rank owns.
+  template <class Function>
+  void for_each_place(const Function &f) const
+  {
+    for_each_chunk(layout.n_points(), chunk, [&](const std::size_t begin, const std::size_t end) {
+      for (int c = 0; c < layout.n_components; ++c) {
+        const std::size_t first = layout.point(0)[c];
+        for (std::size_t p = begin; p < end; ++p)
+          f(first + p, point_slots[p] + c * work.stride);
+      }
+    });
+    for_each_chunk(layout.n_cells(), chunk, [&](const std::size_t begin, const std::size_t end) {
+      for (int c = 0; c < layout.n_components; ++c) {
+        const std::size_t first = layout.average(0)[c];
+        for (std::size_t k = begin; k < end; ++k)
+          f(first + k, work.stencils.slots.first_cell + k + c * work.stride);
+      }
+    });
+  }
+
+  /// Applies the walls and the hanging-node constraints to proposed point values.
+  void complete(const Buffer &values)
+  {
+    boundary->close_walls(values);
+    fetch_masters(work, values);
+    for (int c = 0; c < work.n_components; ++c) {
+      double *q = values.data() + c * work.stride;
+      for (const auto &[target, near, middle, far] : hanging)
+        q[target] = Parabola<double, double>::interpolating(q[near], q[middle], q[far])(0.25);
+    }
+  }
+
+  void locate_nodes(const Skeleton &skeleton)
+  {
+    for (const int d : {0, 1}) {
+      coordinates[d] = Buffer(work.stride);
+      for (int slot = 0; slot < skeleton.slots.end_of_points(); ++slot)
+        coordinates[d][slot] = skeleton.positions[slot][d];
+      for (int k = 0; k < skeleton.slots.n_cells; ++k)
+        coordinates[d][skeleton.slot_of(k, centre_node)] = layout.centres[k][d];
+    }
+  }
+
+  void add_sources(const Stage &stage)
+  {
+    const Slots &slots = work.stencils.slots;
+    const auto evaluate = [&](const std::size_t first, const std::size_t n) {
+      for_each_chunk(n, chunk, [&](const std::size_t begin, const std::size_t end) {
+        const std::size_t i = first + begin;
+        problem.law.evaluate_source({&work.old_values[i],
+                                     &sources[i],
+                                     work.stride,
+                                     {&coordinates[0][i], &coordinates[1][i]},
+                                     stage.time,
+                                     static_cast<int>(end - begin)});
+      });
+    };
+    evaluate(0, slots.end_of_points());
+    evaluate(slots.first_cell + slots.to_centre, slots.n_cells);
+
+    for (int c = 0; c < work.n_components; ++c) {
+      const double *source = sources.data() + c * work.stride;
+      double *q = work.new_values.data() + c * work.stride;
+      for (int p = 0; p < slots.end_of_points(); ++p)
+        q[p] += stage.dt * source[p];
+      for (int k = 0; k < slots.n_cells; ++k) {
+        const auto cell = work.stencils.cells.view<double>(k);
+        const auto at = [&](const int node) { return Values<1>{source[*cell.at(node).slots]}; };
+        const std::array<Values<1>, 4> vertices = {at(0), at(1), at(2), at(3)};
+        const std::array<Values<1>, 4> edges = {at(4), at(5), at(6), at(7)};
+        const Values<1> mean =
+            square_mean(vertices, edges, {source[slots.first_cell + k + slots.to_centre]}) +
+            skew_excess(vertices, edges, cell.vector(CellColumns::skew));
+        q[slots.first_cell + k] += stage.dt * mean[0];
+      }
+    }
+  }
+
+  StageResult collect(const Stage &stage)
+  {
+    for_each_place([&](const std::size_t entry, const std::size_t slot) {
+      const double advanced = work.new_values[slot];
+      stage.out[entry] = stage.base_weight > 0. ? stage.mixed(entry, advanced) : advanced;
+    });
+    close_boundary(stage);
+    if (std::exchange(work.has_marks, false)) {
+      for (std::size_t p = 0; p < layout.n_points(); ++p)
+        stage.limited[p] |= static_cast<char>(work.marks[point_slots[p]] > 0.);
+      std::fill_n(work.marks.data(), work.stencils.slots.end_of_points(), 0.);
+    }
+    return {stage.is_last ? survey_state(problem, stage.out) : Survey(), boundary->outflow()};
+  }
+
+  /// The boundary conditions hold for the result of a stage, after it has been mixed with its base.
+  void close_boundary(const Stage &stage)
+  {
+    const auto for_each_entry = [&](const auto &f) {
+      for (const std::size_t p : boundary_points)
+        for (int c = 0; c < layout.n_components; ++c)
+          f(stage.out[layout.point(p)[c]], work.new_values[point_slots[p] + c * work.stride]);
+    };
+    for_each_entry([](const double out, double &value) { value = out; });
+    boundary->impose(work.new_values, *stage.after, stage.limits);
+    boundary->close_walls(work.new_values);
+    for_each_entry([](double &out, const double value) { out = value; });
+  }
+
+  Problem<2> problem;
+  const Layout<2> &layout;
+  const MeshKernel &kernel;
+  Workspace work;
+  std::optional<MeshBoundary> boundary;
+  std::vector<int> point_slots;
+  std::vector<std::size_t> boundary_points; ///< Those that a wall or a prescribed state sets.
+  std::vector<std::pair<int, int>> copies;  ///< Points, each with the one that it repeats.
+  std::vector<Skeleton::Hanging> hanging;
+  GhostPoints ghost_points;
+  SlotExchange fetch_ghosts, fetch_masters;
+  Buffer sources;
+  std::array<Buffer, 2> coordinates;
+};
+} // namespace
+
+std::unique_ptr<Path<2>> make_mesh_path(const Problem<2> &problem)
+{
+  return std::make_unique<MeshPath>(problem);
+}
+} // namespace ActiveFlux::internal

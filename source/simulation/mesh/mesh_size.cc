@@ -1,0 +1,52 @@
+#include <active_flux/simulation/mesh/mesh_size.h>
+#include <active_flux/simulation/world.h>
+
+#include <deal.II/base/types.h>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// The least of the machine's memory and the limits of this process and its container.
+double available_memory()
+{
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (rlimit limit = {}; getrlimit(RLIMIT_AS, &limit) == 0)
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  if (double limit = 0.; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
+    bytes = std::min(bytes, limit);
+  return bytes;
+}
+} // namespace
+
+void check_mesh_size(const Parameters &parameters, double n_cells, const int refinements,
+                     const int n_components)
+{
+  const int dim = parameters.dimension;
+  n_cells = std::ldexp(n_cells, dim * refinements);
+  const double n_dofs = n_components * std::pow(2. * std::pow(n_cells, 1. / dim) + 1., dim);
+  const std::string path =
+      parameters.mesh.global_refinements > 0 ? "Mesh/Global refinements" : "Mesh/Cells";
+  const auto max_dofs =
+      static_cast<double>(std::numeric_limits<dealii::types::global_dof_index>::max());
+  if (n_dofs >= max_dofs)
+    throw InputError(text(n_cells, " cells have ", n_dofs,
+                          " degrees of freedom, but deal.II's index holds only ", max_dofs),
+                     path);
+
+  const bool is_general = dim == 2 && !(parameters.mesh.is_box() && parameters.mesh.fast_path);
+  const double per_cell = is_general ? 3000. : 500.;
+  const double needed = (per_cell * n_cells + 64. * n_dofs) / (dim == 1 ? 1 : world().size);
+  if (const double memory = world().min(available_memory()); needed > memory)
+    throw InputError(text(n_cells, " cells need about ", std::ceil(needed / 1e9), " GB of memory",
+                          world().size > 1 ? " per rank" : "", ", but there are only ",
+                          std::floor(memory / 1e9), " GB"),
+                     path);
+}
+} // namespace ActiveFlux::internal

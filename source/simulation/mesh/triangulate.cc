@@ -1,0 +1,178 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/discretization/quad.h>
+#include <active_flux/simulation/mesh/coarse_mesh.h>
+
+#include <deal.II/base/utilities.h>
+#include <deal.II/grid/grid_tools.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+using Element = GmshFile::Element;
+using Edge = std::pair<unsigned int, unsigned int>;
+
+Edge edge_between(const unsigned int a, const unsigned int b)
+{
+  return std::minmax(a, b);
+}
+
+std::string place(const Vector2 &x)
+{
+  return text('(', x[0], ", ", x[1], ')');
+}
+
+/// The format 2.2 repeats an element for each physical group that it is in.
+void remove_repeats(std::vector<Element> &cells)
+{
+  std::set<std::vector<unsigned int>> seen;
+  const auto is_repeat = [&](const Element &cell) {
+    std::vector<unsigned int> corners = cell.corners;
+    std::sort(corners.begin(), corners.end());
+    return !seen.insert(corners).second;
+  };
+  cells.erase(std::remove_if(cells.begin(), cells.end(), is_repeat), cells.end());
+}
+
+void turn_anticlockwise(Element &cell, const std::vector<Vector2> &nodes)
+{
+  const std::size_t n = cell.corners.size();
+  const auto x = [&](const std::size_t i) { return nodes[cell.corners[i % n]]; };
+  if (cross(x(2) - x(0), x(3) - x(1)) < 0.)
+    std::reverse(cell.corners.begin(), cell.corners.end());
+  for (std::size_t i = 1; i <= n; ++i)
+    if (const Vector2 before = x(i) - x(i - 1), after = x(i + 1) - x(i);
+        !(cross(before, after) > 1e-9 * norm(before) * norm(after)))
+      throw InputError(text("the element ", cell.tag, " is degenerate or not convex at its corner ",
+                            place(x(i))));
+}
+
+/// Cells must meet edge to edge, one on either side.
+void check_edges(const GmshFile &file, const std::map<Edge, unsigned int> &ids)
+{
+  std::map<Edge, std::size_t> directed;
+  for (const Element &cell : file.cells)
+    for (std::size_t i = 0; i < cell.corners.size(); ++i) {
+      const Edge edge = {cell.corners[i], cell.corners[(i + 1) % cell.corners.size()]};
+      if (const auto [other, is_new] = directed.emplace(edge, cell.tag); !is_new)
+        throw InputError(text("the elements ", other->second, " and ", cell.tag, " overlap near ",
+                              place(file.nodes[edge.first])));
+    }
+
+  // A plate without thickness has two boundaries in one place too, but it would be tagged.
+  std::map<std::array<double, 2>, std::vector<Edge>> by_start;
+  const auto key = [&](const unsigned int node) {
+    return std::array{file.nodes[node][0], file.nodes[node][1]};
+  };
+  for (const auto &[edge, tag] : directed)
+    if (directed.count({edge.second, edge.first}) == 0 &&
+        ids.count(edge_between(edge.first, edge.second)) == 0)
+      by_start[key(edge.first)].push_back(edge);
+  const auto direction = [&](const Edge &edge) {
+    return unit(file.nodes[edge.second] - file.nodes[edge.first]);
+  };
+  for (const auto &[start, edges] : by_start)
+    for (const Edge &edge : edges)
+      if (const auto next = by_start.find(key(edge.second)); next != by_start.end())
+        for (const Edge &onward : next->second)
+          if (norm(direction(edge) + direction(onward)) < 1e-7)
+            throw InputError(text("the cells do not share their nodes near ",
+                                  place(file.nodes[edge.second]),
+                                  "; merge the surfaces, with Coherence or BooleanFragments"));
+}
+
+/// Cuts each cell into one quadrilateral for each corner.
+void split_cells(GmshFile &file, std::map<Edge, unsigned int> &ids)
+{
+  const auto add_node = [&](const Vector2 &x) {
+    file.nodes.push_back(x);
+    return static_cast<unsigned int>(file.nodes.size() - 1);
+  };
+  std::map<Edge, unsigned int> midpoints;
+  const auto midpoint = [&](const unsigned int a, const unsigned int b) {
+    const auto [entry, is_new] = midpoints.emplace(edge_between(a, b), 0);
+    if (is_new) {
+      entry->second = add_node(0.5 * (file.nodes[a] + file.nodes[b]));
+      if (const auto line = ids.find(entry->first); line != ids.end())
+        ids[edge_between(a, entry->second)] = ids[edge_between(b, entry->second)] = line->second;
+    }
+    return entry->second;
+  };
+  for (const Element &cell : std::exchange(file.cells, {})) {
+    const std::vector<unsigned int> &c = cell.corners;
+    const std::size_t n = c.size();
+    Vector2 sum = Vector2::zero();
+    for (const unsigned int node : c)
+      sum += file.nodes[node];
+    const unsigned int centre = add_node((1. / static_cast<double>(n)) * sum);
+    for (std::size_t i = 0; i < n; ++i)
+      file.cells.push_back(
+          {cell.tag,
+           {c[i], midpoint(c[i], c[(i + 1) % n]), centre, midpoint(c[i], c[(i + n - 1) % n])},
+           0});
+  }
+}
+
+/// Along a Hilbert curve, so that neighbours lie near each other in memory.
+std::vector<std::size_t> cell_order(const GmshFile &file)
+{
+  std::vector<dealii::Point<2>> centres;
+  for (const Element &cell : file.cells) {
+    const Vector2 x = file.nodes[cell.corners[0]] + file.nodes[cell.corners[2]];
+    centres.emplace_back(x[0], x[1]);
+  }
+  const auto keys = dealii::Utilities::inverse_Hilbert_space_filling_curve(centres, 24);
+  std::vector<std::size_t> order(centres.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return keys[a] < keys[b]; });
+  return order;
+}
+} // namespace
+
+void triangulate(GmshFile file, dealii::Triangulation<2> &mesh)
+{
+  std::map<Edge, unsigned int> ids;
+  for (const Element &line : file.lines)
+    if (line.physical_id > 0) {
+      unsigned int &id =
+          ids.emplace(edge_between(line.corners[0], line.corners[1]), line.physical_id)
+              .first->second;
+      id = std::min(id, line.physical_id);
+    }
+  remove_repeats(file.cells);
+  for (Element &cell : file.cells)
+    turn_anticlockwise(cell, file.nodes);
+  check_edges(file, ids);
+  if (std::any_of(file.cells.begin(), file.cells.end(),
+                  [](const Element &cell) { return cell.corners.size() == 3; }))
+    split_cells(file, ids);
+
+  constexpr unsigned int unused = dealii::numbers::invalid_unsigned_int;
+  std::vector<unsigned int> vertex_numbers(file.nodes.size(), unused);
+  std::vector<unsigned int> node_numbers;
+  std::vector<dealii::Point<2>> vertices;
+  std::vector<dealii::CellData<2>> cells;
+  for (const std::size_t k : cell_order(file)) {
+    cells.emplace_back();
+    for (int v = 0; v < 4; ++v) {
+      const unsigned int node = file.cells[k].corners[v < 2 ? v : 5 - v];
+      if (vertex_numbers[node] == unused) {
+        vertex_numbers[node] = vertices.size();
+        node_numbers.push_back(node);
+        vertices.emplace_back(file.nodes[node][0], file.nodes[node][1]);
+      }
+      cells.back().vertices[v] = vertex_numbers[node];
+    }
+  }
+  dealii::GridTools::consistently_order_cells(cells);
+  mesh.create_triangulation(vertices, cells, {});
+
+  for (const auto &face : mesh.active_face_iterators())
+    if (face->at_boundary())
+      if (const auto line = ids.find(edge_between(node_numbers[face->vertex_index(0)],
+                                                  node_numbers[face->vertex_index(1)]));
+          line != ids.end())
+        face->set_boundary_id(line->second);
+}
+} // namespace ActiveFlux::internal
