@@ -5,7 +5,6 @@ Disk(2) = {0, 0, 0, 0.25};
 BooleanDifference(3) = {Surface{1}; Delete;}{Surface{2}; Delete;};
 MeshSize{PointsOf{Surface{3};}} = 0.08;
 MeshSize{Point In BoundingBox{-0.3, -0.3, -1, 0.3, 0.3, 1}} = 0.04;
-Mesh.Algorithm = 8;
 Recombine Surface{3};
 
 inflow() = Curve In BoundingBox{-0.7, -2, -1, -0.5, 2, 1};

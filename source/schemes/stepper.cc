@@ -28,6 +28,14 @@ std::vector<StageRule> stage_rules(const Evolution evolution)
   return {{0., 0.5, 1.}};
 }
 
+/// The longest step up to `dt` that divides the time that is left. A short last step would give the
+/// point values an error that jumps from mesh to mesh, and blur their order.
+double evenly(const double dt, const double left)
+{
+  const double n_steps = std::ceil(left / dt * (1. - 1e-10));
+  return n_steps >= 1. && n_steps < 1e9 ? left / n_steps : dt;
+}
+
 template <int dim>
 std::unique_ptr<Path<dim>> make_path(const Problem<dim> &problem)
 {
@@ -122,6 +130,8 @@ private:
   {
     constexpr int max_attempts = 40;
     double dt = first_guess(survey, time, end_time);
+    if (scheme.safeguard)
+      dt = evenly(dt, end_time - time);
     for (int attempt = 1;; ++attempt, ++history.retries) {
       // A step may grow by a rounding error rather than leave a sliver.
       const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;
@@ -141,7 +151,7 @@ private:
       if (!scheme.safeguard || attempt == max_attempts)
         throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
                             describe_fault(next, result.survey)));
-      if (result.survey.is_sound() || guards_everywhere())
+      if (is_admissible(survey, result.survey) || guards_everywhere())
         dt = shorter;
       else
         history.wary_until = history.steps + wary_steps;
@@ -149,8 +159,12 @@ private:
   }
 
   /// Smooth flow rarely leaves the admissible states of a system, so the safeguard attends to it
-  /// only for some steps after it has.
-  bool guards_everywhere() const { return is_guarded_scalar || history.steps < history.wary_until; }
+  /// only for some steps after it has. The same goes for a scalar that takes Runge-Kutta stages,
+  /// since these overshoot a smooth extremum although the whole step does not.
+  bool guards_everywhere() const
+  {
+    return (is_guarded_scalar && rules.size() == 1) || history.steps < history.wary_until;
+  }
   static constexpr int wary_steps = 32;
 
   double speed_of(const Survey &survey) const
@@ -198,7 +212,7 @@ private:
         survey.include(boundary);
       }
       const Limits limits = {has_bounds ? history.bounds : survey.range, speed_of(survey),
-                             guards_everywhere(), has_bounds};
+                             guards_everywhere(), has_bounds && guards_everywhere()};
       double *out = s % 2 == 0 ? next : buffers[2].data();
       const StageResult result =
           path->advance({in, current, rule.base_weight, out, stage_time, dt, limits,
@@ -212,11 +226,16 @@ private:
     return total;
   }
 
+  bool is_admissible(const Survey &before, const Survey &after) const
+  {
+    constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
+    return after.is_sound() && (!has_bounds || within_bounds(after.range, before.range, rounding));
+  }
+
   /// Returns `dt` if a step of this length has succeeded, else the length to try next.
   double judge(const Survey &before, const Survey &after, const double dt) const
   {
-    constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
-    if (!after.is_sound() || (has_bounds && !within_bounds(after.range, before.range, rounding)))
+    if (!is_admissible(before, after))
       return 0.5 * dt;
     // The waves that a jump sends out can be much faster than those of the states beside it.
     constexpr double growth = 1.25;

@@ -235,7 +235,8 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     const double scale =
         std::max({course.initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
     summary.names.push_back(component.name);
-    summary.conservation_errors.push_back(scale > 0. ? defect / scale : 0.);
+    if (!setup.law->abilities().has_source)
+      summary.conservation_errors.push_back(scale > 0. ? defect / scale : 0.);
   }
 
   const bool has_exact = setup.exact_state && course.time == parameters.end_time;

@@ -16,6 +16,11 @@ Communicator ranks;
 /// Apart from all other traffic, since a rank can fail while the others are anywhere.
 MPI_Comm emergency = MPI_COMM_NULL;
 
+struct Silence : std::streambuf
+{
+  int overflow(const int character) override { return traits_type::not_eof(character); }
+};
+
 bool was_launched()
 {
   const std::array names = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
@@ -71,8 +76,9 @@ void join_world()
   } else if (was_launched()) {
     initialise(dealii::numbers::invalid_unsigned_int);
   }
+  // The buffer must outlive the last use of std::cout.
   if (!ranks.is_root())
-    std::cout.setstate(std::ios::failbit);
+    std::cout.rdbuf(new Silence);
 }
 
 void start_mpi()

@@ -78,7 +78,7 @@ class Result:
 
     @property
     def defect(self):
-        return max(self.summary["conservation_errors"].values())
+        return max(self.summary.get("conservation_errors", {}).values(), default=0)
 
     def orders(self, kind=""):
         """Between the two finest meshes of a convergence study, of the columns that end so."""

@@ -15,7 +15,7 @@ subsection Scheme
 end
 """
 JSON = json.dumps({"Mesh": {"Cells": 20},
-                   "Scheme": {"Safeguard": True, "Evolution": "flux-splitting"}}, indent=2)
+                   "Scheme": {"Safeguard": "true", "Evolution": "flux-splitting"}}, indent=2)
 FORMS = {
     "bom": lambda t: t.encode("utf-8-sig"), "utf-16": lambda t: t.encode("utf-16"),
     "utf-16-be": lambda t: t.encode("utf-16-be"), "latin-1": lambda t: t.encode("latin-1"),

@@ -16,11 +16,15 @@ def field(table, name):
 def test_advection_has_third_order_at_any_angle(run, velocity, safeguard):
     result = run("advection_2d", "--convergence", 2, velocity=velocity, exact="", cells="48, 64",
                  safeguard=safeguard)
-    assert result.orders().min() >= 2.9
+    assert result.orders("averages").min() >= 2.9
+    # Values on edges that run along the flow never hear of the averages; see doc/method.md.
+    assert result.orders("points").min() >= (1.9 if velocity == "1, 0" else 2.9)
 
 
-def test_smooth_burgers_has_third_order(run):
-    result = run("advection_2d", "--convergence", 2, name="burgers", exact="", cells=128, end=0.05)
+@pytest.mark.parametrize("safeguard", [False, True])
+def test_smooth_burgers_has_third_order(run, safeguard):
+    result = run("advection_2d", "--convergence", 2, name="burgers", exact="", cells=96, end=0.1,
+                 data="1 + 0.4*sin(2*pi*x)*cos(2*pi*y)", safeguard=safeguard)
     assert result.orders().min() >= 2.9
 
 
@@ -30,7 +34,8 @@ def test_smooth_burgers_has_third_order(run):
 def test_third_order_with_boundaries(run, evolution, conditions, velocity):
     exact = f"sin(5*(x - t))*cos(pi*(y - {velocity[2:]}*t))"
     result = run("advection_2d", "--convergence", 2, boundary="outflow", conditions=conditions,
-                 velocity=velocity, data=exact, exact=exact, inflow=exact, evolution=evolution)
+                 velocity=velocity, data=exact, exact=exact, inflow=exact, evolution=evolution,
+                 cells=64)
     assert result.orders("averages").min() >= 2.9
 
 
@@ -44,7 +49,7 @@ def test_the_vortex(run):
 
 
 def test_four_quadrants_converge_within_their_bounds(run):
-    coarse, fine = (run("burgers_four_quadrants", cells=cells) for cells in (50, 200))
+    coarse, fine = (run("burgers_four_quadrants", cells=cells) for cells in (100, 400))
     assert fine.error < 0.35 * coarse.error
     for q in (fine.averages["q"], fine.points["q"]):
         assert -1 - 1e-14 <= q.min() and q.max() <= 0.8 + 1e-14

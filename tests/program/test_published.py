@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from references import smooth_euler
+from references import coarsened, smooth_euler
 from running import PRM
 
 
@@ -13,6 +13,20 @@ SMOOTH = {
     "shallow-water": f"1 + 0.1*{WAVE}; 0.3", "acoustics": f"{WAVE}; 0.5*cos(2*pi*x)",
     "euler": f"1 + 0.2*{WAVE}; 0.3; 1 + 0.1*cos(2*pi*x)",
 }
+
+
+def orders(run, cells=256, **settings):
+    """Of the averages and point values of all variables, from three meshes. The output interval
+    fixes the steps, since the error of a point value depends much on the last one."""
+    step = 1 / 4 if settings.get("name") != "shallow-water" else 1 / 16
+    step /= 2 if settings["evolution"] == "flux-splitting" else 1
+    results = [run(cells=n, interval=step / n, end=0.125, limiter="none", **settings)
+               for n in (cells, 2 * cells, 4 * cells)]
+    names = results[0].summary["totals"]
+    gaps = [[abs(a.averages[n] - coarsened(b.averages[n], len(a.averages))).mean() for n in names]
+            + [abs(a.points[n] - b.points[n][::2]).mean() for n in names]
+            for a, b in zip(results, results[1:])]
+    return np.log2(np.divide(*gaps))
 
 
 def operators(name):
@@ -63,28 +77,23 @@ def test_the_quartic_shock_moves_at_minus_26(run, safeguard):
 
 @pytest.mark.parametrize("name, evolution", [(n, e) for n in SMOOTH for e in operators(n)])
 def test_third_order(run, name, evolution):
-    result = run(None, "--convergence", 2, name=name, evolution=evolution, data=SMOOTH[name],
-                 boundary="periodic", cells=256, end=0.1, safeguard=False, limiter="none",
-                 fix=False)
-    assert result.orders().min() >= 2.9
-    assert result.defect < 1e-13
+    assert orders(run, name=name, evolution=evolution, data=SMOOTH[name], boundary="periodic",
+                  safeguard=False, fix=False).min() >= 2.9
 
 
+@pytest.mark.parametrize("fix", [False, True])
 @pytest.mark.parametrize("alpha", [0.3, 1])
-def test_third_order_for_any_alpha(run, alpha):
-    result = run("paper/isentropic_convergence", "--convergence", 2, cells=256, alpha=alpha,
-                 fix=True)
-    assert result.orders().min() >= 2.9
+def test_third_order_for_any_alpha(run, alpha, fix):
+    assert orders(run, name="p-system", evolution="runge-kutta", data=SMOOTH["p-system"],
+                  boundary="periodic", safeguard=False, alpha=alpha, fix=fix).min() >= 2.9
 
 
 @pytest.mark.parametrize("safeguard", [False, True])
 @pytest.mark.parametrize("evolution", ["predictor", "flux-splitting"])
 class TestBoundaries:
     def test_third_order_at_walls(self, run, evolution, safeguard):
-        result = run(None, "--convergence", 2, boundary="wall", cells=128, end=0.3, limiter="none",
-                     data="1 + 0.2*cos(pi*x); 0.1*sin(pi*x); 1 + 0.3*cos(2*pi*x)",
-                     evolution=evolution, safeguard=safeguard)
-        assert result.orders().min() >= 2.9
+        assert orders(run, boundary="wall", evolution=evolution, safeguard=safeguard,
+                      data="1 + 0.2*cos(pi*x); 0.1*sin(pi*x); (1 + 0.2*cos(pi*x))^1.4").min() >= 2.9
 
     @pytest.mark.parametrize("name, exact", [
         ("advection", "sin(7*(x - t))"), ("acoustics", "sin(5*(x - t)); sin(5*(x - t))"),

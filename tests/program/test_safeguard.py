@@ -33,8 +33,8 @@ def test_smooth_flow_is_left_alone(run, cells):
 @pytest.mark.parametrize("name", ["advection", "burgers"])
 @pytest.mark.parametrize("data", ["sin(2*pi*x)", "exp(-80*(x - 0.5)^2)"])
 def test_third_order_with_extrema(run, name, data):
-    result = run(None, "--convergence", 2, name=name, data=data, boundary="periodic", cells=256,
-                 end=0.05)
+    result = run(None, "--convergence", 2, name=name, data=data, boundary="periodic", cells=1024,
+                 end=0.08)
     assert result.orders().min() >= 2.9
 
 

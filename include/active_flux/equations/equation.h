@@ -32,6 +32,9 @@ struct Equation
   /// Whether the admissible states are the range of the data, as for a scalar law.
   static constexpr bool is_scalar_law = false;
 
+  /// None means that they are the conserved ones.
+  static Variables primitive_variables() { return {}; }
+
   template <class Number>
   State<Number> to_primitive(const State<Number> &q) const
   {

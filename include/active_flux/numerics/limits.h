@@ -16,7 +16,7 @@ struct Limits
   /// Whether to enforce admissibility everywhere, rather than only where the solution is rough.
   bool everywhere = true;
 
-  /// False for a scalar law with a source; `bounds` is then only its present range.
+  /// Whether a scalar is kept within `bounds`. With a source, they are only its present range.
   bool enforces_bounds = true;
 
   double lowest() const

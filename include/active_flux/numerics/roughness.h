@@ -53,4 +53,13 @@ auto is_rough(const AdmissibleSet<Law> &set, const State &kink, const State &var
   });
   return !smooth;
 }
+
+/// Whether a scalar moves across an edge, rather than along it.
+template <class Law, class State, class Direction>
+auto crosses(const Law &law, const State &q, const Direction &normal)
+{
+  const Direction velocity = law.velocity(q);
+  const auto across = dot(velocity, normal);
+  return !(across * across < 1e-3 * dot(velocity, velocity));
+}
 } // namespace ActiveFlux::internal

@@ -42,7 +42,12 @@ public:
 
   int n_components() const override { return n; }
   Variables conserved_variables() const override { return law.conserved_variables(); }
-  Variables primitive_variables() const override { return law.primitive_variables(); }
+
+  Variables primitive_variables() const override
+  {
+    const Variables own = law.primitive_variables();
+    return own.empty() ? conserved_variables() : own;
+  }
 
   Components to_primitive(const Components &q) const override
   {

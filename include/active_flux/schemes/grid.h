@@ -7,7 +7,7 @@
 ///
 /// | Loop | Calls its function with |
 /// |---|---|
-/// | `find_edges` | the five nodes across an edge, and their kink |
+/// | `find_edges` | the normal of an edge, five nodes across it, the change along it, the kink |
 /// | `for_each_face` | a GridFace |
 /// | `for_each_cell` | a cell |
 /// | `for_each_side` | each GridSide of a cell |

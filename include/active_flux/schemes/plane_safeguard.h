@@ -32,7 +32,8 @@ public:
     find_shocks();
     limit_fluxes();
     if constexpr (Law::is_scalar_law)
-      keep_bounds();
+      if (set.limits.enforces_bounds)
+        keep_bounds();
     update_averages(grid, dt);
     grid.share_cells(grid.new_values);
     limit_points();
@@ -42,8 +43,15 @@ private:
   ACTIVE_FLUX_KERNEL bool find_roughness() const
   {
     const auto noise = noise_levels<Law>();
-    return grid.find_edges(reach + 1, [&](const std::array<State, 5> &q, const State &kink) {
-      return is_rough(set, kink, variation(q), q[2], noise);
+    return grid.find_edges(reach + 1, [&](const auto &normal, const std::array<State, 5> &q,
+                                          [[maybe_unused]] const State &change, const State &kink) {
+      auto rough = is_rough(set, kink, variation(q), q[2], noise);
+      // Kinks grow where a scalar rests or runs along the edge, and do no harm in a smooth slope.
+      if constexpr (Law::is_scalar_law)
+        if (any(rough))
+          rough = rough && !(abs(kink[0]) <= 0.5 * abs(change[0])) &&
+                  (crosses(law, q[0], normal) || crosses(law, q[4], normal));
+      return rough;
     });
   }
 

@@ -89,11 +89,12 @@ public:
     if (problem.scheme.evolution == Evolution::fixpoint) {
       boundary->impose(work.halves, *stage.during, stage.limits);
       boundary->impose(work.new_values, *stage.after, stage.limits);
-      complete(work.halves);
-      complete(work.new_values);
+      constrain(work.halves);
+      constrain(work.new_values);
       kernel.integrate_fluxes(work);
     } else {
-      complete(work.new_values);
+      boundary->close_walls(work.new_values);
+      constrain(work.new_values);
     }
     boundary->seal_walls();
     kernel.finish(work, stage.dt, stage.limits);
@@ -173,10 +174,9 @@ private:
     });
   }
 
-  /// Applies the walls and the hanging-node constraints to proposed point values.
-  void complete(const Buffer &values)
+  /// Applies the hanging-node constraints to proposed point values.
+  void constrain(const Buffer &values)
   {
-    boundary->close_walls(values);
     fetch_masters(work, values);
     for (int c = 0; c < work.n_components; ++c) {
       double *q = values.data() + c * work.stride;

@@ -85,7 +85,8 @@ struct Walker
         throw InputError(assignment.origin + ": a list may hold only numbers and strings");
       items.push_back(item.second.data());
     }
-    return boost::join(items, key == "function expression" || key == "flux" ? "; " : ", ");
+    return boost::join(
+        items, key == "function expression" || key == "flux" || key == "source" ? "; " : ", ");
   }
 };
 } // namespace

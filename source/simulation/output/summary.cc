@@ -50,15 +50,22 @@ void print(std::ostream &stream, const Summary &s)
          << format("Stepping took %.3g s: %.3g million cell updates per second.\n") %
                 s.stepping_seconds %
                 ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
-         << format("The safeguard limited %.3g%% of the points and retried %d steps.\n\n") %
+         << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
                 (100. * limited_share(s.history)) % s.history.retries;
 
-  stream << format("%-14s %20s") % "" % "conservation error";
+  const bool conserves = s.conservation_errors.size() > 0;
+  if (!conserves && !s.errors)
+    return;
+  stream << format("\n%-14s") % "";
+  if (conserves)
+    stream << format(" %20s") % "conservation error";
   if (s.errors)
     stream << format(" %20s %20s") % "L1 error, averages" % "L1 error, points";
   stream << '\n';
   for (std::size_t c = 0; c < s.names.size(); ++c) {
-    stream << format("%-14s %20.1e") % s.names[c] % s.conservation_errors[c];
+    stream << format("%-14s") % s.names[c];
+    if (conserves)
+      stream << format(" %20.1e") % s.conservation_errors[c];
     if (s.errors)
       stream << format(" %20.4e %20.4e") % s.errors->averages[c] % s.errors->points[c];
     stream << '\n';
@@ -79,7 +86,8 @@ void write_json(std::ostream &file, const Summary &s)
   entry("stepping_seconds", json_number(s.stepping_seconds));
   entry("limited_share", json_number(limited_share(s.history)));
   entry("totals", json_object(s.names, s.totals));
-  entry("conservation_errors", json_object(s.names, s.conservation_errors));
+  if (s.conservation_errors.size() > 0)
+    entry("conservation_errors", json_object(s.names, s.conservation_errors));
   if (s.errors) {
     entry("average_errors", json_object(s.names, s.errors->averages));
     entry("point_errors", json_object(s.names, s.errors->points));

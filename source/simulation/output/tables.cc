@@ -44,15 +44,28 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
       mine.push_back((*volumes)[i]);
     mine.insert(mine.end(), q.begin(), q.end());
   }
-  const std::vector<double> all = ranks.concatenate(mine, false);
+  std::vector<double> all = ranks.concatenate(mine, false);
 
   const std::size_t width = n_leading + law.n_components();
-  std::vector<const double *> rows;
+  std::vector<double *> rows;
   for (std::size_t i = 0; i < all.size(); i += width)
     rows.push_back(&all[i]);
-  std::sort(rows.begin(), rows.end(), [&](const double *a, const double *b) {
-    return std::lexicographical_compare(a, a + width, b, b + width);
-  });
+  const auto sort = [&] {
+    std::sort(rows.begin(), rows.end(), [&](const double *a, const double *b) {
+      return std::lexicographical_compare(a, a + width, b, b + width);
+    });
+  };
+  sort();
+  // The rounding errors of refined vertices would scramble the columns of a mesh.
+  bool has_moved = false;
+  for (std::size_t r = 1; r < rows.size(); ++r)
+    if (const double gap = *rows[r] - *rows[r - 1];
+        gap > 0. && gap < 4e-15 * std::max(-*rows.front(), *rows.back())) {
+      *rows[r] = *rows[r - 1];
+      has_moved = true;
+    }
+  if (has_moved)
+    sort();
   const auto coincide = [](const double *a, const double *b) { return std::equal(a, a + dim, b); };
   rows.erase(std::unique(rows.begin(), rows.end(), coincide), rows.end());
   write_csv(file, names, rows.size(), [&](const std::size_t r) {

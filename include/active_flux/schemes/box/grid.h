@@ -100,7 +100,9 @@ public:
     for_each_midpoint(reach, [&](const Place &p, const int d) {
       const std::array<State, 5> q = {node(p.along(d, -2)), node(p.along(d, -1)), node(p),
                                       node(p.along(d, 1)), node(p.along(d, 2))};
-      const auto is_found = f(q, end_slope(q[2], q[1], q[0]) + end_slope(q[2], q[3], q[4]));
+      const auto is_found =
+          f(Vector::unit(d), q, node(p.along(1 - d, 1)) - node(p.along(1 - d, -1)),
+            end_slope(q[2], q[1], q[0]) + end_slope(q[2], q[3], q[4]));
       roughness.set(p, select(is_found, Number(1.), Number(0.)));
       found = found || is_found;
     });

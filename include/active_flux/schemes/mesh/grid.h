@@ -129,9 +129,11 @@ public:
     std::atomic<bool> found = false;
     for_each_pack(slots.n_faces, [&](const int i) {
       const Cross nodes = cross(i);
-      const Number scale = stencils.faces.view<Number>(i).number(FaceColumns::kink_scale);
-      const auto is_found = f(nodes.across, scale * jump(i, nodes)) && is_below(i, slots.n_faces) &&
-                            scale > Number(0.);
+      const auto face = stencils.faces.view<Number>(i);
+      const Number scale = face.number(FaceColumns::kink_scale);
+      const auto is_found = f(face.vector(FaceColumns::normal), nodes.across,
+                              nodes.end - nodes.start, scale * jump(i, nodes)) &&
+                            is_below(i, slots.n_faces) && scale > Number(0.);
       roughness.set({i}, select(is_found, Number(1.), Number(0.)));
       if (any(is_found) && !found.load(std::memory_order_relaxed))
         found = true;

@@ -19,7 +19,7 @@ struct Summary
   Components totals;
 
   /// The change of each total that the flow through the boundary does not explain, relative to the
-  /// integral of the component's magnitude.
+  /// integral of the component's magnitude. Empty if there is a source.
   Components conservation_errors;
 
   std::optional<Errors> errors;

@@ -1,0 +1,44 @@
+find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
+find_program(ACTIVE_FLUX_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, numpy and meshio")
+set(environment ACTIVE_FLUX_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
+
+file(GLOB sources CONFIGURE_DEPENDS library/*.cc)
+add_executable(library-tests ${sources})
+target_link_libraries(library-tests PRIVATE ActiveFlux::ActiveFlux GTest::gtest_main)
+add_test(NAME library COMMAND library-tests)
+
+add_executable(kernel-benchmark benchmark/kernels.cc)
+target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::ActiveFlux benchmark::benchmark)
+
+# The tests build the examples against an installation; this is for the compiler's and the linter's
+# warnings.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(examples PRIVATE ActiveFlux::ActiveFlux)
+
+set(pytest ${ACTIVE_FLUX_PYTHON} -m pytest -q -p no:cacheprovider)
+file(GLOB files CONFIGURE_DEPENDS program/test_*.py)
+foreach(file IN LISTS files)
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE test_ "" name ${name})
+  if(name STREQUAL packaging)
+    # These build the whole library twice more: scripts/test -C Packaging
+    add_test(NAME ${name} COMMAND ${pytest} ${file} CONFIGURATIONS Packaging)
+  else()
+    add_test(NAME ${name} COMMAND ${pytest} ${file})
+  endif()
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 2400)
+endforeach()
+set_tests_properties(installation PROPERTIES COST 1000)
+
+# deal.II's debug library checks how it is used.
+if(TARGET active_flux_debug AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+  add_executable(active-flux-debug ${PROJECT_SOURCE_DIR}/source/program/main.cc)
+  target_link_libraries(active-flux-debug PRIVATE active_flux_debug)
+  set_target_properties(active-flux-debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  add_test(NAME debug COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_ranks.py
+    -k "adaptive or fewer")
+  set_tests_properties(debug PROPERTIES
+    ENVIRONMENT "${environment};ACTIVE_FLUX_PROGRAM=$<TARGET_FILE:active-flux-debug>")
+endif()

@@ -1,0 +1,63 @@
+"""The examples, built against an installation."""
+
+import meshio
+import pytest
+from outside import build, call, copy_example, report
+from running import BUILD, MPIRUN, PRM
+
+STRICT = "-Wall -Wextra -Werror"
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    call("cmake", "--install", BUILD, "--prefix", folder)
+    return folder
+
+
+def example(name, folder, prefix, flags="", kind="Release"):
+    return build(copy_example(name, folder), f"-DCMAKE_PREFIX_PATH={prefix}",
+                 f"-DCMAKE_CXX_FLAGS={STRICT} {flags}", f"-DCMAKE_BUILD_TYPE={kind}")
+
+
+def test_the_installed_program_runs(prefix, tmp_path):
+    assert "Reached t = 0.2" in call(prefix / "bin/active-flux", PRM / "sod.prm", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("kind", ["Release", "Debug"])
+def test_a_time_loop(prefix, tmp_path, kind):
+    folder = example("1-time-loop", tmp_path, prefix, kind=kind)
+    flavours = [line for line in call("ldd", folder / "time_loop").lower().splitlines()
+                if "libdeal" in line]
+    assert [".g.so" in line for line in flavours] == [kind == "Debug"]
+    assert abs(report("./time_loop", cwd=folder)["change of mass"]) < 1e-12
+    assert meshio.read(folder / "solution-5.vtu").point_data["density"].max() > 1.5
+
+
+def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
+    """The example is built for the compiler's baseline, and the library for this machine."""
+    folder = example("2-new-equation", tmp_path, prefix)
+    numbers = report("./new_equation", cwd=folder)
+    assert numbers["order of traffic"] >= 2.9 and numbers["order of gas"] >= 2.9
+    assert 0 < numbers["lowest density"] < 0.01
+
+    plugin = run(folder / "traffic.prm")
+    formula = run(folder / "traffic.prm", name="scalar", flux="q*(1 - q)")
+    assert plugin.averages["q"] == pytest.approx(formula.averages["q"], abs=1e-9)
+    assert plugin.error < 2e-3
+    gas = run(folder / "traffic.prm", name="isothermal", data="1; 1", boundary="wall", levels=1,
+              source="0; 0", ranks=2)
+    assert gas.averages["density"][-5] == pytest.approx((3 + 5**0.5) / 2, rel=0.01)
+    assert "1D only" in run(folder / "traffic.prm", dim=2, status=2).err
+
+
+def test_adaptivity_with_a_trilinos_vector(prefix, tmp_path):
+    folder = example("3-adaptive-mpi", tmp_path, prefix)
+    one, three = (report(*MPIRUN, "-n", n, "./adaptive_mpi", cwd=folder) for n in (1, 3))
+    assert (one["cells"], one["steps"]) == (three["cells"], three["steps"])
+    assert 16**2 < one["cells"] < 128**2 and abs(three["change of volume"]) < 1e-12
+
+
+def test_the_parameter_reference_is_up_to_date(prefix):
+    assert (call(prefix / "bin/active-flux", "--print-parameters")
+            in (PRM.parent / "doc/parameters.md").read_text()), "run scripts/update-docs"
