@@ -1,7 +1,9 @@
 #include <active_flux/discretization/cell_mean.h>
+#include <active_flux/numerics/parabola.h>
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace ActiveFlux::internal
 {
@@ -76,6 +78,39 @@ Components line_mean(const Function &f, const double inset, const Components &sc
 {
   return LineMean<Function>(f, inset, scale, tolerance)();
 }
+
+/// The mean over the unit square from 13 values, if `f` is close to a biparabola. The rules of
+/// Simpson and of Gauss with two nodes have degree three, and a weighted mean has degree five.
+std::optional<Components> quick_mean(const Field<2> &f, const double inset, const Components &scale)
+{
+  const std::array<double, 3> nodes = {inset, 0.5, 1. - inset};
+  const std::array<double, 2> gauss = {0.5 - std::sqrt(1. / 12.), 0.5 + std::sqrt(1. / 12.)};
+  const auto column = [&](const int i) {
+    return std::array{f({nodes[i], nodes[0]}), f({nodes[i], nodes[1]}), f({nodes[i], nodes[2]})};
+  };
+  const std::array q = {column(0), column(1), column(2)};
+  const std::array inner = {f({gauss[0], gauss[0]}), f({gauss[1], gauss[0]}),
+                            f({gauss[0], gauss[1]}), f({gauss[1], gauss[1]})};
+
+  Components mean = q[1][1];
+  for (std::size_t c = 0; c < mean.size(); ++c) {
+    using Piece = Parabola<double, double>;
+    const auto along = [&](const int i, const double y) {
+      return Piece::interpolating(q[i][0][c], q[i][1][c], q[i][2][c])(y);
+    };
+    double sum = 0.;
+    for (int g = 0; g < 4; ++g) {
+      const double y = gauss[g / 2];
+      const double predicted =
+          Piece::interpolating(along(0, y), along(1, y), along(2, y))(gauss[g % 2]);
+      if (!(std::abs(inner[g][c] - predicted) <= 3e-6 * std::max(scale[c], std::abs(mean[c]))))
+        return std::nullopt;
+      sum += 0.4 * (predicted - mean[c]) + 0.6 * (inner[g][c] - mean[c]);
+    }
+    mean[c] += 0.25 * sum;
+  }
+  return mean;
+}
 } // namespace
 
 template <>
@@ -87,6 +122,9 @@ Components unit_cell_mean<1>(const Field<1> &f, const double inset, const Compon
 template <>
 Components unit_cell_mean<2>(const Field<2> &f, const double inset, const Components &scale)
 {
+  if (const std::optional<Components> mean = quick_mean(f, inset, scale))
+    return *mean;
+
   const auto iterated = [&](const int inner, bool &was_refined) {
     int n_evaluations = 0;
     const Components mean = line_mean(

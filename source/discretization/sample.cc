@@ -29,7 +29,7 @@ std::vector<Position<dim>> sides()
   if constexpr (dim == 1)
     return {{-1.}, {1.}};
   else
-    return {{1., 2.}, {-1., -2.}, {2., 1.}, {-2., -1.}, {-1., 2.}, {1., -2.}, {-2., 1.}, {2., -1.}};
+    return {{1., 2.}, {-1., -2.}, {-2., 1.}, {2., -1.}, {2., 1.}, {-2., -1.}, {-1., 2.}, {1., -2.}};
 }
 
 /// The mean of a power of two of states, exactly their value if all are equal.
@@ -41,6 +41,13 @@ Components pairwise_mean(const Components *states, const std::size_t n)
   internal::add(mean, 0.5, pairwise_mean(states, n / 2));
   internal::add(mean, 0.5, pairwise_mean(states + n / 2, n / 2));
   return mean;
+}
+
+bool are_close(const Components &a, const Components &b)
+{
+  return std::equal(a.begin(), a.end(), b.begin(), [](const double x, const double y) {
+    return std::abs(x - y) <= 1e-9 * std::abs(x);
+  });
 }
 
 template <int dim>
@@ -57,12 +64,16 @@ public:
   Components point_value(const std::size_t p)
   {
     static const std::vector<Position<dim>> directions = sides<dim>();
-    std::array<Components, 8> around;
+
     for (std::size_t s = 0; s < directions.size(); ++s) {
       Position<dim> x = layout.points[p];
       for (int d = 0; d < dim; ++d)
         x[d] += tiny * directions[s][d];
       around[s] = value_at(x);
+      // Four directions, one in each quadrant, show whether there is a jump.
+      if (s == 3 && std::all_of(&around[1], &around[4],
+                                [&](const Components &q) { return are_close(q, around[0]); }))
+        return pairwise_mean(around.data(), 4);
     }
     return pairwise_mean(around.data(), directions.size());
   }
@@ -117,6 +128,7 @@ private:
   const Field<dim> &field;
   std::array<bool, std::size_t{dim}> periodic;
   double tiny;
+  std::array<Components, 8> around;
 };
 } // namespace
 

@@ -68,8 +68,10 @@ public:
         has_bounds(is_guarded_scalar && !law->abilities().has_source)
   {
     this->history.outflow.resize(layout.n_components, 0.);
-    for (Buffer &buffer : buffers)
-      buffer = Buffer(layout.n_dofs());
+    for (std::size_t b = 0; b < (rules.size() > 1 ? 3 : 2); ++b) {
+      buffers[b] = Buffer(layout.n_dofs());
+      std::fill_n(buffers[b].data(), layout.n_dofs(), 0.); // Page faults are part of the set-up.
+    }
   }
 
   double advance(double *state, double time, const double end_time,
@@ -212,7 +214,8 @@ private:
         survey.include(boundary);
       }
       const Limits limits = {has_bounds ? history.bounds : survey.range, speed_of(survey),
-                             guards_everywhere(), has_bounds && guards_everywhere()};
+                             *scheme.cfl * layout.topology->cfl_length / dt, guards_everywhere(),
+                             has_bounds && guards_everywhere()};
       double *out = s % 2 == 0 ? next : buffers[2].data();
       const StageResult result =
           path->advance({in, current, rule.base_weight, out, stage_time, dt, limits,

@@ -66,10 +66,11 @@ auto admissible_fraction(const AdmissibleSet<Law> &set, const FaceSide<State> &l
                          const FaceSide<State> &right, const State &flux)
 {
   using Number = typename State::value_type;
-  const Number slowness = 1. / max(left.signal_speed, right.signal_speed);
-  const State between = Number(0.5) * ((left.q + right.q) - slowness * (right.flux - left.flux));
-  const State change = slowness * (flux - lax_friedrichs(left, right));
+  const Number speed = fan_speed(set.law, left, right);
+  const State between = fan_mean(left, right, speed);
+  const State change = (1. / speed) * (flux - lax_friedrichs(set.law, left, right));
   const Number cap = max(speed_cap(set.law, left.q), speed_cap(set.law, right.q));
-  return min(set.fraction(between, change, cap), set.fraction(between, -change, cap));
+  return select(is_torn(set.law, left, right), Number(0.),
+                min(set.fraction(between, change, cap), set.fraction(between, -change, cap)));
 }
 } // namespace ActiveFlux::internal

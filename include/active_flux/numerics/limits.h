@@ -13,6 +13,9 @@ struct Limits
   /// The largest wave speed; for a scalar law, of any value between those that it now has.
   double max_speed = 0.;
 
+  /// The largest speed that the length of the step would allow.
+  double step_speed = 0.;
+
   /// Whether to enforce admissibility everywhere, rather than only where the solution is rough.
   bool everywhere = true;
 

@@ -68,11 +68,12 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
 
 /// The limiter for an equation without eigenvectors. Each component may hold waves that go either
 /// way, so it gets the room that both have, on top of the Lax-Friedrichs flux.
-template <class State, class Number>
-Limited<State> limit_components(const State &flux, const std::array<State, 6> &q,
+template <class Law, class State>
+Limited<State> limit_components(const Law &law, const State &flux, const std::array<State, 6> &q,
                                 const FaceSide<State> &left, const FaceSide<State> &right)
 {
-  const State safe = lax_friedrichs(left, right);
+  using Number = typename State::value_type;
+  const State safe = lax_friedrichs(law, left, right);
   const Number speed = max(left.signal_speed, right.signal_speed);
   Mask<Number> was_changed(false);
   const State granted = State::from([&](const int c) {
@@ -98,7 +99,7 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
                           const Direction &normal, const Number &mesh_speed, const Number &shock)
 {
   if constexpr (!Law::has_eigenvectors)
-    return limit_components<State, Number>(flux, q, left, right);
+    return limit_components(law, flux, q, left, right);
 
   constexpr int last = State::size - 1;
   const Number zero(0.);
@@ -151,7 +152,7 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
   // Around an inflection, only a monotone flux is known to select the right compound wave.
   if constexpr (Law::is_scalar_law) {
     const auto doubtful = has_inflection(law, std::array{q[1], q[2], q[3], q[4]}, normal);
-    return {select(doubtful, lax_friedrichs(left, right), result), was_changed || doubtful};
+    return {select(doubtful, lax_friedrichs(law, left, right), result), was_changed || doubtful};
   }
   return {result, was_changed};
 }

@@ -87,10 +87,10 @@ private:
       if (any(rough))
         flux = select(rough, limit_waves(face, flux, left, right, shock), flux);
       if constexpr (Law::is_scalar_law) {
-        grid.safe_fluxes.set(face.place, lax_friedrichs(left, right));
+        grid.safe_fluxes.set(face.place, lax_friedrichs(law, left, right));
       } else {
         const auto watched = set.limits.everywhere ? face.is_new : rough;
-        flux = blend(lax_friedrichs(left, right), flux,
+        flux = blend(lax_friedrichs(law, left, right), flux,
                      select(watched, admissible_fraction(set, left, right, flux), Number(1.)));
       }
       grid.fluxes.set(face.place, flux);

@@ -3,6 +3,7 @@
 #include <active_flux/simulation/input/text.h>
 
 #include <deal.II/base/function_parser.h>
+#include <deal.II/lac/vector.h>
 
 #include <charconv>
 #include <iostream>
@@ -108,10 +109,12 @@ int Expression::n_components() const
 Components Expression::operator()(const std::array<double, 3> &arguments) const
 {
   const dealii::Point<3> point(arguments[0], arguments[1], arguments[2]);
-  Components result;
-  for (unsigned int c = 0; c < parser->n_components; ++c)
-    result.push_back(parser->value(point, c));
-  return result;
+  // One call for all components takes the parser's lock only once.
+  thread_local dealii::Vector<double> values;
+  if (values.size() != parser->n_components)
+    values.reinit(parser->n_components);
+  parser->vector_value(point, values);
+  return {values.begin(), values.end()};
 }
 
 double to_number(const std::string &formula, const Constants &constants)

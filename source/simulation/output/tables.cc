@@ -69,8 +69,9 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
   const auto coincide = [](const double *a, const double *b) { return std::equal(a, a + dim, b); };
   rows.erase(std::unique(rows.begin(), rows.end(), coincide), rows.end());
   write_csv(file, names, rows.size(), [&](const std::size_t r) {
-    std::vector<double> values = columns.values({rows[r] + n_leading, rows[r] + width});
-    values.insert(values.begin(), rows[r], rows[r] + n_leading);
+    const auto derived = columns.values({rows[r] + n_leading, rows[r] + width});
+    std::vector<double> values(names.size());
+    std::copy(derived.begin(), derived.end(), std::copy_n(rows[r], n_leading, values.begin()));
     return values;
   });
 }
@@ -90,11 +91,10 @@ Columns<dim>::Columns(const ConservationLaw<dim> &law)
 }
 
 template <int dim>
-std::vector<double> Columns<dim>::values(const Components &conserved) const
+boost::container::static_vector<double, std::size_t{2} * max_components>
+Columns<dim>::values(const Components &conserved) const
 {
-  std::vector<double> result;
-  result.reserve(components.size() + dim + 1);
-  result.assign(conserved.begin(), conserved.end());
+  decltype(values(conserved)) result(conserved.begin(), conserved.end());
   const Components primitive = law.to_primitive(conserved);
   for (const int c : derived)
     result.push_back(primitive[c]);

@@ -100,14 +100,16 @@ private:
   std::array<Number, 2> fractions_of_cell(const int i) const
   {
     const FaceSide<State> cell = side(i);
-    const State inflow = lax_friedrichs(side(i - 1), cell);
-    const State outflow = lax_friedrichs(cell, side(i + 1));
+    const State inflow = lax_friedrichs(law, side(i - 1), cell);
+    const State outflow = lax_friedrichs(law, cell, side(i + 1));
     const Number ratio = dt * inverse_widths[i];
     const Number cap = max(speed_cap(law, cell.q),
                            max(speed_cap(law, averages[i - 1]), speed_cap(law, averages[i + 1])));
-    return admissible_fractions(set, cell.q - ratio * (outflow - inflow),
-                                {ratio * (fluxes[i] - inflow), ratio * (outflow - fluxes[i + 1])},
-                                cap);
+    const auto allowed = admissible_fractions(
+        set, cell.q - ratio * (outflow - inflow),
+        {ratio * (fluxes[i] - inflow), ratio * (outflow - fluxes[i + 1])}, cap);
+    const auto is_tearing = is_torn(law, side(i - 1), cell) || is_torn(law, cell, side(i + 1));
+    return {select(is_tearing, Number(0.), allowed[0]), select(is_tearing, Number(0.), allowed[1])};
   }
 
   ACTIVE_FLUX_KERNEL void correct_fluxes()
@@ -124,7 +126,7 @@ private:
       if (all(fraction >= one))
         return;
       const State proposed = fluxes[i];
-      fluxes.set(i, blend(lax_friedrichs(side(i - 1), side(i)), proposed, fraction));
+      fluxes.set(i, blend(lax_friedrichs(law, side(i - 1), side(i)), proposed, fraction));
       mark(i,
            fraction < one && set.is_noticeable((dt * inverse_widths[i]) * (fluxes[i] - proposed)));
     });

@@ -4,6 +4,8 @@
 #include <active_flux/schemes/conservation_law.h>
 #include <active_flux/simulation/output/directory.h>
 
+#include <boost/container/static_vector.hpp>
+
 namespace ActiveFlux::internal
 {
 /// What output shows of a state: the conserved variables, then the other primitive ones.
@@ -13,7 +15,8 @@ class Columns
 public:
   explicit Columns(const ConservationLaw<dim> &law);
 
-  std::vector<double> values(const Components &conserved) const;
+  boost::container::static_vector<double, std::size_t{2} * max_components>
+  values(const Components &conserved) const;
 
   std::vector<Component> components;
 

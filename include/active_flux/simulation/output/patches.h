@@ -1,0 +1,49 @@
+#pragma once
+
+#include <active_flux/simulation/domain.h>
+#include <active_flux/simulation/output/tables.h>
+
+#include <deal.II/base/data_out_base.h>
+
+namespace ActiveFlux::internal
+{
+/// The patches from which deal.II writes graphical output: the reconstruction with its derived
+/// variables, the cell averages, and the share of each cell's points that the safeguard has
+/// limited.
+///
+/// DataOut would build the same ones through FEValues, for all cells at once. On a million cells
+/// that takes several times the time and the memory of a short run.
+template <int dim>
+class Patches
+{
+public:
+  using Patch = dealii::DataOutBase::Patch<dim, dim>;
+  using Vectors =
+      std::vector<std::tuple<unsigned int, unsigned int, std::string,
+                             dealii::DataComponentInterpretation::DataComponentInterpretation>>;
+
+  /// `limited` has an entry for each point. All ranks must call this.
+  Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law,
+          const std::vector<char> &limited);
+
+  std::size_t size() const { return cells.size(); }
+
+  /// Replaces the content of `patches` by that of some of this rank's cells.
+  void build(std::size_t begin, std::size_t end, std::vector<Patch> &patches) const;
+
+  std::vector<std::string> names;
+  Vectors vectors;
+
+private:
+  void fill(Patch &patch, const CellDofs<dim> &dofs) const;
+  Components reconstruction_at(unsigned int point, const CellDofs<dim> &dofs) const;
+
+  const Domain<dim> &domain;
+  const ConservationLaw<dim> &law;
+  Columns<dim> columns;
+  unsigned int n_subdivisions;
+  std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
+  GhostedVector solution;
+  GhostedVector extras; ///< The physical means, and the marks at the points of the first component.
+};
+} // namespace ActiveFlux::internal

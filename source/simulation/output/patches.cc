@@ -1,0 +1,120 @@
+#include <active_flux/numerics/parabola.h>
+#include <active_flux/simulation/output/patches.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// deal.II allows only a few characters in a name, and writes it into the XML as it is.
+std::string xml_name(std::string name, const std::vector<std::string> &taken)
+{
+  std::replace_if(
+      name.begin(), name.end(), [](const unsigned char c) { return std::isalnum(c) == 0; }, '_');
+  while (name.empty() || std::count(taken.begin(), taken.end(), name) > 0)
+    name += '_';
+  return name;
+}
+
+/// At a jump, a parabola can leave the admissible states, where no velocity or pressure is
+/// defined. The picture then shows a state nearer to the average.
+template <int dim>
+Components drawn_in(const ConservationLaw<dim> &law, Components q, const Components &average)
+{
+  for (int halvings = 0; !law.is_admissible(q); ++halvings) {
+    if (halvings == 8)
+      return average;
+    for (std::size_t c = 0; c < q.size(); ++c)
+      q[c] = 0.5 * (q[c] + average[c]);
+  }
+  return q;
+}
+} // namespace
+
+template <int dim>
+Patches<dim>::Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law,
+                      const std::vector<char> &limited)
+    : domain(domain), law(law), columns(law),
+      // VTK's curved cells hold the reconstruction exactly, but deal.II has none in 1D.
+      n_subdivisions(dim == 1 && domain.layout.topology->n_cells <= 100000 ? 8 : 2),
+      solution(ghosted_zeros(domain.dof_handler)), extras(solution)
+{
+  for (const std::string suffix : {"", "_average"})
+    for (const Component &component : columns.components) {
+      names.push_back(component.direction > 0 ? names.back()
+                                              : xml_name(component.variable.name + suffix, names));
+      if (component.direction == 0)
+        vectors.emplace_back(names.size() - 1, names.size() + dim - 2, names.back(),
+                             dealii::DataComponentInterpretation::component_is_part_of_vector);
+    }
+  names.push_back(xml_name("limited", names));
+
+  publish(domain.layout, domain.state.begin(), solution);
+  std::copy(domain.state.begin(), domain.state.end(), extras.begin());
+  std::copy(limited.begin(), limited.end(), extras.begin());
+  extras.update_ghost_values();
+  cells.reserve(domain.layout.n_cells());
+  for (const auto &cell : domain.dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned())
+      cells.push_back(cell);
+}
+
+template <int dim>
+void Patches<dim>::build(const std::size_t begin, const std::size_t end,
+                         std::vector<Patch> &patches) const
+{
+  patches.resize(end - begin);
+  CellDofs<dim> dofs(domain.dof_handler);
+  for (std::size_t k = begin; k < end; ++k) {
+    Patch &patch = patches[k - begin];
+    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+    patch.patch_index = k - begin;
+    patch.n_subdivisions = n_subdivisions;
+    for (int v = 0; v < 1 << dim; ++v)
+      patch.vertices[v] = cells[k]->vertex(v);
+    dofs.read(cells[k]);
+    fill(patch, dofs);
+  }
+}
+
+template <int dim>
+void Patches<dim>::fill(Patch &patch, const CellDofs<dim> &dofs) const
+{
+  const Components average = values_at(extras, dofs, dofs.mean, domain.layout.n_components);
+  const auto of_average = columns.values(average);
+  double share = 0.;
+  for (int node = 0; node < dofs.mean; ++node)
+    share += extras(dofs(node)) / dofs.mean;
+
+  patch.data.reinit(names.size(), dealii::Utilities::pow(n_subdivisions + 1, dim), true);
+  for (unsigned int point = 0; point < patch.data.n_cols(); ++point) {
+    const auto values = columns.values(drawn_in(law, reconstruction_at(point, dofs), average));
+    for (std::size_t c = 0; c < values.size(); ++c) {
+      patch.data(c, point) = static_cast<float>(values[c]);
+      patch.data(values.size() + c, point) = static_cast<float>(of_average[c]);
+    }
+    patch.data(names.size() - 1, point) = static_cast<float>(share);
+  }
+}
+
+template <int dim>
+Components Patches<dim>::reconstruction_at(const unsigned int point,
+                                           const CellDofs<dim> &dofs) const
+{
+  Components q(domain.layout.n_components);
+  for (std::size_t c = 0; c < q.size(); ++c) {
+    const auto at = [&](const int node) { return Values<1>{solution(dofs(node, c))}; };
+    if constexpr (dim == 1)
+      q[c] =
+          Parabola<Values<1>, double>::through(at(0), at(2), at(1))(1. * point / n_subdivisions)[0];
+    else if (const int node = node_at[point % 3][point / 3]; node != centre_node)
+      q[c] = at(node)[0];
+    else
+      q[c] = centre_value<1, double>({at(0), at(1), at(2), at(3)}, {at(4), at(5), at(6), at(7)},
+                                     at(centre_node))[0];
+  }
+  return q;
+}
+
+template class Patches<1>;
+template class Patches<2>;
+} // namespace ActiveFlux::internal
