@@ -4,6 +4,7 @@ project(ActiveFlux VERSION 0.1.0 LANGUAGES C CXX
 
 option(ACTIVE_FLUX_TESTS "Build the tests and benchmarks" OFF)
 option(ACTIVE_FLUX_WERROR "Treat warnings as errors" OFF)
+option(ACTIVE_FLUX_UNITY "Compile related files together, which halves a full build" ON)
 set(ACTIVE_FLUX_ARCH native CACHE STRING "The instruction set, as for -march; empty for the compiler's")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -25,6 +26,11 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${ACTIVE_FLUX_WERROR}>:-Werror> $<$<C
 if(ACTIVE_FLUX_ARCH)
   add_compile_options(-march=${ACTIVE_FLUX_ARCH})
 endif()
+
+# The default linker needs most of a minute for the two hundred libraries of deal.II.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold ACTIVE_FLUX_HAS_GOLD)
+add_link_options($<$<BOOL:${ACTIVE_FLUX_HAS_GOLD}>:-fuse-ld=gold>)
 
 add_subdirectory(source)
 if(PROJECT_IS_TOP_LEVEL)

@@ -142,7 +142,7 @@ def main() -> None:
     arguments = parser.parse_args()
     output = arguments.output or arguments.directory / "plot.png"
     try:
-        draw(arguments.directory, arguments).savefig(output, dpi=110)
+        draw(arguments.directory, arguments).savefig(output, dpi=100)
     except (OSError, ValueError) as error:
         sys.exit(f"plot: {error}")
     print(output)

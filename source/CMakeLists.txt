@@ -17,6 +17,19 @@ set_target_properties(active_flux_kernels PROPERTIES POSITION_INDEPENDENT_CODE O
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc simulation/*.cc)
 set_source_files_properties(simulation/program.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_VERSION="${PROJECT_VERSION}")
+
+# Reading deal.II's headers takes longer than compiling most files, so these are compiled together.
+function(active_flux_group name)
+  file(GLOB members ${ARGN})
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
+endfunction()
+active_flux_group(discretization base/*.cc discretization/[celrs]*.cc simulation/world.cc)
+active_flux_group(input simulation/input/*.cc simulation/p*.cc simulation/setup.cc)
+active_flux_group(mesh simulation/mesh/*.cc)
+active_flux_group(refinement simulation/refinement/*.cc)
+active_flux_group(simulation simulation/output/*.cc simulation/cell_records.cc simulation/domain.cc
+  simulation/simulation.cc simulation/studies.cc)
+
 foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
   set(library active_flux_${flavour})
   add_library(${library} SHARED ${sources} $<TARGET_OBJECTS:active_flux_kernels>)
@@ -25,7 +38,7 @@ foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
     PRIVATE Boost::program_options Boost::serialization ${CMAKE_DL_LIBS})
   set_target_properties(${library} PROPERTIES
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH_USE_LINK_PATH ON
-    EXPORT_NAME ${flavour})
+    EXPORT_NAME ${flavour} UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP)
   if(NOT PROJECT_IS_TOP_LEVEL)
     set_target_properties(${library} PROPERTIES EXCLUDE_FROM_ALL ON)
   endif()

@@ -17,7 +17,13 @@
 #include <utility>
 
 /// Marks the body of a loop over a mesh: everything that it calls is inlined into it.
+#ifdef __clang__
 #define ACTIVE_FLUX_KERNEL [[gnu::flatten, gnu::noinline]]
+#else
+// Its chains of divisions are longer than a processor looks ahead, so GCC must interleave them.
+#define ACTIVE_FLUX_KERNEL                                                                         \
+  [[gnu::flatten, gnu::noinline, gnu::optimize("schedule-insns", "sched-pressure")]]
+#endif
 
 /// Marks a rarely taken branch of such a loop, which is kept out of it.
 #define ACTIVE_FLUX_RARE [[gnu::flatten, gnu::noinline]]

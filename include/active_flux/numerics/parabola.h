@@ -71,6 +71,16 @@ Values<n, Number> end_slope(const Values<n, Number> &near, const Values<n, Numbe
   return Parabola<Values<n, Number>, Number>::interpolating(near, middle, far).slope;
 }
 
+/// The sum of the end slopes of the two parabolas that meet in the middle of five equidistant
+/// values.
+template <class State>
+State kink(const std::array<State, 5> &q)
+{
+  using Number = typename State::value_type;
+  const State twice = q[2] + q[2];
+  return Number(4.) * ((q[1] + q[3]) - twice) - ((q[0] + q[4]) - twice);
+}
+
 /// The mean of a biparabola over the reference cell. Vertices and edges are in the order of
 /// deal.II.
 template <int n, class Number>

@@ -20,7 +20,7 @@ State variation(const std::array<State, n> &q)
 /// In 2D a kink in a vector alone is shear, since sound would show in the scalars too. Limiting it
 /// would damp slow vortices at the speed of sound.
 template <class Law>
-Values<Law::n_components> noise_levels()
+[[gnu::noinline]] Values<Law::n_components> noise_levels()
 {
   static const std::vector<Component> components =
       components_of(Law::conserved_variables(), Law::dimension);

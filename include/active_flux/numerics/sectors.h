@@ -41,13 +41,13 @@ struct Sectors
   const Sector<Number> *sectors;
   int size;
 
-  [[gnu::noinline, gnu::flatten]] Values<1, Number> operator()(const Vector &offset) const
+  Values<1, Number> operator()(const Vector &offset) const
   {
-    // Masks pick the cell that the offset misses least.
+    // The cell is the one that the offset misses least.
     const Number zero(0.);
-    Sector<Number> best = sectors[0];
     Vector r = Vector::zero();
     Number top(-infinity);
+    Number chosen(0.);
     for (int k = 0; k < size; ++k) {
       const Sector<Number> &s = sectors[k];
       const Vector mine = {dot(s.duals[0], offset), dot(s.duals[1], offset)};
@@ -55,29 +55,38 @@ struct Sectors
       const auto wins = !(score <= top);
       top = max(top, score);
       r = select(wins, mine, r);
-      best.twist = select(wins, s.twist, best.twist);
-      best.parity = select(wins, s.parity, best.parity);
-      best.origin = select(wins, s.origin, best.origin);
-      best.powers = {select(wins, s.powers.near, best.powers.near),
-                     select(wins, s.powers.slope, best.powers.slope),
-                     select(wins, s.powers.bend, best.powers.bend)};
+      chosen = select(wins, Number(k), chosen);
     }
 
+    // Mostly, all lanes choose alike.
+    Values<1, Number> result = {zero};
+    for (int k = 0; k < size; ++k)
+      if (const auto wants = abs(chosen - Number(k)) < Number(0.5); any(wants))
+        result = select(wants, evaluate(sectors[k], r), result);
+    return result;
+  }
+
+private:
+  /// `r` is the offset in the basis of `a` and `b`.
+  static Values<1, Number> evaluate(const Sector<Number> &sector, Vector r)
+  {
+    const Number zero(0.);
     Number sign(1.);
     unroll<2>([&](const int d) {
-      const auto folds = r[d] < zero && abs(best.parity[d]) > zero;
-      sign = select(folds, sign * best.parity[d], sign);
+      const auto folds = r[d] < zero && abs(sector.parity[d]) > zero;
+      sign = select(folds, sign * sector.parity[d], sign);
       r[d] = select(folds, -r[d], r[d]);
     });
 
     // The product s t solves a quadratic equation.
-    if (any(abs(best.twist[0]) + abs(best.twist[1]) > zero)) {
-      const Number linear = 1. + r[0] * best.twist[1] + r[1] * best.twist[0];
+    if (any(abs(sector.twist[0]) + abs(sector.twist[1]) > zero)) {
+      const Number linear = 1. + r[0] * sector.twist[1] + r[1] * sector.twist[0];
       const Number constant = r[0] * r[1];
-      const Number discriminant = linear * linear - 4. * best.twist[0] * best.twist[1] * constant;
-      r -= (2. * constant / (linear + sqrt(max(discriminant, zero)))) * best.twist;
+      const Number discriminant =
+          linear * linear - 4. * sector.twist[0] * sector.twist[1] * constant;
+      r -= (2. * constant / (linear + sqrt(max(discriminant, zero)))) * sector.twist;
     }
-    const auto column = best.powers(best.origin + r[0]);
+    const auto column = sector.powers(sector.origin + r[0]);
     return {sign * Parabola<Number, Number>{column[0], column[1], column[2]}(r[1])};
   }
 };

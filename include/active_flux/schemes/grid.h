@@ -11,7 +11,7 @@
 /// | `for_each_face` | a GridFace |
 /// | `for_each_cell` | a cell |
 /// | `for_each_side` | each GridSide of a cell |
-/// | `for_each_point` | a point, and the lanes that no earlier call has covered |
+/// | `for_each_point` | a point, and the lanes that are in use |
 /// | `for_each_cell_at` | each cell that touches a point, and its weight in their mean |
 ///
 /// `find_edges` sets the roughness of the inner edges for which its function holds to one, that of
@@ -28,7 +28,7 @@ struct GridFace
   std::array<Other, 2> far_points; ///< The midpoints of the opposite edges.
   Values<2, Number> normal;
   Number depth; ///< The smaller volume over the area.
-  Mask<Number> is_new;
+  Mask<Number> is_inside;
 };
 
 /// A face as one of its cells sees it.

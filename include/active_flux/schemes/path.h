@@ -26,12 +26,14 @@ struct Stage
   /// The prescribed states at `Path::prescribed_positions`: those that the fluxes see, and those
   /// that `out` is to have.
   const std::vector<Components> *during, *after;
-
-  double mixed(const std::size_t entry, const double advanced) const
-  {
-    return advanced + base_weight * (base[entry] - advanced);
-  }
 };
+
+/// The result of a stage.
+template <class Number>
+Number mix(const Number &advanced, const Number &base, const double base_weight)
+{
+  return advanced + base_weight * (base - advanced);
+}
 
 struct StageResult
 {

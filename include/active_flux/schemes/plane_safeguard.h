@@ -78,7 +78,7 @@ private:
   {
     grid.for_each_face(reach, [&](const auto &face) {
       const Number shock = max(grid.roughness[face.cells[0]], grid.roughness[face.cells[1]]);
-      const auto rough = face.is_new && shock >= Number(0.);
+      const auto rough = face.is_inside && shock >= Number(0.);
       if (!any(rough) && !set.limits.everywhere)
         return;
       const FaceSide<State> left(set, grid.old_values[face.cells[0]], face.normal);
@@ -89,7 +89,7 @@ private:
       if constexpr (Law::is_scalar_law) {
         grid.safe_fluxes.set(face.place, lax_friedrichs(law, left, right));
       } else {
-        const auto watched = set.limits.everywhere ? face.is_new : rough;
+        const auto watched = set.limits.everywhere ? face.is_inside : rough;
         flux = blend(lax_friedrichs(law, left, right), flux,
                      select(watched, admissible_fraction(set, left, right, flux), Number(1.)));
       }
@@ -135,13 +135,13 @@ private:
       };
       const Number fraction = min(allowed(face.cells[0], -change), allowed(face.cells[1], change));
       grid.fluxes.set(face.place, blend(grid.safe_fluxes[face.place], grid.fluxes[face.place],
-                                        select(face.is_new, fraction, Number(1.))));
+                                        select(face.is_inside, fraction, Number(1.))));
     });
   }
 
   ACTIVE_FLUX_KERNEL void limit_points() const
   {
-    grid.for_each_point([&](const auto &point, const Mask<Number> &is_new) {
+    grid.for_each_point([&](const auto &point, const Mask<Number> &is_inside) {
       Mask<Number> rough(false);
       grid.for_each_cell_at(point, [&](const auto &cell, const Number &) {
         rough = rough || grid.roughness[cell] >= Number(0.);
@@ -149,7 +149,7 @@ private:
       auto watched = rough || Mask<Number>(set.limits.everywhere);
       if constexpr (Law::is_scalar_law)
         watched = rough || !set.contains(grid.new_values[point]);
-      watched = watched && is_new;
+      watched = watched && is_inside;
       if (!any(watched))
         return;
 

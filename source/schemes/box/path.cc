@@ -8,6 +8,32 @@ namespace ActiveFlux::internal
 {
 namespace
 {
+/// Sets `target[i] = value(i, Number())` for `i < length`, in packs that are aligned in `target` as
+/// far as possible. Runs are short, so a call to memcpy would cost as much as the copy.
+template <class Function>
+[[gnu::always_inline]] inline void write_run(double *target, const int length,
+                                             const Function &value)
+{
+  constexpr int width = n_lanes<Pack>;
+  if (length < width) {
+    for (int i = 0; i < length; ++i)
+      target[i] = value(i, 0.);
+    return;
+  }
+  store_at(target, value(0, Pack(0.)));
+  for (int i = width -
+               static_cast<int>(reinterpret_cast<std::uintptr_t>(target) / sizeof(double) % width);
+       i < length - width; i += width)
+    store_at(target + i, value(i, Pack(0.)));
+  store_at(target + length - width, value(length - width, Pack(0.)));
+}
+
+[[gnu::always_inline]] inline void copy_run(const double *source, const int length, double *target)
+{
+  write_run(target, length,
+            [=](const int i, auto number) { return load_at<decltype(number)>(source + i); });
+}
+
 template <int dim>
 class BoxPath : public Path<dim>
 {
@@ -83,9 +109,29 @@ private:
     });
   }
 
+  /// Calls `f(values in the tile, entry of the state, length)` for each component of each run.
+  template <class Function>
+  [[gnu::flatten]] void for_each_run(const std::vector<typename Plan::Run> &runs, double *arrays,
+                                     const Function &f) const
+  {
+    const int n = layout.n_components;
+    for (int c = 0; c < n; ++c)
+      for (const auto &run : runs)
+        f(arrays + (run.kind * n + c) * Shape::plane + run.offset, layout.place(run.first_place)[c],
+          run.length);
+  }
+
   void extend_widths()
   {
     const int n = box.n_cells(0);
+    if (const double h = box.widths[0][0];
+        std::count(box.widths[0].begin(), box.widths[0].end(), h) == n) {
+      for (Tile<dim> &tile : tiles) {
+        std::fill_n(tile.widths() - Shape::halo, Shape::pitch, h);
+        std::fill_n(tile.inverse_widths() - Shape::halo, Shape::pitch, 1. / h);
+      }
+      return;
+    }
     for (int i = -Shape::halo; i < n + 1 + Shape::halo; ++i) {
       const int folded = (i % (2 * n) + 2 * n) % (2 * n);
       const int cell = folded < n ? folded : sides.is_periodic(0) ? folded - n : 2 * n - 1 - folded;
@@ -106,26 +152,24 @@ private:
     tile.size = plan.size;
     for (int d = 0; d < dim; ++d)
       tile.cell_size[d] = box.widths[d][0];
-    if constexpr (dim == 1) {
+    if (!widths.empty()) {
       const int length = plan.size[0] + 2 * Shape::halo;
-      std::copy_n(&widths[plan.origin[0]], length, tile.widths() - Shape::halo);
-      std::copy_n(&inverse_widths[plan.origin[0]], length, tile.inverse_widths() - Shape::halo);
+      copy_run(&widths[plan.origin[0]], length, tile.widths() - Shape::halo);
+      copy_run(&inverse_widths[plan.origin[0]], length, tile.inverse_widths() - Shape::halo);
     }
 
-    for (const auto &run : plan.inputs) {
-      const auto slice = layout.place(run.first_place);
-      for (int c = 0; c < layout.n_components; ++c)
-        std::copy_n(stage.in + slice[c], run.length,
-                    tile.old_values(run.kind) + run.offset + c * Shape::plane);
-    }
+    for_each_run(plan.inputs, tile.old_values(0),
+                 [&](double *values, const std::size_t entry, const int length) {
+                   copy_run(stage.in + entry, length, values);
+                 });
     for (const auto &run : plan.ghost_inputs)
       for (int c = 0; c < layout.n_components; ++c)
-        std::copy_n(&ghosts[run.first_place + c * tiling.ghosts.size()], run.length,
-                    tile.old_values(run.kind) + run.offset + c * Shape::plane);
+        copy_run(&ghosts[run.first_place + c * tiling.ghosts.size()], run.length,
+                 tile.old_values(run.kind) + run.offset + c * Shape::plane);
     sides.apply(plan.rules, tile);
 
     tile.prescribed_points.clear();
-    for (const auto &[side, kind, offset, number] : plan.prescribed)
+    for (const auto &[side, kind, offset, number, place] : plan.prescribed)
       tile.prescribed_points.push_back(
           {kind, offset, normal_of(side), (*stage.during)[number], (*stage.after)[number]});
     tile.boundary_faces.clear();
@@ -137,19 +181,24 @@ private:
 
   StageResult collect(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
   {
-    if (stage.base_weight > 0.)
-      mix_with_base(tile, plan, stage);
-    close_boundary(tile, plan, stage);
+    for_each_run(plan.outputs, tile.new_values(0),
+                 [&, weight = stage.base_weight](const double *values, const std::size_t entry,
+                                                 const int length) {
+                   if (weight == 0.)
+                     return copy_run(values, length, stage.out + entry);
+                   write_run(stage.out + entry, length,
+                             [=, base = stage.base + entry](const int i, auto number) {
+                               using Number = decltype(number);
+                               return mix(load_at<Number>(values + i), load_at<Number>(base + i),
+                                          weight);
+                             });
+                 });
+    close_boundary(plan, stage);
 
     StageResult result;
-    for (const auto &run : plan.outputs) {
-      const auto slice = layout.place(run.first_place);
-      for (int c = 0; c < layout.n_components; ++c)
-        std::copy_n(tile.new_values(run.kind) + run.offset + c * Shape::plane, run.length,
-                    stage.out + slice[c]);
-      if (stage.is_last)
+    if (stage.is_last)
+      for (const auto &run : plan.outputs)
         result.survey.include(survey_places(problem, stage.out, run.first_place, run.length));
-    }
     if (tile.has_marks)
       collect_marks(tile, plan, stage.limited);
 
@@ -161,34 +210,23 @@ private:
     return result;
   }
 
-  void mix_with_base(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
-  {
-    const double weight = stage.base_weight;
-    for (const auto &run : plan.outputs)
-      for (int c = 0; c < layout.n_components; ++c) {
-        const double *base = stage.base + layout.place(run.first_place)[c];
-        double *values = tile.new_values(run.kind) + run.offset + c * Shape::plane;
-        for (int i = 0; i < run.length; ++i)
-          values[i] += weight * (base[i] - values[i]);
-      }
-  }
-
   /// Makes the new point values satisfy the boundary conditions.
-  void close_boundary(Tile<dim> &tile, const Plan &plan, const Stage &stage) const
+  void close_boundary(const Plan &plan, const Stage &stage) const
   {
     // A 1D evolution operator has needed the prescribed states for its fluxes already.
     if (dim > 1 || problem.scheme.evolution == Evolution::flux_splitting)
-      for (const PrescribedPoint<dim> &point : tile.prescribed_points) {
-        double *values = tile.new_values(point.kind) + point.offset;
-        const typename Layout<dim>::Slice slice = {0, Shape::plane};
-        layout.write(values, slice,
-                     problem.kernel.impose(layout.read(values, slice), point.full, point.normal,
-                                           stage.limits));
-      }
-    for (const auto &point : plan.walls)
+      for (const auto &point : plan.prescribed)
+        if (point.place) {
+          const auto slice = layout.point(*point.place);
+          layout.write(stage.out, slice,
+                       problem.kernel.impose(layout.read(stage.out, slice),
+                                             (*stage.after)[point.number], normal_of(point.side),
+                                             stage.limits));
+        }
+    for (const auto &[side, place] : plan.walls)
       for (int c = 0; c < layout.n_components; ++c)
-        if (sides.wall_parity(point.side / 2, c) < 0.)
-          tile.new_values(point.kind)[point.offset + c * Shape::plane] = 0.;
+        if (sides.wall_parity(side / 2, c) < 0.)
+          stage.out[layout.point(place)[c]] = 0.;
   }
 
   static void collect_marks(Tile<dim> &tile, const Plan &plan, char *limited)
@@ -214,9 +252,10 @@ private:
   std::vector<StageResult> results;
   std::vector<double> ghosts;
   Exchange exchange;
+
   bool has_source = problem.law.abilities().has_source;
   std::vector<Tile<dim>> tiles;               ///< One for each thread.
-  std::vector<double> widths, inverse_widths; ///< In 1D, of the cells and their halo.
+  std::vector<double> widths, inverse_widths; ///< Of unequal 1D cells and their halo.
 };
 } // namespace
 

@@ -45,13 +45,18 @@ public:
       });
     }
 
+    const auto is_inside = [&](const Index<dim> &index) {
+      return begin[0] <= index[0] && index[0] < end[0] && begin.back() <= index.back() &&
+             index.back() < end.back();
+    };
     sides.for_each_point(halo_begin, halo_end, [&](int side, int kind, const Index<dim> &index) {
       const auto source = sides.wrap(kind, index);
       const BoundaryKind condition = sides.condition(side, kind, index);
       const int at = offset(plan, index);
       std::optional<std::size_t> number;
       if (source && condition == BoundaryKind::prescribed)
-        plan.prescribed.push_back({side, kind, at, *(number = prescribe(kind, *source))});
+        plan.prescribed.push_back({side, kind, at, *(number = prescribe(kind, *source)),
+                                   is_inside(index) ? place_of(kind, index) : std::nullopt});
 
       const int d = side / 2;
       if ((kind | 1 << d) == cell_kind<dim> && index[d] > halo_begin[d] &&
@@ -114,7 +119,7 @@ private:
   {
     const int d = side / 2;
     if (sides.condition(side, kind, index) == BoundaryKind::wall)
-      plan.walls.push_back({side, kind, offset(plan, index), 0});
+      plan.walls.emplace_back(side, *place_of(kind, index));
     if ((kind | 1 << d) == cell_kind<dim>) {
       const double area = dim == 1 ? 1. : box.widths[(d + 1) % dim][0];
       plan.faces.push_back({d, offset(plan, index), side % 2 == 0 ? -area : area});

@@ -235,7 +235,8 @@ private:
   {
     for_each_place([&](const std::size_t entry, const std::size_t slot) {
       const double advanced = work.new_values[slot];
-      stage.out[entry] = stage.base_weight > 0. ? stage.mixed(entry, advanced) : advanced;
+      stage.out[entry] =
+          stage.base_weight > 0. ? mix(advanced, stage.base[entry], stage.base_weight) : advanced;
     });
     close_boundary(stage);
     if (std::exchange(work.has_marks, false)) {

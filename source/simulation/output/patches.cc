@@ -36,7 +36,7 @@ Patches<dim>::Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law
     : domain(domain), law(law), columns(law),
       // VTK's curved cells hold the reconstruction exactly, but deal.II has none in 1D.
       n_subdivisions(dim == 1 && domain.layout.topology->n_cells <= 100000 ? 8 : 2),
-      solution(ghosted_zeros(domain.dof_handler)), extras(solution)
+      limited(limited), solution(ghosted_zeros(domain.dof_handler))
 {
   for (const std::string suffix : {"", "_average"})
     for (const Component &component : columns.components) {
@@ -48,10 +48,8 @@ Patches<dim>::Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law
     }
   names.push_back(xml_name("limited", names));
 
-  publish(domain.layout, domain.state.begin(), solution);
-  std::copy(domain.state.begin(), domain.state.end(), extras.begin());
-  std::copy(limited.begin(), limited.end(), extras.begin());
-  extras.update_ghost_values();
+  std::copy(domain.state.begin(), domain.state.end(), solution.begin());
+  solution.update_ghost_values();
   cells.reserve(domain.layout.n_cells());
   for (const auto &cell : domain.dof_handler.active_cell_iterators())
     if (cell->is_locally_owned())
@@ -72,45 +70,53 @@ void Patches<dim>::build(const std::size_t begin, const std::size_t end,
     for (int v = 0; v < 1 << dim; ++v)
       patch.vertices[v] = cells[k]->vertex(v);
     dofs.read(cells[k]);
-    fill(patch, dofs);
+    if constexpr (dim == 1)
+      fill(patch, dofs, Vector2::zero());
+    else
+      fill(patch, dofs, shape_of(cells[k]).skew());
   }
 }
 
 template <int dim>
-void Patches<dim>::fill(Patch &patch, const CellDofs<dim> &dofs) const
+void Patches<dim>::fill(Patch &patch, const CellDofs<dim> &dofs,
+                        [[maybe_unused]] const Vector2 &skew) const
 {
-  const Components average = values_at(extras, dofs, dofs.mean, domain.layout.n_components);
+  const Components average = values_at(solution, dofs, dofs.mean, domain.layout.n_components);
   const auto of_average = columns.values(average);
   double share = 0.;
   for (int node = 0; node < dofs.mean; ++node)
-    share += extras(dofs(node)) / dofs.mean;
+    if (dofs.is_owned(node) && limited[dofs.local(node)] != 0)
+      share += 1. / dofs.mean;
 
   patch.data.reinit(names.size(), dealii::Utilities::pow(n_subdivisions + 1, dim), true);
   for (unsigned int point = 0; point < patch.data.n_cols(); ++point) {
-    const auto values = columns.values(drawn_in(law, reconstruction_at(point, dofs), average));
-    for (std::size_t c = 0; c < values.size(); ++c) {
+    const auto values =
+        columns.values(drawn_in(law, reconstruction_at(point, dofs, skew), average));
+    for (std::size_t c = 0; c < columns.components.size(); ++c) {
       patch.data(c, point) = static_cast<float>(values[c]);
-      patch.data(values.size() + c, point) = static_cast<float>(of_average[c]);
+      patch.data(columns.components.size() + c, point) = static_cast<float>(of_average[c]);
     }
     patch.data(names.size() - 1, point) = static_cast<float>(share);
   }
 }
 
 template <int dim>
-Components Patches<dim>::reconstruction_at(const unsigned int point,
-                                           const CellDofs<dim> &dofs) const
+Components Patches<dim>::reconstruction_at(const unsigned int point, const CellDofs<dim> &dofs,
+                                           [[maybe_unused]] const Vector2 &skew) const
 {
   Components q(domain.layout.n_components);
   for (std::size_t c = 0; c < q.size(); ++c) {
     const auto at = [&](const int node) { return Values<1>{solution(dofs(node, c))}; };
-    if constexpr (dim == 1)
+    if constexpr (dim == 1) {
       q[c] =
           Parabola<Values<1>, double>::through(at(0), at(2), at(1))(1. * point / n_subdivisions)[0];
-    else if (const int node = node_at[point % 3][point / 3]; node != centre_node)
+    } else if (const int node = node_at[point % 3][point / 3]; node != centre_node) {
       q[c] = at(node)[0];
-    else
-      q[c] = centre_value<1, double>({at(0), at(1), at(2), at(3)}, {at(4), at(5), at(6), at(7)},
-                                     at(centre_node))[0];
+    } else {
+      const std::array vertices = {at(0), at(1), at(2), at(3)};
+      const std::array edges = {at(4), at(5), at(6), at(7)};
+      q[c] = centre_value(vertices, edges, at(centre_node) - skew_excess(vertices, edges, skew))[0];
+    }
   }
   return q;
 }

@@ -71,7 +71,8 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
   write_csv(file, names, rows.size(), [&](const std::size_t r) {
     const auto derived = columns.values({rows[r] + n_leading, rows[r] + width});
     std::vector<double> values(names.size());
-    std::copy(derived.begin(), derived.end(), std::copy_n(rows[r], n_leading, values.begin()));
+    std::copy_n(derived.begin(), columns.components.size(),
+                std::copy_n(rows[r], n_leading, values.begin()));
     return values;
   });
 }
@@ -91,13 +92,13 @@ Columns<dim>::Columns(const ConservationLaw<dim> &law)
 }
 
 template <int dim>
-boost::container::static_vector<double, std::size_t{2} * max_components>
-Columns<dim>::values(const Components &conserved) const
+auto Columns<dim>::values(const Components &conserved) const -> Row
 {
-  decltype(values(conserved)) result(conserved.begin(), conserved.end());
+  Row result = {};
+  double *next = std::copy(conserved.begin(), conserved.end(), result.data());
   const Components primitive = law.to_primitive(conserved);
   for (const int c : derived)
-    result.push_back(primitive[c]);
+    *next++ = primitive[c];
   return result;
 }
 

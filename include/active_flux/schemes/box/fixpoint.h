@@ -39,7 +39,7 @@ public:
         unroll<2>([&](const int d) { mean_fluxes[d].set(p, flux[d]); });
       });
     });
-    grid.for_each_midpoint(reach, [&](const Place &p, const int d) {
+    grid.for_each_midpoint(reach, [&](const Place &p, const int d, const Mask<Number> &) {
       const auto &f = mean_fluxes[d];
       grid.fluxes.set(p, simpson(f[p.along(1 - d, -1)], f[p], f[p.along(1 - d, 1)]));
     });

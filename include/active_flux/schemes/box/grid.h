@@ -83,26 +83,28 @@ public:
     });
   }
 
-  /// Calls `f(place, direction)` for the midpoints of edges, with the direction of the normal.
+  /// Calls `f(place, direction, is_inside)` for the midpoints of edges, with the direction of the
+  /// normal.
   template <class Function>
   void for_each_midpoint(const int reach, const Function &f) const
   {
-    tile.for_each_pack<Number>(reach, reach, [&](const int offset) {
-      f(Place{2, offset}, 0);
-      f(Place{1, offset}, 1);
-    });
+    tile.for_each_masked_pack<Number>(reach, reach,
+                                      [&](const int offset, const Mask<Number> &is_inside) {
+                                        f(Place{2, offset}, 0, is_inside);
+                                        f(Place{1, offset}, 1, is_inside);
+                                      });
   }
 
   template <class Function>
   bool find_edges(const int reach, const Function &f) const
   {
     Mask<Number> found(false);
-    for_each_midpoint(reach, [&](const Place &p, const int d) {
+    for_each_midpoint(reach, [&](const Place &p, const int d, const Mask<Number> &is_inside) {
       const std::array<State, 5> q = {node(p.along(d, -2)), node(p.along(d, -1)), node(p),
                                       node(p.along(d, 1)), node(p.along(d, 2))};
       const auto is_found =
-          f(Vector::unit(d), q, node(p.along(1 - d, 1)) - node(p.along(1 - d, -1)),
-            end_slope(q[2], q[1], q[0]) + end_slope(q[2], q[3], q[4]));
+          f(Vector::unit(d), q, node(p.along(1 - d, 1)) - node(p.along(1 - d, -1)), kink(q)) &&
+          is_inside;
       roughness.set(p, select(is_found, Number(1.), Number(0.)));
       found = found || is_found;
     });
@@ -115,15 +117,15 @@ public:
   void for_each_face(const int reach, const Function &f) const
   {
     unroll<2>([&](const int d) {
-      tile.for_each_pack_once<Number>(
-          reach, reach, [&](const int offset, const Mask<Number> &is_new) {
+      tile.for_each_masked_pack<Number>(
+          reach, reach, [&](const int offset, const Mask<Number> &is_inside) {
             const Place p = {2 - d, offset};
             f(GridFace<Place, Place, Number>{p,
                                              {p.along(d, -1), p.along(d, 1)},
                                              {p.along(d, -2), p.along(d, 2)},
                                              Vector::unit(d),
                                              widths[d],
-                                             is_new});
+                                             is_inside});
           });
     });
   }
@@ -156,8 +158,8 @@ public:
   void for_each_point(const Function &f) const
   {
     for (int kind = 0; kind < 3; ++kind)
-      tile.for_each_pack_once<Number>(0, 0, [&](const int offset, const Mask<Number> &is_new) {
-        f(Place{kind, offset}, is_new);
+      tile.for_each_masked_pack<Number>(0, 0, [&](const int offset, const Mask<Number> &is_inside) {
+        f(Place{kind, offset}, is_inside);
       });
   }
 

@@ -39,13 +39,13 @@ void add_sources(const ConservationLaw<dim> &law, const Box<dim> &box, const Ind
   }
 
   for (int c = 0; c < law.n_components(); ++c)
-    tile.template for_each_pack_once<Pack>(0, 0, [&](const int i, const Mask<Pack> &is_new) {
+    tile.template for_each_masked_pack<Pack>(0, 0, [&](const int i, const Mask<Pack> &is_inside) {
       const auto at = [&](const int kind, const int shift = 0) {
         return Values<1, Pack>{load_at<Pack>(sources(kind) + c * Shape::plane + i + shift)};
       };
       const auto add_to = [&](const int kind, const Values<1, Pack> &source) {
         const NumberArray<Pack> values = {tile.new_values(kind) + c * Shape::plane};
-        values.set(i, select(is_new, values[i] + dt * source[0], values[i]));
+        values.set(i, select(is_inside, values[i] + dt * source[0], values[i]));
       };
       for (int kind = 0; kind < cell_kind<dim>; ++kind)
         add_to(kind, at(kind));

@@ -14,61 +14,61 @@ class BoxSplitting
   using Place = typename Grid::Place;
 
 public:
-  BoxSplitting(const Law &law, const Grid &grid)
-      : law(law),
-        grid(grid), node_fluxes{{{grid.tile.scratch_states(4)}, {grid.tile.scratch_states(8)}}}
-  {}
+  BoxSplitting(const Law &law, const Grid &grid) : law(law), grid(grid) {}
 
-  /// `reach` layers of faces around the tile get a flux.
+  /// `reach` layers of faces around the tile get a flux. The flux at a node is computed anew by
+  /// each neighbour, which is quicker than to keep it in arrays that would overflow the cache.
   void propose(const double dt, const int reach) const
   {
-    find_fluxes(reach);
-    move_points(dt);
+    sweep<0>(law, grid, dt, 0);
+    sweep<1>(law, grid, dt, reach);
+    sweep<2>(law, grid, dt, reach);
   }
 
 private:
-  ACTIVE_FLUX_KERNEL void find_fluxes(const int reach) const
+  /// The arguments are copies, which no store can change.
+  template <int kind>
+  ACTIVE_FLUX_KERNEL static void sweep(const Law law, const Grid grid, const double dt,
+                                       const int reach)
   {
-    grid.tile.template for_each_pack<Number>(reach, reach + 1, [&](const int offset) {
-      unroll<4>([&](const int kind) {
-        const Place p = {kind, offset};
-        const auto flux = law.flux(grid.node(p));
-        unroll<2>([&](const int d) { node_fluxes[d].set(p, flux[d]); });
-      });
+    const BoxSplitting local(law, grid);
+    grid.tile.template for_each_pack<Number>(reach, reach, [&](const int offset) {
+      const Place p = {kind, offset};
+      const State point = local.moved(p, dt);
+      if constexpr (kind > 0)
+        grid.fluxes.set(p, local.face_flux(p, 2 - kind));
+      grid.new_values.set(p, point);
     });
-    grid.for_each_midpoint(reach, [&](const Place &p, const int d) {
-      const auto &f = node_fluxes[d];
-      grid.fluxes.set(p, simpson(f[p.along(1 - d, -1)], f[p], f[p.along(1 - d, 1)]));
-    });
+  }
+
+  State flux_at(const Place &p, const int d) const { return law.flux(grid.node(p))[d]; }
+
+  State face_flux(const Place &p, const int d) const
+  {
+    return simpson(flux_at(p.along(1 - d, -1), d), flux_at(p, d), flux_at(p.along(1 - d, 1), d));
   }
 
   /// What direction `d` adds to the rate of change at a point.
   State rate(const Place &p, const int d, const Damping<Law, State> &damping) const
   {
-    const auto f = [&](const int halves) { return node_fluxes[d][p.along(d, halves)]; };
+    const auto f = [&](const int halves) { return flux_at(p.along(d, halves), d); };
     const auto q = [&](const int halves) { return grid.node(p.along(d, halves)); };
     if (extends(p.kind, d))
       return grid.inverse_widths[d] * (f(-1) - f(1));
-    const State kink = end_slope(q(0), q(-1), q(-2)) + end_slope(q(0), q(1), q(2));
     // The difference of the two end slopes of the flux.
     const State slopes = Number(4.) * (f(1) - f(-1)) - (f(2) - f(-2));
-    return (0.5 * grid.inverse_widths[d]) * (damping(Grid::Vector::unit(d), kink) - slopes);
+    return (0.5 * grid.inverse_widths[d]) *
+           (damping(Grid::Vector::unit(d), kink<State>({q(-2), q(-1), q(0), q(1), q(2)})) - slopes);
   }
 
-  ACTIVE_FLUX_KERNEL void move_points(const double dt) const
+  State moved(const Place &p, const double dt) const
   {
-    grid.tile.template for_each_pack<Number>(0, 0, [&](const int offset) {
-      unroll<3>([&](const int kind) {
-        const Place p = {kind, offset};
-        const State q = grid.old_values[p];
-        const Damping damping(law, q);
-        grid.new_values.set(p, q + Number(dt) * (rate(p, 0, damping) + rate(p, 1, damping)));
-      });
-    });
+    const State q = grid.old_values[p];
+    const Damping damping(law, q);
+    return q + Number(dt) * (rate(p, 0, damping) + rate(p, 1, damping));
   }
 
   const Law &law;
   const Grid &grid;
-  std::array<typename Grid::States, 2> node_fluxes;
 };
 } // namespace ActiveFlux::internal

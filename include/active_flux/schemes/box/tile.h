@@ -13,12 +13,16 @@ struct TileShape
   /// The layers of cells around a tile that a kernel may read.
   static constexpr int halo = dim == 1 ? 8 : 4;
 
-  /// The most places that a tile updates, along x and along y.
-  static constexpr int max_length = dim == 1 ? 512 : 64;
-  static constexpr int max_rows = dim == 1 ? 1 : 32;
+  /// The most places that a tile updates, along x and along y. Long rows let the processor fetch
+  /// ahead, which counts for more than a tile that fits its second cache.
+  static constexpr int max_length = dim == 1 ? 504 : 264;
+  static constexpr int max_rows = dim == 1 ? 1 : 16;
+
+  /// Every loop starts this far before the tile, at the start of a cache line.
+  static constexpr int lead = 4;
 
   static constexpr int pitch = max_length + 2 * halo;
-  static constexpr int origin = dim == 1 ? 2 * max_lanes : 2 * max_lanes + halo * pitch;
+  static constexpr int origin = 2 * max_lanes + lead + (dim == 1 ? 0 : halo * pitch);
 
   /// The distance between two components. It is an odd number of cache lines, so that they do not
   /// compete for the same sets.
@@ -141,29 +145,27 @@ public:
         }
   }
 
-  /// Calls `f(offset)` for the packs that cover the tile, from `before` layers below it to `after`
-  /// layers above it. The last pack of a row overlaps the one before it, so `f` must not read what
-  /// it writes.
+  /// Calls `f(offset, is_inside)` for the packs that cover the tile, from `before` layers below it
+  /// to `after` layers above it. The mask leaves out the lanes beyond, which hold nothing of use.
+  template <class Number, class Function>
+  void for_each_masked_pack(const int before, const int after, const Function &f) const
+  {
+    constexpr int width = n_lanes<Number>;
+    const int first = -before - (Shape::lead - before) % width;
+    const int end = size[0] + after;
+    const int last_row = dim == 1 ? 1 : size[dim - 1] + after;
+    for (int j = dim == 1 ? 0 : -before; j < last_row; ++j)
+      for (int i = first; i < end; i += width) {
+        const Number index = lane_numbers<Number>() + Number(i);
+        f(i + j * Shape::pitch, index >= Number(-before) && index < Number(end));
+      }
+  }
+
+  /// The same for an `f(offset)` that may as well work on all lanes.
   template <class Number, class Function>
   void for_each_pack(const int before, const int after, const Function &f) const
   {
-    const int end = size[0] + after;
-    const int last = std::max(-before, end - n_lanes<Number>);
-    const int last_row = dim == 1 ? 1 : size[dim - 1] + after;
-    for (int j = dim == 1 ? 0 : -before; j < last_row; ++j)
-      for (int i = -before; i < end; i += n_lanes<Number>)
-        f(std::min(i, last) + j * Shape::pitch);
-  }
-
-  /// The same for an `f(offset, is_new)` that works in place: the mask leaves out the overlap.
-  template <class Number, class Function>
-  void for_each_pack_once(const int before, const int after, const Function &f) const
-  {
-    int done = std::numeric_limits<int>::min() / 2;
-    for_each_pack<Number>(before, after, [&](const int i) {
-      f(i, lane_numbers<Number>() >= Number(done - i));
-      done = i + n_lanes<Number>;
-    });
+    for_each_masked_pack<Number>(before, after, [&](const int i, const Mask<Number> &) { f(i); });
   }
 
 private:

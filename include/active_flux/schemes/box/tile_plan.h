@@ -15,11 +15,12 @@ struct TilePlan
     std::size_t first_place;
   };
 
-  /// A point on a side of the box.
+  /// A point on a prescribed side of the box.
   struct SidePoint
   {
     int side, kind, offset;
-    std::size_t number; ///< Among the prescribed positions.
+    std::size_t number;               ///< Among the prescribed positions.
+    std::optional<std::size_t> place; ///< If it is an output of the tile.
   };
 
   /// A face on a side of the box, with its area, signed like its outward normal.
@@ -33,7 +34,8 @@ struct TilePlan
   std::vector<Run> inputs, outputs;
   std::vector<Run> ghost_inputs; ///< Their places count the ghosts.
   std::vector<typename BoxSides<dim>::Rule> rules;
-  std::vector<SidePoint> prescribed, walls;
+  std::vector<SidePoint> prescribed;
+  std::vector<std::pair<int, std::size_t>> walls; ///< The sides and places of the outputs on one.
   std::vector<SideFace> faces;
 
   /// Each with its number among the prescribed positions, if it has one.

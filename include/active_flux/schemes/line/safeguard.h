@@ -61,7 +61,7 @@ private:
   {
     const auto noise = noise_levels<Law>();
     Mask<Number> found(false);
-    tile.for_each_pack<Number>(4, 4, [&](const int i) {
+    tile.for_each_masked_pack<Number>(4, 4, [&](const int i, const Mask<Number> &is_inside) {
       const auto s = this->template stencil<1>(i);
       const Number h = min(s.widths[0], s.widths[1]);
       const auto slope = [&](const int k) {
@@ -70,7 +70,8 @@ private:
       };
       const State nearby = variation(
           std::array{s.points[0], s.averages[0], s.points[1], s.averages[1], s.points[2]});
-      const auto rough = is_rough(set, slope(0) + slope(1), nearby, s.points[1], noise);
+      const auto rough =
+          is_rough(set, slope(0) + slope(1), nearby, s.points[1], noise) && is_inside;
       roughness.set(i, select(rough, Number(1.), Number(0.)));
       found = found || rough;
     });
@@ -79,8 +80,8 @@ private:
 
   ACTIVE_FLUX_KERNEL void limit_waves()
   {
-    tile.for_each_pack_once<Number>(3, 3, [&](const int i, const Mask<Number> &is_new) {
-      const auto wanted = is_new && is_near_roughness(i);
+    tile.for_each_masked_pack<Number>(3, 3, [&](const int i, const Mask<Number> &is_inside) {
+      const auto wanted = is_inside && is_near_roughness(i);
       if (!any(wanted))
         return;
       std::array<State, 6> q;
@@ -121,8 +122,8 @@ private:
           any(watched) ? fractions_of_cell(i) : std::array{one, one};
       unroll<2>([&](const int f) { fractions[f].set(i, select(watched, allowed[f], one)); });
     });
-    tile.for_each_pack_once<Number>(2, 2, [&](const int i, const Mask<Number> &is_new) {
-      const Number fraction = select(is_new, min(fractions[1][i - 1], fractions[0][i]), one);
+    tile.for_each_masked_pack<Number>(2, 2, [&](const int i, const Mask<Number> &is_inside) {
+      const Number fraction = select(is_inside, min(fractions[1][i - 1], fractions[0][i]), one);
       if (all(fraction >= one))
         return;
       const State proposed = fluxes[i];
@@ -134,8 +135,8 @@ private:
 
   ACTIVE_FLUX_KERNEL void limit_points()
   {
-    tile.for_each_pack_once<Number>(0, 0, [&](const int i, const Mask<Number> &is_new) {
-      const auto wanted = is_new && is_watched(i);
+    tile.for_each_masked_pack<Number>(0, 0, [&](const int i, const Mask<Number> &is_inside) {
+      const auto wanted = is_inside && is_watched(i);
       if (!any(wanted))
         return;
       std::array<State, 4> q;

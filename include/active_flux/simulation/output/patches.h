@@ -35,15 +35,16 @@ public:
   Vectors vectors;
 
 private:
-  void fill(Patch &patch, const CellDofs<dim> &dofs) const;
-  Components reconstruction_at(unsigned int point, const CellDofs<dim> &dofs) const;
+  void fill(Patch &patch, const CellDofs<dim> &dofs, const Vector2 &skew) const;
+  Components reconstruction_at(unsigned int point, const CellDofs<dim> &dofs,
+                               const Vector2 &skew) const;
 
   const Domain<dim> &domain;
   const ConservationLaw<dim> &law;
   Columns<dim> columns;
   unsigned int n_subdivisions;
   std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
-  GhostedVector solution;
-  GhostedVector extras; ///< The physical means, and the marks at the points of the first component.
+  const std::vector<char> &limited;
+  GhostedVector solution; ///< With physical means.
 };
 } // namespace ActiveFlux::internal

@@ -4,8 +4,6 @@
 #include <active_flux/schemes/conservation_law.h>
 #include <active_flux/simulation/output/directory.h>
 
-#include <boost/container/static_vector.hpp>
-
 namespace ActiveFlux::internal
 {
 /// What output shows of a state: the conserved variables, then the other primitive ones.
@@ -15,8 +13,9 @@ class Columns
 public:
   explicit Columns(const ConservationLaw<dim> &law);
 
-  boost::container::static_vector<double, std::size_t{2} * max_components>
-  values(const Components &conserved) const;
+  /// One for each of the `components`, and then zeros.
+  using Row = std::array<double, std::size_t{2} * max_components>;
+  Row values(const Components &conserved) const;
 
   std::vector<Component> components;
 
