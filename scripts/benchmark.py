@@ -32,7 +32,8 @@ class Bench:
 
     def run(self, case: str, *settings: str, threads: int = 1, ranks: int = 1) -> Result:
         launcher = ["mpirun", "-n", str(ranks), "--oversubscribe"] if ranks > 1 else []
-        sets = [word for s in (f"Output/Directory={self.folder}", *settings) for word in ("--set", s)]
+        settings = (f"Output/Directory={self.folder}", *settings)
+        sets = [word for setting in settings for word in ("--set", setting)]
         start = time.perf_counter()
         process = subprocess.Popen([*launcher, str(self.program), str(ROOT / f"prm/{case}.prm"),
                                     "--threads", str(threads), *sets], stdout=subprocess.DEVNULL)
@@ -51,14 +52,14 @@ class Bench:
         return [lambda: json.loads(subprocess.check_output(words))] if self.peer else []
 
     def rates(self, *jobs: Job) -> list[float]:
-        """The best of some rounds, in millions. Jobs take turns, so that all meet the same noise."""
+        """The best of some rounds, in millions. Jobs take turns, to meet the same noise."""
         rounds = [[job() for job in jobs] for _ in range(self.repeats)]
         return [max(1e-6 * r["cell_updates"] / r["stepping_seconds"] for r in results)
                 for results in zip(*rounds)]
 
     def density(self, cells: int) -> tuple[Result, Any]:
         result = self.run("smooth_euler", f"Mesh/Cells={cells}", "Output/VTU=false")
-        return result, np.genfromtxt(self.folder / "averages.csv", delimiter=",", names=True)["density"]
+        return result, np.loadtxt(self.folder / "averages.csv", delimiter=",", skiprows=1)[:, 2]
 
 
 def show(measure: str, unit: str, values: list[float]) -> None:
@@ -87,8 +88,10 @@ def compare_paths(b: Bench) -> None:
     show("Euler on an adapting mesh : on a box, with shocks", "M/s", b.rates(
         b.ours("riemann_2d", 50, 0.06, "Refinement/Levels=3"), b.ours("riemann_2d", 174, 0.15)))
     show("Burgers on the general path : on the fast one", "M/s", b.rates(*(
-        b.ours("burgers_four_quadrants", 200, 0.3, f"Mesh/Fast path={fast}") for fast in ("no", "yes"))))
-    adaptive, uniform = (b.run(case, *QUIET) for case in ("burgers_adaptive", "burgers_four_quadrants"))
+        b.ours("burgers_four_quadrants", 200, 0.3, f"Mesh/Fast path={fast}")
+        for fast in ("no", "yes"))))
+    adaptive, uniform = (b.run(case, *QUIET)
+                         for case in ("burgers_adaptive", "burgers_four_quadrants"))
     for key, unit in (("cell_updates", "cell updates"), ("stepping_seconds", "s")):
         show("Four quadrants, adaptive : uniform", unit, [adaptive[key], uniform[key]])
 
@@ -98,10 +101,12 @@ def measure_sizes(b: Bench) -> None:
                     for n in (1024, 320))
     show("2D Euler, 1024² : 320²", "ns per cell update",
          [1e9 * r["stepping_seconds"] / r["cell_updates"] for r in (large, small)])
-    show("Peak memory, 1024² : 320²", "bytes per cell", [r["bytes"] / r["cells"] for r in (large, small)])
+    show("Peak memory, 1024² : 320²", "bytes per cell",
+         [r["bytes"] / r["cells"] for r in (large, small)])
     show(f"Set-up and two snapshots : {large['steps']} steps, 1024²", "s",
          [large["process_seconds"] - large["stepping_seconds"], large["stepping_seconds"]])
-    show("prm/sod.prm, whole process", "s", [min(b.run("sod")["process_seconds"] for _ in range(5))])
+    show("prm/sod.prm, whole process", "s",
+         [min(b.run("sod")["process_seconds"] for _ in range(5))])
 
 
 def time_to_error(b: Bench, plot: Path | None) -> None:
@@ -128,8 +133,9 @@ def time_to_error(b: Bench, plot: Path | None) -> None:
             seconds = [min(r["stepping_seconds"] for r in same) for same in results]
             errors = [same[0]["error"] for same in results]
             axes.loglog(seconds, errors, "o-", label=label)
-            times.append(np.exp(np.interp(-np.log(goal), -np.log(errors), np.log(seconds), np.nan, np.nan)))
-        axes.set(title=f"prm/{case}.prm", xlabel="seconds on one core", ylabel="error of the density")
+            log_time = np.interp(-np.log(goal), -np.log(errors), np.log(seconds), np.nan, np.nan)
+            times.append(float(np.exp(log_time)))
+        axes.set(title=f"prm/{case}.prm", xlabel="seconds on one core", ylabel="density error")
         axes.legend(frameon=False)
         show(f"Time to an error of {goal:g}, {case} : the peer's fourth order", "s", times[:2])
     if plot:
@@ -137,8 +143,8 @@ def time_to_error(b: Bench, plot: Path | None) -> None:
 
 
 def time_kernels(program: Path) -> None:
-    output = subprocess.check_output([program.parent / "tests/kernel-benchmark", "--benchmark_format=json",
-                                      "--benchmark_repetitions=3"])
+    output = subprocess.check_output([program.parent / "tests/kernel-benchmark",
+                                      "--benchmark_format=json", "--benchmark_repetitions=3"])
     runs = [run for run in json.loads(output)["benchmarks"] if run["run_type"] == "iteration"]
 
     def best(name: str, counter: str) -> float:
@@ -147,8 +153,10 @@ def time_kernels(program: Path) -> None:
     for name, measure in (("euler_1d", "1D Euler"), ("burgers_2d", "2D Burgers")):
         show(f"{measure}, published, SIMD : scalar", "M/s",
              [1e-6 * best(f"{name}/{kind}", "cell_updates") for kind in ("simd", "scalar")])
-    show("The core's multiply-adds on packs", "G/s", [1e-9 * best("limit/arithmetic", "pack_operations")])
-    show("The core's reading and writing of memory", "GB/s", [1e-9 * best("limit/memory", "bytes_read_and_written")])
+    show("The core's multiply-adds on packs", "G/s",
+         [1e-9 * best("limit/arithmetic", "pack_operations")])
+    show("The core's reading and writing of memory", "GB/s",
+         [1e-9 * best("limit/memory", "bytes_read_and_written")])
 
 
 def main() -> None:

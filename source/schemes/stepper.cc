@@ -51,10 +51,10 @@ class Stepper<dim>::Implementation
 {
 public:
   Implementation(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> the_law,
-                 Boundaries<dim> the_boundaries, const Scheme &choices, History history)
+                 Boundaries<dim> the_boundaries, const Scheme &choices, const History &history)
       : layout(layout), law(std::move(the_law)), boundaries(std::move(the_boundaries)),
-        scheme(resolve(choices, law->abilities())), history(std::move(history)),
-        limited(layout.n_points(), 0), kernel(law->make_kernel(scheme)),
+        scheme(resolve(choices, law->abilities())), history(history), limited(layout.n_points(), 0),
+        kernel(law->make_kernel(scheme)),
         problem{
             layout,
             *law,
@@ -296,13 +296,13 @@ private:
 
 template <int dim>
 Stepper<dim>::Stepper(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
-                      Boundaries<dim> boundaries, const Scheme &scheme, History history)
+                      Boundaries<dim> boundaries, const Scheme &scheme, const History &history)
 {
   if (layout.n_components != law->n_components())
     throw InputError(text("the element has ", layout.n_components,
                           " components, but the equation has ", law->n_components()));
   implementation = std::make_unique<Implementation>(layout, std::move(law), std::move(boundaries),
-                                                    scheme, std::move(history));
+                                                    scheme, history);
 }
 
 template <int dim>

@@ -1,5 +1,8 @@
 """The examples, built against an installation."""
 
+import csv
+import json
+
 import meshio
 import pytest
 from outside import build, call, copy_example, report
@@ -49,6 +52,20 @@ def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
               source="0; 0", ranks=2)
     assert gas.averages["density"][-5] == pytest.approx((3 + 5**0.5) / 2, rel=0.01)
     assert "1D only" in run(folder / "traffic.prm", dim=2, status=2).err
+
+
+def test_names_that_users_choose_stay_text(prefix, tmp_path, run):
+    name = '=<b>"\u03c1" & co, \\'
+    source = copy_example("2-new-equation", tmp_path)
+    header = source / "equations.h"
+    header.write_text(header.read_text().replace('"density"', json.dumps(name)))
+    (source / "new_equation.cc").write_text("int main() {}")
+    folder = build(source, f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS_RELEASE=-O0")
+    result = run(folder / "traffic.prm", name="isothermal", data="1; 0", end=0, vtu=True)
+    assert name in result.summary["totals"]
+    assert name in meshio.read(result.directory / "solution-00000.vtu").point_data
+    with open(result.directory / "averages.csv", encoding="utf-8") as file:
+        assert next(csv.reader(file)) == ["x", "volume", "'" + name, "momentum_x"]
 
 
 def test_adaptivity_with_a_trilinos_vector(prefix, tmp_path):

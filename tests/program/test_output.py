@@ -31,7 +31,8 @@ def test_output_times_are_hit(run):
 
 
 def test_a_line_shows_the_parabolas(run):
-    [piece] = pieces(snapshots(run(name="burgers", data="x^2", cells=3, end=0, vtu=True).directory)[0])
+    result = run(name="burgers", data="x^2", cells=3, end=0, vtu=True)
+    [piece] = pieces(snapshots(result.directory)[0])
     assert len(piece.points) > 9
     assert piece.point_data["q"].ravel() == pytest.approx(piece.points[:, 0] ** 2, abs=1e-6)
 
@@ -49,6 +50,13 @@ def test_a_plane_shows_the_reconstruction(run, tmp_path, ranks, levels):
         assert np.allclose(piece.point_data["velocity"], [2, -1, 0], atol=1e-5)
         averages = piece.point_data["density_average"].reshape(-1, 1)
         assert abs(averages - result.averages["density"]).min(axis=1).max() < 1e-6
+
+
+def test_a_large_mesh_is_written_in_pieces(run):
+    result = run(dim=2, name="burgers", data="x*y", cells=200, end=0, vtu=True, threads=2)
+    [whole] = pieces(snapshots(result.directory)[0])
+    assert len(whole.points) == 9 * 200**2
+    assert np.allclose(whole.point_data["q"].ravel(), whole.points[:, :2].prod(axis=1), atol=1e-6)
 
 
 def test_the_safeguard_shows_where_it_acts(run):

@@ -96,7 +96,8 @@ class TestBoundaries:
                       data="1 + 0.2*cos(pi*x); 0.1*sin(pi*x); (1 + 0.2*cos(pi*x))^1.4").min() >= 2.9
 
     @pytest.mark.parametrize("name, exact", [
-        ("advection", "sin(7*(x - t))"), ("acoustics", "sin(5*(x - t)); sin(5*(x - t))"),
+        ("advection", "sin(7*(x - t)) + 2*(x - t)"),
+        ("acoustics", "sin(5*(x - t)); sin(5*(x - t))"),
         ("euler", "1 + 0.3*sin(6*(x - 0.5*t)); 0.5; 1")])
     def test_third_order_at_inflows(self, run, evolution, safeguard, name, exact):
         result = run(None, "--convergence", 2, name=name, boundary="prescribed", inflow=exact,

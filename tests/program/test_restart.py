@@ -94,7 +94,8 @@ def test_a_damaged_checkpoint_is_refused(run, damage, cause):
 
 
 @pytest.mark.parametrize("settings, cause", [
-    (dict(cells=200), "Mesh/Cells"), (dict(gamma=1.5), "Equation/Gamma"), (dict(end=0.1), "before")])
+    (dict(cells=200), "Mesh/Cells"), (dict(gamma=1.5), "Equation/Gamma"),
+    (dict(end=0.1), "before")])
 def test_a_checkpoint_of_another_problem_is_refused(run, settings, cause):
     directory = run("sod", checkpoints=1).directory
     assert cause in run("sod", "--resume", directory=directory, status=2, **settings).err

@@ -20,8 +20,7 @@ class Damping
 
 public:
   Damping(const Law &law, const State &q)
-      : law(law), w(law.to_primitive(q)),
-        least(Law::has_eigenvectors ? 2. * speed_parts(law, q).first : Number(0.))
+      : law(law), w(law.to_primitive(q)), least(least_speed(law, q))
   {}
 
   template <class Direction>
@@ -36,6 +35,16 @@ public:
   }
 
 private:
+  /// A line has no vortices to spare, and some damping at rest keeps third order at stagnation
+  /// points.
+  static Number least_speed([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q)
+  {
+    if constexpr (!Law::has_eigenvectors)
+      return Number(0.);
+    const auto [flow, waves] = speed_parts(law, q);
+    return Law::dimension == 1 ? 2. * flow + 0.2 * waves : 2. * flow;
+  }
+
   const Law &law;
   State w;
   Number least;

@@ -138,7 +138,7 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
                       0.5 * room * (behind + common_curvature(bend, behind - far_behind)));
 
     // A shock steepens by itself. Squeezed into one cell it would shed noise, so it gets minmod.
-    if (!Law::is_scalar_law && (k == 0 || k == last)) {
+    if (!Law::is_scalar_law && (k == 0 || k + 1 == State::size)) {
       const Number own = max(before - after, zero);
       const Number strength = min(Number(1.), quotient_or(2. * own, own + sound, zero));
       const Number gentle = 0.5 * abs(s) * (room / mesh_speed) * minmod(here, behind);

@@ -42,7 +42,7 @@ public:
   /// `layout` must outlive the stepper. Throws an InputError if the law, the scheme and the
   /// boundary conditions do not go together.
   Stepper(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
-          Boundaries<dim> boundaries, const Scheme &scheme = {}, History history = {});
+          Boundaries<dim> boundaries, const Scheme &scheme = {}, const History &history = {});
   ~Stepper();
 
   /// Takes the longest step that the CFL condition allows, but not beyond `end_time`, which is hit

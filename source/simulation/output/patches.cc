@@ -5,14 +5,19 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// deal.II allows only a few characters in a name, and writes it into the XML as it is.
-std::string xml_name(std::string name, const std::vector<std::string> &taken)
+/// deal.II writes a name into the XML as it is. ParaView shows only one array of each name.
+std::string xml_name(const std::string &name, const std::vector<std::string> &taken)
 {
-  std::replace_if(
-      name.begin(), name.end(), [](const unsigned char c) { return std::isalnum(c) == 0; }, '_');
-  while (name.empty() || std::count(taken.begin(), taken.end(), name) > 0)
-    name += '_';
-  return name;
+  const std::map<char, std::string> entities = {
+      {'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}};
+  std::string result;
+  for (const char c : name)
+    result += entities.count(c) > 0
+                  ? entities.at(c)
+                  : std::string(1, std::iscntrl(static_cast<unsigned char>(c)) != 0 ? ' ' : c);
+  while (result.empty() || std::count(taken.begin(), taken.end(), result) > 0)
+    result += '_';
+  return result;
 }
 
 /// At a jump, a parabola can leave the admissible states, where no velocity or pressure is
