@@ -50,7 +50,8 @@ add_library(ActiveFlux::ActiveFlux ALIAS active_flux)
 set_target_properties(active_flux PROPERTIES EXPORT_NAME ActiveFlux)
 if(TARGET active_flux_debug AND TARGET active_flux_release)
   target_link_libraries(active_flux INTERFACE
-    $<$<CONFIG:Debug>:active_flux_debug> $<$<NOT:$<CONFIG:Debug>>:active_flux_release>)
+    $<$<CONFIG:Debug>:$<TARGET_NAME:active_flux_debug>>
+    $<$<NOT:$<CONFIG:Debug>>:$<TARGET_NAME:active_flux_release>>)
   set_target_properties(active_flux_debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 else()
   target_link_libraries(active_flux INTERFACE active_flux_${ACTIVE_FLUX_FLAVOURS})

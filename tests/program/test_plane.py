@@ -39,6 +39,15 @@ def test_third_order_with_boundaries(run, evolution, conditions, velocity):
     assert result.orders("averages").min() >= 2.9
 
 
+@pytest.mark.parametrize("fast", [True, False])
+@pytest.mark.parametrize("name, exact", [
+    ("advection", "exp(x + y - 2*t)"), ("burgers", "(1 + x + y)/(1 + 2*t)")])
+def test_third_order_with_an_inflow_that_widens_the_bounds(run, name, exact, fast):
+    result = run(None, "--convergence", 2, dim=2, name=name, boundary="prescribed", cells=64,
+                 data=exact, exact=exact, inflow=exact, fast=fast)
+    assert result.orders("averages").min() >= 2.9
+
+
 def test_sound_has_third_order(run):
     assert run("acoustic_wave", "--convergence", 2).orders("averages").min() >= 2.9
 
