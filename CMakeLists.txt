@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.21...3.31)
 project(ActiveFlux VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "The Active Flux method for hyperbolic conservation laws, on deal.II")
 

@@ -41,7 +41,7 @@ try {
   // Any mesh of quadrilaterals will do, with or without hanging nodes.
   Triangulation<2> triangulation;
   GridGenerator::hyper_shell(triangulation, Point<2>(), 0.5, 1., 12);
-  triangulation.refine_global(4);
+  triangulation.refine_global(3);
 
   // The element has the values at the vertices and edge midpoints, and the mean over the cell.
   // Active Flux updates the means with fluxes, as a finite volume method does, and the point values

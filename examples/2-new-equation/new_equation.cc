@@ -70,7 +70,7 @@ try {
             << "order of gas: "
             << order(gas,
                      [&](const Position<1> &x) {
-                       return Components{wave(x), 0.1};
+                       return Components{1. + wave(x), 0.1};
                      })
             << '\n';
 

@@ -45,7 +45,7 @@ void renumber(dealii::DoFHandler<2> &dof_handler, const std::vector<CellIterator
       if (dofs.is_owned(node) && numbers[dofs.local(node)] == unset) {
         const Vector2 x = shape.node(node);
         const auto slice = node == centre_node ? layout.average(k) : layout.point(p);
-        (node == centre_node ? layout.centres[k] : layout.points[p++]) = {x[0], x[1]};
+        (node == centre_node ? layout.centres[k] : layout.points[p++]) = Position<2>{x[0], x[1]};
         for (int c = 0; c < layout.n_components; ++c)
           numbers[dofs.local(node, c)] = dofs.first_owned + slice[c];
       }

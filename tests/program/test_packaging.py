@@ -1,4 +1,4 @@
-"""FetchContent and the Debian package. Each builds the whole library once more."""
+"""FetchContent and the Debian package. Each builds the whole library once more, for x86-64."""
 
 from outside import build, call, copy_example, report
 from running import BUILD, PRM, ROOT
@@ -10,7 +10,8 @@ def test_fetch_content(tmp_path):
         include(FetchContent)
         FetchContent_Declare(ActiveFlux GIT_REPOSITORY {ROOT.as_uri()} GIT_TAG HEAD)
         FetchContent_MakeAvailable(ActiveFlux)"""))
-    assert abs(report("./time_loop", cwd=build(lists.parent))["change of mass"]) < 1e-12
+    folder = build(lists.parent, "-DACTIVE_FLUX_ARCH=x86-64-v3")
+    assert abs(report("./time_loop", cwd=folder)["change of mass"]) < 1e-12
 
 
 def test_the_debian_package(tmp_path):

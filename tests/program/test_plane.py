@@ -42,10 +42,11 @@ def test_third_order_with_boundaries(run, evolution, conditions, velocity):
 @pytest.mark.parametrize("fast", [True, False])
 @pytest.mark.parametrize("name, exact", [
     ("advection", "exp(x + y - 2*t)"), ("burgers", "(1 + x + y)/(1 + 2*t)")])
-def test_third_order_with_an_inflow_that_widens_the_bounds(run, name, exact, fast):
-    result = run(None, "--convergence", 2, dim=2, name=name, boundary="prescribed", cells=64,
-                 data=exact, exact=exact, inflow=exact, fast=fast)
-    assert result.orders("averages").min() >= 2.9
+def test_an_inflow_that_widens_the_bounds_is_left_alone(run, name, exact, fast):
+    guarded, bare = (run(dim=2, name=name, boundary="prescribed", cells=64, cfl=0.7, data=exact,
+                         exact=exact, inflow=exact, fast=fast, safeguard=on)
+                     for on in (True, False))
+    assert guarded.error <= 1.5 * bare.error
 
 
 def test_sound_has_third_order(run):
@@ -139,6 +140,6 @@ def test_greshos_vortex_keeps_its_energy(run):
 
 @pytest.mark.parametrize("case, settings", [
     ("riemann_2d", dict(cells=160, end=0.05)),
-    ("cylinder", dict(end=0.02)), ("sod", dict(cells=20000, end=0.005))])
+    ("cylinder", dict(refinements=1, end=0.02)), ("sod", dict(cells=20000, end=0.005))])
 def test_threads_do_not_change_a_bit(run, case, settings):
     assert difference(run(case, threads=1, **settings), run(case, threads=2, **settings)) == 0

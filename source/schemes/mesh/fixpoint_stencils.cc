@@ -65,7 +65,7 @@ public:
 
     Table<StartColumns>::Entry result;
     for (int l = 0; l < 4; ++l) {
-      const Candidate &best =
+      const Candidate best =
           best_aligned(candidates, (l % 2 == 0 ? 1. : -1.) * Vector2::unit(l / 2));
       result.slots[l] = best.slot;
       result.numbers[l] = best.sign;
@@ -81,7 +81,7 @@ private:
     double sign;
   };
 
-  static const Candidate &best_aligned(const std::vector<Candidate> &list, const Vector2 &direction)
+  static Candidate best_aligned(const std::vector<Candidate> &list, const Vector2 &direction)
   {
     return *std::max_element(list.begin(), list.end(), [&](const Candidate &a, const Candidate &b) {
       return dot(a.direction, direction) < dot(b.direction, direction);

@@ -22,7 +22,11 @@ void write_patches(std::ostream &file, const Patches<dim> &patches, const Flags 
   without_time.time = Flags().time;
   without_time.cycle = Flags().cycle;
 
-  dealii::DataOutBase::write_vtu_header(file, flags);
+  // For curved cells, deal.II 9.6 would announce a version that matters only in 3D, and that meshio
+  // refuses.
+  Flags plain = flags;
+  plain.write_higher_order_cells = false;
+  dealii::DataOutBase::write_vtu_header(file, plain);
   for (std::size_t first = 0; first < n_pieces; first += n_workers) {
     run_workers(static_cast<int>(std::min(n_workers, n_pieces - first)), [&](const int worker) {
       const std::size_t begin = (first + worker) * piece_size;
