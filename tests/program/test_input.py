@@ -78,7 +78,8 @@ def test_an_unstable_cfl_number_gets_a_warning(run):
     assert run("sod", end=0.001).err == ""
 
 
-@pytest.mark.parametrize("case, settings", [("lax", {}), ("cylinder", dict(refinements=0, end=0.005))])
+@pytest.mark.parametrize("case, settings", [
+    ("lax", {}), ("cylinder", dict(refinements=0, end=0.005))])
 def test_the_written_parameters_repeat_the_run(run, case, settings):
     first = run(case, **settings)
     assert difference(first, run(first.directory / "parameters.prm")) == 0
