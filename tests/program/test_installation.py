@@ -45,8 +45,11 @@ def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
     assert 0 < numbers["lowest density"] < 0.01
 
     plugin = run(folder / "traffic.prm")
-    formula = run(folder / "traffic.prm", name="scalar", flux="q*(1 - q)")
-    assert plugin.averages["q"] == pytest.approx(formula.averages["q"], abs=1e-9)
+    # Limiters magnify the rounding errors of another instruction set, so none act here.
+    smooth = dict(data="0.1 + 0.2*x", safeguard=False, limiter="none", fix=False)
+    formula = run(folder / "traffic.prm", name="scalar", flux="q*(1 - q)", **smooth)
+    assert (run(folder / "traffic.prm", **smooth).averages["q"]
+            == pytest.approx(formula.averages["q"], abs=1e-9))
     assert plugin.error < 2e-3
     gas = run(folder / "traffic.prm", name="isothermal", data="1; 1", boundary="wall", levels=1,
               source="0; 0", ranks=2)
