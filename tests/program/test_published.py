@@ -92,11 +92,8 @@ def test_third_order_for_any_alpha(run, alpha, fix):
 @pytest.mark.parametrize("evolution", ["predictor", "flux-splitting"])
 class TestBoundaries:
     def test_third_order_at_walls(self, run, evolution, safeguard):
-        found = orders(run, boundary="wall", evolution=evolution, safeguard=safeguard,
-                       data="1 + 0.2*cos(pi*x); 0.1*sin(pi*x); (1 + 0.2*cos(pi*x))^1.4")
-        # A wall is a stagnation point, where flux splitting leaves the point values of the density
-        # undamped; see doc/method.md.
-        assert np.delete(found, [3] if evolution == "flux-splitting" else []).min() >= 2.9
+        assert orders(run, boundary="wall", evolution=evolution, safeguard=safeguard,
+                      data="1 + 0.2*cos(pi*x); 0.1*sin(pi*x); (1 + 0.2*cos(pi*x))^1.4").min() >= 2.9
 
     @pytest.mark.parametrize("name, exact", [
         ("advection", "sin(7*(x - t)) + 2*(x - t)"),

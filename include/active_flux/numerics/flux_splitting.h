@@ -35,11 +35,14 @@ public:
   }
 
 private:
+  /// A line has no vortices to spare, and some damping at rest keeps third order at stagnation
+  /// points.
   static Number least_speed([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q)
   {
     if constexpr (!Law::has_eigenvectors)
       return Number(0.);
-    return 2. * speed_parts(law, q).first;
+    const auto [flow, waves] = speed_parts(law, q);
+    return Law::dimension == 1 ? 2. * flow + 0.2 * waves : 2. * flow;
   }
 
   const Law &law;

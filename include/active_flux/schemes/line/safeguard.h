@@ -122,9 +122,10 @@ private:
           any(watched) ? fractions_of_cell(i) : std::array{one, one};
       unroll<2>([&](const int f) { fractions[f].set(i, select(watched, allowed[f], one)); });
     });
-    // What becomes of a cell beyond the boundary does not matter.
+    // The cell beyond an inflow may leave the bounds. A mirror image must stay one.
     for (const BoundaryFace &face : tile.boundary_faces)
-      fractions[0].data[face.exterior] = fractions[1].data[face.exterior] = 1.;
+      if (Law::is_scalar_law && face.prescribed != nullptr)
+        fractions[0].data[face.exterior] = fractions[1].data[face.exterior] = 1.;
     tile.for_each_masked_pack<Number>(2, 2, [&](const int i, const Mask<Number> &is_inside) {
       const Number fraction = select(is_inside, min(fractions[1][i - 1], fractions[0][i]), one);
       if (all(fraction >= one))
