@@ -50,7 +50,7 @@ def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
     formula = run(folder / "traffic.prm", name="scalar", flux="q*(1 - q)", **smooth)
     assert (run(folder / "traffic.prm", **smooth).averages["q"]
             == pytest.approx(formula.averages["q"], abs=1e-9))
-    assert plugin.error < 2e-3
+    assert run(folder / "traffic.prm", cells=800).error < 0.4 * plugin.error
     gas = run(folder / "traffic.prm", name="isothermal", data="1; 1", boundary="wall", levels=1,
               source="0; 0", ranks=2)
     assert gas.averages["density"][-5] == pytest.approx((3 + 5**0.5) / 2, rel=0.01)
