@@ -2,13 +2,17 @@
 
 #include <sys/mman.h>
 
+#include <atomic>
+
 namespace ActiveFlux::internal
 {
 Buffer::Buffer(const std::size_t size)
 {
+  constexpr std::size_t line = 64;
+  constexpr std::size_t page = 4096;
   constexpr std::size_t huge_page = 2 << 20;
   const bool is_large = sizeof(double) * size > huge_page / 8;
-  const std::size_t bytes = sizeof(double) * size + (is_large ? 2 * huge_page : 1);
+  const std::size_t bytes = sizeof(double) * size + page + (is_large ? 2 * huge_page : 0);
   void *const mapping =
       mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping == MAP_FAILED)
@@ -20,7 +24,10 @@ Buffer::Buffer(const std::size_t size)
     madvise(mapping, bytes, MADV_HUGEPAGE);
   }
 #endif
-  entries = {static_cast<double *>(start), Release{mapping, bytes}};
+  // A load waits for an earlier store to the same place in another page, so buffers are staggered.
+  static std::atomic<std::size_t> count = 0;
+  const std::size_t shift = 21 * line * count++ % page;
+  entries = {static_cast<double *>(start) + shift / sizeof(double), Release{mapping, bytes}};
 }
 
 void Buffer::Release::operator()(double *) const

@@ -1,4 +1,3 @@
-#include <active_flux/base/buffer.h>
 #include <active_flux/base/exceptions.h>
 #include <active_flux/schemes/prescribed_states.h>
 #include <active_flux/schemes/stepper.h>
@@ -68,10 +67,6 @@ public:
         has_bounds(is_guarded_scalar && !law->abilities().has_source)
   {
     this->history.outflow.resize(layout.n_components, 0.);
-    for (std::size_t b = 0; b < (rules.size() > 1 ? 3 : 2); ++b) {
-      buffers[b] = Buffer(layout.n_dofs());
-      std::fill_n(buffers[b].data(), layout.n_dofs(), 0.); // Page faults are part of the set-up.
-    }
   }
 
   double advance(double *state, double time, const double end_time,
@@ -82,20 +77,17 @@ public:
     if (converts)
       layout.convert_means(state, Means::physical);
 
-    // The caller's vector is only read until the end, since the buffers are the faster memory.
-    const double *current = state;
+    const std::uint64_t steps_before = history.steps;
     const auto hand_back = [&] {
-      if (current != state)
-        std::copy_n(current, layout.n_dofs(), state);
+      if (history.steps > steps_before)
+        path->store(current, state);
       if (converts)
         layout.convert_means(state, Means::reference);
     };
     try {
       Survey survey = begin(state, time);
       for (bool going = time < end_time; going;) {
-        double *next = buffers[current == buffers[0].data() ? 1 : 0].data();
-        time = step(current, next, survey, time, end_time);
-        current = next;
+        time = step(survey, time, end_time);
         going = (!keep_going || keep_going(time)) && time < end_time;
       }
     } catch (...) {
@@ -117,18 +109,23 @@ private:
   Survey begin(const double *state, const double time)
   {
     prescribed.forget();
-    Survey survey = survey_state(problem, state);
+    Survey survey;
+    for (const bool are_points : {true, false}) {
+      const auto [first, length] = are_points ? layout.point(0) : layout.average(0);
+      survey.include(
+          survey_long_run(problem, {state + first, length, static_cast<int>(length)}, are_points));
+    }
     combine(ranks, survey);
-    if (!survey.is_sound())
-      throw RunError(text("at t = ", time, ", ", describe_fault(state, survey)));
+    if (!survey.is_sound)
+      throw RunError(text("at t = ", time, ", ", describe_fault(state)));
+    path->load(state, current);
     if (history.bounds.empty() || !within_bounds(survey.range, {}, 1e-9))
       history.bounds.include(survey.range);
     return survey;
   }
 
-  /// Takes one step from `current` to `next`, and replaces the survey by that of the result.
-  double step(const double *current, double *next, Survey &survey, const double time,
-              const double end_time)
+  /// Takes one step, and replaces the survey by that of the result.
+  double step(Survey &survey, const double time, const double end_time)
   {
     constexpr int max_attempts = 40;
     double dt = first_guess(survey, time, end_time);
@@ -143,16 +140,17 @@ private:
         throw RunError(text("at t = ", time, ", the time step has collapsed to ", dt,
                             ": the largest wave speed is ", speed_of(survey)));
 
-      const StageResult result = try_step(current, next, survey, time, dt);
+      const StageResult result = try_step(survey, time, dt);
       const double shorter = judge(survey, result.survey, dt);
       if (shorter >= dt) {
         record(result, dt);
         survey = result.survey;
+        current = next();
         return reaches_end ? end_time : time + dt;
       }
       if (!scheme.safeguard || attempt == max_attempts)
         throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
-                            describe_fault(next, result.survey)));
+                            describe_failure(result.survey)));
       if (is_admissible(survey, result.survey) || guards_everywhere())
         dt = shorter;
       else
@@ -197,13 +195,12 @@ private:
     return dt;
   }
 
-  StageResult try_step(const double *current, double *next, Survey survey, const double time,
-                       const double dt)
+  StageResult try_step(Survey survey, const double time, const double dt)
   {
     if (scheme.safeguard)
       std::fill(limited.begin(), limited.end(), 0);
     StageResult total = {{}, Components(layout.n_components, 0.)};
-    const double *in = current;
+    int in = current;
     for (std::size_t s = 0; s < rules.size(); ++s) {
       const StageRule &rule = rules[s];
       const double stage_time = time + rule.flux_time * dt;
@@ -216,9 +213,9 @@ private:
       const Limits limits = {has_bounds ? history.bounds : survey.range, speed_of(survey),
                              *scheme.cfl * layout.topology->cfl_length / dt, guards_everywhere(),
                              has_bounds && guards_everywhere()};
-      double *out = s % 2 == 0 ? next : buffers[2].data();
+      const int out = s % 2 == 0 ? next() : 2;
       const StageResult result =
-          path->advance({in, current, rule.base_weight, out, stage_time, dt, limits,
+          path->advance({in, current, out, rule.base_weight, stage_time, dt, limits,
                          s + 1 == rules.size(), limited.data(), &during.states, &after.states});
       total.survey = result.survey;
       for (int c = 0; c < layout.n_components; ++c)
@@ -232,7 +229,7 @@ private:
   bool is_admissible(const Survey &before, const Survey &after) const
   {
     constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
-    return after.is_sound() && (!has_bounds || within_bounds(after.range, before.range, rounding));
+    return after.is_sound && (!has_bounds || within_bounds(after.range, before.range, rounding));
   }
 
   /// Returns `dt` if a step of this length has succeeded, else the length to try next.
@@ -270,18 +267,29 @@ private:
     history.point_updates += layout.topology->n_points;
   }
 
-  std::string describe_fault(const double *state, const Survey &survey) const
+  /// Names the first state that is not admissible.
+  std::string describe_fault(const double *state) const
   {
-    if (survey.is_sound())
-      return "no step is short enough for the wave speeds and the bounds";
-    const std::size_t place = survey.bad_place;
-    return ranks.first(
-        place == Survey::elsewhere
-            ? ""
-            : text(place < layout.n_points() ? "in a point value, " : "in a cell average, ",
-                   internal::describe_fault<dim>(*law, layout.read(state, layout.place(place)),
-                                                 layout.position(place))));
+    std::string fault;
+    for (std::size_t i = 0; fault.empty() && i < layout.n_points() + layout.n_cells(); ++i)
+      if (const Components q = layout.read(state, layout.place(i)); !law->is_admissible(q))
+        fault = text(i < layout.n_points() ? "in a point value, " : "in a cell average, ",
+                     internal::describe_fault<dim>(*law, law->to_primitive(q), layout.position(i)));
+    fault = ranks.first(fault);
+    return fault.empty() ? "a state is admissible only within rounding errors" : fault;
   }
+
+  std::string describe_failure(const Survey &after) const
+  {
+    if (after.is_sound)
+      return "no step is short enough for the wave speeds and the bounds";
+    std::vector<double> state(layout.n_dofs());
+    path->store(next(), state.data());
+    return describe_fault(state.data());
+  }
+
+  /// The register for the result of a step.
+  int next() const { return 1 - current; }
 
   std::unique_ptr<Kernel<dim>> kernel;
   Problem<dim> problem;
@@ -291,7 +299,7 @@ private:
   std::vector<StageRule> rules;
   bool is_guarded_scalar;
   bool has_bounds; ///< A source takes a scalar out of the range of its data.
-  std::array<Buffer, 3> buffers;
+  int current = 0; ///< The register that holds the last good state.
 };
 
 template <int dim>

@@ -71,8 +71,7 @@ TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law
     Components q = law->to_conserved(w);
     if (law->is_admissible(q))
       return q;
-    const std::string fault =
-        text(fault_of(*law, w), " at ", describe(x), " (", describe(*law, w), ")");
+    const std::string fault = describe_fault<dim>(*law, w, x);
     if (t > 0.)
       throw RunError(text("at t = ", t, ", in the prescribed state, ", fault));
     throw InputError(fault, path);

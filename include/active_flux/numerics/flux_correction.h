@@ -62,15 +62,13 @@ std::array<Number, 2> admissible_fractions(const AdmissibleSet<Law> &set, const 
 /// The fraction for a face in 2D, found at the face alone (Kuzmin 2020). A new average is a convex
 /// combination of the old one and of the two states tested here, over all its faces.
 template <class Law, class State>
-auto admissible_fraction(const AdmissibleSet<Law> &set, const FaceSide<State> &left,
-                         const FaceSide<State> &right, const State &flux)
+auto admissible_fraction(const AdmissibleSet<Law> &set, const Fan<State> &fan, const State &flux)
 {
   using Number = typename State::value_type;
-  const Number speed = fan_speed(set.law, left, right);
-  const State between = fan_mean(left, right, speed);
-  const State change = (1. / speed) * (flux - lax_friedrichs(set.law, left, right));
-  const Number cap = max(speed_cap(set.law, left.q), speed_cap(set.law, right.q));
-  return select(is_torn(set.law, left, right), Number(0.),
+  const State between = fan.mean_within(fan.speed);
+  const State change = (1. / fan.speed) * (flux - fan.flux());
+  const Number cap = max(speed_cap(set.law, fan.left.q), speed_cap(set.law, fan.right.q));
+  return select(fan.is_torn, Number(0.),
                 min(set.fraction(between, change, cap), set.fraction(between, -change, cap)));
 }
 } // namespace ActiveFlux::internal

@@ -42,6 +42,7 @@ auto is_rough(const AdmissibleSet<Law> &set, const State &kink, const State &var
   using Number = typename State::value_type;
   const Limits &limits = set.limits;
   const double crossing_time = limits.max_speed > 0. ? 1. / limits.max_speed : 0.;
+
   constexpr double share = Law::dimension == 1 ? 0.1 : 0.5;
   const auto flux = set.law.flux(q);
   Mask<Number> smooth(true);
@@ -62,4 +63,30 @@ auto crosses(const Law &law, const State &q, const Direction &normal)
   const auto across = dot(velocity, normal);
   return !(across * across < 1e-3 * dot(velocity, velocity));
 }
+
+/// Finds the rough edges in 2D.
+template <class Law>
+class EdgeSensor
+{
+public:
+  EdgeSensor(const Law &law, const Limits &limits) : set{law, limits} {}
+
+  /// `q` are five nodes on the line across an edge, and `change` is that along it.
+  template <class State, class Direction>
+  auto operator()([[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
+                  [[maybe_unused]] const State &change, const State &kink) const
+  {
+    auto rough = is_rough(set, kink, variation(q), q[2], noise);
+    // Kinks grow where a scalar rests or runs along the edge, and do no harm in a smooth slope.
+    if constexpr (Law::is_scalar_law)
+      if (any(rough))
+        rough = rough && !(abs(kink[0]) <= 0.5 * abs(change[0])) &&
+                (crosses(set.law, q[0], normal) || crosses(set.law, q[4], normal));
+    return rough;
+  }
+
+private:
+  AdmissibleSet<Law> set;
+  Values<Law::n_components> noise = noise_levels<Law>();
+};
 } // namespace ActiveFlux::internal

@@ -68,13 +68,13 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
 
 /// The limiter for an equation without eigenvectors. Each component may hold waves that go either
 /// way, so it gets the room that both have, on top of the Lax-Friedrichs flux.
-template <class Law, class State>
-Limited<State> limit_components(const Law &law, const State &flux, const std::array<State, 6> &q,
-                                const FaceSide<State> &left, const FaceSide<State> &right)
+template <class State>
+Limited<State> limit_components(const State &flux, const std::array<State, 6> &q,
+                                const Fan<State> &fan)
 {
   using Number = typename State::value_type;
-  const State safe = lax_friedrichs(law, left, right);
-  const Number speed = max(left.signal_speed, right.signal_speed);
+  const State safe = fan.flux();
+  const Number speed = max(fan.left.signal_speed, fan.right.signal_speed);
   Mask<Number> was_changed(false);
   const State granted = State::from([&](const int c) {
     const auto jump = [&](const int j) { return q[j + 1][c] - q[j][c]; };
@@ -95,12 +95,14 @@ Limited<State> limit_components(const Law &law, const State &flux, const std::ar
 /// `shock` the strongest compression nearby.
 template <class Law, class State, class Direction, class Number>
 Limited<State> limit_flux(const Law &law, const State &flux, const std::array<State, 6> &q,
-                          const FaceSide<State> &left, const FaceSide<State> &right,
-                          const Direction &normal, const Number &mesh_speed, const Number &shock)
+                          const Fan<State> &fan, const Direction &normal, const Number &mesh_speed,
+                          const Number &shock)
 {
   if constexpr (!Law::has_eigenvectors)
-    return limit_components(law, flux, q, left, right);
+    return limit_components(flux, q, fan);
 
+  const FaceSide<State> &left = fan.left;
+  const FaceSide<State> &right = fan.right;
   constexpr int last = State::size - 1;
   const Number zero(0.);
   const FaceWaves waves(law, left.q, right.q, normal);
@@ -152,7 +154,7 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
   // Around an inflection, only a monotone flux is known to select the right compound wave.
   if constexpr (Law::is_scalar_law) {
     const auto doubtful = has_inflection(law, std::array{q[1], q[2], q[3], q[4]}, normal);
-    return {select(doubtful, lax_friedrichs(law, left, right), result), was_changed || doubtful};
+    return {select(doubtful, fan.flux(), result), was_changed || doubtful};
   }
   return {result, was_changed};
 }

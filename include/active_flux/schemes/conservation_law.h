@@ -59,13 +59,11 @@ public:
 
 namespace internal
 {
-/// A state in words, such as "density = 1, velocity_x = 0, pressure = -0.1".
+/// Why a state is not admissible, where it is, and its values: "pressure is not positive at
+/// x = 0.5 (density = 1, velocity_x = 0, pressure = -0.1)".
 template <int dim>
-std::string describe(const ConservationLaw<dim> &law, const Components &primitive);
-
-/// Why a state is not admissible, such as "pressure is not positive".
-template <int dim>
-std::string fault_of(const ConservationLaw<dim> &law, const Components &primitive);
+std::string describe_fault(const ConservationLaw<dim> &law, const Components &primitive,
+                           const Position<dim> &x);
 
 /// A position in words, such as "x = 0.5, y = 1".
 template <std::size_t dim>

@@ -7,17 +7,17 @@
 ///
 /// | Loop | Calls its function with |
 /// |---|---|
-/// | `find_edges` | the normal of an edge, five nodes across it, the change along it, the kink |
 /// | `for_each_face` | a GridFace |
 /// | `for_each_cell` | a cell |
 /// | `for_each_side` | each GridSide of a cell |
 /// | `for_each_point` | a point, and the lanes that are in use |
 /// | `for_each_cell_at` | each cell that touches a point, and its weight in their mean |
 ///
-/// `find_edges` sets the roughness of the inner edges for which its function holds to one, that of
-/// all others to zero, and returns whether there are any. A loop's `reach` is the number of layers
-/// around a tile that later loops will read. A grid without such a halo fetches those values from
-/// their owners in `share_cells`, which also copies each cell on the boundary to the one beyond it.
+/// `sense` sets the roughness of an edge to one if an EdgeSensor finds it rough, and else to zero.
+/// Once all edges have been sensed, `has_rough_edges` clears those on the boundary, and tells
+/// whether any were found. A loop's `reach` is the number of layers around a tile that later loops
+/// will read. A grid without such a halo fetches those values from their owners in `share_cells`,
+/// which also copies each cell on the boundary to the one beyond it.
 namespace ActiveFlux::internal
 {
 template <class Own, class Other, class Number>

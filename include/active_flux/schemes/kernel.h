@@ -8,21 +8,15 @@ namespace ActiveFlux::internal
 /// What a look at all states of a mesh finds.
 struct Survey
 {
-  static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
-
-  static constexpr std::size_t elsewhere = nowhere - 1; ///< On another rank.
-
   double max_speed = 0.;
-  Range range;                     ///< Of the values of a scalar law.
-  std::size_t bad_place = nowhere; ///< The first whose state is not finite or not admissible.
-
-  bool is_sound() const { return bad_place == nowhere; }
+  Range range;          ///< Of the values of a scalar law.
+  bool is_sound = true; ///< Whether all states are finite and admissible.
 
   void include(const Survey &other)
   {
     max_speed = std::max(max_speed, other.max_speed);
     range.include(other.range);
-    bad_place = std::min(bad_place, other.bad_place);
+    is_sound = is_sound && other.is_sound;
   }
 };
 
@@ -39,7 +33,7 @@ struct StateRun
 {
   const double *data;
   std::size_t stride; ///< Between components.
-  std::size_t first_place;
+
   int length;
 };
 

@@ -60,9 +60,7 @@ public:
         padded[i] = run.data[i / width * run.stride + i % width % run.length];
       look(padded.data(), width);
     }
-    return {largest_lane(speed),
-            {-largest_lane(-lower), largest_lane(upper)},
-            all(sound) ? Survey::nowhere : first_bad_place(run)};
+    return {largest_lane(speed), {-largest_lane(-lower), largest_lane(upper)}, all(sound)};
   }
 
   double max_speed(const Range &range, const Speeds speeds) const override
@@ -72,7 +70,7 @@ public:
     std::array<double, n_samples> values;
     for (int i = 0; i < n_samples; ++i)
       values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n_samples - 1)));
-    return survey({values.data(), 0, 0, n_samples}, speeds).max_speed;
+    return survey({values.data(), 0, n_samples}, speeds).max_speed;
   }
 
   Components impose(const Components &evolved, const Components &prescribed,
@@ -99,15 +97,5 @@ protected:
 
   Law law;
   Scheme scheme;
-
-private:
-  [[gnu::noinline]] std::size_t first_bad_place(const StateRun &run) const
-  {
-    int i = 0;
-    const auto component = [&](const int c) { return run.data[i + c * run.stride]; };
-    while (i + 1 < run.length && is_finite_and_admissible(law, Values<n>::from(component)))
-      ++i;
-    return run.first_place + i;
-  }
 };
 } // namespace ActiveFlux::internal

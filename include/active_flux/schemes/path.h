@@ -11,13 +11,18 @@
 
 namespace ActiveFlux::internal
 {
-/// One update of a state: `out = base_weight * base + (1 - base_weight) * advanced(in)`.
+/// A path keeps this many states, in the order that suits its loops. They are its registers.
+inline int n_registers(const Scheme &scheme)
+{
+  return scheme.evolution == Evolution::flux_splitting ? 3 : 2;
+}
+
+/// One update between registers: `out = base_weight * base + (1 - base_weight) * advanced(in)`.
 struct Stage
 {
-  const double *in;
-  const double *base;
+  int in, base, out;
   double base_weight;
-  double *out;
+
   double time, dt; ///< `time` is that of `in`.
   Limits limits;
   bool is_last;  ///< Only the last stage of a step is surveyed.
@@ -28,25 +33,22 @@ struct Stage
   const std::vector<Components> *during, *after;
 };
 
-/// The result of a stage.
-template <class Number>
-Number mix(const Number &advanced, const Number &base, const double base_weight)
+/// Turns `length` advanced values of each of `n` components into the result of a stage. The length
+/// is rounded up to whole packs.
+inline void mix(double *values, const double *base, const double base_weight, const int length,
+                const int n, const std::ptrdiff_t stride)
 {
-  return advanced + base_weight * (base - advanced);
+  for (int i = 0; base_weight > 0. && i < length; i += n_lanes<Pack>)
+    for (std::ptrdiff_t entry = i; entry < n * stride; entry += stride) {
+      const Pack advanced = load_at<Pack>(values + entry);
+      store_at(values + entry, advanced + base_weight * (load_at<Pack>(base + entry) - advanced));
+    }
 }
 
 struct StageResult
 {
   Survey survey;
   Components outflow; ///< What `advanced` lets out through the boundary, per time.
-
-  void include(const StageResult &other)
-  {
-    survey.include(other.survey);
-    outflow.resize(std::max(outflow.size(), other.outflow.size()), 0.);
-    for (std::size_t c = 0; c < other.outflow.size(); ++c)
-      outflow[c] += other.outflow[c];
-  }
 };
 
 /// What a path needs to know. All of it outlives the path.
@@ -73,38 +75,37 @@ public:
   /// Gives all copies of a point the same value, if `advance` relies on that.
   virtual void equalise_copies(double * /*state*/) {}
 
+  /// Copy between the locally owned entries of a state and a register.
+  virtual void load(const double *state, int target) = 0;
+  virtual void store(int source, double *state) const = 0;
+
   /// The result is that of this rank alone.
   virtual StageResult advance(const Stage &stage) = 0;
 };
 
-/// Surveys the entries of `length` places from `first` on, which are all points or all cells.
+/// Surveys states that are all of points or all of cells.
 template <int dim>
-Survey survey_places(const Problem<dim> &problem, const double *state, const std::size_t first,
-                     const std::size_t length)
+Survey survey_run(const Problem<dim> &problem, const StateRun &run, const bool are_points)
 {
   // The published time step looks at the point values only.
-  const bool with_speeds = problem.scheme.safeguard || first < problem.layout.n_points();
-  const auto slice = problem.layout.place(first);
-  return problem.kernel.survey({state + slice.first, slice.stride, first, static_cast<int>(length)},
-                               with_speeds ? problem.speeds : Speeds::none);
+  return problem.kernel.survey(run, problem.scheme.safeguard || are_points ? problem.speeds
+                                                                           : Speeds::none);
 }
 
-/// Surveys all that this rank owns.
+/// The same, on several threads.
 template <int dim>
-Survey survey_state(const Problem<dim> &problem, const double *state)
+Survey survey_long_run(const Problem<dim> &problem, const StateRun &run, const bool are_points)
 {
   Survey survey;
   std::mutex mutex;
-  const auto look = [&](const std::size_t first, const std::size_t n) {
-    for_each_chunk(n, 16384, [&](const std::size_t begin, const std::size_t end) {
-      const Survey part =
-          begin < end ? survey_places(problem, state, first + begin, end - begin) : Survey();
-      const std::lock_guard lock(mutex);
-      survey.include(part);
-    });
-  };
-  look(0, problem.layout.n_points());
-  look(problem.layout.n_points(), problem.layout.n_cells());
+  for_each_chunk(run.length, 16384, [&](const std::size_t begin, const std::size_t end) {
+    if (begin == end)
+      return;
+    const Survey part = survey_run(
+        problem, {run.data + begin, run.stride, static_cast<int>(end - begin)}, are_points);
+    const std::lock_guard lock(mutex);
+    survey.include(part);
+  });
   return survey;
 }
 

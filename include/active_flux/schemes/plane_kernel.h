@@ -27,9 +27,10 @@ public:
     using Grid = BoxGrid<Base::n, Number>;
     const Grid grid(tile);
     const int reach = scheme.safeguard ? PlaneSafeguard<Law, Grid>::reach : 1;
+    const EdgeSensor sensor(law, limits);
     grid.find_centres(reach + 2);
     if (scheme.evolution == Evolution::flux_splitting) {
-      BoxSplitting(law, grid).propose(dt, reach);
+      BoxSplitting(law, grid).propose(sensor, dt, reach + 1);
     } else if constexpr (Law::is_scalar_law) {
       const BoxFixpoint evolution(law, grid, {scheme.entropy_fix, this->ties()});
       evolution.move_points(dt, reach);
@@ -37,18 +38,25 @@ public:
         this->impose(point, evolution.halves.of_kind(point.kind).data, tile.new_values(point.kind),
                      limits);
       evolution.find_fluxes(reach);
+      if (scheme.safeguard)
+        grid.sense_edges(sensor, reach + 1);
     }
     finish_plane_step(law, scheme.safeguard, grid, dt, limits);
   }
 
-  void move_points(Workspace &work, const double dt) const override
+  void move_points(Workspace &work, const double dt, const Limits &limits) const override
   {
     const AnyGrid grid(work);
+    const EdgeSensor sensor(law, limits);
+    work.has_rough_edges = false;
     grid.find_centres();
-    if (scheme.evolution == Evolution::flux_splitting)
-      MeshSplitting(law, grid, dt).propose();
-    else if constexpr (Law::is_scalar_law)
+    if (scheme.evolution == Evolution::flux_splitting) {
+      MeshSplitting(law, grid, dt).propose(sensor);
+    } else if constexpr (Law::is_scalar_law) {
       follow_characteristics(law, grid, dt, {scheme.entropy_fix, this->ties()});
+      if (scheme.safeguard)
+        grid.sense_edges(sensor);
+    }
   }
 
   void integrate_fluxes([[maybe_unused]] Workspace &work) const override

@@ -2,14 +2,13 @@
 
 #include <active_flux/numerics/flux_correction.h>
 #include <active_flux/numerics/point_limiter.h>
-#include <active_flux/numerics/roughness.h>
 #include <active_flux/numerics/wave_limiter.h>
 #include <active_flux/schemes/grid.h>
 
 namespace ActiveFlux::internal
 {
-/// Takes the fluxes and new point values that a 2D scheme proposes, limits them, and updates the
-/// averages. doc/safeguard.md gives the argument.
+/// Takes the fluxes and new point values that a 2D scheme proposes, limits them near the edges that
+/// the sensor has found rough, and updates the averages. doc/safeguard.md gives the argument.
 template <class Law, class Grid>
 class PlaneSafeguard
 {
@@ -17,7 +16,7 @@ class PlaneSafeguard
   using State = typename Grid::State;
 
 public:
-  /// How many layers of faces around a tile need a proposed flux.
+  /// How many layers of faces around a tile need a proposed flux. The sensor must see one more.
   static constexpr int reach = Law::is_scalar_law ? 2 : 1;
 
   PlaneSafeguard(const Law &law, const Grid &grid, const double dt, const Limits &limits)
@@ -26,7 +25,7 @@ public:
 
   void apply() const
   {
-    if (!find_roughness() && !set.limits.everywhere)
+    if (!grid.has_rough_edges() && !set.limits.everywhere)
       return update_averages(grid, dt);
     grid.place_exterior_states();
     find_shocks();
@@ -40,21 +39,6 @@ public:
   }
 
 private:
-  ACTIVE_FLUX_KERNEL bool find_roughness() const
-  {
-    const auto noise = noise_levels<Law>();
-    return grid.find_edges(reach + 1, [&](const auto &normal, const std::array<State, 5> &q,
-                                          [[maybe_unused]] const State &change, const State &kink) {
-      auto rough = is_rough(set, kink, variation(q), q[2], noise);
-      // Kinks grow where a scalar rests or runs along the edge, and do no harm in a smooth slope.
-      if constexpr (Law::is_scalar_law)
-        if (any(rough))
-          rough = rough && !(abs(kink[0]) <= 0.5 * abs(change[0])) &&
-                  (crosses(law, q[0], normal) || crosses(law, q[4], normal));
-      return rough;
-    });
-  }
-
   /// The roughness of a cell with a rough edge is the strongest compression at its faces; that of
   /// any other cell is negative.
   ACTIVE_FLUX_KERNEL void find_shocks() const
@@ -81,17 +65,17 @@ private:
       const auto rough = face.is_inside && shock >= Number(0.);
       if (!any(rough) && !set.limits.everywhere)
         return;
-      const FaceSide<State> left(set, grid.old_values[face.cells[0]], face.normal);
-      const FaceSide<State> right(set, grid.old_values[face.cells[1]], face.normal);
+      const Fan<State> fan(set, {set, grid.old_values[face.cells[0]], face.normal},
+                           {set, grid.old_values[face.cells[1]], face.normal});
       State flux = grid.fluxes[face.place];
       if (any(rough))
-        flux = select(rough, limit_waves(face, flux, left, right, shock), flux);
+        flux = select(rough, limit_waves(face, flux, fan, shock), flux);
       if constexpr (Law::is_scalar_law) {
-        grid.safe_fluxes.set(face.place, lax_friedrichs(law, left, right));
+        grid.safe_fluxes.set(face.place, fan.flux());
       } else {
         const auto watched = set.limits.everywhere ? face.is_inside : rough;
-        flux = blend(lax_friedrichs(law, left, right), flux,
-                     select(watched, admissible_fraction(set, left, right, flux), Number(1.)));
+        flux = blend(fan.flux(), flux,
+                     select(watched, admissible_fraction(set, fan, flux), Number(1.)));
       }
       grid.fluxes.set(face.place, flux);
     });
@@ -100,16 +84,18 @@ private:
   /// The averages further from the face are not at hand on every mesh, so each cell's far point
   /// stands in for them.
   template <class Face>
-  State limit_waves(const Face &face, const State &flux, const FaceSide<State> &left,
-                    const FaceSide<State> &right, const Number &shock) const
+  State limit_waves(const Face &face, const State &flux, const Fan<State> &fan,
+                    const Number &shock) const
   {
-    const State before = Number(2.) * (grid.old_values[face.far_points[0]] - left.q);
-    const State after = Number(2.) * (grid.old_values[face.far_points[1]] - right.q);
+    const State &left = fan.left.q;
+    const State &right = fan.right.q;
+    const State before = Number(2.) * (grid.old_values[face.far_points[0]] - left);
+    const State after = Number(2.) * (grid.old_values[face.far_points[1]] - right);
     const std::array<State, 6> q = {
-        left.q + Number(2.) * before, left.q + before, left.q, right.q, right.q + after,
-        right.q + Number(2.) * after};
+        left + Number(2.) * before, left + before, left, right, right + after,
+        right + Number(2.) * after};
     // The two directions share the room that a cell has in one step.
-    return limit_flux(law, flux, q, left, right, face.normal, face.depth * (0.5 / dt), shock).value;
+    return limit_flux(law, flux, q, fan, face.normal, face.depth * (0.5 / dt), shock).value;
   }
 
   ACTIVE_FLUX_KERNEL void keep_bounds() const

@@ -9,19 +9,9 @@ namespace ActiveFlux::internal
 inline void combine(const Communicator &ranks, Survey &survey)
 {
   std::array<double, 4> maxima = {survey.max_speed, -survey.range.lower, survey.range.upper,
-                                  survey.is_sound() ? 0. : 1.};
+                                  survey.is_sound ? 0. : 1.};
   ranks.max(maxima.data(), maxima.size());
-  survey.include(
-      {maxima[0], {-maxima[1], maxima[2]}, maxima[3] > 0. ? Survey::elsewhere : Survey::nowhere});
-}
-
-/// What is wrong with a conserved state, where it is, and its values.
-template <int dim>
-std::string describe_fault(const ConservationLaw<dim> &law, const Components &q,
-                           const Position<dim> &x)
-{
-  const Components w = law.to_primitive(q);
-  return text(fault_of(law, w), " at ", describe(x), " (", describe(law, w), ")");
+  survey.include({maxima[0], {-maxima[1], maxima[2]}, maxima[3] <= 0.});
 }
 
 /// The states on the prescribed boundaries. Stages and steps share times, so the last few are kept.
@@ -79,10 +69,10 @@ private:
           snapshot.states.emplace_back(problem.boundaries.prescribed_state(x, time));
       if (const int n = problem.layout.n_components; static_cast<int>(q.size()) != n)
         throw InputError(text("the prescribed state has ", q.size(), " components, not ", n));
-      snapshot.survey.include(problem.kernel.survey({q.begin(), 1, 0, 1}, problem.speeds));
-      if (!snapshot.survey.is_sound())
+      snapshot.survey.include(problem.kernel.survey({q.begin(), 1, 1}, problem.speeds));
+      if (!snapshot.survey.is_sound)
         throw RunError(text("at t = ", time, ", in the prescribed state, ",
-                            describe_fault<dim>(problem.law, q, x)));
+                            describe_fault<dim>(problem.law, problem.law.to_primitive(q), x)));
     }
   }
 

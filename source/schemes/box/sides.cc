@@ -37,11 +37,8 @@ BoxSides<dim>::BoxSides(const Problem<dim> &problem)
       throw InputError(text("periodicity is one-sided: the ", d == 0 ? "left" : "bottom", " and ",
                             d == 0 ? "right" : "top", " sides must both be periodic, or neither"),
                        "Boundary");
-    if (has_wall) {
+    if (has_wall)
       parities[n_uniform_parities + d] = wall_parities(problem.law, d);
-      for (int c = 0; c < n; ++c)
-        parities[n_uniform_parities + dim + d][c] = 0.5 * (1. + wall_parity(d, c));
-    }
   }
 }
 
@@ -74,15 +71,14 @@ BoundaryKind BoxSides<dim>::condition(const int side, const int kind, const Inde
 // `distance` counts half cells outward from the point `index` on the side.
 template <int dim>
 auto BoxSides<dim>::rule_for(const int side, const int distance, const int transverse_kind,
-                             Index<dim> index, const Index<dim> &origin) const -> Rule
+                             const Index<dim> &index, const TileFrame<dim> &frame) const -> Rule
 {
   const int d = side / 2;
   const BoundaryKind here = condition(side, transverse_kind, index);
-  for (int e = 0; e < dim; ++e)
-    index[e] -= origin[e];
-  const int anchor = TileShape<dim>::offset(index);
-  const int above = anchor + distance / 2 * TileShape<dim>::stride(d);
-  const int below = anchor - (distance + 1) / 2 * TileShape<dim>::stride(d);
+
+  const int anchor = frame.offset(index);
+  const int above = anchor + distance / 2 * frame.stride(d);
+  const int below = anchor - (distance + 1) / 2 * frame.stride(d);
 
   Rule rule = {};
   rule.kind = transverse_kind | (distance % 2 << d);
@@ -90,12 +86,9 @@ auto BoxSides<dim>::rule_for(const int side, const int distance, const int trans
   rule.source = side % 2 == 0 ? above : below;
   rule.anchor_kind = transverse_kind;
   rule.anchor = anchor;
-  rule.anchor_spread = dim == 2 && rule.kind == cell_kind<dim> ? TileShape<dim>::stride(1 - d) : 0;
+  rule.anchor_spread = dim == 2 && rule.kind == cell_kind<dim> ? frame.stride(1 - d) : 0;
 
-  if (distance == 0) {
-    // A point on a wall lies on the jump between the data and their image, and takes the mean.
-    rule.parity = n_uniform_parities + dim + d;
-  } else if (here == BoundaryKind::wall) {
+  if (here == BoundaryKind::wall) {
     rule.parity = n_uniform_parities + d;
   } else if (here == BoundaryKind::prescribed) {
     // A reflection through the boundary value continues the slope.
@@ -113,27 +106,25 @@ auto BoxSides<dim>::rule_for(const int side, const int distance, const int trans
 }
 
 template <int dim>
-auto BoxSides<dim>::rules_for(const Index<dim> &origin, const Index<dim> &size) const
-    -> std::vector<Rule>
+auto BoxSides<dim>::rules_for(const TileFrame<dim> &frame) const -> std::vector<Rule>
 {
   constexpr int halo = TileShape<dim>::halo;
   Index<dim> begin;
   Index<dim> end;
   for (int d = 0; d < dim; ++d) {
-    begin[d] = origin[d] - halo;
-    end[d] = origin[d] + size[d] + halo;
+    begin[d] = frame.origin[d] - halo;
+    end[d] = frame.origin[d] + frame.size[d] + halo;
   }
 
   // Corners are filled by the second direction. In a box thinner than the halo, the images from
   // one side are mirrored again at the other, so the distance is the outer loop.
   std::vector<Rule> rules;
   for (int d = 0; d < dim; ++d)
-    for (int distance = 0; distance <= 2 * halo; ++distance)
+    for (int distance = 1; distance <= 2 * halo; ++distance)
       for_each_point(begin, end, [&](const int side, const int kind, const Index<dim> &index) {
         const int reached = index[d] + (side % 2 == 0 ? -(distance + 1) / 2 : distance / 2);
-        if (side / 2 == d && begin[d] <= reached && reached < end[d] &&
-            (distance > 0 || condition(side, kind, index) == BoundaryKind::wall))
-          rules.push_back(rule_for(side, distance, kind, index, origin));
+        if (side / 2 == d && begin[d] <= reached && reached < end[d])
+          rules.push_back(rule_for(side, distance, kind, index, frame));
       });
   return rules;
 }
@@ -141,21 +132,22 @@ auto BoxSides<dim>::rules_for(const Index<dim> &origin, const Index<dim> &size) 
 template <int dim>
 void BoxSides<dim>::apply(const std::vector<Rule> &rules, Tile<dim> &tile) const
 {
-  for (const Rule &rule : rules)
-    for (std::size_t c = 0; c < parities[rule.parity].size(); ++c) {
-      const std::size_t plane = c * TileShape<dim>::plane;
-      double *values = tile.old_values(rule.kind) + plane;
-      double value = parities[rule.parity][c] * values[rule.source];
-      if (rule.anchor_weight > 0.) {
-        double anchor = tile.old_values(rule.anchor_kind)[plane + rule.anchor];
-        if (rule.anchor_spread != 0) {
-          const double *ends = tile.old_values(0) + plane + rule.anchor;
-          anchor = simpson<1, double>({ends[0]}, {anchor}, {ends[rule.anchor_spread]})[0];
-        }
-        value = rule.anchor_weight * anchor + (rule.parity == none ? 0. : value);
+  constexpr std::size_t plane = TileShape<dim>::plane;
+  for (const Rule &rule : rules) {
+    const Components &parity = parities[rule.parity];
+    double *values = tile.old_values(rule.kind);
+    for (std::size_t c = 0; c < parity.size(); ++c)
+      values[c * plane + rule.target] = parity[c] * values[c * plane + rule.source];
+    for (std::size_t c = 0; rule.anchor_weight > 0. && c < parity.size(); ++c) {
+      double anchor = tile.old_values(rule.anchor_kind)[c * plane + rule.anchor];
+      if (rule.anchor_spread != 0) {
+        const double *ends = tile.old_values(0) + c * plane + rule.anchor;
+        anchor = simpson<1, double>({ends[0]}, {anchor}, {ends[rule.anchor_spread]})[0];
       }
-      values[rule.target] = value;
+      double &value = values[c * plane + rule.target];
+      value = rule.anchor_weight * anchor + (rule.parity == none ? 0. : value);
     }
+  }
 }
 
 template class BoxSides<1>;

@@ -29,14 +29,14 @@ MeshBoundary::MeshBoundary(const Problem<2> &problem, const Skeleton &skeleton, 
     }
 }
 
-Components MeshBoundary::read(const Buffer &values, const int slot) const
+Components MeshBoundary::read(const double *values, const int slot) const
 {
-  return problem.layout.read(values.data(), {std::size_t(slot), std::size_t(work.stride)});
+  return problem.layout.read(values, {std::size_t(slot), std::size_t(work.stride)});
 }
 
-void MeshBoundary::write(const Buffer &values, const int slot, const Components &q) const
+void MeshBoundary::write(double *values, const int slot, const Components &q) const
 {
-  problem.layout.write(values.data(), {std::size_t(slot), std::size_t(work.stride)}, q);
+  problem.layout.write(values, {std::size_t(slot), std::size_t(work.stride)}, q);
 }
 
 Components MeshBoundary::mirrored(Components q, const Skeleton::Condition &wall) const
@@ -67,7 +67,7 @@ void MeshBoundary::fill_exterior(const std::vector<Components> &prescribed) cons
   }
 }
 
-void MeshBoundary::impose(const Buffer &values, const std::vector<Components> &prescribed,
+void MeshBoundary::impose(double *values, const std::vector<Components> &prescribed,
                           const Limits &limits) const
 {
   for (const auto &[slot, condition, number] : prescribed_points)
@@ -76,7 +76,7 @@ void MeshBoundary::impose(const Buffer &values, const std::vector<Components> &p
                                 {condition.normal[0], condition.normal[1]}, limits));
 }
 
-void MeshBoundary::mix_with_image(const Buffer &values, const Point &point, const double sign) const
+void MeshBoundary::mix_with_image(double *values, const Point &point, const double sign) const
 {
   const Components q = read(values, point.slot);
   Components mean;
@@ -85,7 +85,7 @@ void MeshBoundary::mix_with_image(const Buffer &values, const Point &point, cons
   write(values, point.slot, mean);
 }
 
-void MeshBoundary::close_walls(const Buffer &values) const
+void MeshBoundary::close_walls(double *values) const
 {
   for (const Point &point : wall_points)
     mix_with_image(values, point, 1.);
@@ -95,23 +95,14 @@ void MeshBoundary::seal_walls() const
 {
   for (const Face &face : faces)
     if (face.midpoint.condition.kind == BoundaryKind::wall)
-      mix_with_image(work.fluxes, face.midpoint, -1.);
-}
-
-std::vector<bool> MeshBoundary::constrained_slots() const
-{
-  std::vector<bool> result(work.stencils.slots.end_of_points(), false);
-  for (const auto *points : {&prescribed_points, &wall_points})
-    for (const Point &point : *points)
-      result[point.slot] = true;
-  return result;
+      mix_with_image(work.fluxes.data(), face.midpoint, -1.);
 }
 
 Components MeshBoundary::outflow() const
 {
   Components sum(work.n_components, 0.);
   for (const Face &face : faces)
-    add(sum, face.area, read(work.fluxes, face.midpoint.slot));
+    add(sum, face.area, read(work.fluxes.data(), face.midpoint.slot));
   return sum;
 }
 } // namespace ActiveFlux::internal

@@ -26,7 +26,7 @@ public:
     exchange = {ranks, std::exchange(requests, {}), slot_of};
   }
 
-  void operator()(const Workspace &work, const Buffer &values)
+  void operator()(const Workspace &work, double *values)
   {
     exchange.start(work.n_components, [&](const std::size_t slot, const int c) {
       return values[slot + c * work.stride];
@@ -76,20 +76,33 @@ public:
         state[layout.point(copy)[c]] = ghost_points(original, c);
   }
 
-  StageResult advance(const Stage &stage) override
+  void load(const double *state, const int target) override
   {
     for_each_place([&](const std::size_t entry, const std::size_t slot) {
-      work.old_values[slot] = stage.in[entry];
+      registers[target][slot] = state[entry];
     });
+  }
+
+  void store(const int source, double *state) const override
+  {
+    for_each_place([&](const std::size_t entry, const std::size_t slot) {
+      state[entry] = registers[source][slot];
+    });
+  }
+
+  StageResult advance(const Stage &stage) override
+  {
+    work.old_values = registers[stage.in].data();
+    work.new_values = registers[stage.out].data();
     boundary->close_walls(work.old_values);
     fetch_ghosts(work, work.old_values);
     boundary->fill_exterior(*stage.during);
 
-    kernel.move_points(work, stage.dt);
+    kernel.move_points(work, stage.dt, stage.limits);
     if (problem.scheme.evolution == Evolution::fixpoint) {
-      boundary->impose(work.halves, *stage.during, stage.limits);
+      boundary->impose(work.halves.data(), *stage.during, stage.limits);
       boundary->impose(work.new_values, *stage.after, stage.limits);
-      constrain(work.halves);
+      constrain(work.halves.data());
       constrain(work.new_values);
       kernel.integrate_fluxes(work);
     } else {
@@ -109,9 +122,10 @@ private:
     const Slots &slots = work.stencils.slots;
     work.stride = (slots.size / max_lanes | 1) * max_lanes;
     work.first_ghost_cell = slots.first_cell + padded(slots.n_cells);
-    for (Buffer *states : {&work.old_values, &work.new_values, &work.fluxes, &work.halves,
-                           &work.safe_fluxes, &sources})
+    for (Buffer *states : {&work.fluxes, &work.halves, &work.safe_fluxes, &sources})
       *states = Buffer(work.n_components * work.stride);
+    for (int r = 0; r < n_registers(problem.scheme); ++r)
+      registers.emplace_back(work.n_components * work.stride);
     for (Buffer *numbers : {&work.gains, &work.losses, &work.roughness, &work.marks})
       *numbers = Buffer(work.stride);
   }
@@ -126,10 +140,9 @@ private:
 
     std::vector<bool> is_filled(slots.first_cell, false);
     std::vector<bool> is_master(slots.first_cell, false);
-    const std::vector<bool> is_set = boundary->constrained_slots();
+
     for (int p = 0; p < n_points; ++p) {
-      if (is_set[point_slots[p]])
-        boundary_points.push_back(p);
+
       is_filled[point_slots[p]] = true;
       if (skeleton.originals[p] != p)
         copies.emplace_back(p, skeleton.originals[p]);
@@ -175,11 +188,11 @@ private:
   }
 
   /// Applies the hanging-node constraints to proposed point values.
-  void constrain(const Buffer &values)
+  void constrain(double *values)
   {
     fetch_masters(work, values);
     for (int c = 0; c < work.n_components; ++c) {
-      double *q = values.data() + c * work.stride;
+      double *q = values + c * work.stride;
       for (const auto &[target, near, middle, far] : hanging)
         q[target] = Parabola<double, double>::interpolating(q[near], q[middle], q[far])(0.25);
     }
@@ -215,7 +228,7 @@ private:
 
     for (int c = 0; c < work.n_components; ++c) {
       const double *source = sources.data() + c * work.stride;
-      double *q = work.new_values.data() + c * work.stride;
+      double *q = work.new_values + c * work.stride;
       for (int p = 0; p < slots.end_of_points(); ++p)
         q[p] += stage.dt * source[p];
       for (int k = 0; k < slots.n_cells; ++k) {
@@ -231,34 +244,34 @@ private:
     }
   }
 
+  /// The boundary conditions hold for the result of a stage, after it has been mixed with its base.
   StageResult collect(const Stage &stage)
   {
-    for_each_place([&](const std::size_t entry, const std::size_t slot) {
-      const double advanced = work.new_values[slot];
-      stage.out[entry] =
-          stage.base_weight > 0. ? mix(advanced, stage.base[entry], stage.base_weight) : advanced;
-    });
-    close_boundary(stage);
-    if (std::exchange(work.has_marks, false)) {
-      for (std::size_t p = 0; p < layout.n_points(); ++p)
-        stage.limited[p] |= static_cast<char>(work.marks[point_slots[p]] > 0.);
-      std::fill_n(work.marks.data(), work.stencils.slots.end_of_points(), 0.);
-    }
-    return {stage.is_last ? survey_state(problem, stage.out) : Survey(), boundary->outflow()};
-  }
-
-  /// The boundary conditions hold for the result of a stage, after it has been mixed with its base.
-  void close_boundary(const Stage &stage)
-  {
-    const auto for_each_entry = [&](const auto &f) {
-      for (const std::size_t p : boundary_points)
-        for (int c = 0; c < layout.n_components; ++c)
-          f(stage.out[layout.point(p)[c]], work.new_values[point_slots[p] + c * work.stride]);
-    };
-    for_each_entry([](const double out, double &value) { value = out; });
+    const Slots &slots = work.stencils.slots;
+    const std::array<std::pair<int, int>, 3> ranges = {{{0, slots.n_faces},
+                                                        {slots.first_vertex, slots.n_vertices},
+                                                        {slots.first_cell, slots.n_cells}}};
+    for (const auto &range : ranges)
+      for_each_chunk(range.second, chunk, [&](const std::size_t begin, const std::size_t end) {
+        mix(work.new_values + range.first + begin, &registers[stage.base][range.first + begin],
+            stage.base_weight, static_cast<int>(end - begin), work.n_components, work.stride);
+      });
     boundary->impose(work.new_values, *stage.after, stage.limits);
     boundary->close_walls(work.new_values);
-    for_each_entry([](double &out, const double value) { out = value; });
+
+    StageResult result = {{}, boundary->outflow()};
+    if (!stage.is_last)
+      return result;
+    for (const auto &[first, length] : ranges)
+      result.survey.include(
+          survey_long_run(problem, {work.new_values + first, std::size_t(work.stride), length},
+                          first < slots.first_cell));
+    if (std::exchange(work.has_marks, false)) {
+      std::transform(point_slots.begin(), point_slots.end(), stage.limited,
+                     [marks = work.marks.data()](const int slot) { return marks[slot] > 0.; });
+      std::fill_n(work.marks.data(), slots.end_of_points(), 0.);
+    }
+    return result;
   }
 
   Problem<2> problem;
@@ -267,8 +280,8 @@ private:
   Workspace work;
   std::optional<MeshBoundary> boundary;
   std::vector<int> point_slots;
-  std::vector<std::size_t> boundary_points; ///< Those that a wall or a prescribed state sets.
-  std::vector<std::pair<int, int>> copies;  ///< Points, each with the one that it repeats.
+  std::vector<Buffer> registers;
+  std::vector<std::pair<int, int>> copies; ///< Points, each with the one that it repeats.
   std::vector<Skeleton::Hanging> hanging;
   GhostPoints ghost_points;
   SlotExchange fetch_ghosts, fetch_masters;

@@ -34,7 +34,7 @@ public:
   {
     grid.tile.template for_each_pack<Number>(reach, reach + 1, [&](const int offset) {
       unroll<3>([&](const int kind) {
-        const Place p = {kind, offset};
+        const Place p = grid.place(kind, offset);
         const auto flux = mean_flux(law, grid.old_values[p], halves[p], grid.new_values[p]);
         unroll<2>([&](const int d) { mean_fluxes[d].set(p, flux[d]); });
       });
@@ -53,7 +53,7 @@ private:
   void move_points(const double dt, const int reach) const
   {
     grid.tile.template for_each_pack<Number>(reach, reach + 1, [&](const int offset) {
-      const Place p = {kind, offset};
+      const Place p = grid.place(kind, offset);
       const auto node = [&](const int i, const int j) { return grid.node(p.moved(i, j)); };
       const BoxPatch<extends(kind, 0) ? 3 : 5, extends(kind, 1) ? 3 : 5, Number> q0(
           [&](const int i, const int j) { return node(i, j)[0]; }, grid.inverse_widths);

@@ -20,14 +20,14 @@ public:
   /// A pack of places. A face is known by its midpoint.
   struct Place
   {
-    int kind, offset;
+    int kind, offset, pitch;
 
     /// The place `i` and `j` half cells away.
     Place moved(const int i, const int j) const
     {
       const int x = (kind & 1) + i;
       const int y = (kind >> 1) + j;
-      return {(x & 1) + 2 * (y & 1), offset + (x >> 1) + (y >> 1) * Shape::pitch};
+      return {(x & 1) + 2 * (y & 1), offset + (x >> 1) + (y >> 1) * pitch, pitch};
     }
 
     Place along(const int direction, const int halves) const
@@ -61,7 +61,8 @@ public:
   }
 
   explicit BoxGrid(Tile<2> &tile)
-      : tile(tile), widths{Number(tile.cell_size[0]), Number(tile.cell_size[1])},
+      : tile(tile),
+        pitch(tile.pitch()), widths{Number(tile.cell_size[0]), Number(tile.cell_size[1])},
         inverse_widths{1. / widths[0], 1. / widths[1]}, old_values{tile.old_values(0)},
         new_values{tile.new_values(0)}, fluxes(states_from(tile.fluxes(1), 1)),
         safe_fluxes(states_from(tile.scratch_states(2), 1)),
@@ -69,13 +70,15 @@ public:
         gains{tile.scratch_numbers(7)}, losses{tile.scratch_numbers(8)}, marks{tile.marks(0)}
   {}
 
+  Place place(const int kind, const int offset) const { return {kind, offset, pitch}; }
+
   /// The reconstruction at a point or at the centre of a cell.
   State node(const Place &p) const { return p.kind == 3 ? centres[p] : old_values[p]; }
 
   ACTIVE_FLUX_KERNEL void find_centres(const int reach) const
   {
     tile.for_each_pack<Number>(reach, reach - 1, [&](const int offset) {
-      const Place cell = {3, offset};
+      const Place cell = place(3, offset);
       const auto at = [&](const int i, const int j) { return old_values[cell.moved(i, j)]; };
       centres.set(cell,
                   centre_value<n, Number>({at(-1, -1), at(1, -1), at(-1, 1), at(1, 1)},
@@ -90,27 +93,45 @@ public:
   {
     tile.for_each_masked_pack<Number>(reach, reach,
                                       [&](const int offset, const Mask<Number> &is_inside) {
-                                        f(Place{2, offset}, 0, is_inside);
-                                        f(Place{1, offset}, 1, is_inside);
+                                        f(place(2, offset), 0, is_inside);
+                                        f(place(1, offset), 1, is_inside);
                                       });
   }
 
-  template <class Function>
-  bool find_edges(const int reach, const Function &f) const
+  /// The nodes on the line through a point along the direction `d`.
+  std::array<State, 5> across(const Place &p, const int d) const
+  {
+    return {node(p.along(d, -2)), node(p.along(d, -1)), node(p), node(p.along(d, 1)),
+            node(p.along(d, 2))};
+  }
+
+  /// Returns the rough edges, for the caller to set `tile.has_rough_edges`.
+  template <class Sensor>
+  Mask<Number> sense(const Sensor &sensor, const Place &p, const int d,
+                     const Mask<Number> &is_inside) const
+  {
+    const std::array<State, 5> q = across(p, d);
+    const State change = node(p.along(1 - d, 1)) - node(p.along(1 - d, -1));
+    const auto is_found = sensor(Vector::unit(d), q, change, kink(q)) && is_inside;
+    roughness.set(p, select(is_found, Number(1.), Number(0.)));
+    return is_found;
+  }
+
+  template <class Sensor>
+  ACTIVE_FLUX_KERNEL void sense_edges(const Sensor &sensor, const int reach) const
   {
     Mask<Number> found(false);
     for_each_midpoint(reach, [&](const Place &p, const int d, const Mask<Number> &is_inside) {
-      const std::array<State, 5> q = {node(p.along(d, -2)), node(p.along(d, -1)), node(p),
-                                      node(p.along(d, 1)), node(p.along(d, 2))};
-      const auto is_found =
-          f(Vector::unit(d), q, node(p.along(1 - d, 1)) - node(p.along(1 - d, -1)), kink(q)) &&
-          is_inside;
-      roughness.set(p, select(is_found, Number(1.), Number(0.)));
-      found = found || is_found;
+      found = sense(sensor, p, d, is_inside) || found;
     });
+    tile.has_rough_edges = any(found);
+  }
+
+  bool has_rough_edges() const
+  {
     for (const BoundaryFace &face : tile.boundary_faces)
-      *roughness.at({face.kind, face.offset}) = 0.;
-    return any(found);
+      *roughness.at(place(face.kind, face.offset)) = 0.;
+    return tile.has_rough_edges;
   }
 
   template <class Function>
@@ -119,7 +140,7 @@ public:
     unroll<2>([&](const int d) {
       tile.for_each_masked_pack<Number>(
           reach, reach, [&](const int offset, const Mask<Number> &is_inside) {
-            const Place p = {2 - d, offset};
+            const Place p = place(2 - d, offset);
             f(GridFace<Place, Place, Number>{p,
                                              {p.along(d, -1), p.along(d, 1)},
                                              {p.along(d, -2), p.along(d, 2)},
@@ -133,7 +154,7 @@ public:
   template <class Function>
   void for_each_cell(const int reach, const Function &f) const
   {
-    tile.for_each_pack<Number>(reach, reach - 1, [&](const int offset) { f(Place{3, offset}); });
+    tile.for_each_pack<Number>(reach, reach - 1, [&](const int offset) { f(place(3, offset)); });
   }
 
   template <class Function>
@@ -159,7 +180,7 @@ public:
   {
     for (int kind = 0; kind < 3; ++kind)
       tile.for_each_masked_pack<Number>(0, 0, [&](const int offset, const Mask<Number> &is_inside) {
-        f(Place{kind, offset}, is_inside);
+        f(place(kind, offset), is_inside);
       });
   }
 
@@ -167,14 +188,14 @@ public:
   void for_each_cell_at(const Place &point, const Function &f) const
   {
     const int x = extends(point.kind, 0) ? 0 : 1;
-    const int y = extends(point.kind, 1) ? 0 : Shape::pitch;
+    const int y = extends(point.kind, 1) ? 0 : pitch;
     const Number weight(point.kind == 0 ? 0.25 : 0.5);
     const std::array<int, 4> back = {0, x + y, x, y};
     for (int k = 0; k < (point.kind == 0 ? 4 : 2); ++k)
-      f(Place{3, point.offset - back[k]}, weight);
+      f(place(3, point.offset - back[k]), weight);
   }
 
-  void share_cells(const Numbers &array) const { extend(array.at({3, 0}), 1); }
+  void share_cells(const Numbers &array) const { extend(array.at(place(3, 0)), 1); }
   void share_cells(const States &array) const { extend(array.of_kind(3).data, n); }
   void place_exterior_states() const { tile.place_exterior_states(); }
 
@@ -185,6 +206,7 @@ public:
   }
 
   Tile<2> &tile;
+  int pitch;
   Vector widths, inverse_widths;
   States old_values, new_values, fluxes, safe_fluxes, centres;
   Numbers roughness, gains, losses, marks;

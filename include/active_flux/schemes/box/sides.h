@@ -50,8 +50,8 @@ public:
     double anchor_weight;
   };
 
-  /// The rules, in order, for the tile with the given first index and size.
-  std::vector<Rule> rules_for(const Index<dim> &origin, const Index<dim> &size) const;
+  /// The rules, in order, for a tile whose points on walls equal their images.
+  std::vector<Rule> rules_for(const TileFrame<dim> &frame) const;
 
   void apply(const std::vector<Rule> &rules, Tile<dim> &tile) const;
 
@@ -70,13 +70,13 @@ private:
     n_uniform_parities
   };
 
-  Rule rule_for(int side, int distance, int transverse_kind, Index<dim> index,
-                const Index<dim> &origin) const;
+  Rule rule_for(int side, int distance, int transverse_kind, const Index<dim> &index,
+                const TileFrame<dim> &frame) const;
 
   const Box<dim> &box;
   bool mirrors_outflow;
   std::array<bool, dim> periodic;
   std::array<std::vector<BoundaryKind>, std::size_t{2} * dim> conditions;
-  std::array<Components, n_uniform_parities + std::size_t{2} * dim> parities;
+  std::array<Components, n_uniform_parities + dim> parities;
 };
 } // namespace ActiveFlux::internal

@@ -9,28 +9,28 @@ namespace ActiveFlux::internal
 /// Adds `dt` times the source to the new values of a tile that has taken a stage of flux splitting.
 /// The averages get Simpson's rule.
 template <int dim>
-void add_sources(const ConservationLaw<dim> &law, const Box<dim> &box, const Index<dim> &origin,
-                 Tile<dim> &tile, const double time, const double dt)
+void add_sources(const ConservationLaw<dim> &law, const Box<dim> &box, Tile<dim> &tile,
+                 const double time, const double dt)
 {
   using Shape = TileShape<dim>;
   const auto sources = [&](const int kind) { return tile.scratch_states(1 + kind); };
   const auto coordinate = [&](const int kind, const int d, const int i) {
     const auto line = [&](const int k) {
-      return box.lines[d][std::min(origin[d] + k, box.n_cells(d))];
+      return box.lines[d][std::min(tile.origin[d] + k, box.n_cells(d))];
     };
     return 0.5 * (line(i) + line(extends(kind, d) ? i + 1 : i));
   };
-  const int n_rows = dim == 1 ? 1 : tile.size[dim - 1];
-  std::array<std::array<double, Shape::pitch + max_lanes>, 2> x = {};
+  const int pitch = tile.pitch();
+  std::array<std::array<double, Shape::max_pitch + max_lanes>, 2> x = {};
   for (int kind = 0; kind < n_kinds<dim>; ++kind) {
     const double *nodes = kind == cell_kind<dim> ? tile.scratch_states(0) : tile.old_values(kind);
     for (int i = 0; i <= tile.size[0]; ++i)
       x[0][i] = coordinate(kind, 0, i);
-    for (int j = 0; j < n_rows + dim - 1; ++j) {
+    for (int j = 0; j < tile.n_rows() + dim - 1; ++j) {
       if (dim > 1)
         x[1].fill(coordinate(kind, dim - 1, j));
-      law.evaluate_source({nodes + j * Shape::pitch,
-                           sources(kind) + j * Shape::pitch,
+      law.evaluate_source({nodes + j * pitch,
+                           sources(kind) + j * pitch,
                            Shape::plane,
                            {x[0].data(), x[1].data()},
                            time,
@@ -52,9 +52,8 @@ void add_sources(const ConservationLaw<dim> &law, const Box<dim> &box, const Ind
       if constexpr (dim == 1)
         add_to(1, simpson(at(0), at(1), at(0, 1)));
       else
-        add_to(3,
-               square_mean<1, Pack>({at(0), at(0, 1), at(0, Shape::pitch), at(0, Shape::pitch + 1)},
-                                    {at(2), at(2, 1), at(1), at(1, Shape::pitch)}, at(3)));
+        add_to(3, square_mean<1, Pack>({at(0), at(0, 1), at(0, pitch), at(0, pitch + 1)},
+                                       {at(2), at(2, 1), at(1), at(1, pitch)}, at(3)));
     });
 }
 } // namespace ActiveFlux::internal

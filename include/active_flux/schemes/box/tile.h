@@ -6,33 +6,58 @@
 
 namespace ActiveFlux::internal
 {
-/// The sizes of a tile are constants, so that all its arrays are addressed from one pointer.
+/// The arrays of a tile lie a constant distance apart, so that one pointer addresses many.
 template <int dim>
 struct TileShape
 {
   /// The layers of cells around a tile that a kernel may read.
   static constexpr int halo = dim == 1 ? 8 : 4;
 
-  /// The most places that a tile updates, along x and along y. Long rows let the processor fetch
-  /// ahead, which counts for more than a tile that fits its second cache.
+  /// The most places that a tile updates along x.
   static constexpr int max_length = dim == 1 ? 504 : 264;
-  static constexpr int max_rows = dim == 1 ? 1 : 16;
+  static constexpr int max_pitch = max_length + 2 * halo;
+
+  /// The most places in a tile with its halo. In 2D, little halo counts for more than a tile that
+  /// fits the second cache, since the processor fetches ahead along the arrays.
+  static constexpr int capacity = max_pitch * (dim == 1 ? 1 : 112);
 
   /// Every loop starts this far before the tile, at the start of a cache line.
   static constexpr int lead = 4;
 
-  static constexpr int pitch = max_length + 2 * halo;
-  static constexpr int origin = 2 * max_lanes + lead + (dim == 1 ? 0 : halo * pitch);
+  /// Packs may read this far beyond both ends of the places.
+  static constexpr int padding = 2 * max_lanes;
 
   /// The distance between two components. It is an odd number of cache lines, so that they do not
   /// compete for the same sets.
-  static constexpr int plane = (((2 * origin + max_rows * pitch + 7) / 8) | 1) * 8;
+  static constexpr int plane = (((capacity + 2 * padding + max_lanes) / 8) | 1) * 8;
+};
 
-  static constexpr int stride(const int direction) { return direction == 0 ? 1 : pitch; }
+/// The part of a box that a tile covers, and where its places lie in an array.
+template <int dim>
+struct TileFrame
+{
+  using Shape = TileShape<dim>;
 
-  static int offset(const Index<dim> &index)
+  Index<dim> origin = {};
+
+  /// A kernel updates the places with offsets from zero up to this.
+  Index<dim> size = {};
+
+  /// The distance between two rows.
+  int pitch() const { return padded(size[0] + 2 * Shape::halo); }
+  int stride(const int direction) const { return direction == 0 ? 1 : pitch(); }
+  int n_rows() const { return dim == 1 ? 1 : size[dim - 1]; }
+
+  /// The entry of an array that has the offset zero.
+  int first_entry() const
   {
-    return dim == 1 ? index[0] : index[0] + pitch * index[dim - 1];
+    return Shape::padding + Shape::lead + (dim == 1 ? 0 : Shape::halo * pitch());
+  }
+
+  /// The offset of the place with an index in the box.
+  int offset(const Index<dim> &index) const
+  {
+    return index[0] - origin[0] + (dim == 1 ? 0 : pitch() * (index[dim - 1] - origin[dim - 1]));
   }
 };
 
@@ -85,13 +110,14 @@ struct BoundaryFace
   const Components *prescribed; ///< Or null.
 };
 
-/// A part of a box, with its halo, copied so that it stays in the cache while a kernel passes over
-/// it. The arrays of all kinds of places have the same shape.
+/// A part of a box with its halo, as a kernel sees it: the old and new values in two registers, and
+/// the arrays of a thread. Those of all kinds of places have the same shape.
 template <int dim>
-class Tile
+class Tile : public TileFrame<dim>
 {
 public:
   using Shape = TileShape<dim>;
+  using TileFrame<dim>::size;
 
   /// A kernel may use this many further arrays of states, and as many of numbers.
   static constexpr int n_scratch = dim == 1 ? 3 : 10;
@@ -101,8 +127,13 @@ public:
         storage(std::size_t(Shape::plane) * (n_states * n_components + n_numbers))
   {}
 
-  /// A kernel updates the places with indices from zero up to this.
-  Index<dim> size = {};
+  /// Turns to another tile, whose values with the offset zero are at `in` and `out`.
+  void move_to(const TileFrame<dim> &frame, double *in, double *out)
+  {
+    TileFrame<dim>::operator=(frame);
+    old_data = in;
+    new_data = out;
+  }
 
   /// In 2D, the size of all cells.
   Position<dim> cell_size = {};
@@ -115,11 +146,14 @@ public:
   /// Whether any entry of `marks` is not zero.
   bool has_marks = false;
 
-  double *old_values(const int kind) { return states(kind); }
-  double *new_values(const int kind) { return states(n_kinds<dim> + kind); }
+  /// What the sensor has found.
+  bool has_rough_edges = false;
+
+  double *old_values(const int kind) { return old_data + kind * n_components * Shape::plane; }
+  double *new_values(const int kind) { return new_data + kind * n_components * Shape::plane; }
 
   /// The flux through the lower face of each cell, per area and time.
-  double *fluxes(const int direction) { return states(2 * n_kinds<dim> + dim - 1 - direction); }
+  double *fluxes(const int direction) { return states(dim - 1 - direction); }
 
   /// The first array holds the values at the centres of the cells, for flux splitting.
   double *scratch_states(const int i) { return states(n_states - 1 - i); }
@@ -153,11 +187,12 @@ public:
     constexpr int width = n_lanes<Number>;
     const int first = -before - (Shape::lead - before) % width;
     const int end = size[0] + after;
+    const int pitch = this->pitch();
     const int last_row = dim == 1 ? 1 : size[dim - 1] + after;
     for (int j = dim == 1 ? 0 : -before; j < last_row; ++j)
       for (int i = first; i < end; i += width) {
         const Number index = lane_numbers<Number>() + Number(i);
-        f(i + j * Shape::pitch, index >= Number(-before) && index < Number(end));
+        f(i + j * pitch, index >= Number(-before) && index < Number(end));
       }
   }
 
@@ -169,13 +204,14 @@ public:
   }
 
 private:
-  static constexpr int n_states = 2 * n_kinds<dim> + dim + n_scratch;
+  static constexpr int n_states = dim + n_scratch;
   static constexpr int n_numbers = cell_kind<dim> + 2 + n_scratch;
 
-  double *numbers(const int i) { return storage.data() + i * Shape::plane + Shape::origin; }
+  double *numbers(const int i) { return storage.data() + i * Shape::plane + this->first_entry(); }
   double *states(const int i) { return numbers(n_numbers + i * n_components); }
 
   int n_components;
   Buffer storage;
+  double *old_data = nullptr, *new_data = nullptr;
 };
 } // namespace ActiveFlux::internal

@@ -40,6 +40,7 @@ public:
 private:
   static Values<1, Number> normal() { return {Number(1.)}; }
   FaceSide<State> side(const int i) const { return {set, averages[i], normal()}; }
+  Fan<State> fan_at(const int i) const { return {set, side(i - 1), side(i)}; }
 
   Mask<Number> is_near_roughness(const int i) const
   {
@@ -86,12 +87,12 @@ private:
         return;
       std::array<State, 6> q;
       unroll<6>([&](const int j) { q[j] = averages[i - 3 + j]; });
-      const FaceSide<State> left = side(i - 1);
-      const FaceSide<State> right = side(i);
-      const Number shock = max(compression(left, right), max(compression(side(i - 2), left),
-                                                             compression(right, side(i + 1))));
-      const auto [flux, was_changed] = limit_flux(law, fluxes[i], q, left, right, normal(),
-                                                  min(widths[i - 1], widths[i]) / dt, shock);
+      const Fan<State> fan = fan_at(i);
+      const Number shock =
+          max(compression(fan.left, fan.right),
+              max(compression(side(i - 2), fan.left), compression(fan.right, side(i + 1))));
+      const auto [flux, was_changed] =
+          limit_flux(law, fluxes[i], q, fan, normal(), min(widths[i - 1], widths[i]) / dt, shock);
       fluxes.set(i, select(wanted, flux, fluxes[i]));
       mark(i, wanted && was_changed);
     });
@@ -100,16 +101,17 @@ private:
   /// The fractions of the high-order fluxes through its two faces that cell `i` can take.
   std::array<Number, 2> fractions_of_cell(const int i) const
   {
-    const FaceSide<State> cell = side(i);
-    const State inflow = lax_friedrichs(law, side(i - 1), cell);
-    const State outflow = lax_friedrichs(law, cell, side(i + 1));
+    const Fan<State> before = fan_at(i);
+    const Fan<State> after(set, before.right, side(i + 1));
+    const State inflow = before.flux();
+    const State outflow = after.flux();
     const Number ratio = dt * inverse_widths[i];
-    const Number cap = max(speed_cap(law, cell.q),
+    const Number cap = max(speed_cap(law, averages[i]),
                            max(speed_cap(law, averages[i - 1]), speed_cap(law, averages[i + 1])));
     const auto allowed = admissible_fractions(
-        set, cell.q - ratio * (outflow - inflow),
+        set, averages[i] - ratio * (outflow - inflow),
         {ratio * (fluxes[i] - inflow), ratio * (outflow - fluxes[i + 1])}, cap);
-    const auto is_tearing = is_torn(law, side(i - 1), cell) || is_torn(law, cell, side(i + 1));
+    const auto is_tearing = before.is_torn || after.is_torn;
     return {select(is_tearing, Number(0.), allowed[0]), select(is_tearing, Number(0.), allowed[1])};
   }
 
@@ -131,7 +133,7 @@ private:
       if (all(fraction >= one))
         return;
       const State proposed = fluxes[i];
-      fluxes.set(i, blend(lax_friedrichs(law, side(i - 1), side(i)), proposed, fraction));
+      fluxes.set(i, blend(fan_at(i).flux(), proposed, fraction));
       mark(i,
            fraction < one && set.is_noticeable((dt * inverse_widths[i]) * (fluxes[i] - proposed)));
     });

@@ -16,17 +16,14 @@ public:
   /// Sets the old values beyond the boundary to what a Riemann solver should see there.
   void fill_exterior(const std::vector<Components> &prescribed) const;
 
-  void impose(const Buffer &values, const std::vector<Components> &prescribed,
+  void impose(double *values, const std::vector<Components> &prescribed,
               const Limits &limits) const;
 
   /// Gives the points on walls the mean of their values and their mirror images.
-  void close_walls(const Buffer &values) const;
+  void close_walls(double *values) const;
 
   /// Does the same for the fluxes, so that nothing crosses a curved wall.
   void seal_walls() const;
-
-  /// For each slot of a point, whether `impose` or `close_walls` acts on it.
-  std::vector<bool> constrained_slots() const;
 
   /// What the fluxes let out, per time.
   Components outflow() const;
@@ -46,10 +43,10 @@ private:
     int cell, far_point, exterior_cell, exterior_point;
   };
 
-  Components read(const Buffer &values, int slot) const;
-  void write(const Buffer &values, int slot, const Components &q) const;
+  Components read(const double *values, int slot) const;
+  void write(double *values, int slot, const Components &q) const;
   Components mirrored(Components q, const Skeleton::Condition &wall) const;
-  void mix_with_image(const Buffer &values, const Point &point, double sign) const;
+  void mix_with_image(double *values, const Point &point, double sign) const;
 
   const Problem<2> &problem;
   Workspace &work;

@@ -16,7 +16,7 @@ void follow_characteristics(const Law &law, const Grid &grid, const double dt,
   using State = typename Grid::State;
   using C = SectorColumns;
   const Stencils &stencils = grid.stencils;
-  const auto halves = grid.states(grid.work.halves);
+  const auto halves = grid.states(grid.work.halves.data());
   grid.for_each_pack(grid.slots.end_of_points(), [&](const int p) {
     std::array<Sector<Number>, max_spokes> sectors;
     const Sectors<Number> q0 = {sectors.data(), stencils.sectors.length(p)};
@@ -45,7 +45,7 @@ template <class Law, class Grid>
 void integrate_fluxes(const Law &law, const Grid &grid)
 {
   using C = FaceColumns;
-  const auto halves = grid.states(grid.work.halves);
+  const auto halves = grid.states(grid.work.halves.data());
   grid.for_each_pack(grid.slots.n_faces, [&](const int f) {
     const auto face = grid.stencils.faces.template view<typename Grid::Number>(f);
     const auto at = [&](const auto &p) {

@@ -5,8 +5,6 @@
 #include <active_flux/schemes/grid.h>
 #include <active_flux/schemes/mesh/workspace.h>
 
-#include <atomic>
-
 namespace ActiveFlux::internal
 {
 template <class Number, int... lane>
@@ -75,12 +73,12 @@ public:
   explicit MeshGrid(Workspace &work)
       : work(work), stencils(work.stencils), slots(stencils.slots),
         old_values(states(work.old_values)), new_values(states(work.new_values)),
-        fluxes(states(work.fluxes)), safe_fluxes(states(work.safe_fluxes)),
+        fluxes(states(work.fluxes.data())), safe_fluxes(states(work.safe_fluxes.data())),
         centres{old_values.data + slots.to_centre, work.stride}, roughness{work.roughness.data()},
         gains{work.gains.data()}, losses{work.losses.data()}, marks{work.marks.data()}
   {}
 
-  States states(const Buffer &buffer) const { return {buffer.data(), work.stride}; }
+  States states(double *data) const { return {data, work.stride}; }
 
   /// Calls `f(item)` for the packs that cover `n_items`, on several threads.
   template <class Function>
@@ -123,23 +121,29 @@ public:
     return nodes.slopes(face.number(FaceColumns::jump_along), face.vector(FaceColumns::jump_left));
   }
 
-  template <class Function>
-  bool find_edges(int /*reach*/, const Function &f) const
+  template <class Sensor>
+  void sense(const Sensor &sensor, const int f, const Cross &nodes, const State &half_jump) const
   {
-    std::atomic<bool> found = false;
-    for_each_pack(slots.n_faces, [&](const int i) {
-      const Cross nodes = cross(i);
-      const auto face = stencils.faces.view<Number>(i);
-      const Number scale = face.number(FaceColumns::kink_scale);
-      const auto is_found = f(face.vector(FaceColumns::normal), nodes.across,
-                              nodes.end - nodes.start, scale * jump(i, nodes)) &&
-                            is_below(i, slots.n_faces) && scale > Number(0.);
-      roughness.set({i}, select(is_found, Number(1.), Number(0.)));
-      if (any(is_found) && !found.load(std::memory_order_relaxed))
-        found = true;
-    });
-    return work.ranks.any(found);
+    const auto face = stencils.faces.view<Number>(f);
+    const Number scale = face.number(FaceColumns::kink_scale);
+    const auto is_found = sensor(face.vector(FaceColumns::normal), nodes.across,
+                                 nodes.end - nodes.start, scale * half_jump) &&
+                          is_below(f, slots.n_faces) && scale > Number(0.);
+    roughness.set({f}, select(is_found, Number(1.), Number(0.)));
+    if (any(is_found) && !work.has_rough_edges.load(std::memory_order_relaxed))
+      work.has_rough_edges = true;
   }
+
+  template <class Sensor>
+  void sense_edges(const Sensor &sensor) const
+  {
+    for_each_pack(slots.n_faces, [&](const int f) {
+      const Cross nodes = cross(f);
+      sense(sensor, f, nodes, jump(f, nodes));
+    });
+  }
+
+  bool has_rough_edges() const { return work.ranks.any(work.has_rough_edges); }
 
   template <class Function>
   void for_each_face(int /*reach*/, const Function &f) const
@@ -206,7 +210,7 @@ public:
 
   void mark(const Consecutive &point, const Mask<Number> &where) const
   {
-    marks.set(point, select(where, Number(1.), Number(0.)));
+    marks.set(point, select(where, Number(1.), marks[point]));
   }
 
   Workspace &work;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/flux_splitting.h>
+#include <active_flux/numerics/roughness.h>
 #include <active_flux/schemes/mesh/grid.h>
 
 namespace ActiveFlux::internal
@@ -16,15 +17,15 @@ class MeshSplitting
 public:
   MeshSplitting(const Law &law, const Grid &grid, const double dt) : law(law), grid(grid), dt(dt) {}
 
-  void propose() const
+  void propose(const EdgeSensor<Law> &sensor) const
   {
-    grid.for_each_pack(grid.slots.n_faces, [&](const int f) { at_face(f); });
+    grid.for_each_pack(grid.slots.n_faces, [&](const int f) { at_face(sensor, f); });
     grid.for_each_pack(grid.slots.n_vertices, [&](const int v) { at_vertex(v); });
   }
 
 private:
   /// The derivative along the face is exact; across it, each wave takes the one from its own side.
-  void at_face(const int f) const
+  void at_face(const EdgeSensor<Law> &sensor, const int f) const
   {
     using C = FaceColumns;
     const auto face = grid.stencils.faces.template view<Number>(f);
@@ -40,8 +41,10 @@ private:
                                    face.vector(C::flux_along)) +
                              (face.number(C::flux_left) * end_slope(flux[2], flux[1], flux[0]) +
                               face.number(C::flux_right) * end_slope(flux[2], flux[3], flux[4]));
-    const State damping = Damping(law, q.across[2])(normal, grid.jump(f, q));
+    const State jump = grid.jump(f, q);
+    const State damping = Damping(law, q.across[2])(normal, jump);
     grid.new_values.set({f}, q.across[2] + Number(dt) * (damping - divergence));
+    grid.sense(sensor, f, q, jump);
   }
 
   /// The gradient is the least-squares fit to the slopes along the spokes. What each slope has

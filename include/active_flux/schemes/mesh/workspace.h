@@ -5,6 +5,8 @@
 #include <active_flux/numerics/limits.h>
 #include <active_flux/schemes/mesh/stencils.h>
 
+#include <atomic>
+
 namespace ActiveFlux::internal
 {
 /// The arrays in which the general path takes a stage. The components of a state lie `stride`
@@ -14,11 +16,13 @@ struct Workspace
   Stencils stencils;
   std::ptrdiff_t stride;
   int n_components;
-  Buffer old_values, new_values, fluxes;
+  double *old_values, *new_values; ///< Two registers.
+  Buffer fluxes;
   Buffer halves;                     ///< The point values in the middle of a step.
   Buffer safe_fluxes, gains, losses; ///< For a scalar law.
   Buffer roughness, marks;
   bool has_marks = false;
+  std::atomic<bool> has_rough_edges = false;
 
   Communicator ranks;
   Exchange cell_exchange;
@@ -45,8 +49,8 @@ class MeshKernel
 public:
   virtual ~MeshKernel() = default;
 
-  /// Proposes new point values; for flux splitting the fluxes too.
-  virtual void move_points(Workspace &work, double dt) const = 0;
+  /// Finds the rough edges and proposes new point values; for flux splitting the fluxes too.
+  virtual void move_points(Workspace &work, double dt, const Limits &limits) const = 0;
 
   /// Proposes the fluxes of the fixpoint operator.
   virtual void integrate_fluxes(Workspace &work) const = 0;
