@@ -128,8 +128,7 @@ TEST_P(RandomProblems, StayAdmissibleAndFindTheExactSolution)
     SCOPED_TRACE(seed);
     Random random(seed);
     const Problem problem = draw(GetParam(), random);
-    SCOPED_TRACE(describe(*problem.law, problem.states[0]) + " | " +
-                 describe(*problem.law, problem.states[1]));
+    SCOPED_TRACE(testing::PrintToString(problem.states));
     RiemannFan fan;
     try {
       fan = problem.solver(problem.states[0], problem.states[1]);
