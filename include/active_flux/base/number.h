@@ -108,6 +108,13 @@ void store_at(double *target, const Number &x)
     x.store_unaligned(target);
 }
 
+/// Starts to load the cache line with an address, which need not be valid.
+inline void prefetch(const void *address)
+{
+  __builtin_prefetch(address, 0, 2);
+  asm volatile(""); // GCC drops the calls to a function that does nothing else.
+}
+
 template <class Number>
 std::array<double, n_lanes<Number>> lanes(const Number &x)
 {

@@ -38,6 +38,7 @@ private:
     grid.tile.template for_each_masked_pack<Number>(
         reach, reach, [&](const int offset, [[maybe_unused]] const Mask<Number> &is_inside) {
           const Place p = grid.place(kind, offset);
+          grid.new_values.of_kind(kind).fetch_ahead(offset);
           const State point = local.moved(p, dt);
           if constexpr (kind > 0) {
             const State flux = local.face_flux(p, 2 - kind);

@@ -85,6 +85,12 @@ struct StateArray
     return State::from([&](const int c) { return load_at<Number>(data + i + c * plane); });
   }
 
+  /// Starts to load what a loop reaches eight cache lines after `i`.
+  void fetch_ahead(const int i) const
+  {
+    unroll<State::size>([&](const int c) { prefetch(data + i + c * plane + 8 * max_lanes); });
+  }
+
   void set(const int i, const State &q) const
   {
     for (int c = 0; c < State::size; ++c)

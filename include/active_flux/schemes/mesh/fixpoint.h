@@ -18,6 +18,8 @@ void follow_characteristics(const Law &law, const Grid &grid, const double dt,
   const Stencils &stencils = grid.stencils;
   const auto halves = grid.states(grid.work.halves.data());
   grid.for_each_pack(grid.slots.end_of_points(), [&](const int p) {
+    stencils.sectors.fetch_ahead(p);
+    stencils.starts.fetch_ahead(p);
     std::array<Sector<Number>, max_spokes> sectors;
     const Sectors<Number> q0 = {sectors.data(), stencils.sectors.length(p)};
     for (int k = 0; k < q0.size; ++k) {

@@ -92,6 +92,7 @@ public:
   void find_centres() const
   {
     for_each_pack(slots.n_inner_cells, [&](const int k) {
+      stencils.cells.fetch_ahead(k);
       const auto cell = stencils.cells.view<Number>(k);
       const auto at = [&](const int node) { return old_values[cell.at(node)]; };
       const std::array<State, 4> vertices = {at(0), at(1), at(2), at(3)};
@@ -171,6 +172,7 @@ public:
   {
     using C = SideColumns;
     const int k = cell.first - slots.first_cell;
+    stencils.sides.fetch_ahead(k);
     for (int s = 0; s < stencils.sides.length(k); ++s) {
       const auto side = stencils.sides.view<Number>(k, s);
       f(GridSide<Scattered, Number>{side.at(C::face), side.at(C::neighbour), side.vector(C::normal),
@@ -198,6 +200,7 @@ public:
   template <class Function>
   void for_each_cell_at(const Consecutive &point, const Function &f) const
   {
+    stencils.touches.fetch_ahead(point.first);
     for (int k = 0; k < stencils.touches.length(point.first); ++k) {
       const auto touch = stencils.touches.view<Number>(point.first, k);
       f(touch.at(TouchColumns::cell), touch.number(TouchColumns::weight));

@@ -28,6 +28,7 @@ private:
   void at_face(const EdgeSensor<Law> &sensor, const int f) const
   {
     using C = FaceColumns;
+    grid.stencils.faces.fetch_ahead(f);
     const auto face = grid.stencils.faces.template view<Number>(f);
     const Vector normal = face.vector(C::normal);
     const typename Grid::Cross q = grid.cross(f);
@@ -53,6 +54,7 @@ private:
   {
     using C = SpokeColumns;
     const Table<C> &spokes = grid.stencils.spokes;
+    spokes.fetch_ahead(v);
     const Consecutive place = {grid.slots.first_vertex + v};
     const State q = grid.old_values[place];
     const auto flux = law.flux(q);

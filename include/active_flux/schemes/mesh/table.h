@@ -106,6 +106,19 @@ public:
             n_lanes<Number> == max_lanes ? 0 : item % max_lanes};
   }
 
+  /// Starts to load the entries that a loop will need a little after those of an item. It reads
+  /// the columns out of order, which the processor's own prefetcher cannot follow.
+  void fetch_ahead(const int item) const
+  {
+    constexpr std::size_t distance = 4096;
+    constexpr std::size_t line = 64;
+    const auto *bytes = reinterpret_cast<const char *>(rows.data());
+    const std::size_t end = std::min(first_rows[item / max_lanes + 1] * sizeof(Row) + distance,
+                                     rows.size() * sizeof(Row));
+    for (std::size_t i = first_rows[item / max_lanes] * sizeof(Row) + distance; i < end; i += line)
+      prefetch(bytes + i);
+  }
+
 private:
   std::vector<Row> rows;
   std::vector<int> first_rows = {0};
