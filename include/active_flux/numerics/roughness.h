@@ -29,6 +29,12 @@ template <class Law>
   });
 }
 
+template <class Law, class Number>
+Mask<Number> is_small(const Number &kink, const Number &variation, const Number &noise)
+{
+  return abs(kink) <= (Law::dimension == 1 ? 0.1 : 0.5) * variation + noise;
+}
+
 /// Whether the reconstruction is too rough at a point of a face to be left alone.
 ///
 /// `kink` is the jump of its normal derivative times the cell size, which is O(h^3) on smooth data
@@ -43,14 +49,13 @@ auto is_rough(const AdmissibleSet<Law> &set, const State &kink, const State &var
   const Limits &limits = set.limits;
   const double crossing_time = limits.max_speed > 0. ? 1. / limits.max_speed : 0.;
 
-  constexpr double share = Law::dimension == 1 ? 0.1 : 0.5;
   const auto flux = set.law.flux(q);
   Mask<Number> smooth(true);
   unroll<State::size>([&](const int c) {
     const Number carried = max(abs(flux.front()[c]), abs(flux.back()[c]));
     const Number scale = Law::is_scalar_law ? Number(limits.bounds.upper - limits.bounds.lower)
                                             : abs(q[c]) + crossing_time * carried;
-    smooth = smooth && abs(kink[c]) <= share * variation[c] + noise[c] * scale;
+    smooth = smooth && is_small<Law>(kink[c], variation[c], noise[c] * scale);
   });
   return !smooth;
 }
@@ -76,13 +81,20 @@ public:
   auto operator()([[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
                   [[maybe_unused]] const State &change, const State &kink) const
   {
-    auto rough = is_rough(set, kink, variation(q), q[2], noise);
-    // Kinks grow where a scalar rests or runs along the edge, and do no harm in a smooth slope.
-    if constexpr (Law::is_scalar_law)
-      if (any(rough))
-        rough = rough && !(abs(kink[0]) <= 0.5 * abs(change[0])) &&
-                (crosses(set.law, q[0], normal) || crosses(set.law, q[4], normal));
-    return rough;
+    if constexpr (Law::is_scalar_law) {
+      // Kinks grow where a scalar rests or runs along the edge, and do no harm in a smooth slope.
+      const auto rough = is_rough(set, kink, variation(q), q[2], noise);
+      return !any(rough) ? rough
+                         : rough && !(abs(kink[0]) <= 0.5 * abs(change[0])) &&
+                               (crosses(set.law, q[0], normal) || crosses(set.law, q[4], normal));
+    } else {
+      // A part of the margin is cheaper, and clears most edges.
+      Mask<typename State::value_type> smooth(true);
+      unroll<State::size>([&](const int c) {
+        smooth = smooth && is_small<Law>(kink[c], abs(q[3][c] - q[1][c]), noise[c] * abs(q[2][c]));
+      });
+      return all(smooth) ? !smooth : !smooth && is_rough(set, kink, variation(q), q[2], noise);
+    }
   }
 
 private:
