@@ -5,10 +5,8 @@ namespace ActiveFlux::internal
 MeshBoundary::MeshBoundary(const Problem<2> &problem, const Skeleton &skeleton, Workspace &work)
     : problem(problem), work(work)
 {
-  const std::vector<Component> components = components_of(problem.law.conserved_variables(), 2);
-  for (int c = 0; c < work.n_components; ++c)
-    if (components[c].direction == 0)
-      vectors.push_back(c);
+  for (const Component &component : components_of(problem.law.conserved_variables(), 2))
+    directions.push_back(component.direction);
 
   for (int slot = 0; slot < skeleton.slots.end_of_points(); ++slot)
     for (const Skeleton::Condition &condition : skeleton.conditions_at(slot)) {
@@ -39,31 +37,36 @@ void MeshBoundary::write(double *values, const int slot, const Components &q) co
   problem.layout.write(values, {std::size_t(slot), std::size_t(work.stride)}, q);
 }
 
-Components MeshBoundary::mirrored(Components q, const Skeleton::Condition &wall) const
+void MeshBoundary::weigh(double *values, const int slot, const Skeleton::Condition &wall,
+                         const double even, const double odd) const
 {
-  if (wall.kind != BoundaryKind::wall)
-    return q;
-  q[0] *= wall.parity;
-  for (const int c : vectors) {
-    const double normal_part = dot(wall.normal, {q[c], q[c + 1]});
-    for (const int d : {0, 1})
-      q[c + d] -= 2. * normal_part * wall.normal[d];
-  }
-  return q;
+  const auto q = [&](const int c) -> double & { return values[slot + c * work.stride]; };
+  for (int c = 0; c < work.n_components; ++c)
+    if (directions[c] < 0) {
+      q(c) *= wall.parity < 0. ? odd : even;
+    } else if (directions[c] == 0) {
+      const double normal_part = dot(wall.normal, {q(c), q(c + 1)});
+      for (const int d : {0, 1})
+        q(c + d) = even * q(c + d) + (odd - even) * normal_part * wall.normal[d];
+    }
 }
 
 void MeshBoundary::fill_exterior(const std::vector<Components> &prescribed) const
 {
+  double *values = work.old_values;
   for (const Face &face : faces) {
-    const auto beyond = [&](const int slot) {
-      return face.midpoint.condition.kind == BoundaryKind::prescribed
-                 ? prescribed[face.midpoint.number]
-                 : mirrored(read(work.old_values, slot), face.midpoint.condition);
+    const Skeleton::Condition &condition = face.midpoint.condition;
+    const auto continue_to = [&](const int outside, const int inside) {
+      for (int c = 0; c < work.n_components; ++c)
+        values[outside + c * work.stride] = condition.kind == BoundaryKind::prescribed
+                                                ? prescribed[face.midpoint.number][c]
+                                                : values[inside + c * work.stride];
+      if (condition.kind == BoundaryKind::wall)
+        weigh(values, outside, condition, 1., -1.);
     };
-    const Components average = beyond(face.cell);
-    write(work.old_values, face.exterior_cell, average);
-    write(work.old_values, face.exterior_cell + work.stencils.slots.to_centre, average);
-    write(work.old_values, face.exterior_point, beyond(face.far_point));
+    continue_to(face.exterior_cell, face.cell);
+    continue_to(face.exterior_cell + work.stencils.slots.to_centre, face.cell);
+    continue_to(face.exterior_point, face.far_point);
   }
 }
 
@@ -76,26 +79,17 @@ void MeshBoundary::impose(double *values, const std::vector<Components> &prescri
                                 {condition.normal[0], condition.normal[1]}, limits));
 }
 
-void MeshBoundary::mix_with_image(double *values, const Point &point, const double sign) const
-{
-  const Components q = read(values, point.slot);
-  Components mean;
-  add(mean, 0.5, q);
-  add(mean, 0.5 * sign, mirrored(q, point.condition));
-  write(values, point.slot, mean);
-}
-
 void MeshBoundary::close_walls(double *values) const
 {
   for (const Point &point : wall_points)
-    mix_with_image(values, point, 1.);
+    weigh(values, point.slot, point.condition, 1., 0.);
 }
 
 void MeshBoundary::seal_walls() const
 {
   for (const Face &face : faces)
     if (face.midpoint.condition.kind == BoundaryKind::wall)
-      mix_with_image(work.fluxes.data(), face.midpoint, -1.);
+      weigh(work.fluxes.data(), face.midpoint.slot, face.midpoint.condition, 0., 1.);
 }
 
 Components MeshBoundary::outflow() const

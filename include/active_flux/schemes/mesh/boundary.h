@@ -45,12 +45,14 @@ private:
 
   Components read(const double *values, int slot) const;
   void write(double *values, int slot, const Components &q) const;
-  Components mirrored(Components q, const Skeleton::Condition &wall) const;
-  void mix_with_image(double *values, const Point &point, double sign) const;
+
+  /// Multiplies the part of a state that a wall leaves as it is by `even`, and the rest by `odd`.
+  void weigh(double *values, int slot, const Skeleton::Condition &wall, double even,
+             double odd) const;
 
   const Problem<2> &problem;
   Workspace &work;
-  std::vector<int> vectors; ///< The first components of the vector variables.
+  std::vector<int> directions; ///< Of each component; negative for a scalar.
   std::vector<Point> prescribed_points, wall_points;
   std::vector<Face> faces;
 };
