@@ -36,9 +36,7 @@ std::optional<int> same_node(const int node, const int depth, const std::uint64_
 template <int dim>
 std::vector<double> records_of(const Domain<dim> &domain)
 {
-  GhostedVector u = ghosted_zeros(domain.dof_handler);
-  std::copy(domain.state.begin(), domain.state.end(), u.begin());
-  u.update_ghost_values();
+  domain.state.update_ghost_values();
   const int n = domain.layout.n_components;
   std::vector<double> records;
   records.reserve(domain.layout.n_cells() * CellRecord::width(dim, n));
@@ -52,7 +50,7 @@ std::vector<double> records_of(const Domain<dim> &domain)
           {0., 0., domain.layout.volumes[dofs.local(dofs.mean) - domain.layout.average(0)[0]]});
       std::memcpy(&records[records.size() - CellRecord::first_value], &key, sizeof(key));
       for (int node = 0; node < dofs.n_nodes; ++node)
-        for (const double x : values_at(u, dofs, node, n))
+        for (const double x : values_at(domain.state, dofs, node, n))
           records.push_back(x);
     }
   return records;

@@ -29,10 +29,9 @@ void Domain<dim>::distribute_dofs()
 template <int dim>
 void Domain<dim>::resize_state()
 {
-  if (ranks().size == 1)
-    state.reinit(dof_handler.n_dofs());
-  else
-    state.reinit(dof_handler.locally_owned_dofs(), mesh().get_communicator());
+  state.reinit(0);
+  GhostedVector zeros = ghosted_zeros(dof_handler);
+  state.swap(zeros);
 }
 
 template <int dim>

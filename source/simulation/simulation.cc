@@ -10,7 +10,7 @@ namespace
 {
 /// How many of the shortest edges a wave may cross between two adaptations of the mesh.
 template <int dim>
-constexpr double buffer_cells = dim == 1 ? 16. : 8.;
+constexpr double buffer_cells = (dim == 1 ? 2. : 1.) * default_buffer_cells;
 
 /// The first multiple of `interval` after `time`, or `end` if that is hardly later.
 double next_multiple(const double time, const double interval, const double end)
@@ -21,12 +21,16 @@ double next_multiple(const double time, const double interval, const double end)
   return next < end - 1e-9 * interval ? next : end;
 }
 
+/// The L1 norm of each component.
 template <int dim>
 Components magnitudes(const Layout<dim> &layout, const double *state)
 {
-  return errors_between<dim>(layout, state, std::vector<double>(layout.n_dofs()).data(),
-                             [](const Position<dim> &) { return true; })
-      .averages;
+  Components sums(layout.n_components, 0.);
+  for (int c = 0; c < layout.n_components; ++c)
+    for (std::size_t k = 0; k < layout.n_cells(); ++k)
+      sums[c] += layout.volumes[k] * std::abs(state[layout.average(k)[c]]);
+  layout.topology->ranks.sum(sums.begin(), sums.size());
+  return sums;
 }
 } // namespace
 

@@ -29,6 +29,6 @@ struct Domain
   InitialMesh<dim> initial;
   dealii::DoFHandler<dim> dof_handler;
   Layout<dim> layout;
-  GhostedVector state; ///< Without ghosts.
+  GhostedVector state; ///< Whoever reads its ghosts updates them first.
 };
 } // namespace ActiveFlux::internal

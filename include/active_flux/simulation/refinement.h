@@ -9,6 +9,11 @@
 /// Adaptive refinement. On a distributed mesh, all ranks must take part in each call.
 namespace ActiveFlux
 {
+namespace internal
+{
+constexpr double default_buffer_cells = 8.;
+} // namespace internal
+
 /// Where `mark_cells` puts fine cells.
 struct Refinement
 {

@@ -41,7 +41,7 @@ Patches<dim>::Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law
     : domain(domain), law(law), columns(law),
       // VTK's curved cells hold the reconstruction exactly, but deal.II has none in 1D.
       n_subdivisions(dim == 1 && domain.layout.topology->n_cells <= 100000 ? 8 : 2),
-      limited(limited), solution(ghosted_zeros(domain.dof_handler))
+      limited(limited)
 {
   for (const std::string suffix : {"", "_average"})
     for (const Component &component : columns.components) {
@@ -53,8 +53,6 @@ Patches<dim>::Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law
     }
   names.push_back(xml_name("limited", names));
 
-  std::copy(domain.state.begin(), domain.state.end(), solution.begin());
-  solution.update_ghost_values();
   cells.reserve(domain.layout.n_cells());
   for (const auto &cell : domain.dof_handler.active_cell_iterators())
     if (cell->is_locally_owned())
@@ -67,6 +65,8 @@ void Patches<dim>::build(const std::size_t begin, const std::size_t end,
 {
   patches.resize(end - begin);
   CellDofs<dim> dofs(domain.dof_handler);
+  Nodes nodes;
+  nodes.fill(Components(domain.layout.n_components));
   for (std::size_t k = begin; k < end; ++k) {
     Patch &patch = patches[k - begin];
     patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
@@ -75,48 +75,53 @@ void Patches<dim>::build(const std::size_t begin, const std::size_t end,
     for (int v = 0; v < 1 << dim; ++v)
       patch.vertices[v] = cells[k]->vertex(v);
     dofs.read(cells[k]);
+    double share = 0.;
+    for (int node = 0; node < dofs.n_nodes; ++node) {
+      const bool is_owned = dofs.is_owned(node);
+      for (int c = 0; c < domain.layout.n_components; ++c)
+        nodes[node][c] = is_owned ? domain.state.local_element(dofs.local(node, c))
+                                  : domain.state(dofs(node, c));
+      if (node != dofs.mean && is_owned && limited[dofs.local(node)] != 0)
+        share += 1. / dofs.mean;
+    }
     if constexpr (dim == 1)
-      fill(patch, dofs, Vector2::zero());
+      fill(patch, nodes, Vector2::zero(), share);
     else
-      fill(patch, dofs, shape_of(cells[k]).skew());
+      fill(patch, nodes, shape_of(cells[k]).skew(), share);
   }
 }
 
 template <int dim>
-void Patches<dim>::fill(Patch &patch, const CellDofs<dim> &dofs,
-                        [[maybe_unused]] const Vector2 &skew) const
+void Patches<dim>::fill(Patch &patch, const Nodes &nodes, const Vector2 &skew,
+                        const double limited_share) const
 {
-  const Components average = values_at(solution, dofs, dofs.mean, domain.layout.n_components);
+  const Components &average = nodes.back();
   const auto of_average = columns.values(average);
-  double share = 0.;
-  for (int node = 0; node < dofs.mean; ++node)
-    if (dofs.is_owned(node) && limited[dofs.local(node)] != 0)
-      share += 1. / dofs.mean;
-
   patch.data.reinit(names.size(), dealii::Utilities::pow(n_subdivisions + 1, dim), true);
   for (unsigned int point = 0; point < patch.data.n_cols(); ++point) {
     const auto values =
-        columns.values(drawn_in(law, reconstruction_at(point, dofs, skew), average));
+        columns.values(drawn_in(law, reconstruction_at(point, nodes, skew), average));
     for (std::size_t c = 0; c < columns.components.size(); ++c) {
       patch.data(c, point) = static_cast<float>(values[c]);
       patch.data(columns.components.size() + c, point) = static_cast<float>(of_average[c]);
     }
-    patch.data(names.size() - 1, point) = static_cast<float>(share);
+    patch.data(names.size() - 1, point) = static_cast<float>(limited_share);
   }
 }
 
 template <int dim>
-Components Patches<dim>::reconstruction_at(const unsigned int point, const CellDofs<dim> &dofs,
+Components Patches<dim>::reconstruction_at(const unsigned int point, const Nodes &nodes,
                                            [[maybe_unused]] const Vector2 &skew) const
 {
+  if (dim == 2 && node_at[point % 3][point / 3] != centre_node)
+    return nodes[node_at[point % 3][point / 3]];
   Components q(domain.layout.n_components);
   for (std::size_t c = 0; c < q.size(); ++c) {
-    const auto at = [&](const int node) { return Values<1>{solution(dofs(node, c))}; };
+    const auto at = [&](const int node) { return Values<1>{nodes[node][c]}; };
     if constexpr (dim == 1) {
       q[c] =
           Parabola<Values<1>, double>::through(at(0), at(2), at(1))(1. * point / n_subdivisions)[0];
-    } else if (const int node = node_at[point % 3][point / 3]; node != centre_node) {
-      q[c] = at(node)[0];
+
     } else {
       const std::array vertices = {at(0), at(1), at(2), at(3)};
       const std::array edges = {at(4), at(5), at(6), at(7)};

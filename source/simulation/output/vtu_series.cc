@@ -47,6 +47,7 @@ template <int dim>
 void write_vtu(OutputDirectory &directory, VtuSeries &series, const Domain<dim> &domain,
                const ConservationLaw<dim> &law, const std::vector<char> &limited, const double time)
 {
+  domain.state.update_ghost_values();
   const Patches<dim> patches(domain, law, limited);
   Flags flags(time, series.size(), false);
   flags.compression_level = decltype(flags.compression_level)::best_speed;

@@ -80,7 +80,8 @@ public:
 
   WantedLevels(const Topology<dim> &topology, const Refinement &refinement)
       : topology(topology), refinement(refinement),
-        buffer(refinement.buffer > 0. ? refinement.buffer : 8. * topology.shortest_edge)
+        buffer(refinement.buffer > 0. ? refinement.buffer
+                                      : default_buffer_cells * topology.shortest_edge)
   {}
 
   template <class Iterator>

@@ -22,7 +22,7 @@ public:
       std::vector<std::tuple<unsigned int, unsigned int, std::string,
                              dealii::DataComponentInterpretation::DataComponentInterpretation>>;
 
-  /// `limited` has an entry for each point. All ranks must call this.
+  /// `limited` has an entry for each point. The ghosts of the state must be up to date.
   Patches(const Domain<dim> &domain, const ConservationLaw<dim> &law,
           const std::vector<char> &limited);
 
@@ -35,9 +35,11 @@ public:
   Vectors vectors;
 
 private:
-  void fill(Patch &patch, const CellDofs<dim> &dofs, const Vector2 &skew) const;
-  Components reconstruction_at(unsigned int point, const CellDofs<dim> &dofs,
-                               const Vector2 &skew) const;
+  /// The degrees of freedom of a cell, by node and component.
+  using Nodes = std::array<Components, CellDofs<dim>::n_nodes>;
+
+  void fill(Patch &patch, const Nodes &nodes, const Vector2 &skew, double limited_share) const;
+  Components reconstruction_at(unsigned int point, const Nodes &nodes, const Vector2 &skew) const;
 
   const Domain<dim> &domain;
   const ConservationLaw<dim> &law;
@@ -45,6 +47,5 @@ private:
   unsigned int n_subdivisions;
   std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
   const std::vector<char> &limited;
-  GhostedVector solution; ///< With physical means.
 };
 } // namespace ActiveFlux::internal
