@@ -144,6 +144,24 @@ Mask<Number> is_finite(const Number &x)
   return abs(x) < Number(infinity);
 }
 
+/// `1 / x` to round-off, unlike the estimate `xsimd::reciprocal`. It is not finite for zero, and
+/// may not be for infinity.
+template <class Number>
+Number one_over(const Number &x)
+{
+#if defined(__AVX512F__) && !defined(__SSE4A__)
+  // Intel's cores, which lack SSE4A, do 32 multiply-adds on packs in the time of one division.
+  // The estimate has 14 bits, and the series (1 + e)(1 + e^2) makes them 56.
+  if constexpr (std::is_same_v<Number, Pack>) {
+    const Pack r = _mm512_rcp14_pd(x);
+    const Pack e = _mm512_fnmadd_pd(x, r, Pack(1.));
+    const Pack s = fma(r, e, r);
+    return fma(s, e * e, s);
+  } else
+#endif
+    return 1. / x;
+}
+
 /// `x / y`, and `otherwise` where `y` is zero.
 template <class Number>
 Number quotient_or(const Number &x, const Number &y, const Number &otherwise)

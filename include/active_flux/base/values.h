@@ -132,14 +132,14 @@ Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Valu
   using Row = Values<n, Number>;
   if constexpr (n == 2) {
     const Number determinant = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0];
-    return (1. / determinant) *
+    return one_over(determinant) *
            Row{b[0] * rows[1][1] - b[1] * rows[0][1], b[1] * rows[0][0] - b[0] * rows[1][0]};
   } else if constexpr (n == 3) {
     const auto cross = [](const Row &u, const Row &v) {
       return Row{u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]};
     };
     const Row first = cross(rows[1], rows[2]);
-    return (1. / dot(rows[0], first)) *
+    return one_over(dot(rows[0], first)) *
            (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));
   } else {
     // Gauss-Jordan elimination with partial pivoting.

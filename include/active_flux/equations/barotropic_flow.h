@@ -129,7 +129,7 @@ private:
   template <class Number>
   static Number specific_volume(const Number &density)
   {
-    return select(abs(density) < Number(underflow), Number(0.), 1. / density);
+    return select(abs(density) < Number(underflow), Number(0.), one_over(density));
   }
 };
 } // namespace ActiveFlux::internal
