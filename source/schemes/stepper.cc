@@ -111,9 +111,12 @@ private:
     prescribed.forget();
     Survey survey;
     for (const bool are_points : {true, false}) {
-      const auto [first, length] = are_points ? layout.point(0) : layout.average(0);
-      survey.include(
-          survey_long_run(problem, {state + first, length, static_cast<int>(length)}, are_points));
+      const auto slice = are_points ? layout.point(0) : layout.average(0);
+      survey.include(survey_in_parts(
+          slice.stride, slice.stride, [&](const std::size_t first, const int length) {
+            return survey_run(problem, {state + slice.first + first, slice.stride, length},
+                              are_points);
+          }));
     }
     combine(ranks, survey);
     if (!survey.is_sound)

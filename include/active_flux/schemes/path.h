@@ -92,21 +92,20 @@ Survey survey_run(const Problem<dim> &problem, const StateRun &run, const bool a
                                                                            : Speeds::none);
 }
 
-/// The same, on several threads.
-template <int dim>
-Survey survey_long_run(const Problem<dim> &problem, const StateRun &run, const bool are_points)
+/// Joins the surveys `look(first, length)` of the parts of `n_states`, on several threads.
+template <class Function>
+Survey survey_in_parts(const std::size_t n_states, const std::size_t part, const Function &look)
 {
-  Survey survey;
+  Survey total;
   std::mutex mutex;
-  for_each_chunk(run.length, 16384, [&](const std::size_t begin, const std::size_t end) {
-    if (begin == end)
-      return;
-    const Survey part = survey_run(
-        problem, {run.data + begin, run.stride, static_cast<int>(end - begin)}, are_points);
+  for_each_chunk(n_states, 16384, [&](const std::size_t begin, const std::size_t end) {
+    Survey survey;
+    for (std::size_t first = begin; first < end; first += part)
+      survey.include(look(first, static_cast<int>(std::min(part, end - first))));
     const std::lock_guard lock(mutex);
-    survey.include(part);
+    total.include(survey);
   });
-  return survey;
+  return total;
 }
 
 /// The general path, for any 2D mesh.

@@ -53,9 +53,9 @@ public:
     return advance(state, time, end_time, [](double) { return false; });
   }
 
-  /// Takes steps until `end_time`, or until `keep_going(time)` returns false after one. This saves
-  /// a pass over the state in each step. `keep_going` must not use the state, and must give the
-  /// same answer on all ranks. Returns the new time.
+  /// Takes steps until `end_time`, or until `keep_going(time)` returns false after one. This is
+  /// quicker than a loop over `step`, which copies the state in and out. `keep_going` must not use
+  /// the state, and must give the same answer on all ranks. Returns the new time.
   template <class Vector>
   double advance(Vector &state, const double time, const double end_time,
                  const std::function<bool(double)> &keep_going = {})

@@ -29,25 +29,25 @@ MeshBoundary::MeshBoundary(const Problem<2> &problem, const Skeleton &skeleton, 
 
 Components MeshBoundary::read(const double *values, const int slot) const
 {
-  return problem.layout.read(values, {std::size_t(slot), std::size_t(work.stride)});
+  return problem.layout.read(values, {work.entry(slot), 1});
 }
 
 void MeshBoundary::write(double *values, const int slot, const Components &q) const
 {
-  problem.layout.write(values, {std::size_t(slot), std::size_t(work.stride)}, q);
+  problem.layout.write(values, {work.entry(slot), 1}, q);
 }
 
 void MeshBoundary::weigh(double *values, const int slot, const Skeleton::Condition &wall,
                          const double even, const double odd) const
 {
-  const auto q = [&](const int c) -> double & { return values[slot + c * work.stride]; };
+  double *q = values + work.entry(slot);
   for (int c = 0; c < work.n_components; ++c)
     if (directions[c] < 0) {
-      q(c) *= wall.parity < 0. ? odd : even;
+      q[c] *= wall.parity < 0. ? odd : even;
     } else if (directions[c] == 0) {
-      const double normal_part = dot(wall.normal, {q(c), q(c + 1)});
+      const double normal_part = dot(wall.normal, {q[c], q[c + 1]});
       for (const int d : {0, 1})
-        q(c + d) = even * q(c + d) + (odd - even) * normal_part * wall.normal[d];
+        q[c + d] = even * q[c + d] + (odd - even) * normal_part * wall.normal[d];
     }
 }
 
@@ -58,9 +58,9 @@ void MeshBoundary::fill_exterior(const std::vector<Components> &prescribed) cons
     const Skeleton::Condition &condition = face.midpoint.condition;
     const auto continue_to = [&](const int outside, const int inside) {
       for (int c = 0; c < work.n_components; ++c)
-        values[outside + c * work.stride] = condition.kind == BoundaryKind::prescribed
-                                                ? prescribed[face.midpoint.number][c]
-                                                : values[inside + c * work.stride];
+        values[work.entry(outside, c)] = condition.kind == BoundaryKind::prescribed
+                                             ? prescribed[face.midpoint.number][c]
+                                             : values[work.entry(inside, c)];
       if (condition.kind == BoundaryKind::wall)
         weigh(values, outside, condition, 1., -1.);
     };

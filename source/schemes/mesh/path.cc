@@ -29,10 +29,10 @@ public:
   void operator()(const Workspace &work, double *values)
   {
     exchange.start(work.n_components, [&](const std::size_t slot, const int c) {
-      return values[slot + c * work.stride];
+      return values[work.entry(slot, c)];
     });
     exchange.finish(work.n_components, [&](const std::size_t i, const int c, const double x) {
-      values[targets[i] + c * work.stride] = x;
+      values[work.entry(targets[i], c)] = x;
     });
   }
 
@@ -60,7 +60,7 @@ public:
     allocate();
     connect(*skeleton);
     if (problem.law.abilities().has_source)
-      locate_nodes(*skeleton);
+      prepare_sources(*skeleton);
   }
 
   const std::vector<Position<2>> &prescribed_positions() const override
@@ -120,14 +120,14 @@ private:
   void allocate()
   {
     const Slots &slots = work.stencils.slots;
-    work.stride = (slots.size / max_lanes | 1) * max_lanes;
+    const int size = padded(slots.size);
     work.first_ghost_cell = slots.first_cell + padded(slots.n_cells);
-    for (Buffer *states : {&work.fluxes, &work.halves, &work.safe_fluxes, &sources})
-      *states = Buffer(work.n_components * work.stride);
+    for (Buffer *states : {&work.fluxes, &work.halves, &work.safe_fluxes})
+      *states = Buffer(work.entry(size));
     for (int r = 0; r < n_registers(problem.scheme); ++r)
-      registers.emplace_back(work.n_components * work.stride);
+      registers.emplace_back(work.entry(size));
     for (Buffer *numbers : {&work.gains, &work.losses, &work.roughness, &work.marks})
-      *numbers = Buffer(work.stride);
+      *numbers = Buffer(size);
   }
 
   void connect(const Skeleton &skeleton)
@@ -159,49 +159,61 @@ private:
     for (std::size_t g = 0; g < mesh.ghost_cells.size(); ++g)
       fetch_ghosts.request(work.first_ghost_cell + static_cast<int>(g), mesh.ghost_cells[g]);
 
-    const auto slot_of = [&](const std::size_t place) -> std::size_t {
-      return place < layout.n_points() ? point_slots[place] : slots.first_cell + place - n_points;
-    };
-    fetch_ghosts.connect(work.ranks, slot_of);
-    fetch_masters.connect(work.ranks, slot_of);
-    work.cell_exchange = {work.ranks, mesh.ghost_cells, slot_of};
+    const auto own_slot = [&](const std::size_t place) { return slot_of(place); };
+    fetch_ghosts.connect(work.ranks, own_slot);
+    fetch_masters.connect(work.ranks, own_slot);
+    work.cell_exchange = {work.ranks, mesh.ghost_cells, own_slot};
   }
 
   /// Calls `f(entry of the state, entry of an array)` for all that this rank owns.
   template <class Function>
   void for_each_place(const Function &f) const
   {
-    for_each_chunk(layout.n_points(), chunk, [&](const std::size_t begin, const std::size_t end) {
-      for (int c = 0; c < layout.n_components; ++c) {
-        const std::size_t first = layout.point(0)[c];
-        for (std::size_t p = begin; p < end; ++p)
-          f(first + p, point_slots[p] + c * work.stride);
-      }
-    });
-    for_each_chunk(layout.n_cells(), chunk, [&](const std::size_t begin, const std::size_t end) {
-      for (int c = 0; c < layout.n_components; ++c) {
-        const std::size_t first = layout.average(0)[c];
-        for (std::size_t k = begin; k < end; ++k)
-          f(first + k, work.stencils.slots.first_cell + k + c * work.stride);
-      }
-    });
+    for_each_chunk(layout.n_points() + layout.n_cells(), chunk,
+                   [&](const std::size_t begin, const std::size_t end) {
+                     for (std::size_t i = begin; i < end; ++i) {
+                       const auto slice = layout.place(i);
+                       const std::size_t first = work.entry(slot_of(i));
+                       for (int c = 0; c < layout.n_components; ++c)
+                         f(slice[c], first + c);
+                     }
+                   });
+  }
+
+  std::size_t slot_of(const std::size_t place) const
+  {
+    return place < layout.n_points() ? point_slots[place]
+                                     : work.stencils.slots.first_cell + place - layout.n_points();
+  }
+
+  /// Copies the states in some slots so that each component is consecutive.
+  void separate(const double *values, const std::size_t first, const std::size_t length,
+                double *target, const std::size_t stride) const
+  {
+    for (int c = 0; c < work.n_components; ++c)
+      for (std::size_t i = 0; i < length; ++i)
+        target[c * stride + i] = values[work.entry(first + i, c)];
   }
 
   /// Applies the hanging-node constraints to proposed point values.
   void constrain(double *values)
   {
     fetch_masters(work, values);
-    for (int c = 0; c < work.n_components; ++c) {
-      double *q = values + c * work.stride;
-      for (const auto &[target, near, middle, far] : hanging)
-        q[target] = Parabola<double, double>::interpolating(q[near], q[middle], q[far])(0.25);
-    }
+    for (const auto &[target, near, middle, far] : hanging)
+      for (int c = 0; c < work.n_components; ++c) {
+        const auto q = [&](const int slot) { return values[work.entry(slot, c)]; };
+        values[work.entry(target, c)] =
+            Parabola<double, double>::interpolating(q(near), q(middle), q(far))(0.25);
+      }
   }
 
-  void locate_nodes(const Skeleton &skeleton)
+  void prepare_sources(const Skeleton &skeleton)
   {
+    source_stride = padded(skeleton.slots.size);
+    for (Buffer *states : {&source_states, &sources})
+      *states = Buffer(work.n_components * source_stride);
     for (const int d : {0, 1}) {
-      coordinates[d] = Buffer(work.stride);
+      coordinates[d] = Buffer(source_stride);
       for (int slot = 0; slot < skeleton.slots.end_of_points(); ++slot)
         coordinates[d][slot] = skeleton.positions[slot][d];
       for (int k = 0; k < skeleton.slots.n_cells; ++k)
@@ -215,9 +227,11 @@ private:
     const auto evaluate = [&](const std::size_t first, const std::size_t n) {
       for_each_chunk(n, chunk, [&](const std::size_t begin, const std::size_t end) {
         const std::size_t i = first + begin;
-        problem.law.evaluate_source({&work.old_values[i],
+        separate(work.old_values, i, padded(static_cast<int>(end - begin)), &source_states[i],
+                 source_stride);
+        problem.law.evaluate_source({&source_states[i],
                                      &sources[i],
-                                     work.stride,
+                                     source_stride,
                                      {&coordinates[0][i], &coordinates[1][i]},
                                      stage.time,
                                      static_cast<int>(end - begin)});
@@ -227,10 +241,9 @@ private:
     evaluate(slots.first_cell + slots.to_centre, slots.n_cells);
 
     for (int c = 0; c < work.n_components; ++c) {
-      const double *source = sources.data() + c * work.stride;
-      double *q = work.new_values + c * work.stride;
+      const double *source = sources.data() + c * source_stride;
       for (int p = 0; p < slots.end_of_points(); ++p)
-        q[p] += stage.dt * source[p];
+        work.new_values[work.entry(p, c)] += stage.dt * source[p];
       for (int k = 0; k < slots.n_cells; ++k) {
         const auto cell = work.stencils.cells.view<double>(k);
         const auto at = [&](const int node) { return Values<1>{source[*cell.at(node).slots]}; };
@@ -239,9 +252,20 @@ private:
         const Values<1> mean =
             square_mean(vertices, edges, {source[slots.first_cell + k + slots.to_centre]}) +
             skew_excess(vertices, edges, cell.vector(CellColumns::skew));
-        q[slots.first_cell + k] += stage.dt * mean[0];
+        work.new_values[work.entry(slots.first_cell + k, c)] += stage.dt * mean[0];
       }
     }
+  }
+
+  Survey survey(const int first_slot, const int n_slots) const
+  {
+    constexpr std::size_t part = 128;
+    return survey_in_parts(n_slots, part, [&](const std::size_t begin, const int length) {
+      std::array<double, part * max_components> states;
+      separate(work.new_values, first_slot + begin, length, states.data(), length);
+      return survey_run(problem, {states.data(), std::size_t(length), length},
+                        first_slot < work.stencils.slots.first_cell);
+    });
   }
 
   /// The boundary conditions hold for the result of a stage, after it has been mixed with its base.
@@ -253,8 +277,10 @@ private:
                                                         {slots.first_cell, slots.n_cells}}};
     for (const auto &range : ranges)
       for_each_chunk(range.second, chunk, [&](const std::size_t begin, const std::size_t end) {
-        mix(work.new_values + range.first + begin, &registers[stage.base][range.first + begin],
-            stage.base_weight, static_cast<int>(end - begin), work.n_components, work.stride);
+        const std::size_t first = work.entry(range.first + begin);
+        const auto length = static_cast<int>(work.entry(end - begin));
+        mix(work.new_values + first, &registers[stage.base][first], stage.base_weight, length, 1,
+            length);
       });
     boundary->impose(work.new_values, *stage.after, stage.limits);
     boundary->close_walls(work.new_values);
@@ -263,9 +289,7 @@ private:
     if (!stage.is_last)
       return result;
     for (const auto &[first, length] : ranges)
-      result.survey.include(
-          survey_long_run(problem, {work.new_values + first, std::size_t(work.stride), length},
-                          first < slots.first_cell));
+      result.survey.include(survey(first, length));
     if (std::exchange(work.has_marks, false)) {
       std::transform(point_slots.begin(), point_slots.end(), stage.limited,
                      [marks = work.marks.data()](const int slot) { return marks[slot] > 0.; });
@@ -285,7 +309,8 @@ private:
   std::vector<Skeleton::Hanging> hanging;
   GhostPoints ghost_points;
   SlotExchange fetch_ghosts, fetch_masters;
-  Buffer sources;
+  Buffer source_states, sources; ///< Their components lie `source_stride` apart.
+  std::ptrdiff_t source_stride = 0;
   std::array<Buffer, 2> coordinates;
 };
 } // namespace

@@ -16,7 +16,7 @@ void follow_characteristics(const Law &law, const Grid &grid, const double dt,
   using State = typename Grid::State;
   using C = SectorColumns;
   const Stencils &stencils = grid.stencils;
-  const auto halves = grid.states(grid.work.halves.data());
+  const typename Grid::States halves = {grid.work.halves.data()};
   grid.for_each_pack(grid.slots.end_of_points(), [&](const int p) {
     stencils.sectors.fetch_ahead(p);
     stencils.starts.fetch_ahead(p);
@@ -47,7 +47,7 @@ template <class Law, class Grid>
 void integrate_fluxes(const Law &law, const Grid &grid)
 {
   using C = FaceColumns;
-  const auto halves = grid.states(grid.work.halves.data());
+  const typename Grid::States halves = {grid.work.halves.data()};
   grid.for_each_pack(grid.slots.n_faces, [&](const int f) {
     const auto face = grid.stencils.faces.template view<typename Grid::Number>(f);
     const auto at = [&](const auto &p) {

@@ -7,16 +7,6 @@
 
 namespace ActiveFlux::internal
 {
-template <class Number, int... lane>
-Number gather(const double *data, const int *slots, std::integer_sequence<int, lane...> /*lanes*/)
-{
-  // Single loads beat the gather instructions on most processors.
-  if constexpr (sizeof...(lane) == 1)
-    return data[*slots];
-  else
-    return typename Number::register_type{data[slots[lane]]...};
-}
-
 /// The part of any mesh that one rank owns, as a grid; see schemes/grid.h.
 template <int n, class NumberType>
 class MeshGrid
@@ -35,24 +25,29 @@ public:
 
     Number operator[](const Scattered &p) const
     {
-      return gather<Number>(data, p.slots, std::make_integer_sequence<int, n_lanes<Number>>());
+      return gather<Number>([&](const int lane) { return data[p.slot(lane)]; });
     }
   };
 
   struct States
   {
     double *data;
-    std::ptrdiff_t stride;
 
     template <class Place>
     State operator[](const Place &p) const
     {
-      return State::from([&](const int c) { return Numbers{data + c * stride}[p]; });
+      if constexpr (n == 1)
+        return {Numbers{data}[p]};
+      else
+        return load_states<n, Number>(data, [&](const int lane) { return p.slot(lane); });
     }
 
     void set(const Consecutive &p, const State &q) const
     {
-      unroll<n>([&](const int c) { Numbers{data + c * stride}.set(p, q[c]); });
+      if constexpr (n == 1)
+        Numbers{data}.set(p, q[0]);
+      else
+        store_states(data, p.first, q);
     }
   };
 
@@ -71,14 +66,12 @@ public:
   };
 
   explicit MeshGrid(Workspace &work)
-      : work(work), stencils(work.stencils), slots(stencils.slots),
-        old_values(states(work.old_values)), new_values(states(work.new_values)),
-        fluxes(states(work.fluxes.data())), safe_fluxes(states(work.safe_fluxes.data())),
-        centres{old_values.data + slots.to_centre, work.stride}, roughness{work.roughness.data()},
+      : work(work), stencils(work.stencils),
+        slots(stencils.slots), old_values{work.old_values}, new_values{work.new_values},
+        fluxes{work.fluxes.data()}, safe_fluxes{work.safe_fluxes.data()},
+        centres{work.old_values + work.entry(slots.to_centre)}, roughness{work.roughness.data()},
         gains{work.gains.data()}, losses{work.losses.data()}, marks{work.marks.data()}
   {}
-
-  States states(double *data) const { return {data, work.stride}; }
 
   /// Calls `f(item)` for the packs that cover `n_items`, on several threads.
   template <class Function>

@@ -10,12 +10,16 @@ namespace ActiveFlux::internal
 struct Scattered
 {
   const int *slots;
+
+  std::ptrdiff_t slot(const int lane) const { return slots[lane]; }
 };
 
 /// A pack of consecutive slots.
 struct Consecutive
 {
   int first;
+
+  std::ptrdiff_t slot(const int lane) const { return std::ptrdiff_t{first} + lane; }
 };
 
 /// Lists of entries, one list for each item, stored so that a pack of items reads them together.

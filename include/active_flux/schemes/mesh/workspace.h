@@ -3,18 +3,17 @@
 #include <active_flux/base/buffer.h>
 #include <active_flux/discretization/exchange.h>
 #include <active_flux/numerics/limits.h>
+#include <active_flux/schemes/mesh/interleaved.h>
 #include <active_flux/schemes/mesh/stencils.h>
 
 #include <atomic>
 
 namespace ActiveFlux::internal
 {
-/// The arrays in which the general path takes a stage. The components of a state lie `stride`
-/// apart.
+/// The arrays in which the general path takes a stage.
 struct Workspace
 {
   Stencils stencils;
-  std::ptrdiff_t stride;
   int n_components;
   double *old_values, *new_values; ///< Two registers.
   Buffer fluxes;
@@ -29,17 +28,25 @@ struct Workspace
   int first_ghost_cell;
   std::vector<std::pair<int, int>> exterior_cells; ///< Each with the cell inside.
 
+  /// Where a component of the state in a slot lies in an array.
+  std::size_t entry(const std::size_t slot, const int c = 0) const
+  {
+    return slot * state_width(n_components) + c;
+  }
+
   /// Fills in the cells of other ranks and those beyond the boundary.
   void share_cells(double *array, const int n)
   {
-    cell_exchange.start(
-        n, [&](const std::size_t slot, const int c) { return array[slot + c * stride]; });
+    const auto at = [&](const std::size_t slot, const int c) -> double & {
+      return array[slot * state_width(n) + c];
+    };
+    cell_exchange.start(n, at);
     cell_exchange.finish(n, [&](const std::size_t g, const int c, const double x) {
-      array[first_ghost_cell + g + c * stride] = x;
+      at(first_ghost_cell + g, c) = x;
     });
     for (const auto &[outside, inside] : exterior_cells)
       for (int c = 0; c < n; ++c)
-        array[outside + c * stride] = array[inside + c * stride];
+        at(outside, c) = at(inside, c);
   }
 };
 
