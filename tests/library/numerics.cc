@@ -27,7 +27,7 @@ TEST(OneOver, IsRightToRoundOffInAnyUnits)
   Random random(2);
   for (int trial = 0; trial < 10000; ++trial) {
     const double x = random.between(-1., 1.) * std::pow(10., random.between(-300., 300.));
-    EXPECT_NEAR(lanes(one_over(Pack(x)))[0] * x, 1., 2. * std::numeric_limits<double>::epsilon());
+    ASSERT_NEAR(lanes(one_over(Pack(x)))[0] * x, 1., 2. * std::numeric_limits<double>::epsilon());
   }
   EXPECT_FALSE(any(is_finite(one_over(Pack(0.)))));
 }

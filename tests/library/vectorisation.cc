@@ -13,6 +13,8 @@ namespace Tests
 {
 namespace
 {
+using namespace internal;
+
 template <int dim>
 void compare(const Laws::Pointer<dim> &packs, const Laws::Pointer<dim> &doubles,
              const std::vector<Scheme> &schemes)
@@ -40,6 +42,33 @@ void compare(const Laws::Pointer<dim> &packs, const Laws::Pointer<dim> &doubles,
 Scheme published(const Evolution evolution, const Limiter limiter = Limiter::automatic)
 {
   return {evolution, true, 0.5, limiter, false};
+}
+
+template <int n>
+void write_and_read_interleaved()
+{
+  constexpr int last = n_lanes<Pack> - 1;
+  std::vector<double> array((last + 4) * state_width(n), -1.);
+  store_states(array.data(), 2,
+               Values<n, Pack>::from([](const int c) { return lane_numbers<Pack>() + 100. * c; }));
+  EXPECT_EQ(array[2 * state_width(n) - 1], -1.);
+  EXPECT_EQ(array[(last + 3) * state_width(n)], -1.);
+
+  const auto reversed =
+      load_states<n, Pack>(array.data(), [](const int lane) { return 2 + last - lane; });
+  for (int lane = 0; lane <= last; ++lane)
+    for (int c = 0; c < n; ++c) {
+      EXPECT_EQ(array[(2 + lane) * state_width(n) + c], lane + 100. * c);
+      EXPECT_EQ(lanes(reversed[c])[last - lane], lane + 100. * c);
+    }
+}
+
+TEST(Vectorisation, KeepsInterleavedStatesOfAnySizeApart)
+{
+  write_and_read_interleaved<2>();
+  write_and_read_interleaved<4>();
+  write_and_read_interleaved<5>();
+  write_and_read_interleaved<11>();
 }
 
 TEST(Vectorisation, ChangesNothingOnALine)
