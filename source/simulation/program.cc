@@ -78,8 +78,14 @@ void run(const po::variables_map &given, Parameters &parameters)
   }
 
   if (given.count("file") > 0)
-    world().together(
-        [&] { parameters.table.apply(read_assignments(given["file"].as<std::string>())); });
+    world().together([&] {
+      const auto &file = given["file"].as<std::string>();
+      const std::vector<Assignment> assignments = read_assignments(file);
+      // A file that has lost its content would replace its own results by those of the defaults.
+      if (assignments.empty() && given.count("set") + given.count("print-parameters") == 0)
+        throw InputError(file + " sets no parameter; is it empty? --print-parameters lists them");
+      parameters.table.apply(assignments);
+    });
   if (given.count("set") > 0)
     for (const std::string &argument : given["set"].as<std::vector<std::string>>())
       parameters.table.apply({read_override(argument)});

@@ -73,6 +73,11 @@ def test_a_mesh_that_is_too_large_is_refused(run, settings, cause):
     assert cause in run(status=2, **settings).err
 
 
+def test_a_file_that_sets_nothing_is_refused(run):
+    refused = run(status=2, directory=None, vtu=None, tables=None)
+    assert "blank.prm sets no parameter" in refused.err
+
+
 def test_an_unstable_cfl_number_gets_a_warning(run):
     assert "warning" in run("sod", cfl=1.1, end=0.001).err
     assert run("sod", end=0.001).err == ""
