@@ -188,5 +188,43 @@ TEST(RandomQuadrants, StayAdmissibleInThePlane)
         layout, Solution<2>(layout, Laws::euler<2>(gamma), data, 0.4 / fastest, boundaries)));
   }
 }
+
+/// A gas at rest has speeds that are zero but for rounding errors, and these depend on the units.
+template <int dim>
+void compare_units(const Layout<dim> &layout, const int n_seeds)
+{
+  for (int seed = 0; seed < n_seeds; ++seed) {
+    Random random(seed);
+    std::array<double, 4> densities, pressures;
+    for (int quadrant = 0; quadrant < 4; ++quadrant) {
+      densities[quadrant] = random.magnitude(0.1, 1.);
+      pressures[quadrant] = random.magnitude(0.1, 1.);
+    }
+    const auto run = [&](const double density, const double speed) {
+      const Field<dim> data = [&](const Position<dim> &x) {
+        const int quadrant = (x.front() < 0.5 ? 1 : 0) + (x.back() < 0.5 ? 2 : 0);
+        Components w(dim + 2, 0.);
+        w[0] = density * densities[quadrant];
+        w[dim + 1] = density * speed * speed * pressures[quadrant];
+        return w;
+      };
+      std::vector<double> state =
+          Solution<dim>(layout, Laws::euler<dim>(1.4), data, 0.15 / speed).state;
+      for (double &x : state)
+        x /= density;
+      return state;
+    };
+    const double density = random.magnitude(1e-24, 1e6);
+    const double speed = random.magnitude(1e-3, 1e6);
+    EXPECT_LT(distance(layout, run(1., 1.), run(density, speed)), 1e-11) << "seed " << seed;
+  }
+}
+
+TEST(RandomGasAtRest, DoesNotDependOnTheUnits)
+{
+  compare_units(unit_layout<1>(100, 3), n_problems());
+  for (const Paths paths : {Paths::any, Paths::general})
+    compare_units(unit_layout<2>(24, 4, paths), n_problems() / 4);
+}
 } // namespace
 } // namespace Tests

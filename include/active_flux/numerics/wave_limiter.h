@@ -122,10 +122,14 @@ Limited<State> limit_flux(const Law &law, const State &flux, const std::array<St
     const Number here = jumps[2][k];
     const Number before = left.speeds[k];
     const Number after = right.speeds[k];
-    const Number s = median(quotient_or(flux_jumps[k], here, waves.speeds()[k]), before, after);
-    // The entropy fix of Harten and Hyman (1983).
-    const Number spread = select(before < zero && after > zero, max(s - before, after - s), zero);
-    const Number upwind = -0.5 * max(max(abs(s), spread), least_viscosity) * here;
+    // On a line of symmetry a jump is a rounding error, and says nothing of the speed.
+    const auto is_telling = abs(here) > 1e-6 * (abs(jumps[1][k]) + abs(jumps[3][k]));
+    const Number s =
+        median(select(is_telling, flux_jumps[k] / here, waves.speeds()[k]), before, after);
+    // An entropy fix after Harten and Hyman (1983). It sets in gradually, since the sign of the
+    // speed of a gas at rest is a rounding error too.
+    const Number viscosity = abs(s) + max(min(-before, after), zero);
+    const Number upwind = -0.5 * max(viscosity, least_viscosity) * here;
 
     const auto rightward = s > zero;
     const Number behind = select(rightward, jumps[1][k], jumps[3][k]);
