@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.21...3.31)
-project(ActiveFlux VERSION 0.1.0 LANGUAGES C CXX
+project(ActiveFlux VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "The Active Flux method for hyperbolic conservation laws, on deal.II")
 
 option(ACTIVE_FLUX_TESTS "Build the tests and benchmarks" OFF)
 option(ACTIVE_FLUX_WERROR "Treat warnings as errors" OFF)
+option(ACTIVE_FLUX_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(ACTIVE_FLUX_UNITY "Compile related files together, which halves a full build" ON)
 set(ACTIVE_FLUX_ARCH native CACHE STRING "The instruction set, as for -march; empty for the compiler's")
 
@@ -27,6 +28,12 @@ if(ACTIVE_FLUX_ARCH)
   add_compile_options(-march=${ACTIVE_FLUX_ARCH})
 endif()
 
+if(ACTIVE_FLUX_SANITIZE)
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(ACTIVE_FLUX_SANITIZE)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # The default linker needs most of a minute for the two hundred libraries of deal.II.
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=gold ACTIVE_FLUX_HAS_GOLD)
@@ -34,6 +41,7 @@ add_link_options($<$<BOOL:${ACTIVE_FLUX_HAS_GOLD}>:-fuse-ld=gold>)
 
 add_subdirectory(source)
 if(PROJECT_IS_TOP_LEVEL)
+  include(source/cmake/doxygen.cmake)
   include(source/cmake/install.cmake)
 endif()
 if(ACTIVE_FLUX_TESTS)

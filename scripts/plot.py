@@ -17,7 +17,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 Table = dict[str, Any]
-GEOMETRY = ("x", "y", "volume", "corners")
+GEOMETRY = ("x", "y", "z", "volume", "corners")
 
 
 def read_table(path: Path) -> Table:
@@ -59,24 +59,47 @@ def read_array(node: ElementTree.Element) -> Any:
     return values.reshape(-1, int(node.get("NumberOfComponents", 1)))
 
 
-def read_cells(directory: Path) -> Table:
-    """The corners and the averages of the cells in the last 2D snapshot."""
+def read_cells(directory: Path, dimension: int) -> Table:
+    """The corners and the averages of the cells in the last snapshot of a 2D or 3D run."""
     snapshots = ElementTree.parse(directory / "solution.pvd").findall(".//DataSet")
     path = directory / snapshots[-1].attrib["file"]
     pieces = [path]
     if path.suffix == ".pvtu":
         pieces = [directory / p.attrib["Source"] for p in ElementTree.parse(path).iter("Piece")]
     parts: dict[str, list[Any]] = {}
-    for piece in map(ElementTree.parse, pieces):
-        for node in piece.findall(".//Points/DataArray"):
-            corners = read_array(node).reshape(-1, 9, 3)[:, [0, 2, 8, 6], :2]
-            parts.setdefault("corners", []).append(corners)
-        for node in piece.findall(".//PointData/DataArray"):
-            name, values = node.attrib["Name"], read_array(node)[::9]
-            if name.endswith("_average") or name == "limited":
-                for column, suffix in zip(values.T, ["_x", "_y"] if values.shape[1] > 1 else [""]):
+    for piece in (p for file in pieces for p in ElementTree.parse(file).iter("Piece")):
+        if piece.attrib["NumberOfCells"] == "0":
+            continue
+        # The nodes of a cell are a lattice, with x running fastest.
+        nodes = int(piece.attrib["NumberOfPoints"]) // int(piece.attrib["NumberOfCells"])
+        for node in piece.findall("Points/DataArray"):
+            corners = [0, 2, 8, 6] if dimension == 2 else [0, nodes - 1]
+            parts.setdefault("corners", []).append(
+                read_array(node).reshape(-1, nodes, 3)[:, corners, :dimension])
+        for node in piece.findall("PointData/DataArray"):
+            if (name := node.attrib["Name"]).endswith("_average") or name == "limited":
+                values = read_array(node)[::nodes].T.copy()
+                suffixes = ["_x", "_y", "_z"][:dimension] if len(values) > 1 else [""]
+                for column, suffix in zip(values, suffixes):
                     parts.setdefault(name.removesuffix("_average") + suffix, []).append(column)
     return {name: np.concatenate(arrays) for name, arrays in parts.items()}
+
+
+def sliced(cells: Table, where: str) -> tuple[Table, str, str]:
+    """The cells of a box that a plane such as "z=0.5" cuts, the plane, and its two axes."""
+    match = re.fullmatch(r"\s*([xyz])\s*(?:=(.+))?", where)
+    if not match:
+        sys.exit(f"plot: a slice is written as x=0.5, y=0.5 or z=0.5, not as '{where}'")
+    normal = "xyz".index(match[1])
+    lower, upper = cells["corners"][:, :, normal].T
+    at = np.float32(match[2] or 0.5 * (lower.min() + upper.max()))
+    is_cut = (lower <= at) & ((at < upper) | ((at == upper) & (at == upper.max())))
+    if not is_cut.any():
+        sys.exit(f"plot: {where} lies outside the mesh, from {lower.min():g} to {upper.max():g}")
+    layer = {name: values[is_cut] for name, values in cells.items()}
+    ends = np.delete(layer["corners"], normal, axis=2)
+    layer["corners"] = np.stack([ends[:, [0, 1, 1, 0], 0], ends[:, [0, 0, 1, 1], 1]], axis=-1)
+    return layer, f"{match[1]} = {at:g}", "xyz".replace(match[1], "")
 
 
 def draw_plane(cells: Table, names: list[str], logarithmic: bool, mesh: bool) -> Figure:
@@ -114,13 +137,22 @@ def draw_convergence(table: Table) -> Figure:
 def draw(directory: Path, options: argparse.Namespace) -> Figure:
     if (directory / "convergence.csv").exists():
         return draw_convergence(read_table(directory / "convergence.csv"))
-    if re.search(r"Dimension *= *2", (directory / "parameters.prm").read_text(encoding="utf-8")):
+    parameters = (directory / "parameters.prm").read_text(encoding="utf-8")
+    dimension = int(re.findall(r"Dimension *= *(\d)", parameters)[0])
+    if options.slice and dimension != 3:
+        sys.exit(f"plot: --slice is for 3D, and {directory} holds a run in {dimension}D")
+    if dimension > 1:
         if not (directory / "solution.pvd").exists():
             sys.exit(f"plot: {directory} holds no solution.pvd; is Output/VTU on?")
-        cells = read_cells(directory)
+        cells = read_cells(directory, dimension)
         names = variables_to_show(cells, options.variable)
-        scalars = [name for name in names if not name.endswith(("_x", "_y"))]
+        scalars = [name for name in names if not name.endswith(("_x", "_y", "_z"))]
+        if dimension == 3:
+            cells, plane, labels = sliced(cells, options.slice or "z")
         figure = draw_plane(cells, options.variable or scalars[:1], options.log, options.mesh)
+        for axes in figure.axes:
+            if dimension == 3 and axes.get_title():
+                axes.set(title=f"{axes.get_title()} at {plane}", xlabel=labels[0], ylabel=labels[1])
     else:
         if not (directory / "averages.csv").exists():
             sys.exit(f"plot: {directory} holds no averages.csv; is Output/Tables on?")
@@ -137,8 +169,9 @@ def main() -> None:
     parser.add_argument("directory", type=Path, metavar="OUTPUT_DIR")
     parser.add_argument("-o", "--output", type=Path, help="default: OUTPUT_DIR/plot.png")
     parser.add_argument("--variable", action="append", default=[], help="may be repeated")
-    parser.add_argument("--log", action="store_true", help="in 2D, a logarithmic colour scale")
-    parser.add_argument("--mesh", action="store_true", help="in 2D, draw the edges of the cells")
+    parser.add_argument("--log", action="store_true", help="a logarithmic colour scale")
+    parser.add_argument("--mesh", action="store_true", help="draw the edges of the cells")
+    parser.add_argument("--slice", help="in 3D, a plane such as x=0.5; default: the middle in z")
     arguments = parser.parse_args()
     output = arguments.output or arguments.directory / "plot.png"
     try:

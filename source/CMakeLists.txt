@@ -7,14 +7,19 @@ function(active_flux_set_up target)
     PRIVATE -fno-math-errno -fno-semantic-interposition)
 endfunction()
 
-# The equations and schemes do not see deal.II, so both of its flavours share them.
-file(GLOB_RECURSE kernels CONFIGURE_DEPENDS equations/*.cc schemes/*.cc)
+set(no_lint "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+
+# These layers do not see deal.II, so both of its flavours share them.
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS
+  equations/*.cc grids/*.cc operators/*.cc time/*.cc laws/*.cc schemes/*.cc)
 add_library(active_flux_kernels OBJECT ${kernels})
 active_flux_set_up(active_flux_kernels)
 target_include_directories(active_flux_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR} ${Boost_INCLUDE_DIRS})
-set_target_properties(active_flux_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(active_flux_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON
+  UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP UNITY_BUILD_CODE_BEFORE_INCLUDE "${no_lint}")
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc simulation/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc refinement/*.cc
+  solver/*.cc input/*.cc output/*.cc simulation/*.cc)
 set_source_files_properties(simulation/program.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_VERSION="${PROJECT_VERSION}")
 
@@ -23,12 +28,15 @@ function(active_flux_group name)
   file(GLOB members ${ARGN})
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
 endfunction()
-active_flux_group(discretization base/*.cc discretization/[celrs]*.cc simulation/world.cc)
-active_flux_group(input simulation/input/*.cc simulation/p*.cc simulation/setup.cc)
+active_flux_group(equations equations/*.cc equations/exact/*.cc laws/with_source.cc)
+active_flux_group(grids grids/*.cc grids/*/*.cc)
+active_flux_group(steps operators/*.cc time/*.cc schemes/*.cc)
+active_flux_group(discretization base/*.cc discretization/*.cc)
+active_flux_group(solver refinement/*.cc solver/*.cc)
+active_flux_group(input input/*.cc simulation/[ef]*.cc simulation/setup.cc)
 active_flux_group(mesh simulation/mesh/*.cc)
-active_flux_group(refinement simulation/refinement/*.cc)
-active_flux_group(simulation simulation/output/*.cc simulation/cell_records.cc simulation/domain.cc
-  simulation/simulation.cc simulation/studies.cc)
+active_flux_group(simulation output/*.cc simulation/[cd]*.cc simulation/simulation.cc
+  simulation/studies.cc)
 
 foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
   set(library active_flux_${flavour})
@@ -39,7 +47,7 @@ foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
   set_target_properties(${library} PROPERTIES
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH_USE_LINK_PATH ON
     EXPORT_NAME ${flavour} UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP
-    UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+    UNITY_BUILD_CODE_BEFORE_INCLUDE "${no_lint}")
   if(NOT PROJECT_IS_TOP_LEVEL)
     set_target_properties(${library} PROPERTIES EXCLUDE_FROM_ALL ON)
   endif()

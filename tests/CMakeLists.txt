@@ -17,6 +17,19 @@ file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(examples PRIVATE ActiveFlux::ActiveFlux)
 
+add_executable(fork-server program/fork_server.cc)
+target_link_libraries(fork-server PRIVATE ActiveFlux::ActiveFlux)
+
+# Programs that were written against the first release must keep working, so these never change.
+add_executable(released-time_loop released/1-time-loop/time_loop.cc)
+add_executable(released-new_equation released/2-new-equation/new_equation.cc)
+add_library(released-plugin MODULE released/2-new-equation/plugin.cc)
+add_executable(released-adaptive_mpi released/3-adaptive-mpi/adaptive_mpi.cc)
+foreach(name time_loop new_equation plugin adaptive_mpi)
+  target_link_libraries(released-${name} PRIVATE ActiveFlux::ActiveFlux)
+  target_compile_options(released-${name} PRIVATE -O1)
+endforeach()
+
 set(pytest ${ACTIVE_FLUX_PYTHON} -m pytest -q -p no:cacheprovider)
 file(GLOB files CONFIGURE_DEPENDS program/test_*.py)
 foreach(file IN LISTS files)
@@ -26,11 +39,26 @@ foreach(file IN LISTS files)
     # These build the whole library twice more: scripts/test -C Packaging
     add_test(NAME ${name} COMMAND ${pytest} ${file} CONFIGURATIONS Packaging)
   else()
-    add_test(NAME ${name} COMMAND ${pytest} ${file})
+    add_test(NAME ${name} COMMAND ${pytest} -m "not long" ${file})
   endif()
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 2400)
 endforeach()
 set_tests_properties(installation PROPERTIES COST 1000)
+
+# scripts/test -C Validation adds these.
+add_test(NAME long-studies COMMAND ${pytest} -m long ${CMAKE_CURRENT_SOURCE_DIR}/program
+  CONFIGURATIONS Validation)
+add_test(NAME many-random-problems COMMAND library-tests --gtest_filter=*Random*
+  CONFIGURATIONS Validation)
+set_tests_properties(long-studies many-random-problems PROPERTIES
+  ENVIRONMENT "${environment};ACTIVE_FLUX_PROBLEMS=1000" TIMEOUT 7200)
+add_test(NAME sanitizers CONFIGURATIONS Validation COMMAND ${CMAKE_CTEST_COMMAND}
+  --build-and-test ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/sanitized
+  --build-generator ${CMAKE_GENERATOR} --build-target library-tests --build-noclean
+  --build-options -DACTIVE_FLUX_TESTS=ON -DACTIVE_FLUX_SANITIZE=ON -DDEAL_II_DIR=${DEAL_II_PATH}
+  --test-command tests/library-tests)
+set_tests_properties(sanitizers PROPERTIES TIMEOUT 7200 PROCESSORS 2
+  ENVIRONMENT "ACTIVE_FLUX_PROBLEMS=20;CMAKE_BUILD_PARALLEL_LEVEL=2")
 
 # deal.II's debug library checks how it is used.
 if(TARGET active_flux_debug AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)

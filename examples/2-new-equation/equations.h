@@ -8,14 +8,29 @@
 
 #include <active_flux/equations/equation.h>
 
+#include <deal.II/base/parameter_handler.h>
+
 // A scalar law needs only its flux along each direction. This is the traffic model of Lighthill,
-// Whitham and Richards: cars of density q drive at the speed 1 - q.
+// Whitham and Richards: cars of density q drive at the speed v (1 - q).
 struct Traffic
 {
+  double top_speed = 1.;
+
   template <class Number>
   Number flux(const Number &q, int /*direction*/) const
   {
-    return q * (1. - q);
+    return top_speed * q * (1. - q);
+  }
+
+  // An equation that is registered, as in plugin.cc, can have parameters of its own.
+  static void declare_parameters(dealii::ParameterHandler &prm)
+  {
+    prm.declare_entry("Top speed", "1", dealii::Patterns::Double(0.), "On an empty road.");
+  }
+
+  void parse_parameters(const dealii::ParameterHandler &prm)
+  {
+    top_speed = prm.get_double("Top speed");
   }
 };
 

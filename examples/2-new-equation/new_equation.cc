@@ -6,45 +6,42 @@
 
 #include "equations.h"
 
-#include <active_flux/discretization/fe_active_flux.h>
-#include <active_flux/discretization/sample.h>
-#include <active_flux/discretization/sort_dofs.h>
-#include <active_flux/schemes/make_law.h>
-#include <active_flux/schemes/stepper.h>
+#include <active_flux/laws/make_law.h>
+#include <active_flux/solver.h>
 
-#include <deal.II/fe/fe_system.h>
+#include <deal.II/base/function_parser.h>
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/vector.h>
 
 #include <iostream>
 
-using namespace ActiveFlux;
-using Law = std::shared_ptr<const ConservationLaw<1>>;
+using namespace dealii;
+using Law = ActiveFlux::Laws::Pointer<1>;
 
 // Solves on the periodic unit interval, as in example 1, and returns the averages of the first
 // component from left to right.
-std::vector<double> solve(const Law &law, const Field<1> &data, const int n_cells)
+std::vector<double> solve(const Law &law, const std::string &data, const int n_cells)
 {
-  dealii::Triangulation<1> triangulation;
-  dealii::GridGenerator::subdivided_hyper_cube(triangulation, n_cells);
-  dealii::DoFHandler<1> dof_handler(triangulation);
-  dof_handler.distribute_dofs(dealii::FESystem<1>(FE_ActiveFlux<1>(), law->n_components()));
-  const Layout<1> layout = sort_dofs(dof_handler);
+  Triangulation<1> triangulation;
+  GridGenerator::subdivided_hyper_cube(triangulation, n_cells);
+  DoFHandler<1> dof_handler(triangulation);
+  ActiveFlux::Solver<1> solver(dof_handler, law, {ActiveFlux::BoundaryKind::periodic});
+  Vector<double> state;
+  solver.interpolate(FunctionParser<1>(data, "pi=3.141592653589793"), state);
+  solver.advance(state, 0., 0.1);
 
-  // The safeguard keeps a scalar within the range of its data. `sample` has seen more of that range
-  // than the state shows, so passing it on spares the smooth extrema.
-  dealii::Vector<double> state(dof_handler.n_dofs());
-  const History history = {sample<1>(layout, data, state.begin(), {true})};
-  Stepper<1>(layout, law, {BoundaryKind::periodic}, Scheme(), history).advance(state, 0., 0.1);
-
-  std::vector<double> averages(n_cells);
-  for (int k = 0; k < n_cells; ++k)
-    averages[k] = state[layout.average(k)[0]];
+  // Of the three degrees of freedom that a component has on a cell, the last is its mean.
+  const FiniteElement<1> &fe = dof_handler.get_fe();
+  Vector<double> values(fe.n_dofs_per_cell());
+  std::vector<double> averages;
+  for (const auto &cell : dof_handler.active_cell_iterators()) {
+    cell->get_dof_values(state, values);
+    averages.push_back(values[fe.component_to_system_index(0, 2)]);
+  }
   return averages;
 }
 
 // Without an exact solution, the order shows in how the gap between two meshes shrinks.
-double order(const Law &law, const Field<1> &data)
+double order(const Law &law, const std::string &data)
 {
   const auto gap = [&](const int n_cells) {
     const std::vector<double> coarse = solve(law, data, n_cells);
@@ -61,26 +58,14 @@ int main()
 try {
   // `make_law` compiles all schemes for an equation, with this program's compiler flags. For speed,
   // build with -march=native.
-  const Law traffic = make_law(ScalarLaw<1, Traffic>());
-  const Law gas = make_law(IsothermalGas());
+  const Law traffic = ActiveFlux::make_law(ActiveFlux::ScalarLaw<1, Traffic>());
+  const Law gas = ActiveFlux::make_law(IsothermalGas());
 
-  const auto wave = [](const Position<1> &x) { return 0.25 + 0.2 * std::sin(2. * M_PI * x[0]); };
-  std::cout << "order of traffic: "
-            << order(traffic, [&](const Position<1> &x) { return Components{wave(x)}; }) << '\n'
-            << "order of gas: "
-            << order(gas,
-                     [&](const Position<1> &x) {
-                       return Components{1. + wave(x), 0.1};
-                     })
-            << '\n';
+  std::cout << "order of traffic: " << order(traffic, "0.25 + 0.2*sin(2*pi*x)") << '\n'
+            << "order of gas: " << order(gas, "1.25 + 0.2*sin(2*pi*x); 0.1") << '\n';
 
   // Two streams part at ten times the speed of sound, and leave almost a vacuum.
-  const std::vector<double> density = solve(
-      gas,
-      [](const Position<1> &x) {
-        return Components{1., x[0] < 0.5 ? -10. : 10.};
-      },
-      200);
+  const std::vector<double> density = solve(gas, "1; if(x < 0.5, -10, 10)", 200);
   std::cout << "lowest density: " << *std::min_element(density.begin(), density.end()) << '\n';
 } catch (const std::exception &error) {
   std::cerr << error.what() << '\n';

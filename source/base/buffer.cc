@@ -6,12 +6,12 @@
 
 namespace ActiveFlux::internal
 {
-Buffer::Buffer(const std::size_t size)
+Buffer::Buffer(const std::size_t size, const bool is_sparse)
 {
   constexpr std::size_t line = 64;
   constexpr std::size_t page = 4096;
   constexpr std::size_t huge_page = 2 << 20;
-  const bool is_large = sizeof(double) * size > huge_page / 8;
+  const bool is_large = !is_sparse && sizeof(double) * size > huge_page / 8;
   const std::size_t bytes = sizeof(double) * size + page + (is_large ? 2 * huge_page : 0);
   void *const mapping =
       mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

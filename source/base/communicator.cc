@@ -1,82 +1,81 @@
 #include <active_flux/base/communicator.h>
 #include <active_flux/base/exceptions.h>
 
-#define OMPI_SKIP_MPICXX
-#include <mpi.h>
+#include <deal.II/base/mpi.h>
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-void reduce(const Communicator &ranks, double *values, const std::size_t n, MPI_Op operation)
-{
-  if (ranks.size > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(n), MPI_DOUBLE, operation,
-                  MPI_Comm_f2c(ranks.handle));
-}
+namespace MPI = dealii::Utilities::MPI;
 
-/// Copies the bytes of `sender` to the root, or to all ranks.
-void pass_on(const Communicator &ranks, const int sender, const bool to_all, std::string &bytes)
-{
-  MPI_Comm communicator = MPI_Comm_f2c(ranks.handle);
-  const auto move = [&](void *data, const int length) {
-    constexpr int tag = 7100;
-    if (to_all)
-      MPI_Bcast(data, length, MPI_BYTE, sender, communicator);
-    else if (ranks.is_root())
-      MPI_Recv(data, length, MPI_BYTE, sender, tag, communicator, MPI_STATUS_IGNORE);
-    else
-      MPI_Send(data, length, MPI_BYTE, 0, tag, communicator);
-  };
-  std::size_t length = bytes.size();
-  move(&length, sizeof(length));
-  bytes.resize(length);
-  constexpr std::size_t piece = 1 << 30; // MPI counts with an int.
-  for (std::size_t done = 0; done < length; done += piece)
-    move(&bytes[done], static_cast<int>(std::min(piece, length - done)));
-}
-} // namespace
-
-Communicator::Communicator(const int handle) : handle(handle)
-{
-  MPI_Comm_rank(MPI_Comm_f2c(handle), &rank);
-  MPI_Comm_size(MPI_Comm_f2c(handle), &size);
-}
+Communicator::Communicator(const int handle)
+    : rank(static_cast<int>(MPI::this_mpi_process(MPI_Comm_f2c(handle)))),
+      size(static_cast<int>(MPI::n_mpi_processes(MPI_Comm_f2c(handle)))), handle(handle)
+{}
 
 void Communicator::max(double *values, const std::size_t n) const
 {
-  reduce(*this, values, n, MPI_MAX);
+  if (size > 1)
+    MPI::max(dealii::ArrayView<const double>(values, n), MPI_Comm_f2c(handle),
+             dealii::ArrayView<double>(values, n));
 }
 
 void Communicator::sum(double *values, const std::size_t n) const
 {
-  reduce(*this, values, n, MPI_SUM);
+  if (size > 1)
+    MPI::sum(dealii::ArrayView<const double>(values, n), MPI_Comm_f2c(handle),
+             dealii::ArrayView<double>(values, n));
 }
 
-void Communicator::for_each_rank(const void *bytes, const std::size_t length, const bool to_all,
-                                 const std::function<void(const char *, std::size_t)> &take) const
+std::vector<double> Communicator::concatenate(std::vector<double> mine, const bool to_all) const
 {
-  const bool takes = to_all || is_root();
   if (size == 1)
-    return take(static_cast<const char *>(bytes), length);
+    return mine;
+  std::vector<double> all;
+  if (to_all)
+    for (const std::vector<double> &part : MPI::all_gather(MPI_Comm_f2c(handle), mine))
+      all.insert(all.end(), part.begin(), part.end());
+  else
+    for_each_rank(mine, false, [&](const std::vector<double> &part) {
+      all.insert(all.end(), part.begin(), part.end());
+    });
+  return all;
+}
+
+void Communicator::for_each_rank(const std::vector<double> &mine, const bool to_all,
+                                 const std::function<void(const std::vector<double> &)> &take) const
+{
+  if (size == 1)
+    return take(mine);
+  MPI_Comm communicator = MPI_Comm_f2c(handle);
   for (int sender = 0; sender < size; ++sender) {
-    std::string message;
-    if (sender == rank)
-      message.assign(static_cast<const char *>(bytes), length);
-    if (to_all || (sender > 0 && (is_root() || sender == rank)))
-      pass_on(*this, sender, to_all, message);
-    if (takes)
-      take(message.data(), message.size());
+    const std::size_t n = MPI::broadcast(communicator, mine.size(), sender);
+    std::vector<double> message = sender == rank ? mine : std::vector<double>();
+    if (to_all || is_root())
+      message.resize(n);
+    if (to_all) {
+      MPI::broadcast(message.data(), message.size(), sender, communicator);
+    } else if (sender > 0) {
+      // Utilities::MPI::gather would hold the messages of all ranks at once.
+      constexpr int tag = 7100;
+      constexpr std::size_t piece = 1 << 27; // MPI counts with an int.
+      for (std::size_t done = 0; done < message.size(); done += piece) {
+        const auto length = static_cast<int>(std::min(piece, message.size() - done));
+        if (is_root())
+          MPI_Recv(&message[done], length, MPI_DOUBLE, sender, tag, communicator,
+                   MPI_STATUS_IGNORE);
+        else if (sender == rank)
+          MPI_Send(&message[done], length, MPI_DOUBLE, 0, tag, communicator);
+      }
+    }
+    if (to_all || is_root())
+      take(message);
   }
 }
 
 std::string Communicator::first(const std::string &mine) const
 {
   const auto sender = static_cast<int>(min(mine.empty() ? size : rank));
-  std::string result = mine;
-  if (size > 1 && sender < size)
-    pass_on(*this, sender, true, result);
-  return result;
+  return size > 1 && sender < size ? MPI::broadcast(MPI_Comm_f2c(handle), mine, sender) : mine;
 }
 
 void Communicator::together(const std::function<void()> &action) const

@@ -79,75 +79,113 @@ Components line_mean(const Function &f, const double inset, const Components &sc
   return LineMean<Function>(f, inset, scale, tolerance)();
 }
 
-/// The mean over the unit square from 13 values, if `f` is close to a biparabola. The rules of
-/// Simpson and of Gauss with two nodes have degree three, and a weighted mean has degree five.
-std::optional<Components> quick_mean(const Field<2> &f, const double inset, const Components &scale)
+/// The tolerances of the mean, relative to the size of the data. A jump costs a number of values
+/// that grows with their logarithm to the power of the dimension.
+struct Tolerances
 {
-  const std::array<double, 3> nodes = {inset, 0.5, 1. - inset};
-  const std::array<double, 2> gauss = {0.5 - std::sqrt(1. / 12.), 0.5 + std::sqrt(1. / 12.)};
-  const auto column = [&](const int i) {
-    return std::array{f({nodes[i], nodes[0]}), f({nodes[i], nodes[1]}), f({nodes[i], nodes[2]})};
-  };
-  const std::array q = {column(0), column(1), column(2)};
-  const std::array inner = {f({gauss[0], gauss[0]}), f({gauss[1], gauss[0]}),
-                            f({gauss[0], gauss[1]}), f({gauss[1], gauss[1]})};
+  double parabola; ///< For the distance from a product of parabolas.
+  double inner, outer;
+};
 
-  Components mean = q[1][1];
-  for (std::size_t c = 0; c < mean.size(); ++c) {
-    using Piece = Parabola<double, double>;
-    const auto along = [&](const int i, const double y) {
-      return Piece::interpolating(q[i][0][c], q[i][1][c], q[i][2][c])(y);
-    };
-    double sum = 0.;
-    for (int g = 0; g < 4; ++g) {
-      const double y = gauss[g / 2];
-      const double predicted =
-          Piece::interpolating(along(0, y), along(1, y), along(2, y))(gauss[g % 2]);
-      if (!(std::abs(inner[g][c] - predicted) <= 3e-6 * std::max(scale[c], std::abs(mean[c]))))
+constexpr std::array<Tolerances, 3> tolerances = {
+    {{0., 1e-13, 1e-13}, {3e-6, 1e-7, 1e-6}, {1e-3, 1e-4, 1e-3}}};
+
+template <int dim>
+using NodeValues = std::array<Components, n_nodes<dim>>;
+
+/// The mean from the nodes and 2^dim more values, if `f` is close to a product of parabolas. The
+/// rules of Simpson and of Gauss with two nodes have degree three, and a weighted mean has five.
+template <int dim>
+std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> &nodes,
+                                     const Components &scale)
+{
+  const Components &centre = nodes[n_nodes<dim> / 2];
+  Components excess(centre.size(), 0.);
+  for (int corner = 0; corner < 1 << dim; ++corner) {
+    Position<dim> x;
+    for (int d = 0; d < dim; ++d)
+      x[d] = 0.5 + (((corner >> d) & 1) != 0 ? 1. : -1.) * std::sqrt(1. / 12.);
+    const Components value = f(x);
+    for (std::size_t c = 0; c < centre.size(); ++c) {
+      const double predicted = interpolate<dim>([&](const int node) { return nodes[node][c]; }, x);
+      if (!(std::abs(value[c] - predicted) <=
+            tolerances[dim - 1].parabola * std::max(scale[c], std::abs(centre[c]))))
         return std::nullopt;
-      sum += 0.4 * (predicted - mean[c]) + 0.6 * (inner[g][c] - mean[c]);
+      excess[c] += 0.4 * (predicted - centre[c]) + 0.6 * (value[c] - centre[c]);
     }
-    mean[c] += 0.25 * sum;
   }
+  Components mean = centre;
+  add(mean, std::ldexp(1., -dim), excess);
   return mean;
+}
+
+/// The mean over `depth + 1` directions, counted from the `inner` one, at `x` in the others.
+template <int depth, int dim>
+Components iterated_mean(const Field<dim> &f, Position<dim> x, const int inner, const double inset,
+                         const Components &scale)
+{
+  const auto along = [&](const double s) {
+    x[(inner + depth) % dim] = s;
+    if constexpr (depth == 0)
+      return f(x);
+    else
+      return iterated_mean<depth - 1, dim>(f, x, inner, inset, scale);
+  };
+  return line_mean(along, inset, scale,
+                   depth == 0 ? tolerances[dim - 1].inner : tolerances[dim - 1].outer);
+}
+
+/// How much the values at the nodes vary along each direction.
+template <int dim>
+Position<dim> variations(const NodeValues<dim> &nodes, const Components &scale)
+{
+  Position<dim> sums = {};
+  for (std::size_t c = 0; c < scale.size(); ++c) {
+    double size = scale[c];
+    for (const Components &q : nodes)
+      size = std::max(size, std::abs(q[c]));
+    for (int d = 0, stride = 1; d < dim; ++d, stride *= 3)
+      for (int node = 0; node < n_nodes<dim>; ++node)
+        if (node_offset(node, d) < 1)
+          sums[d] += quotient_or(std::abs(nodes[node + stride][c] - nodes[node][c]), size, 0.);
+  }
+  return sums;
 }
 } // namespace
 
-template <>
-Components unit_cell_mean<1>(const Field<1> &f, const double inset, const Components &scale)
+template <int dim>
+Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &scale)
 {
-  return line_mean([&](const double x) { return f({x}); }, inset, scale, 1e-13);
-}
+  Position<dim> steepness = {};
+  if constexpr (dim > 1) {
+    NodeValues<dim> nodes;
+    for (int node = 0; node < n_nodes<dim>; ++node) {
+      Position<dim> x;
+      for (int d = 0; d < dim; ++d)
+        x[d] = std::array{inset, 0.5, 1. - inset}[1 + node_offset(node, d)];
+      nodes[node] = f(x);
+    }
+    if (const std::optional<Components> mean = quick_mean<dim>(f, nodes, scale))
+      return *mean;
+    steepness = variations<dim>(nodes, scale);
+  }
 
-template <>
-Components unit_cell_mean<2>(const Field<2> &f, const double inset, const Components &scale)
-{
-  if (const std::optional<Components> mean = quick_mean(f, inset, scale))
-    return *mean;
-
-  const auto iterated = [&](const int inner, bool &was_refined) {
-    int n_evaluations = 0;
-    const Components mean = line_mean(
-        [&](const double s) {
-          const auto along = [&](const double r) {
-            ++n_evaluations;
-            return inner == 0 ? f({r, s}) : f({s, r});
-          };
-          return line_mean(along, inset, scale, 1e-7);
-        },
-        inset, scale, 1e-6);
-    was_refined = n_evaluations > 7 * 7;
-    return mean;
-  };
-
-  // Both orders of integration, so that data symmetric in x and y give symmetric averages.
-  bool was_refined = false;
-  Components first = iterated(0, was_refined);
-  if (!was_refined)
-    return first;
+  // The innermost integral crosses the jump, so that the outer ones are continuous. Directions that
+  // are about as steep all get their turn, so that symmetric data give symmetric averages.
+  const double least = 0.987 * *std::max_element(steepness.begin(), steepness.end());
   Components mean;
-  add(mean, 0.5, first);
-  add(mean, 0.5, iterated(1, was_refined));
+  for (int inner = 0, count = 0; inner < dim; ++inner)
+    if (!(steepness[inner] < least)) {
+      const Components next = iterated_mean<dim - 1, dim>(f, {}, inner, inset, scale);
+      mean.resize(next.size(), 0.);
+      ++count;
+      for (std::size_t c = 0; c < mean.size(); ++c)
+        mean[c] += (next[c] - mean[c]) / count;
+    }
   return mean;
 }
+
+template Components unit_cell_mean<1>(const Field<1> &, double, const Components &);
+template Components unit_cell_mean<2>(const Field<2> &, double, const Components &);
+template Components unit_cell_mean<3>(const Field<3> &, double, const Components &);
 } // namespace ActiveFlux::internal

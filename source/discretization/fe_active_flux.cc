@@ -1,7 +1,7 @@
 #include <active_flux/discretization/fe_active_flux.h>
+#include <active_flux/numerics/parabola.h>
 
 #include <deal.II/base/polynomial.h>
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/base/tensor_product_polynomials.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_tools.h>
@@ -10,35 +10,34 @@ namespace ActiveFlux
 {
 namespace
 {
-using namespace dealii;
+using dealii::ComponentMask, dealii::Point, dealii::Tensor;
 
 template <int dim>
-constexpr unsigned int n_nodes = dim == 1 ? 3 : 9;
+constexpr unsigned int n_dofs = internal::n_nodes<dim>;
 
 /// The cell's centre is the last node of FE_Q(2), and the mean takes its place.
 template <int dim>
-constexpr unsigned int centre = n_nodes<dim> - 1;
+constexpr unsigned int centre = n_dofs<dim> - 1;
 
 /// The weight of a node of FE_Q(2) in Simpson's rule.
 template <int dim>
-double simpson_weight(const unsigned int node)
+double weight_of(const unsigned int node)
 {
-  static const QSimpson<dim> rule;
-  static const auto order = FETools::hierarchic_to_lexicographic_numbering<dim>(2);
-  return rule.weight(order[node]);
+  static const auto order = dealii::FETools::hierarchic_to_lexicographic_numbering<dim>(2);
+  return internal::simpson_weight<dim>(static_cast<int>(order[node]));
 }
 
 /// The Lagrange basis phi, recombined so that only the last function has a mean:
 /// psi_i = phi_i - (w_i / w_c) phi_c and psi_c = phi_c / w_c, with the Simpson weights w.
 template <int dim>
-class Basis : public ScalarPolynomialsBase<dim>
+class Basis : public dealii::ScalarPolynomialsBase<dim>
 {
 public:
   Basis()
-      : ScalarPolynomialsBase<dim>(2, n_nodes<dim>),
-        lagrange(Polynomials::LagrangeEquidistant::generate_complete_basis(2))
+      : dealii::ScalarPolynomialsBase<dim>(2, n_dofs<dim>),
+        lagrange(dealii::Polynomials::LagrangeEquidistant::generate_complete_basis(2))
   {
-    lagrange.set_numbering(FETools::hierarchic_to_lexicographic_numbering<dim>(2));
+    lagrange.set_numbering(dealii::FETools::hierarchic_to_lexicographic_numbering<dim>(2));
   }
 
   void evaluate(const Point<dim> &p, std::vector<double> &values,
@@ -93,7 +92,7 @@ public:
     return derivative<2>(i, p);
   }
 
-  std::unique_ptr<ScalarPolynomialsBase<dim>> clone() const override
+  std::unique_ptr<dealii::ScalarPolynomialsBase<dim>> clone() const override
   {
     return std::make_unique<Basis>(*this);
   }
@@ -106,8 +105,8 @@ private:
   template <class Phi>
   static auto recombine(const unsigned int i, const Phi &phi)
   {
-    const auto bubble = phi(centre<dim>) / simpson_weight<dim>(centre<dim>);
-    return i == centre<dim> ? bubble : phi(i) - simpson_weight<dim>(i) * bubble;
+    const auto bubble = phi(centre<dim>) / weight_of<dim>(centre<dim>);
+    return i == centre<dim> ? bubble : phi(i) - weight_of<dim>(i) * bubble;
   }
 
   template <int order>
@@ -117,14 +116,14 @@ private:
         i, [&](const unsigned int j) { return lagrange.template compute_derivative<order>(j, p); });
   }
 
-  TensorProductPolynomials<dim> lagrange;
+  dealii::TensorProductPolynomials<dim> lagrange;
 };
 
 /// A child's mean is a share of its parent's; point values are copied.
 template <int dim>
 std::vector<bool> only_the_mean()
 {
-  std::vector<bool> flags(n_nodes<dim>, false);
+  std::vector<bool> flags(n_dofs<dim>, false);
   flags.back() = true;
   return flags;
 }
@@ -132,14 +131,14 @@ std::vector<bool> only_the_mean()
 
 template <int dim>
 FE_ActiveFlux<dim>::FE_ActiveFlux()
-    : FE_Poly<dim>(Basis<dim>(),
-                   FiniteElementData<dim>(std::vector<unsigned int>(dim + 1, 1), 1, 2,
-                                          FiniteElementData<dim>::H1),
+    : dealii::FE_Poly<dim>(Basis<dim>(),
+                   dealii::FiniteElementData<dim>(std::vector<unsigned int>(dim + 1, 1), 1, 2,
+                                          dealii::FiniteElementData<dim>::H1),
                    only_the_mean<dim>(),
-                   std::vector<ComponentMask>(n_nodes<dim>, ComponentMask(1, true)))
+                   std::vector<ComponentMask>(n_dofs<dim>, ComponentMask(1, true)))
 {
   // The bubble vanishes on the faces, so there the two elements are the same.
-  const FE_Q<dim> lagrange(2);
+  const dealii::FE_Q<dim> lagrange(2);
   const std::vector<Point<dim>> &nodes = lagrange.get_unit_support_points();
   this->generalized_support_points = nodes;
   this->unit_face_support_points[0] = lagrange.get_unit_face_support_points();
@@ -147,18 +146,18 @@ FE_ActiveFlux<dim>::FE_ActiveFlux()
     this->interface_constraints = lagrange.constraints();
 
   this->reinit_restriction_and_prolongation_matrices();
-  using Cell = GeometryInfo<dim>;
-  for (unsigned int c = 1; c <= RefinementCase<dim>::isotropic_refinement; ++c) {
-    const RefinementCase<dim> refinement(c);
+  using Cell = dealii::GeometryInfo<dim>;
+  for (unsigned int c = 1; c <= dealii::RefinementCase<dim>::isotropic_refinement; ++c) {
+    const dealii::RefinementCase<dim> refinement(c);
     const unsigned int n_children = Cell::n_children(refinement);
     for (unsigned int child = 0; child < n_children; ++child) {
-      FullMatrix<double> &prolongation = this->prolongation[c - 1][child];
-      FullMatrix<double> &restriction = this->restriction[c - 1][child];
-      for (unsigned int i = 0; i < n_nodes<dim>; ++i) {
+      dealii::FullMatrix<double> &prolongation = this->prolongation[c - 1][child];
+      dealii::FullMatrix<double> &restriction = this->restriction[c - 1][child];
+      for (unsigned int i = 0; i < n_dofs<dim>; ++i) {
         const Point<dim> x = Cell::child_to_cell_coordinates(nodes[i], child, refinement);
-        for (unsigned int j = 0; j < n_nodes<dim>; ++j) {
+        for (unsigned int j = 0; j < n_dofs<dim>; ++j) {
           const double value = this->poly_space->compute_value(j, x);
-          prolongation(centre<dim>, j) += simpson_weight<dim>(i) * value;
+          prolongation(centre<dim>, j) += weight_of<dim>(i) * value;
           if (i != centre<dim>)
             prolongation(i, j) = value;
           if (j != centre<dim> && x.distance(nodes[j]) < 0.1)
@@ -177,7 +176,7 @@ std::string FE_ActiveFlux<dim>::get_name() const
 }
 
 template <int dim>
-std::unique_ptr<FiniteElement<dim>> FE_ActiveFlux<dim>::clone() const
+std::unique_ptr<dealii::FiniteElement<dim>> FE_ActiveFlux<dim>::clone() const
 {
   return std::make_unique<FE_ActiveFlux>(*this);
 }
@@ -192,18 +191,19 @@ bool FE_ActiveFlux<dim>::has_support_on_face(const unsigned int shape_index,
 
 template <int dim>
 void FE_ActiveFlux<dim>::convert_generalized_support_point_values_to_dof_values(
-    const std::vector<Vector<double>> &support_point_values, std::vector<double> &dof_values) const
+    const std::vector<dealii::Vector<double>> &support_point_values, std::vector<double> &dof_values) const
 {
-  AssertDimension(support_point_values.size(), n_nodes<dim>);
-  AssertDimension(dof_values.size(), n_nodes<dim>);
+  AssertDimension(support_point_values.size(), n_dofs<dim>);
+  AssertDimension(dof_values.size(), n_dofs<dim>);
   double mean = 0.;
-  for (unsigned int i = 0; i < n_nodes<dim>; ++i) {
+  for (unsigned int i = 0; i < n_dofs<dim>; ++i) {
     dof_values[i] = support_point_values[i][0];
-    mean += simpson_weight<dim>(i) * dof_values[i];
+    mean += weight_of<dim>(i) * dof_values[i];
   }
   dof_values[centre<dim>] = mean;
 }
 
 template class FE_ActiveFlux<1>;
 template class FE_ActiveFlux<2>;
+template class FE_ActiveFlux<3>;
 } // namespace ActiveFlux

@@ -38,9 +38,10 @@ void Layout<dim>::convert_means([[maybe_unused]] double *state,
       const QuadMesh::Cell &cell = topology->mesh.cells[k];
       const Vector2 skew = (wanted == Means::physical ? 1. : -1.) * cell.shape.skew();
       for (int c = 0; c < n_components; ++c) {
-        const auto at = [&](const int node) { return Values<1>{values(cell.points[node], c)}; };
-        state[average(k)[c]] += skew_excess<1, double>({at(0), at(1), at(2), at(3)},
-                                                       {at(4), at(5), at(6), at(7)}, skew)[0];
+        const auto at = [&](const int node) {
+          return Values<1>{values(cell.points[quad_node(node)], c)};
+        };
+        state[average(k)[c]] += skew_excess(at, skew)[0];
       }
     }
   }
@@ -48,4 +49,5 @@ void Layout<dim>::convert_means([[maybe_unused]] double *state,
 
 template struct Layout<1>;
 template struct Layout<2>;
+template struct Layout<3>;
 } // namespace ActiveFlux

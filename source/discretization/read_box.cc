@@ -101,12 +101,16 @@ std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
         f(cell);
   };
 
-  // The cells along the lower side of a box show all of its lines.
+  // The cells along the lower edges of a box show all of its lines.
   Box<dim> box;
   for_each_cell([&](const auto &cell) {
-    for (int d = 0; d < dim; ++d)
-      if (dim == 1 || cell->at_boundary(2 * (1 - d)))
+    for (int d = 0; d < dim; ++d) {
+      bool is_on_edge = true;
+      for (int other = 0; other < dim; ++other)
+        is_on_edge = is_on_edge && (other == d || cell->at_boundary(2 * other));
+      if (is_on_edge)
         box.lines[d].push_back(cell->vertex(0)[d]);
+    }
   });
   std::size_t n_cells = 1;
   Position<dim> rounding;
@@ -124,6 +128,7 @@ std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
   }
   if (!fits || n_cells != topology.n_cells)
     return std::nullopt;
+  box.count_places();
 
   std::array<std::vector<double>, std::size_t{2} * dim> ids;
   for (int side = 0; side < 2 * dim; ++side)
@@ -138,7 +143,7 @@ std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
       const bool is_outer = index[side / 2] == side % 2 * (box.n_cells(side / 2) - 1);
       fits = fits && cell->at_boundary(side) == is_outer;
       if (fits && is_outer)
-        ids[side][dim == 1 ? 0 : index[(1 + side / 2) % dim]] = cell->face(side)->boundary_id();
+        ids[side][box.number_on_side(side, index)] = cell->face(side)->boundary_id();
     }
   });
   if (topology.ranks.any(!fits))
@@ -151,32 +156,28 @@ std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
 }
 
 template <int dim>
-void read_box(dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout, Topology<dim> &topology)
+Renumbering order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
+                      Topology<dim> &topology)
 {
   const Box<dim> &box = *topology.box;
   topology.shortest_edge = box.shortest_edge();
   topology.cfl_length = topology.shortest_edge / dim;
   topology.share = find_share(dof_handler, topology);
   topology.share.for_each(box, [&](const int kind, const Index<dim> &index) {
-    if (kind != cell_kind<dim>)
-      return layout.points.push_back(box.position(kind, index));
-    layout.centres.push_back(box.position(kind, index));
-    layout.volumes.push_back(1.);
-    for (int d = 0; d < dim; ++d)
-      layout.volumes.back() *= box.widths[d][index[d]];
+    if (kind == cell_kind<dim>)
+      layout.volumes.push_back(box.measure(kind, index));
   });
 
-  std::vector<dealii::types::global_dof_index> numbers(layout.n_dofs());
+  Renumbering numbers(dof_handler.n_locally_owned_dofs());
   for_each_node(dof_handler, box, [&](const auto &dofs, const int node, const std::size_t number) {
-    const auto slice = layout.place(*topology.share.place_of(number));
-    for (int c = 0; c < layout.n_components; ++c)
-      numbers[dofs.local(node, c)] = dofs.first_owned + slice[c];
+    number_place(layout, *topology.share.place_of(number), dofs, node, numbers);
   });
-  dof_handler.renumber_dofs(numbers);
+  return numbers;
 }
 
-template std::optional<Box<1>> as_box(const dealii::Triangulation<1> &, const Topology<1> &);
-template std::optional<Box<2>> as_box(const dealii::Triangulation<2> &, const Topology<2> &);
-template void read_box(dealii::DoFHandler<1> &, Layout<1> &, Topology<1> &);
-template void read_box(dealii::DoFHandler<2> &, Layout<2> &, Topology<2> &);
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+  template std::optional<Box<(dim)>> as_box(const dealii::Triangulation<dim> &, const Topology<dim> &); \
+  template Renumbering order_box(const dealii::DoFHandler<dim> &, Layout<dim> &, Topology<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

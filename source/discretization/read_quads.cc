@@ -25,34 +25,6 @@ void collect(const CellIterator &cell, std::vector<CellIterator> &owned,
   }
 }
 
-void renumber(dealii::DoFHandler<2> &dof_handler, const std::vector<CellIterator> &owned,
-              Layout<2> &layout)
-{
-  const std::size_t n_points =
-      dof_handler.n_locally_owned_dofs() / layout.n_components - owned.size();
-  layout.points.resize(n_points);
-  layout.centres.resize(owned.size());
-
-  constexpr auto unset = dealii::numbers::invalid_dof_index;
-  std::vector<dealii::types::global_dof_index> numbers(layout.n_dofs(), unset);
-  CellDofs<2> dofs(dof_handler);
-  std::size_t p = 0;
-  for (std::size_t k = 0; k < owned.size(); ++k) {
-    const Quad shape = shape_of(owned[k]);
-    layout.volumes.push_back(shape.volume());
-    dofs.read(owned[k]);
-    for (int node = 0; node < dofs.n_nodes; ++node)
-      if (dofs.is_owned(node) && numbers[dofs.local(node)] == unset) {
-        const Vector2 x = shape.node(node);
-        const auto slice = node == centre_node ? layout.average(k) : layout.point(p);
-        (node == centre_node ? layout.centres[k] : layout.points[p++]) = Position<2>{x[0], x[1]};
-        for (int c = 0; c < layout.n_components; ++c)
-          numbers[dofs.local(node, c)] = dofs.first_owned + slice[c];
-      }
-  }
-  dof_handler.renumber_dofs(numbers);
-}
-
 /// `numbers` are those in the QuadMesh, by deal.II's index of an active cell.
 Link link_of(const CellIterator &cell, const int face, const std::vector<unsigned int> &numbers)
 {
@@ -74,37 +46,6 @@ Link link_of(const CellIterator &cell, const int face, const std::vector<unsigne
   return {is_coarser ? Link::coarser : Link::equal, static_cast<char>(back), is_periodic,
           numbers[neighbour->active_cell_index()]};
 }
-
-/// Finds the owner of a degree of freedom of the first component, and the place there.
-class Owners
-{
-public:
-  Owners(const Layout<2> &layout, const Communicator &ranks, const std::size_t first_owned)
-      : shares(ranks.concatenate(
-            std::vector<Share>{{first_owned, layout.n_dofs(), layout.n_points()}})),
-        n_components(layout.n_components)
-  {}
-
-  Exchange::Request operator()(const std::size_t dof)
-  {
-    while (dof - shares[rank].first >= shares[rank].n_dofs)
-      rank = (rank + 1) % shares.size();
-    const std::size_t local = dof - shares[rank].first;
-    const std::size_t n_points = shares[rank].n_points;
-    return {static_cast<int>(rank),
-            local < n_points ? local : local - (n_components - 1) * n_points};
-  }
-
-private:
-  struct Share
-  {
-    std::size_t first, n_dofs, n_points;
-  };
-
-  std::vector<Share> shares;
-  int n_components;
-  std::size_t rank = 0;
-};
 
 void measure(Topology<2> &topology)
 {
@@ -141,30 +82,56 @@ void require_convex(const Quad &shape)
 }
 } // namespace
 
-void read_quads(dealii::DoFHandler<2> &dof_handler, Layout<2> &layout, Topology<2> &topology)
+Renumbering order_quads(const dealii::DoFHandler<2> &dof_handler, Layout<2> &layout)
 {
   std::vector<CellIterator> cells;
   std::vector<CellIterator> ghosts;
-  topology.ranks.together([&] {
+  layout.topology->ranks.together([&] {
     for (const auto &cell : dof_handler.cell_iterators_on_level(0))
       collect(cell, cells, ghosts);
   });
-  renumber(dof_handler, cells, layout);
+  for (const CellIterator &cell : cells)
+    layout.volumes.push_back(shape_of(cell).volume());
+
+  constexpr auto unset = dealii::numbers::invalid_dof_index;
+  Renumbering numbers(dof_handler.n_locally_owned_dofs(), unset);
+  CellDofs<2> dofs(dof_handler);
+  for (const CellIterator &cell : cells) {
+    const Quad shape = shape_of(cell);
+    dofs.read(cell);
+    for (int node = 0; node < dofs.n_nodes; ++node)
+      if (dofs.is_owned(node) && numbers[dofs.local(node)] == unset) {
+        const bool is_cell = node == centre_node;
+        std::vector<Position<2>> &positions = is_cell ? layout.centres : layout.points;
+        number_place(layout, (is_cell ? layout.n_points() : 0) + positions.size(), dofs, node,
+                     numbers);
+        positions.push_back({shape.node(node)[0], shape.node(node)[1]});
+      }
+  }
+  return numbers;
+}
+
+void read_quads(const dealii::DoFHandler<2> &dof_handler, const Layout<2> &layout,
+                Topology<2> &topology)
+{
+  std::vector<CellIterator> cells;
+  std::vector<CellIterator> ghosts;
+  for (const auto &cell : dof_handler.cell_iterators_on_level(0))
+    collect(cell, cells, ghosts);
   cells.insert(cells.end(), ghosts.begin(), ghosts.end());
   std::vector<unsigned int> numbers(dof_handler.get_triangulation().n_active_cells());
   for (std::size_t k = 0; k < cells.size(); ++k)
     numbers[cells[k]->active_cell_index()] = k;
 
   QuadMesh &mesh = topology.mesh;
-  CellDofs<2> dofs(dof_handler);
-  Owners owner_of(layout, topology.ranks, dofs.first_owned);
+  CellDofs<2> dofs(dof_handler, layout);
   std::unordered_map<std::size_t, std::size_t> ghost_numbers;
   const auto point_at = [&](const int node) {
     if (dofs.is_owned(node))
       return dofs.local(node);
     const auto [entry, is_new] = ghost_numbers.emplace(dofs(node), mesh.ghost_points.size());
     if (is_new)
-      mesh.ghost_points.push_back(owner_of(dofs(node)));
+      mesh.ghost_points.push_back(topology.ownership.place(dofs(node)));
     return layout.n_points() + entry->second;
   };
 
@@ -181,7 +148,7 @@ void read_quads(dealii::DoFHandler<2> &dof_handler, Layout<2> &layout, Topology<
         if ((entry.links[face] = link_of(cell, face, numbers)).is_periodic)
           mesh.periodic_ids.push_back(cell->face(face)->boundary_id());
       if (!cell->is_locally_owned())
-        mesh.ghost_cells.push_back(owner_of(dofs(centre_node)));
+        mesh.ghost_cells.push_back(topology.ownership.place(dofs(centre_node)));
     }
   });
   measure(topology);

@@ -21,15 +21,23 @@ double tiny_distance(const internal::Topology<dim> &topology)
   return 32. * std::numeric_limits<double>::epsilon() * largest;
 }
 
-/// Directions to the sides of a point. In 2D they avoid the axes and the diagonals, along which
-/// jumps often run, and the set has all symmetries of the square.
+/// Directions to the sides of a point, in groups with one in each quadrant or octant. They avoid the
+/// axes and the diagonals, along which jumps often run, and the set has all symmetries of a cell.
 template <int dim>
 std::vector<Position<dim>> sides()
 {
-  if constexpr (dim == 1)
-    return {{-1.}, {1.}};
-  else
-    return {{1., 2.}, {-1., -2.}, {-2., 1.}, {2., -1.}, {2., 1.}, {-2., -1.}, {-1., 2.}, {1., -2.}};
+  Position<dim> lengths;
+  for (int d = 0; d < dim; ++d)
+    lengths[d] = 1 << d;
+  std::vector<Position<dim>> directions;
+  do {
+    for (int signs = 0; signs < 1 << dim; ++signs) {
+      Position<dim> &direction = directions.emplace_back(lengths);
+      for (int d = 0; d < dim; ++d)
+        direction[d] *= internal::extends(signs, d) ? 1. : -1.;
+    }
+  } while (std::next_permutation(lengths.begin(), lengths.end()));
+  return directions;
 }
 
 /// The mean of a power of two of states, exactly their value if all are equal.
@@ -64,18 +72,28 @@ public:
   Components point_value(const std::size_t p)
   {
     static const std::vector<Position<dim>> directions = sides<dim>();
+    const Position<dim> point = internal::position_of(layout, p);
+    const auto mean_of_group = [&](const std::size_t first) {
+      for (std::size_t s = 0; s < around.size(); ++s) {
+        Position<dim> x = point;
+        for (int d = 0; d < dim; ++d)
+          x[d] += tiny * directions[first + s][d];
+        around[s] = value_at(x);
+      }
+      return pairwise_mean(around.data(), around.size());
+    };
 
-    for (std::size_t s = 0; s < directions.size(); ++s) {
-      Position<dim> x = layout.points[p];
-      for (int d = 0; d < dim; ++d)
-        x[d] += tiny * directions[s][d];
-      around[s] = value_at(x);
-      // Four directions, one in each quadrant, show whether there is a jump.
-      if (s == 3 && std::all_of(&around[1], &around[4],
-                                [&](const Components &q) { return are_close(q, around[0]); }))
-        return pairwise_mean(around.data(), 4);
+    // One group shows whether there is a jump.
+    Components mean = mean_of_group(0);
+    if (std::all_of(around.begin(), around.end(),
+                    [&](const Components &q) { return are_close(q, around[0]); }))
+      return mean;
+    for (std::size_t n_groups = 1; n_groups * around.size() < directions.size(); ++n_groups) {
+      const Components next = mean_of_group(n_groups * around.size());
+      for (std::size_t c = 0; c < mean.size(); ++c)
+        mean[c] += (next[c] - mean[c]) / static_cast<double>(n_groups + 1);
     }
-    return pairwise_mean(around.data(), directions.size());
+    return mean;
   }
 
   Components average(const std::size_t k, const Components &scale)
@@ -94,9 +112,10 @@ public:
           return weighted;
         });
       }
+    const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
     return mean_of([&](Position<dim> x) {
       for (int d = 0; d < dim; ++d)
-        x[d] = layout.centres[k][d] +
+        x[d] = centre[d] +
                (x[d] - 0.5) * (dim == 1 ? layout.volumes[k] : topology.box->widths[d][0]);
       return value_at(x);
     });
@@ -128,7 +147,7 @@ private:
   const Field<dim> &field;
   std::array<bool, std::size_t{dim}> periodic;
   double tiny;
-  std::array<Components, 8> around;
+  std::array<Components, std::size_t{1} << dim> around;
 };
 } // namespace
 
@@ -172,4 +191,6 @@ template Range sample<1>(const Layout<1> &, const Field<1> &, double *,
                          const std::array<bool, 1> &);
 template Range sample<2>(const Layout<2> &, const Field<2> &, double *,
                          const std::array<bool, 2> &);
+template Range sample<3>(const Layout<3> &, const Field<3> &, double *,
+                         const std::array<bool, 3> &);
 } // namespace ActiveFlux

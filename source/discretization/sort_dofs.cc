@@ -3,6 +3,8 @@
 #include <active_flux/discretization/read_mesh.h>
 #include <active_flux/discretization/sort_dofs.h>
 
+#include <deal.II/fe/fe_tools.h>
+
 namespace ActiveFlux
 {
 namespace
@@ -17,8 +19,8 @@ void check(const dealii::DoFHandler<dim> &dof_handler)
     if (dynamic_cast<const FE_ActiveFlux<dim> *>(&fe.base_element(b)) == nullptr)
       throw InputError("the element must be FE_ActiveFlux or a system of it, not " + fe.get_name());
   if (!dof_handler.locally_owned_dofs().is_contiguous())
-    throw InputError("sort_dofs needs the numbers that distribute_dofs gives, with one range for "
-                     "each rank");
+    throw InputError("each rank must own one range of numbers, as after distribute_dofs; do not "
+"renumber by component on a distributed mesh");
 }
 
 template <int dim>
@@ -39,33 +41,77 @@ void find_corners(const dealii::Triangulation<dim> &mesh, internal::Topology<dim
 }
 } // namespace
 
+namespace internal
+{
+template <int dim>
+int hierarchic_node(const int lexicographic)
+{
+  static const auto nodes = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(2);
+  return static_cast<int>(nodes[lexicographic]);
+}
+
+template <int dim>
+Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, const int n_components,
+                      const Paths paths, Renumbering *applied)
+{
+  const dealii::Triangulation<dim> &mesh = dof_handler.get_triangulation();
+  const auto topology = std::make_shared<Topology<dim>>();
+  topology->ranks = ranks_of(mesh);
+  topology->ranks.together([&] { check(dof_handler); });
+
+  const std::size_t per_place = dof_handler.get_fe().n_components();
+  std::size_t n_owned_cells = 0;
+  for (const auto &cell : mesh.active_cell_iterators())
+    n_owned_cells += cell->is_locally_owned() ? 1 : 0;
+  Layout<dim> layout;
+  layout.n_components = n_components;
+  layout.n_owned_points = dof_handler.n_locally_owned_dofs() / per_place - n_owned_cells;
+  layout.paths = paths;
+  layout.topology = topology;
+  topology->ownership = {topology->ranks, layout.n_points(), n_owned_cells, n_components};
+  topology->n_cells = mesh.n_global_active_cells();
+  topology->n_points = dof_handler.n_dofs() / per_place - topology->n_cells;
+  find_corners(mesh, *topology);
+  if (dim != 2 || paths == Paths::any)
+    topology->box = as_box(mesh, *topology);
+
+  const auto renumber = [&](Renumbering numbers) {
+    dof_handler.renumber_dofs(numbers);
+    if (applied != nullptr)
+      *applied = std::move(numbers);
+  };
+  if (topology->box) {
+    renumber(order_box(dof_handler, layout, *topology));
+  } else if constexpr (dim == 2) {
+    renumber(order_quads(dof_handler, layout));
+    read_quads(dof_handler, layout, *topology);
+  } else {
+    throw InputError(dim == 1
+                         ? "a 1D mesh must be one interval, with its cells oriented from left to right"
+                         : "a 3D mesh must be a box of equal cells along the axes, such as "
+                           "GridGenerator::subdivided_hyper_rectangle makes, and refined globally");
+  }
+  return layout;
+}
+} // namespace internal
+
 template <int dim>
 Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, const Paths paths)
 {
-  const dealii::Triangulation<dim> &mesh = dof_handler.get_triangulation();
-  const auto topology = std::make_shared<internal::Topology<dim>>();
-  topology->ranks = internal::ranks_of(mesh);
-  topology->ranks.together([&] { check(dof_handler); });
-
-  Layout<dim> layout;
-  layout.n_components = dof_handler.get_fe().n_components();
-  layout.paths = paths;
-  layout.topology = topology;
-  topology->n_cells = mesh.n_global_active_cells();
-  topology->n_points = dof_handler.n_dofs() / layout.n_components - topology->n_cells;
-  find_corners(mesh, *topology);
-  if (dim == 1 || paths == Paths::any)
-    topology->box = internal::as_box(mesh, *topology);
-
-  if (topology->box)
-    internal::read_box(dof_handler, layout, *topology);
-  else if constexpr (dim == 2)
-    internal::read_quads(dof_handler, layout, *topology);
-  else
-    throw InputError("a 1D mesh must be one interval, with its cells oriented from left to right");
+  const int n_components = dof_handler.has_active_dofs() ? dof_handler.get_fe().n_components() : 0;
+  Layout<dim> layout = internal::read_mesh(dof_handler, n_components, paths);
+  if (const auto &box = layout.topology->box)
+    layout.topology->share.for_each(*box, [&](const int kind, const internal::Index<dim> &index) {
+      (kind == internal::cell_kind<dim> ? layout.centres : layout.points)
+          .push_back(box->position(kind, index));
+    });
   return layout;
 }
 
-template Layout<1> sort_dofs(dealii::DoFHandler<1> &, Paths);
-template Layout<2> sort_dofs(dealii::DoFHandler<2> &, Paths);
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+  template int internal::hierarchic_node<dim>(int); \
+  template Layout<dim> internal::read_mesh(dealii::DoFHandler<dim> &, int, Paths, internal::Renumbering *); \
+  template Layout<dim> sort_dofs(dealii::DoFHandler<dim> &, Paths);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

@@ -164,14 +164,11 @@ Pack Formula::operator()(const double *variables, const int stride) const
   return evaluate<Pack>([&](const int v) { return load_at<Pack>(variables + v * stride); }).value;
 }
 
-void SourceFormulas::add_to(double *sources, const std::ptrdiff_t stride,
-                            const Variables &variables, const int count) const
+void SourceFormulas::evaluate(const Lanes *variables, Lanes *sources, const int n_used_lanes) const
 {
-  for (const Formula &formula : formulas) {
-    for (int i = 0; i < count; i += n_lanes<Pack>)
-      store_at(sources + i, load_at<Pack>(sources + i) + formula(&variables[0][i], length));
-    sources += stride;
-  }
+  for (std::size_t c = 0; c < formulas.size(); ++c)
+    for (int lane = 0; lane < n_used_lanes; lane += n_lanes<Pack>)
+      store_at(&sources[c][lane], formulas[c](&variables[0][lane], max_lanes));
 }
 
 template Formula::Dual<double> Formula::operator()(const double &) const;

@@ -1,5 +1,4 @@
 #include <active_flux/simulation/cell_records.h>
-#include <active_flux/simulation/domain.h>
 
 namespace ActiveFlux::internal
 {
@@ -14,46 +13,61 @@ CellKey key_of(const Cell &cell)
   if (cell->level() == 0)
     return {static_cast<std::uint32_t>(cell->index()), 0, 0};
   const CellKey parent = key_of(cell->parent());
-  return {parent.coarse_cell, parent.level + 1, 4 * parent.path + parent_corner_of(cell)};
+  constexpr int bits = CellKey::bits_per_level<Cell::AccessorType::dimension>;
+  return {parent.coarse_cell, parent.level + 1, (parent.path << bits) + parent_corner_of(cell)};
 }
 
-/// The node of a descendant, `depth` levels down the `path`, that is the node `node` of the cell.
+/// The node of a descendant, `depth` levels down the `path`, that is a node of the cell. The
+/// argument is counted with x running fastest, and the result as by deal.II.
 template <int dim>
 std::optional<int> same_node(const int node, const int depth, const std::uint64_t path)
 {
   if (depth == 0)
-    return node;
-  const bool is_vertex = node < 1 << dim;
-  const int first_child = is_vertex ? node : vertex_node(node - 4, 0);
-  const int vertex = is_vertex ? node : vertex_node(node - 4, 1);
+    return hierarchic_node<dim>(node);
+  // A midpoint is the upper corner of the lower child.
+  int first_child = 0;
+  int vertex = 0;
+  for (int d = 0; d < dim; ++d) {
+    first_child |= static_cast<int>(node_offset(node, d) > 0) << d;
+    vertex |= static_cast<int>(node_offset(node, d) >= 0) << d;
+  }
+  constexpr int bits = CellKey::bits_per_level<dim>;
   std::uint64_t way = first_child;
   for (int level = 1; level < depth; ++level)
-    way = 4 * way + vertex;
-  return path % (std::uint64_t{1} << 2 * depth) == way ? std::optional(vertex) : std::nullopt;
+    way = (way << bits) + vertex;
+  return path % (std::uint64_t{1} << bits * depth) == way ? std::optional(vertex) : std::nullopt;
 }
 } // namespace
 
 template <int dim>
-std::vector<double> records_of(const Domain<dim> &domain)
+RecordSource records_of(const Domain<dim> &domain, const bool to_all)
 {
-  domain.state.update_ghost_values();
-  const int n = domain.layout.n_components;
-  std::vector<double> records;
-  records.reserve(domain.layout.n_cells() * CellRecord::width(dim, n));
-  CellDofs<dim> dofs(domain.dof_handler);
-  for (const auto &cell : domain.dof_handler.active_cell_iterators())
-    if (cell->is_locally_owned()) {
-      const CellKey key = key_of(typename Cells<dim>::mapped_type(cell));
-      dofs.read(cell);
-      records.insert(
-          records.end(),
-          {0., 0., domain.layout.volumes[dofs.local(dofs.mean) - domain.layout.average(0)[0]]});
-      std::memcpy(&records[records.size() - CellRecord::first_value], &key, sizeof(key));
-      for (int node = 0; node < dofs.n_nodes; ++node)
-        for (const double x : values_at(domain.state, dofs, node, n))
-          records.push_back(x);
+  return [&domain, to_all](const std::function<void(CellRecord)> &take) {
+    domain.state.update_ghost_values();
+    const Layout<dim> &layout = domain.layout;
+    const std::size_t width = CellRecord::width<dim>(layout.n_components);
+    constexpr std::size_t numbers_per_piece = 1 << 20;
+    CellDofs<dim> dofs(domain.dof_handler, layout);
+    const auto end = domain.dof_handler.end();
+    for (auto cell = domain.dof_handler.begin_active(); domain.ranks().any(cell != end);) {
+      std::vector<double> piece;
+      for (; cell != end && piece.size() < numbers_per_piece; ++cell)
+        if (cell->is_locally_owned()) {
+          const CellKey key = key_of(typename Cells<dim>::mapped_type(cell));
+          dofs.read(cell);
+          piece.insert(piece.end(),
+                       {0., 0., layout.volumes[dofs.local(dofs.mean) - layout.average(0)[0]]});
+          std::memcpy(&piece[piece.size() - CellRecord::first_value], &key, sizeof(key));
+          for (int node = 0; node < dofs.n_nodes; ++node)
+            for (const double x : values_at(domain.state, dofs, node, layout.n_components))
+              piece.push_back(x);
+        }
+      domain.ranks().for_each_rank(piece, to_all, [&](const std::vector<double> &rows) {
+        for (std::size_t first = 0; first < rows.size(); first += width)
+          take({&rows[first]});
+      });
     }
-  return records;
+  };
 }
 
 template <int dim>
@@ -70,7 +84,7 @@ void refine_to(Domain<dim> &domain, const RecordSource &records)
     records([&](const CellRecord record) {
       if (record.key().level > level) {
         goes_deeper = true;
-        if (const auto found = cells.find(record.key().ancestor(level)); found != cells.end())
+        if (const auto found = cells.find(record.key().ancestor<dim>(level)); found != cells.end())
           found->second->set_refine_flag();
       }
     });
@@ -91,21 +105,22 @@ bool read_records(const Domain<dim> &domain, const RecordSource &records, double
   const Layout<dim> &layout = domain.layout;
   const int n = layout.n_components;
   std::vector<double> volumes(layout.n_cells(), 0.);
-  CellDofs<dim> dofs(domain.dof_handler);
+  CellDofs<dim> dofs(domain.dof_handler, layout);
   records([&](const CellRecord record) {
     const CellKey key = record.key();
     auto found = cells.find(key);
     if (found == cells.end())
-      found = cells.find(key.ancestor(std::min<std::uint32_t>(key.level, domain.initial.level)));
+      found = cells.find(key.ancestor<dim>(std::min<std::uint32_t>(key.level, domain.initial.level)));
     if (found == cells.end())
       return;
     dofs.read(found->second);
     const double *values = record.row + CellRecord::first_value;
-    for (int node = 0; node < dofs.mean; ++node)
-      if (const auto same = same_node<dim>(node, key.level - found->first.level, key.path);
-          same && dofs.is_owned(node))
-        for (int c = 0; c < n; ++c)
-          target[dofs.local(node, c)] = values[*same * n + c];
+    for (int i = 0; i < dofs.n_nodes; ++i) {
+      const int node = hierarchic_node<dim>(i);
+      const auto same = same_node<dim>(i, key.level - found->first.level, key.path);
+      for (int c = 0; c < n && same && node != dofs.mean && dofs.is_owned(node); ++c)
+        target[dofs.local(node, c)] = values[*same * n + c];
+    }
 
     double &volume = volumes[dofs.local(dofs.mean) - layout.average(0)[0]];
     const double share = record.volume() / (volume + record.volume());
@@ -119,10 +134,10 @@ bool read_records(const Domain<dim> &domain, const RecordSource &records, double
   return std::count(volumes.begin(), volumes.end(), 0.) == 0;
 }
 
-template std::vector<double> records_of(const Domain<1> &);
-template std::vector<double> records_of(const Domain<2> &);
-template void refine_to(Domain<1> &, const RecordSource &);
-template void refine_to(Domain<2> &, const RecordSource &);
-template bool read_records(const Domain<1> &, const RecordSource &, double *);
-template bool read_records(const Domain<2> &, const RecordSource &, double *);
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+template RecordSource records_of(const Domain<dim> &, bool); \
+template void refine_to(Domain<dim> &, const RecordSource &); \
+template bool read_records(const Domain<dim> &, const RecordSource &, double *);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -1,27 +1,34 @@
 #include <active_flux/discretization/fe_active_flux.h>
 #include <active_flux/discretization/sample.h>
-#include <active_flux/discretization/sort_dofs.h>
 #include <active_flux/simulation/domain.h>
 
 #include <deal.II/fe/fe_system.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace ActiveFlux::internal
 {
 template <int dim>
 Domain<dim>::Domain(const Parameters &parameters, const Setup<dim> &setup,
                     const int extra_refinements)
-    : initial(make_mesh(parameters, setup, extra_refinements)), dof_handler(mesh())
+    : initial(make_mesh(parameters, setup, extra_refinements)), is_adaptive(parameters.refinement.levels > 0), dof_handler(mesh())
 {
   layout.n_components = setup.law->n_components();
   layout.paths = parameters.mesh.fast_path ? Paths::any : Paths::general;
   blaming("Mesh", [&] { distribute_dofs(); });
+#ifdef __GLIBC__
+  // Refining leaves a third of the mesh's memory in freed pieces, too small for the large arrays.
+  malloc_trim(0);
+#endif
 }
 
 template <int dim>
 void Domain<dim>::distribute_dofs()
 {
-  dof_handler.distribute_dofs(dealii::FESystem<dim>(FE_ActiveFlux<dim>(), layout.n_components));
-  layout = sort_dofs(dof_handler, layout.paths);
+  dof_handler.distribute_dofs(dealii::FESystem<dim>(FE_ActiveFlux<dim>(), is_adaptive ? layout.n_components : 1));
+  layout = read_mesh(dof_handler, layout.n_components, layout.paths);
   layout.means = Means::physical;
   resize_state();
 }
@@ -30,7 +37,7 @@ template <int dim>
 void Domain<dim>::resize_state()
 {
   state.reinit(0);
-  GhostedVector zeros = ghosted_zeros(dof_handler);
+  GhostedVector zeros = ghosted_zeros(dof_handler, layout);
   state.swap(zeros);
 }
 
@@ -42,4 +49,5 @@ Range Domain<dim>::sample(const Field<dim> &field, double *target) const
 
 template struct Domain<1>;
 template struct Domain<2>;
+template struct Domain<3>;
 } // namespace ActiveFlux::internal

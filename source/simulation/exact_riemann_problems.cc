@@ -1,6 +1,6 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/exact/jumps.h>
-#include <active_flux/schemes/wall.h>
+#include <active_flux/equations/wall.h>
 #include <active_flux/simulation/exact_solution.h>
 
 namespace ActiveFlux::internal
@@ -19,11 +19,7 @@ std::vector<Jump> jumps_of(const BoxProblem<1> &problem)
   std::vector<Jump> &jumps = profile.jumps;
   const Components first = jumps.empty() ? problem.data({0.5 * (lower + upper)}) : jumps[0].left;
   const Components last = jumps.empty() ? first : jumps.back().right;
-  const auto mirrored = [&](Components w) {
-    const Components parities = wall_parities(problem.law, 0);
-    std::transform(w.begin(), w.end(), parities.begin(), w.begin(), std::multiplies<>());
-    return w;
-  };
+  const auto mirrored = [&](const Components &w) { return Mirror<1>(problem.law, {1.}).image(w); };
   if (problem.sides[0] == BoundaryKind::periodic && first != last)
     jumps.insert(jumps.begin(), {lower, last, first});
   if (problem.sides[0] == BoundaryKind::wall)

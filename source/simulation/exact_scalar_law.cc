@@ -11,7 +11,7 @@ namespace ActiveFlux::internal
 namespace
 {
 template <int dim>
-constexpr int n_samples = dim == 1 ? 8192 : 128;
+constexpr int n_samples = dim == 1 ? 8192 : dim == 2 ? 128 : 48;
 
 template <int dim>
 ScalarFlux flux_along(const ConservationLaw<dim> &law, const int direction)
@@ -126,6 +126,19 @@ Field<1> nonlinear(const BoxProblem<1> &problem, const Range &range, const doubl
   return [flux, solution](const Position<1> &x) { return Components{solution(x[0])}; };
 }
 
+/// The data on the line through `x` along a direction. It goes a little beyond the ends, to see a
+/// jump across a periodic boundary.
+template <int dim>
+Profile jumps_along(const BoxProblem<dim> &problem, Position<dim> x, const int d)
+{
+  const auto along = [&](const double s) {
+    x[d] = s;
+    return problem.extended(x);
+  };
+  const double margin = (problem.upper[d] - problem.lower[d]) / 999.;
+  return find_jumps(along, problem.lower[d] - margin, problem.upper[d] + margin, 256);
+}
+
 /// Data that are constant on the rectangles between some horizontal and vertical lines.
 class Patchwork
 {
@@ -169,16 +182,10 @@ public:
 private:
   void add_breaks(const BoxProblem<2> &problem, const int d, const double height)
   {
-    Position<2> x;
+    Position<2> x = {};
     x[1 - d] = problem.lower[1 - d] + height * (problem.upper[1 - d] - problem.lower[1 - d]);
-    const auto along = [&](const double s) {
-      x[d] = s;
-      return problem.extended(x);
-    };
-    // A little beyond the ends, to see a jump across a periodic boundary.
     const double length = problem.upper[d] - problem.lower[d];
-    const Profile profile =
-        find_jumps(along, problem.lower[d] - length / 999., problem.upper[d] + length / 999., 256);
+    const Profile profile = jumps_along(problem, x, d);
     for (const Jump &jump : profile.jumps)
       if (std::none_of(breaks[d].begin(), breaks[d].end(),
                        [&](const double at) { return std::abs(at - jump.x) < 1e-9 * length; }))
@@ -217,6 +224,23 @@ Field<2> nonlinear(const BoxProblem<2> &problem, const Range &range, const doubl
     return Components{LaxOleinik(flux, shape.rises, nodes, {}, time)(0.)};
   };
 }
+
+Field<3> nonlinear(const BoxProblem<3> &problem, const Range &range, const double time)
+{
+  constexpr int n_lines = 8;
+  for (int d = 0; d < 3; ++d)
+    for_each_index(Index<2>{}, Index<2>{n_lines, n_lines}, [&](const Index<2> &line) {
+      Position<3> x;
+      for (const int t : {0, 1}) {
+        const int other = (d + 1 + t) % 3;
+        x[other] = problem.lower[other] +
+                   (problem.upper[other] - problem.lower[other]) * (line[t] + 0.47) / n_lines;
+      }
+      if (!jumps_along(problem, x, d).jumps.empty())
+        throw InputError("the data jump, and the flux is not linear");
+    });
+  return along_characteristics(problem, range, time);
+}
 } // namespace
 
 template <int dim>
@@ -235,4 +259,5 @@ Field<dim> solve_scalar_law(const BoxProblem<dim> &problem, const double time)
 
 template Field<1> solve_scalar_law<1>(const BoxProblem<1> &, double);
 template Field<2> solve_scalar_law<2>(const BoxProblem<2> &, double);
+template Field<3> solve_scalar_law<3>(const BoxProblem<3> &, double);
 } // namespace ActiveFlux::internal

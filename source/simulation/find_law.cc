@@ -1,6 +1,6 @@
-#include <active_flux/schemes/laws.h>
-#include <active_flux/simulation/input/expression.h>
-#include <active_flux/simulation/input/text.h>
+#include <active_flux/laws/built_in.h>
+#include <active_flux/input/expression.h>
+#include <active_flux/input/text.h>
 #include <active_flux/simulation/registry.h>
 #include <active_flux/simulation/setup.h>
 
@@ -20,36 +20,58 @@ template <int dim>
 using Catalogue = ParameterTable::Choices<std::function<NamedLaw<dim>()>>;
 
 template <int dim>
-void add_registered(Catalogue<dim> &catalogue)
+void add_registered(const EquationParameters &parameters, Catalogue<dim> &catalogue)
 {
   const auto is_listed = [&](const std::string &name) {
     return std::any_of(catalogue.begin(), catalogue.end(), [&](const auto &entry) {
       return canonical(entry.first) == canonical(name);
     });
   };
-  for (const auto &entry : registry<dim>()) {
-    if (is_listed(entry.first))
-      throw InputError("the name '" + entry.first + "' is registered twice", "Equation/Libraries");
-    catalogue.emplace_back(entry.first, [entry] { return NamedLaw<dim>{entry.second}; });
-  }
-  for (const auto &entry : registry<3 - dim>())
+  std::map<std::string, std::string> elsewhere;
+  for (const RegisteredLaw &entry : registry())
+    if (entry.dimension() != dim)
+      elsewhere[entry.name] +=
+          text(elsewhere[entry.name].empty() ? "" : " and ", entry.dimension(), 'D');
+    else if (is_listed(entry.name))
+      throw InputError("the name '" + entry.name + "' is registered twice", "Equation/Libraries");
+    else
+      catalogue.emplace_back(entry.name, [&] {
+        return NamedLaw<dim>{std::get<dim - 1>(entry.make)(*parameters.registered.at(entry.name))};
+      });
+  for (const auto &entry : elsewhere)
     if (!is_listed(entry.first))
-      catalogue.emplace_back(entry.first, [name = entry.first]() -> NamedLaw<dim> {
-        throw InputError(text('\'', name, "' is registered for ", 3 - dim, "D only"));
+      catalogue.emplace_back(entry.first, [entry]() -> NamedLaw<dim> {
+        throw InputError(text('\'', entry.first, "' is registered for ", entry.second, " only"));
       });
 }
 } // namespace
 
-template <int dim>
-Registry<dim> &registry()
+std::vector<RegisteredLaw> &registry()
 {
-  static Registry<dim> laws;
+  static std::vector<RegisteredLaw> laws;
   return laws;
 }
 
-template <int dim>
-NamedLaw<dim> find_law(const EquationParameters &p, const Constants &constants)
+void load_equations(Parameters &parameters)
 {
+  EquationParameters &equation = parameters.equation;
+  std::for_each(equation.libraries.begin(), equation.libraries.end(), load);
+  // An equation has the same parameters in all of its dimensions.
+  for (const RegisteredLaw &entry : registry())
+    if (equation.registered.count(entry.name) == 0)
+      equation.registered[entry.name] =
+          parameters.table.adopt("Equation/" + entry.name, [&](dealii::ParameterHandler &prm) {
+            for (const RegisteredLaw &same : registry())
+              if (same.name == entry.name)
+                same.declare_parameters(prm);
+          });
+}
+
+template <int dim>
+NamedLaw<dim> find_law(const Parameters &parameters)
+{
+  const EquationParameters &p = parameters.equation;
+  const Constants constants = parameters.constants();
   using Law = NamedLaw<dim>;
   const auto scalar = [&] {
     if (p.flux.empty())
@@ -90,8 +112,7 @@ NamedLaw<dim> find_law(const EquationParameters &p, const Constants &constants)
          return Law{Laws::acoustics<dim>(), acoustic_riemann_solver()};
        }}};
 
-  std::for_each(p.libraries.begin(), p.libraries.end(), load);
-  add_registered<dim>(catalogue);
+  add_registered<dim>(p, catalogue);
 
   Law result = blaming("Equation/Name", [&] {
     return catalogue[ParameterTable::choose(p.name, ParameterTable::names_of(catalogue))].second();
@@ -103,9 +124,7 @@ NamedLaw<dim> find_law(const EquationParameters &p, const Constants &constants)
   return result;
 }
 
-template Registry<1> &registry<1>();
-template Registry<2> &registry<2>();
-
-template NamedLaw<1> find_law(const EquationParameters &, const Constants &);
-template NamedLaw<2> find_law(const EquationParameters &, const Constants &);
+template NamedLaw<1> find_law(const Parameters &);
+template NamedLaw<2> find_law(const Parameters &);
+template NamedLaw<3> find_law(const Parameters &);
 } // namespace ActiveFlux::internal

@@ -1,7 +1,8 @@
-#include <active_flux/simulation/input/text.h>
+#include <active_flux/input/text.h>
 #include <active_flux/simulation/program.h>
+#include <active_flux/simulation/setup.h>
 #include <active_flux/simulation/studies.h>
-#include <active_flux/simulation/world.h>
+#include <active_flux/base/world.h>
 
 #include <deal.II/base/exceptions.h>
 #include <deal.II/base/multithread_info.h>
@@ -64,6 +65,32 @@ int count_of(const po::variables_map &given, const std::string &option, const in
   return count;
 }
 
+void read_parameters(const po::variables_map &given, Parameters &parameters)
+{
+  std::vector<std::vector<Assignment>> batches;
+  if (given.count("file") > 0)
+    world().together([&] {
+      const auto &file = given["file"].as<std::string>();
+      batches.push_back(read_assignments(file));
+      // A file that has lost its content would replace its own results by those of the defaults.
+      if (batches[0].empty() && given.count("set") + given.count("print-parameters") == 0)
+        throw InputError(file + " sets no parameter; is it empty? --print-parameters lists them");
+    });
+  if (given.count("set") > 0)
+    for (const std::string &argument : given["set"].as<std::vector<std::string>>())
+      batches.push_back({read_override(argument)});
+
+  // The libraries come first, since their equations may add parameters.
+  for (const std::vector<Assignment> &batch : batches)
+    for (const Assignment &a : batch)
+      if (a.path.size() == 2 && canonical(a.path[0]) == "equation" &&
+          canonical(a.path[1]) == "libraries")
+        parameters.table.apply({a});
+  world().together([&] { load_equations(parameters); });
+  for (const std::vector<Assignment> &batch : batches)
+    parameters.table.apply(batch);
+}
+
 void run(const po::variables_map &given, Parameters &parameters)
 {
   if (given.count("help") > 0) {
@@ -77,18 +104,7 @@ void run(const po::variables_map &given, Parameters &parameters)
     return;
   }
 
-  if (given.count("file") > 0)
-    world().together([&] {
-      const auto &file = given["file"].as<std::string>();
-      const std::vector<Assignment> assignments = read_assignments(file);
-      // A file that has lost its content would replace its own results by those of the defaults.
-      if (assignments.empty() && given.count("set") + given.count("print-parameters") == 0)
-        throw InputError(file + " sets no parameter; is it empty? --print-parameters lists them");
-      parameters.table.apply(assignments);
-    });
-  if (given.count("set") > 0)
-    for (const std::string &argument : given["set"].as<std::vector<std::string>>())
-      parameters.table.apply({read_override(argument)});
+  read_parameters(given, parameters);
   if (given.count("print-parameters") > 0) {
     std::cout << parameters.table.print(true);
     return;

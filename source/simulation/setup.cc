@@ -1,5 +1,5 @@
 #include <active_flux/simulation/exact_solution.h>
-#include <active_flux/simulation/input/expression.h>
+#include <active_flux/input/expression.h>
 #include <active_flux/simulation/setup.h>
 
 #include <boost/algorithm/string/join.hpp>
@@ -8,6 +8,22 @@ namespace ActiveFlux::internal
 {
 namespace
 {
+/// The variables of an expression in the position and one more.
+std::vector<std::string> position_and(const std::string &name, const int dim)
+{
+  std::vector<std::string> names = {name, "x", "y", "z"};
+  names.resize(1 + dim);
+  return names;
+}
+
+template <int dim>
+Expression::Arguments arguments(const Position<dim> &x, const double other)
+{
+  Expression::Arguments result = {other};
+  std::copy(x.begin(), x.end(), result.begin() + 1);
+  return result;
+}
+
 /// An expression in space and time, with the constants of its subsection.
 template <int dim>
 TimeField<dim> parse(const Parameters &parameters, const std::string &path,
@@ -18,8 +34,7 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
                                       [&] { return to_constants(function.constants, shared); });
   using Names = std::vector<std::string>;
   const Expression expression = blaming(path, [&] {
-    return Expression(function.expression, dim == 1 ? Names{"x", "t"} : Names{"x", "t", "y"},
-                      constants);
+    return Expression(function.expression, position_and("t", dim), constants);
   });
 
   if (expression.n_components() != static_cast<int>(components.size())) {
@@ -32,7 +47,7 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
                      path);
   }
   return [expression](const Position<dim> &x, const double t) {
-    return expression({x[0], t, x[dim - 1]});
+    return expression(arguments<dim>(x, t));
   };
 }
 
@@ -41,10 +56,10 @@ auto parse_boundary_ids(const Parameters &parameters)
 {
   const std::string path = "Mesh/Boundary ids";
   const Expression expression = blaming(path, [&] {
-    return Expression(parameters.mesh.boundary_ids, {"x", "y", "id"}, parameters.constants());
+    return Expression(parameters.mesh.boundary_ids, position_and("id", std::max(dim, 2)), parameters.constants());
   });
   return [=](const Position<dim> &x, const unsigned int id) {
-    const double value = expression({x[0], dim == 1 ? 0. : x[dim - 1], static_cast<double>(id)})[0];
+    const double value = expression(arguments<dim>(x, id))[0];
     if (!(value >= 0. && value < 1e9 && value == std::round(value)))
       throw InputError(text("gives ", value, " at ", describe(x), ", which is no boundary id"),
                        path);
@@ -110,7 +125,7 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 template <int dim>
 Setup<dim>::Setup(const Parameters &parameters)
 {
-  const NamedLaw<dim> equation = find_law<dim>(parameters.equation, parameters.constants());
+  const NamedLaw<dim> equation = find_law<dim>(parameters);
   law = equation.law;
   scheme = resolve(parameters.scheme, law->abilities());
   const std::vector<Component> components = components_of(law->primitive_variables(), dim);
@@ -165,4 +180,5 @@ Setup<dim>::Setup(const Parameters &parameters)
 
 template struct Setup<1>;
 template struct Setup<2>;
+template struct Setup<3>;
 } // namespace ActiveFlux::internal

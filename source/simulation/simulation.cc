@@ -1,13 +1,16 @@
+#include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
-#include <active_flux/simulation/output/tables.h>
+#include <active_flux/output/tables.h>
 #include <active_flux/simulation/simulation.h>
 
-#include <boost/scope_exit.hpp>
+#include <iostream>
 
 namespace ActiveFlux::internal
 {
 namespace
 {
+using Timer = dealii::TimerOutput;
+
 /// How many of the shortest edges a wave may cross between two adaptations of the mesh.
 template <int dim>
 constexpr double buffer_cells = (dim == 1 ? 2. : 1.) * default_buffer_cells;
@@ -37,46 +40,36 @@ Components magnitudes(const Layout<dim> &layout, const double *state)
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const int extra_refinements)
-    : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup)
+    : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup), timer(std::cout, Timer::never, Timer::wall_times)
 {
-  const int levels = parameters.refinement.levels;
-  const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
-  for (int pass = 0;; ++pass) {
-    course.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
-    // The extra pass is for features that only the finer meshes have revealed.
-    if (levels == 0 || pass > levels ||
-        !mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                    domain.state.begin(), first))
-      break;
-    domain.mesh().execute_coarsening_and_refinement();
-    domain.distribute_dofs();
-  }
-  course.initial_totals = domain.layout.totals(domain.state.begin());
-  course.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
-  make_stepper();
+  run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+  if (parameters.refinement.levels > 0)
+    fit_initial_mesh();
+  run_state.initial_totals = domain.layout.totals(domain.state.begin());
+  run_state.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
+  make_integrator();
 }
 
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const Checkpoint &checkpoint)
-    : domain(parameters, setup, 0), parameters(parameters), setup(setup), course(checkpoint.course)
+    : domain(parameters, setup, 0), parameters(parameters), setup(setup), run_state(checkpoint.run_state), timer(std::cout, Timer::never, Timer::wall_times), seconds_before(run_state.stepping_seconds)
 {
-  if (checkpoint.record_width != CellRecord::width(dim, setup.law->n_components()))
+  if (checkpoint.record_width != CellRecord::width<dim>(setup.law->n_components()))
     throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
   refine_to(domain, checkpoint.records);
   if (domain.ranks().any(checkpoint.n_cells != domain.layout.topology->n_cells ||
                          !read_records(domain, checkpoint.records, domain.state.begin())))
     throw InputError("the checkpoint is of another mesh", "Mesh");
-  make_stepper();
+  make_integrator();
 }
 
 template <int dim>
-void Simulation<dim>::make_stepper()
+void Simulation<dim>::make_integrator()
 {
-  stepper.reset();
-  stepper = std::make_unique<Stepper<dim>>(domain.layout, setup.law, setup.boundaries, setup.scheme,
-                                           course.history);
-  course.history = stepper->history();
+  integrator.reset();
+  integrator = std::make_unique<Integrator<dim>>(domain.layout, setup.law, setup.boundaries, setup.scheme,
+                                           run_state.history);
 }
 
 template <int dim>
@@ -100,18 +93,46 @@ std::uint64_t Simulation<dim>::steps_between_adaptations() const
 }
 
 template <int dim>
+void Simulation<dim>::fit_initial_mesh()
+{
+  if constexpr (can_adapt<dim>) {
+    const int levels = parameters.refinement.levels;
+    const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
+    // The extra pass is for features that only the finer meshes have revealed.
+    for (int pass = 0; pass <= levels && mark_cells(domain.mesh(), domain.dof_handler, domain.layout,
+                                                    *setup.law, domain.state.begin(), first);
+         ++pass) {
+      domain.mesh().execute_coarsening_and_refinement();
+      domain.distribute_dofs();
+      run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+    }
+  }
+}
+
+template <int dim>
 void Simulation<dim>::adapt_mesh()
 {
-  if (!mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                  domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
-    return;
-  stepper.reset();
-  const std::vector<double> entries =
-      adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
-            setup.scheme.safeguard ? course.history.bounds : Range());
-  domain.resize_state();
-  std::copy(entries.begin(), entries.end(), domain.state.begin());
-  make_stepper();
+  if constexpr (can_adapt<dim>) {
+    const Timer::Scope scope(timer, "adaptation");
+    if (!mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
+                    domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
+      return;
+    integrator.reset();
+    const std::vector<double> entries =
+        adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
+              setup.scheme.safeguard ? run_state.history.bounds : Range());
+    domain.resize_state();
+    std::copy(entries.begin(), entries.end(), domain.state.begin());
+    make_integrator();
+  }
+}
+
+template <int dim>
+auto Simulation<dim>::update_run_state() -> std::map<std::string, double>
+{
+  std::map<std::string, double> seconds = timer.get_summary_data(Timer::total_wall_time);
+  run_state.stepping_seconds = seconds_before + seconds["steps"] + seconds["adaptation"];
+  return seconds;
 }
 
 template <int dim>
@@ -122,31 +143,31 @@ Summary Simulation<dim>::run(OutputDirectory *directory)
     interruption.emplace();
     directory->write("parameters.prm",
                      [&](std::ostream &file) { file << parameters.table.print(false); });
-    if (!course.series.empty())
-      write_pvd(*directory, course.series);
+    if (!run_state.series.empty())
+      write_pvd(*directory, run_state.series);
   }
-  if (course.history.steps == 0)
+  if (run_state.history.steps == 0)
     write_snapshot(directory);
 
   const OutputParameters &output = parameters.output;
   const double end = parameters.end_time;
-  Progress progress(course.time, end);
-  while (course.time < end) {
-    const double next_snapshot = next_multiple(course.time, output.interval, end);
-    const double next_checkpoint = next_multiple(course.time, output.checkpoint_interval, end);
+  Progress progress(run_state.time, end);
+  while (run_state.time < end) {
+    const double next_snapshot = next_multiple(run_state.time, output.interval, end);
+    const double next_checkpoint = next_multiple(run_state.time, output.checkpoint_interval, end);
     const bool goes_on =
         advance_or_report(std::min(next_snapshot, next_checkpoint), progress, directory);
     const auto is_due = [&](const double moment, const double interval) {
-      return course.time == end || (moment < end && moment - course.time <= 1e-9 * interval);
+      return run_state.time == end || (moment < end && moment - run_state.time <= 1e-9 * interval);
     };
     if (is_due(next_snapshot, output.interval))
       write_snapshot(directory);
     if (!goes_on ||
         (output.checkpoint_interval > 0. && is_due(next_checkpoint, output.checkpoint_interval)))
       save(directory);
-    if (!goes_on && course.time < end) {
+    if (!goes_on && run_state.time < end) {
       finish(directory, "interrupted");
-      throw RunError(text("stopped by a signal at t = ", course.time,
+      throw RunError(text("stopped by a signal at t = ", run_state.time,
                           "; a checkpoint is saved, and --resume continues from it"));
     }
   }
@@ -165,7 +186,7 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
     write_snapshot(directory);
     finish(directory, "failed");
     throw RunError(
-        text(error.what(), "\nThe last good state, at t = ", course.time, ", is in ",
+        text(error.what(), "\nThe last good state, at t = ", run_state.time, ", is in ",
              directory->path.string(), '.',
              setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
   }
@@ -174,24 +195,17 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
 template <int dim>
 bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 {
-  using Clock = std::chrono::steady_clock;
-  const Clock::time_point start = Clock::now();
-  BOOST_SCOPE_EXIT_ALL(&)
-  {
-    course.stepping_seconds += std::chrono::duration<double>(Clock::now() - start).count();
-  };
-
   // The mesh adapts by the count of steps, so that a resumed run does so at the same times.
   const auto adaptation_is_due = [&] {
-    return course.history.steps % steps_between_adaptations() == 0;
+    return run_state.history.steps % steps_between_adaptations() == 0;
   };
   bool is_interrupted = false;
-  while (course.time < stop && !is_interrupted) {
-    if (course.history.steps > 0 && adaptation_is_due())
+  while (run_state.time < stop && !is_interrupted) {
+    if (run_state.history.steps > 0 && adaptation_is_due())
       adapt_mesh();
-    stepper->advance(domain.state, course.time, stop, [&](const double now) {
-      course.time = now;
-      course.history = stepper->history();
+    const Timer::Scope scope(timer, "steps");
+    integrator->advance(domain.state.begin(), run_state.time, stop, [&](const double now) {
+      run_state.time = now;
       progress.report(now);
       is_interrupted = domain.ranks().any(Interruption::is_pending());
       return !is_interrupted && !adaptation_is_due();
@@ -203,47 +217,52 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 template <int dim>
 void Simulation<dim>::write_snapshot(OutputDirectory *directory)
 {
+  const Timer::Scope scope(timer, "output");
   if (directory != nullptr && parameters.output.vtu &&
-      (course.series.empty() || course.series.back().first < course.time))
-    write_vtu(*directory, course.series, domain, *setup.law, stepper->limited_points(),
-              course.time);
+      (run_state.series.empty() || run_state.series.back().first < run_state.time))
+    write_vtu(*directory, run_state.series, domain.view(), *setup.law, integrator->limited,
+              run_state.time);
 }
 
 template <int dim>
 void Simulation<dim>::save(OutputDirectory *directory)
 {
+  const Timer::Scope scope(timer, "output");
+  update_run_state();
   if (directory != nullptr)
-    write_checkpoint(*directory, parameters, course, records_of(domain),
-                     CellRecord::width(dim, domain.layout.n_components));
+    write_checkpoint(*directory, parameters, {run_state, domain.layout.topology->n_cells,
+                     CellRecord::width<dim>(domain.layout.n_components), records_of(domain, false)});
 }
 
 template <int dim>
 Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &status)
 {
+  std::map<std::string, double> seconds = update_run_state();
+  integrator.reset(); // The exact solution and the tables need its memory.
   const Layout<dim> &layout = domain.layout;
   const double *state = domain.state.begin();
   Summary summary = {status,
                      {},
-                     course.time,
+                     run_state.time,
                      layout.topology->n_cells,
-                     course.history,
-                     course.stepping_seconds,
-                     layout.totals(state),
+                     run_state.history,
+                     run_state.stepping_seconds, seconds["adaptation"], seconds["output"],
+ layout.totals(state),
                      {},
                      {}};
   const Components final_magnitudes = magnitudes(layout, state);
   for (const Component &component : components_of(setup.law->conserved_variables(), dim)) {
     const std::size_t c = summary.names.size();
     const double outflow = summary.history.outflow[c];
-    const double defect = std::abs(summary.totals[c] + outflow - course.initial_totals[c]);
+    const double defect = std::abs(summary.totals[c] + outflow - run_state.initial_totals[c]);
     const double scale =
-        std::max({course.initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
+        std::max({run_state.initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
     summary.names.push_back(component.name);
     if (!setup.law->abilities().has_source)
       summary.conservation_errors.push_back(scale > 0. ? defect / scale : 0.);
   }
 
-  const bool has_exact = setup.exact_state && course.time == parameters.end_time;
+  const bool has_exact = setup.exact_state && run_state.time == parameters.end_time;
   if (has_exact) {
     std::vector<double> exact(layout.n_dofs());
     domain.sample(setup.exact_state, exact.data());
@@ -264,4 +283,5 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
 
 template class Simulation<1>;
 template class Simulation<2>;
+template class Simulation<3>;
 } // namespace ActiveFlux::internal

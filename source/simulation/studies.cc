@@ -1,8 +1,9 @@
 #include <active_flux/simulation/mesh/mesh_size.h>
-#include <active_flux/simulation/output/tables.h>
+#include <active_flux/output/tables.h>
+#include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/simulation.h>
 #include <active_flux/simulation/studies.h>
-#include <active_flux/simulation/world.h>
+#include <active_flux/base/world.h>
 
 #include <deal.II/base/convergence_table.h>
 
@@ -24,23 +25,10 @@ struct Level
 template <int dim>
 void compare(std::vector<Level<dim>> &levels, const Domain<dim> &fine, const Setup<dim> &setup)
 {
-  const std::vector<double> mine = records_of(fine);
-  const std::size_t width = CellRecord::width(dim, fine.layout.n_components);
-  const RecordSource records = [&](const std::function<void(CellRecord)> &take) {
-    fine.ranks().for_each_rank(mine.data(), mine.size() * sizeof(double), true,
-                               [&](const char *bytes, const std::size_t length) {
-                                 std::vector<double> row(width);
-                                 for (std::size_t done = 0; done < length;
-                                      done += width * sizeof(double)) {
-                                   std::memcpy(row.data(), bytes + done, width * sizeof(double));
-                                   take({row.data()});
-                                 }
-                               });
-  };
   for (Level<dim> &level : levels) {
     const Domain<dim> &domain = level.simulation->domain;
     std::vector<double> reference(domain.layout.n_dofs());
-    read_records(domain, records, reference.data());
+    read_records(domain, records_of(fine, true), reference.data());
     level.summary.errors =
         errors_between<dim>(domain.layout, domain.state.begin(), reference.data(), setup.in_region);
   }
@@ -87,7 +75,7 @@ template <int dim>
 void study_convergence(const Parameters &parameters, const Setup<dim> &setup, const int n_levels,
                        OutputDirectory &directory)
 {
-  // Two more halvings leave the reference a 64th of the finest error; in 2D they cost too much.
+  // Two more halvings leave the reference a 64th of the finest error; beyond 1D they cost too much.
   const int reference_level = setup.exact_state ? n_levels - 1 : n_levels + (dim == 1 ? 1 : 0);
   if (!setup.exact_state && parameters.refinement.levels > 0)
     throw InputError("--convergence on adaptive meshes needs an exact solution",
@@ -131,7 +119,7 @@ void carry_out(Parameters &parameters, const Request &request)
     world().together([&] { checkpoint = read_checkpoint(parameters); });
     OutputDirectory directory(parameters.output.directory, true);
     Simulation<dim> simulation(parameters, setup, checkpoint);
-    std::cout << "Resuming at t = " << checkpoint.course.time << '.' << std::endl;
+    std::cout << "Resuming at t = " << checkpoint.run_state.time << '.' << std::endl;
     print(std::cout, simulation.run(&directory));
   } else {
     Simulation<dim> simulation(parameters, setup);
@@ -147,7 +135,9 @@ void carry_out(Parameters &parameters, const Request &request)
 {
   if (parameters.dimension == 1)
     carry_out<1>(parameters, request);
-  else
+  else if (parameters.dimension == 2)
     carry_out<2>(parameters, request);
+  else
+    carry_out<3>(parameters, request);
 }
 } // namespace ActiveFlux::internal

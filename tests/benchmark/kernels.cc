@@ -4,8 +4,8 @@
 #include <active_flux/discretization/sort_dofs.h>
 #include <active_flux/equations/burgers.h>
 #include <active_flux/equations/euler.h>
-#include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
+#include <active_flux/laws/built_in.h>
+#include <active_flux/laws/make_law.h>
 #include <active_flux/schemes/stepper.h>
 
 #include <deal.II/base/multithread_info.h>

@@ -4,8 +4,8 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/fe_active_flux.h>
 #include <active_flux/discretization/sort_dofs.h>
-#include <active_flux/schemes/laws.h>
-#include <active_flux/simulation/refinement.h>
+#include <active_flux/laws/built_in.h>
+#include <active_flux/refinement/refinement.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -93,6 +93,7 @@ TEST(Element, IsDualToItsValuesAndItsMeanAndProlongsExactly)
 {
   check_element<1>();
   check_element<2>();
+  check_element<3>();
 }
 
 TEST(Element, InterpolatesAsSampleDoesOnDistortedCells)
@@ -246,4 +247,5 @@ Layout<dim> unit_layout(const int cells, const int n_components, const Paths pat
 
 template Layout<1> unit_layout(int, int, Paths);
 template Layout<2> unit_layout(int, int, Paths);
+template Layout<3> unit_layout(int, int, Paths);
 } // namespace Tests

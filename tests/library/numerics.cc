@@ -60,9 +60,8 @@ void check_waves(const Law &law)
   Random random(n);
   for (int trial = 0; trial < 20; ++trial) {
     const auto w = Values<n>::from([&](int) { return random.between(0.5, 2.); });
-    const double angle = Law::dimension == 1 ? 0. : random.between(0., 7.);
-    const auto normal =
-        Values<Law::dimension>::from([&](int d) { return d == 0 ? cos(angle) : sin(angle); });
+    auto normal = Values<Law::dimension>::from([&](int) { return random.between(-1., 1.); });
+    normal = (1. / std::sqrt(dot(normal, normal))) * normal;
     const auto waves = law.waves(w, normal);
     for (int k = 0; k < n; ++k) {
       const Values<n> r = waves.conserved_change(waves.join(Values<n>::unit(k)));
@@ -84,6 +83,9 @@ TEST(Equations, WavesAreEigenvectors)
   check_waves(IsentropicEuler<2>(1.4, 2.));
   check_waves(ShallowWater<1>(3.));
   check_waves(Acoustics<2>());
+  check_waves(Euler<3>(1.4));
+  check_waves(ShallowWater<3>(2.));
+  check_waves(Acoustics<3>());
   check_waves(PSystem(1.6));
 }
 

@@ -9,7 +9,7 @@ namespace Tests
 {
 using namespace ActiveFlux;
 
-/// The layout of a mesh of the unit interval or square, with `cells` along each side.
+/// The layout of a mesh of the unit interval, square or cube, with `cells` along each side.
 template <int dim>
 Layout<dim> unit_layout(int cells, int n_components, Paths paths = Paths::any);
 

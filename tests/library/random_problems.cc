@@ -4,7 +4,7 @@
 
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/exact/riemann.h>
-#include <active_flux/schemes/laws.h>
+#include <active_flux/laws/built_in.h>
 
 #include <gtest/gtest.h>
 
@@ -159,34 +159,56 @@ INSTANTIATE_TEST_SUITE_P(Equations, RandomProblems,
                                          "isentropic_euler", "shallow_water", "euler"),
                          [](const auto &info) { return std::string(info.param); });
 
-TEST(RandomQuadrants, StayAdmissibleInThePlane)
+/// A random state in each quadrant or octant, with ratios up to 1e8 and Mach numbers up to 100.
+template <int dim>
+void solve_random_corners(const Layout<dim> &layout, const int seed)
+{
+  SCOPED_TRACE(seed);
+  Random random(seed);
+  const double gamma = random.between(1.05, 3.);
+  const double ratio = random.magnitude(1., 1e8);
+  std::array<Components, 1 << dim> states;
+  double fastest = 0.;
+  for (Components &w : states) {
+    w = Components(dim + 2, random.magnitude(1., ratio));
+    w[0] = random.magnitude(1., ratio);
+    const double sound = std::sqrt(gamma * w[dim + 1] / w[0]);
+    const double speed = sound * random.magnitude(0.01, 100.);
+    const auto direction = Values<dim>::from([&](int) { return random.between(-1., 1.); });
+    for (int d = 0; d < dim; ++d)
+      w[1 + d] = speed * direction[d] / std::sqrt(dot(direction, direction));
+    fastest = std::max(fastest, speed + sound);
+  }
+  const double slope = random.coin() ? 0. : random.between(-1., 1.);
+  const Field<dim> data = [&](Position<dim> x) {
+    x[0] -= slope * (x[1] - 0.5);
+    int corner = 0;
+    for (int d = 0; d < dim; ++d)
+      corner |= static_cast<int>(x[d] < 0.5) << d;
+    return states[corner];
+  };
+  const Boundaries<dim> boundaries = {random.coin() ? BoundaryKind::wall : BoundaryKind::outflow};
+  const auto law = Laws::euler<dim>(gamma);
+  EXPECT_NO_THROW({
+    const Solution<dim> run(layout, law, data, 0.4 / fastest, boundaries);
+    check_conservation(layout, run);
+    for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
+      ASSERT_TRUE(law->is_admissible(layout.read(run.state.data(), layout.place(i))));
+  });
+}
+
+TEST(RandomCorners, StayAdmissibleInThePlane)
 {
   const std::array layouts = {unit_layout<2>(12, 4), unit_layout<2>(12, 4, Paths::general)};
-  for (int seed = 0; seed < n_problems(); ++seed) {
-    SCOPED_TRACE(seed);
-    Random random(seed);
-    const double gamma = random.between(1.05, 3.);
-    const double ratio = random.magnitude(1., 1e8);
-    std::array<Components, 4> states;
-    double fastest = 0.;
-    for (Components &w : states) {
-      w = {random.magnitude(1., ratio), 0., 0., random.magnitude(1., ratio)};
-      const double sound = std::sqrt(gamma * w[3] / w[0]);
-      const double speed = sound * random.magnitude(0.01, 100.);
-      const double angle = random.between(0., 2. * M_PI);
-      w[1] = speed * std::cos(angle);
-      w[2] = speed * std::sin(angle);
-      fastest = std::max(fastest, speed + sound);
-    }
-    const double slope = random.coin() ? 0. : random.between(-1., 1.);
-    const Field<2> data = [&](const Position<2> &x) {
-      return states[(x[0] < 0.5 + slope * (x[1] - 0.5) ? 1 : 0) + (x[1] < 0.5 ? 2 : 0)];
-    };
-    const Layout<2> &layout = layouts[seed % 2];
-    const Boundaries<2> boundaries = {random.coin() ? BoundaryKind::wall : BoundaryKind::outflow};
-    EXPECT_NO_THROW(check_conservation(
-        layout, Solution<2>(layout, Laws::euler<2>(gamma), data, 0.4 / fastest, boundaries)));
-  }
+  for (int seed = 0; seed < n_problems(); ++seed)
+    solve_random_corners(layouts[seed % 2], seed);
+}
+
+TEST(RandomCorners, StayAdmissibleInSpace)
+{
+  const Layout<3> layout = unit_layout<3>(8, 5);
+  for (int seed = 0; seed < n_problems(); ++seed)
+    solve_random_corners(layout, seed);
 }
 
 /// A gas at rest has speeds that are zero but for rounding errors, and these depend on the units.
@@ -225,6 +247,7 @@ TEST(RandomGasAtRest, DoesNotDependOnTheUnits)
   compare_units(unit_layout<1>(100, 3), n_problems());
   for (const Paths paths : {Paths::any, Paths::general})
     compare_units(unit_layout<2>(24, 4, paths), n_problems() / 4);
+  compare_units(unit_layout<3>(10, 5), n_problems() / 20);
 }
 } // namespace
 } // namespace Tests

@@ -4,7 +4,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/euler.h>
 #include <active_flux/equations/exact/riemann.h>
-#include <active_flux/schemes/make_law.h>
+#include <active_flux/laws/make_law.h>
 
 #include <gtest/gtest.h>
 

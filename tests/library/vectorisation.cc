@@ -4,8 +4,8 @@
 #include <active_flux/equations/burgers.h>
 #include <active_flux/equations/euler.h>
 #include <active_flux/equations/p_system.h>
-#include <active_flux/schemes/laws.h>
-#include <active_flux/schemes/make_law.h>
+#include <active_flux/laws/built_in.h>
+#include <active_flux/laws/make_law.h>
 
 #include <gtest/gtest.h>
 
@@ -26,8 +26,10 @@ void compare(const Laws::Pointer<dim> &packs, const Laws::Pointer<dim> &doubles,
              (x[0] < 0.41 ? 0.3 : 0.);
     return w;
   };
-  for (const int cells : {1, 3, 8, 13, dim == 1 ? 531 : 37})
+  for (const int cells : {1, 3, 8, 13, dim == 1 ? 531 : dim == 2 ? 37 : 2})
     for (const Paths paths : {Paths::any, Paths::general}) {
+      if (dim != 2 && paths == Paths::general)
+        continue;
       const Layout<dim> layout = unit_layout<dim>(cells, packs->n_components(), paths);
       for (const Scheme &scheme : schemes) {
         const Solution<dim> first(layout, packs, data, 1.5 / cells, {}, scheme);
@@ -88,6 +90,11 @@ TEST(Vectorisation, ChangesNothingInThePlane)
 {
   compare<2>(Laws::euler<2>(1.4), make_law<double>(Euler<2>()), {{}});
   compare<2>(Laws::burgers<2>(), make_law<double>(Burgers<2>()), {{}, {Evolution::flux_splitting}});
+}
+
+TEST(Vectorisation, ChangesNothingInSpace)
+{
+  compare<3>(Laws::euler<3>(1.4), make_law<double>(Euler<3>()), {{}});
 }
 } // namespace
 } // namespace Tests

@@ -3,7 +3,7 @@
 import json
 import os
 import subprocess
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -86,6 +86,27 @@ class Result:
         return np.array([np.log2(self.convergence[n][-2] / self.convergence[n][-1]) for n in names])
 
 
+@cache
+def fork_server():
+    return subprocess.Popen([BUILD / "tests/fork-server"], env=ENVIRONMENT, stdin=subprocess.PIPE,
+                            stdout=subprocess.PIPE)
+
+
+def execute(words, folder, before):
+    """A plain run on one rank is forked from a process that has the libraries loaded already."""
+    if words[0] != str(BUILD / "active-flux") or before:
+        return subprocess.run(words, env=ENVIRONMENT, capture_output=True, text=True,
+                              errors="replace", timeout=900, preexec_fn=before)
+    streams, server = [folder / "stdout", folder / "stderr"], fork_server()
+    request = [*streams, *words]
+    server.stdin.write(f"{len(request)} ".encode() + b"".join(
+        os.fsencode(word) + b"\0" for word in request))
+    server.stdin.flush()
+    status = int(server.stdout.readline())
+    return subprocess.CompletedProcess(words, status,
+                                       *(file.read_text(errors="replace") for file in streams))
+
+
 class Runner:
     """Gives each run a directory of its own, and checks its exit status."""
 
@@ -98,9 +119,7 @@ class Runner:
         self.count += 1
         settings = {"directory": self.folder / f"run{self.count}", "vtu": False, "tables": True,
                     **settings}
-        process = subprocess.run(command(file or self.blank, *options, **settings), env=ENVIRONMENT,
-                                 capture_output=True, text=True, errors="replace", timeout=900,
-                                 preexec_fn=before)
+        process = execute(command(file or self.blank, *options, **settings), self.folder, before)
         assert process.returncode == status, process.stdout + process.stderr
         return Result(process, settings["directory"])
 

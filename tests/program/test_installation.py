@@ -6,7 +6,7 @@ import json
 import meshio
 import pytest
 from outside import build, call, copy_example, report
-from running import BUILD, MPIRUN, PRM
+from running import BUILD, MPIRUN, PRM, difference
 
 STRICT = "-Wall -Wextra -Werror"
 
@@ -27,7 +27,7 @@ def test_the_installed_program_runs(prefix, tmp_path):
     assert "Reached t = 0.2" in call(prefix / "bin/active-flux", PRM / "sod.prm", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("kind", ["Release", "Debug"])
+@pytest.mark.parametrize("kind", ["Release", pytest.param("Debug", marks=pytest.mark.long)])
 def test_a_time_loop(prefix, tmp_path, kind):
     folder = example("1-time-loop", tmp_path, prefix, kind=kind)
     flavours = [line for line in call("ldd", folder / "time_loop").lower().splitlines()
@@ -56,7 +56,19 @@ def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
     assert gas.averages["density"][-5] == pytest.approx((3 + 5**0.5) / 2, rel=0.01)
     assert "1D only" in run(folder / "traffic.prm", dim=2, status=2).err
 
+    speed = ("--set", "Equation/traffic/Top speed=2")
+    twice = run(folder / "traffic.prm", *speed, end=0.1, checkpoints=1)
+    assert twice.averages["q"] == pytest.approx(plugin.averages["q"], abs=1e-12)
+    assert difference(twice, run(twice.directory / "parameters.prm")) == 0
+    assert "Top speed" in run(folder / "traffic.prm", "--resume", directory=twice.directory,
+                              status=2).err
+    assert "On an empty road." in run(folder / "traffic.prm", "--print-parameters").out
+    for mistake, cause in (("Top speed=-1", "does not match"), ("Top sped=1", "'Top speed'")):
+        assert cause in run(folder / "traffic.prm", "--set", f"Equation/traffic/{mistake}",
+                            status=2).err
 
+
+@pytest.mark.long
 def test_names_that_users_choose_stay_text(prefix, tmp_path, run):
     name = '=<b>"\u03c1" & co, \\'
     source = copy_example("2-new-equation", tmp_path)
@@ -76,6 +88,34 @@ def test_adaptivity_with_a_trilinos_vector(prefix, tmp_path):
     one, three = (report(*MPIRUN, "-n", n, "./adaptive_mpi", cwd=folder) for n in (1, 3))
     assert (one["cells"], one["steps"]) == (three["cells"], three["steps"])
     assert 16**2 < one["cells"] < 128**2 and abs(three["change of volume"]) < 1e-12
+
+
+MISUSE = """
+#include <active_flux/laws/make_law.h>
+#include <active_flux/solver.h>
+#include <deal.II/lac/block_vector.h>
+
+struct Decay
+{
+  template <class Number> Number flux(const Number &q, int) const { return q; }
+  template <class Number> Number source(const Number &q) const { return -q; }
+};
+
+void misuse(ActiveFlux::Solver<1> &solver, dealii::BlockVector<double> &blocks)
+{
+  solver.advance(blocks, 0., 1.);
+  ActiveFlux::make_law(ActiveFlux::ScalarLaw<1, Decay>());
+}
+"""
+
+
+def test_misuse_does_not_compile(prefix, tmp_path):
+    source = copy_example("1-time-loop", tmp_path)
+    (source / "time_loop.cc").write_text(MISUSE)
+    with pytest.raises(AssertionError) as failure:
+        build(source, f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert "cannot be a BlockVector" in str(failure.value)
+    assert "source has the wrong signature" in str(failure.value)
 
 
 def test_the_parameter_reference_is_up_to_date(prefix):

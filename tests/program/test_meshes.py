@@ -25,15 +25,15 @@ def test_both_paths_agree_on_a_box(run, name, data, evolution, boundary):
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "wall"])
-@pytest.mark.parametrize("nx, ny", [(3, 2500), (600, 2), (270, 40)])
+@pytest.mark.parametrize("nx, ny", [(3, 2500), (1100, 2), (270, 40)])
 @pytest.mark.parametrize("name, data", [("euler", "1; 0.3; -0.2; 2 + {}"), ("burgers", "{}")])
-def test_the_seams_of_tiles_do_not_show(run, name, data, nx, ny, boundary):
+def test_the_seams_of_strips_and_blocks_do_not_show(run, name, data, nx, ny, boundary):
     stripes = "sin(x + 0.7*y) + 0.5*(floor(x/7) - 2*floor(x/14))"
     settings = dict(dim=2, name=name, data=data.format(stripes), cells=f"{nx}, {ny}",
                     upper=f"{nx}, {ny}", boundary=boundary, end=0.6)
     fast = run(**settings)
     assert difference(fast, run(fast=False, **settings)) < 1e-12
-    assert difference(fast, run(threads=4, **settings)) == 0  # More threads get more tiles.
+    assert difference(fast, run(threads=4, **settings)) == 0
     assert difference(fast, run(ranks=3, **settings)) == 0
 
 

@@ -7,8 +7,9 @@
 
 namespace ActiveFlux::internal
 {
-/// The ranks that share a mesh. With only one, nothing here needs MPI to be running. All functions
-/// that talk to other ranks must be called by all of them.
+/// The ranks that share a mesh: deal.II's `Utilities::MPI`, for code that does not read its
+/// headers. With only one rank, MPI need not be running. All functions that talk to other ranks
+/// must be called by all of them.
 class Communicator
 {
 public:
@@ -33,24 +34,12 @@ public:
   double sum(double x) const { return sum(&x, 1), x; }
   bool any(const bool condition) const { return max(condition ? 1. : 0.) > 0.; }
 
-  /// The lists of all ranks, one after the other: on the root, or on every rank if `to_all`. `T`
-  /// must be trivially copyable.
-  template <class T>
-  std::vector<T> concatenate(const std::vector<T> &mine, const bool to_all = true) const
-  {
-    std::vector<T> all;
-    for_each_rank(mine.data(), mine.size() * sizeof(T), to_all,
-                  [&](const char *bytes, const std::size_t length) {
-                    const std::size_t end = all.size();
-                    all.resize(end + length / sizeof(T));
-                    std::copy_n(bytes, length, reinterpret_cast<char *>(all.data() + end));
-                  });
-    return all;
-  }
+  /// The lists of all ranks, one after the other: on every rank if `to_all`, else on the root.
+  std::vector<double> concatenate(std::vector<double> mine, bool to_all = true) const;
 
-  /// Calls `take` with the bytes of each rank in turn: on the root, or on every rank if `to_all`.
-  void for_each_rank(const void *bytes, std::size_t length, bool to_all,
-                     const std::function<void(const char *, std::size_t)> &take) const;
+  /// Calls `take` with the list of each rank in turn: on every rank if `to_all`, else on the root.
+  void for_each_rank(const std::vector<double> &mine, bool to_all,
+                     const std::function<void(const std::vector<double> &)> &take) const;
 
   /// The text of the lowest rank whose text is not empty.
   std::string first(const std::string &mine) const;

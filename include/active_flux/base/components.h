@@ -5,6 +5,9 @@
 #include <functional>
 #include <stdexcept>
 
+/// Calls a macro with each dimension, to instantiate templates.
+#define ACTIVE_FLUX_FOR_EACH_DIMENSION(macro) macro(1) macro(2) macro(3)
+
 namespace ActiveFlux
 {
 /// The most components that a system can have.

@@ -39,6 +39,28 @@ using Pack = xsimd::batch<double>;
 template <class Number>
 using Mask = decltype(std::declval<Number>() < std::declval<Number>());
 
+namespace internal
+{
+/// The type in which a Sacado expression and another, or a double, are evaluated.
+/// equations/derived.h defines it.
+template <class A, class B>
+struct Evaluated;
+
+template <class T, class = void>
+inline constexpr bool has_derivatives = false;
+
+template <class T>
+inline constexpr bool has_derivatives<T, std::void_t<decltype(std::declval<T>().dx(0))>> = true;
+
+/// Whether one of two types is a Pack and the other a plain number.
+template <class A, class B>
+constexpr bool are_mixed = (std::is_same_v<A, Pack> && std::is_arithmetic_v<B>) ||
+                           (std::is_arithmetic_v<A> && std::is_same_v<B, Pack>);
+} // namespace internal
+
+/// The functions that an equation calls without a qualifier, for every number type.
+inline namespace Math
+{
 using std::abs;
 using std::cos;
 using std::exp;
@@ -56,11 +78,42 @@ inline double select(const bool condition, const double yes, const double no)
 }
 
 /// The same for numbers that carry derivatives.
-template <class Number, class = decltype(std::declval<Number>().dx(0))>
-Number select(const bool condition, const Number &yes, const Number &no)
+template <class A, class B,
+          std::enable_if_t<internal::has_derivatives<A> || internal::has_derivatives<B>, int> = 0>
+auto select(const bool condition, const A &yes, const B &no)
 {
-  return condition ? yes : no;
+  using Number = typename internal::Evaluated<A, B>::type;
+  return condition ? Number(yes) : Number(no);
 }
+
+// A plain number beside a pack stands for all lanes.
+
+template <class A, class B,
+          std::enable_if_t<internal::are_mixed<A, B> ||
+                               (std::is_arithmetic_v<A> && std::is_arithmetic_v<B>),
+                           int> = 0>
+Pack select(const Mask<Pack> &condition, const A &yes, const B &no)
+{
+  return xsimd::select(condition, Pack(yes), Pack(no));
+}
+
+template <class A, class B, std::enable_if_t<internal::are_mixed<A, B>, int> = 0>
+Pack min(const A &a, const B &b)
+{
+  return xsimd::min(Pack(a), Pack(b));
+}
+
+template <class A, class B, std::enable_if_t<internal::are_mixed<A, B>, int> = 0>
+Pack max(const A &a, const B &b)
+{
+  return xsimd::max(Pack(a), Pack(b));
+}
+
+inline Pack pow(const Pack &base, const double exponent)
+{
+  return xsimd::pow(base, Pack(exponent));
+}
+} // namespace Math
 
 /// Whether the condition holds in at least one lane.
 inline bool any(const bool condition)
@@ -74,8 +127,28 @@ inline bool all(const bool condition)
   return condition;
 }
 
+/// `1 / x` to round-off, unlike the estimate `xsimd::reciprocal`. It is not finite for zero, and
+/// may not be for infinity.
+template <class Number>
+Number one_over(const Number &x)
+{
+#if defined(__AVX512F__) && !defined(__SSE4A__)
+  // Intel's cores, which lack SSE4A, do 32 multiply-adds on packs in the time of one division.
+  // The estimate has 14 bits, and the series (1 + e)(1 + e^2) makes them 56.
+  if constexpr (std::is_same_v<Number, Pack>) {
+    const Pack r = _mm512_rcp14_pd(x);
+    const Pack e = _mm512_fnmadd_pd(x, r, Pack(1.));
+    const Pack s = fma(r, e, r);
+    return fma(s, e * e, s);
+  } else
+#endif
+    return 1. / x;
+}
+
 namespace internal
 {
+using ActiveFlux::one_over;
+
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 template <class Number>
@@ -144,29 +217,19 @@ Mask<Number> is_finite(const Number &x)
   return abs(x) < Number(infinity);
 }
 
-/// `1 / x` to round-off, unlike the estimate `xsimd::reciprocal`. It is not finite for zero, and
-/// may not be for infinity.
-template <class Number>
-Number one_over(const Number &x)
-{
-#if defined(__AVX512F__) && !defined(__SSE4A__)
-  // Intel's cores, which lack SSE4A, do 32 multiply-adds on packs in the time of one division.
-  // The estimate has 14 bits, and the series (1 + e)(1 + e^2) makes them 56.
-  if constexpr (std::is_same_v<Number, Pack>) {
-    const Pack r = _mm512_rcp14_pd(x);
-    const Pack e = _mm512_fnmadd_pd(x, r, Pack(1.));
-    const Pack s = fma(r, e, r);
-    return fma(s, e * e, s);
-  } else
-#endif
-    return 1. / x;
-}
-
 /// `x / y`, and `otherwise` where `y` is zero.
 template <class Number>
 Number quotient_or(const Number &x, const Number &y, const Number &otherwise)
 {
   return select(abs(y) > Number(0.), x / y, otherwise);
+}
+
+/// 1 or -1, with the sign bit of `x`.
+template <class Number>
+Number sign_of(const Number &x)
+{
+  using std::copysign;
+  return copysign(Number(1.), x);
 }
 
 /// The middle one of three numbers.
@@ -197,3 +260,6 @@ void unroll(const Body &body)
 }
 } // namespace internal
 } // namespace ActiveFlux
+
+// A double belongs to no namespace, so only global declarations serve an equation in any of them.
+using namespace ActiveFlux::Math;

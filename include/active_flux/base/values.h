@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/base/components.h>
 #include <active_flux/base/number.h>
 
 namespace ActiveFlux
@@ -107,6 +108,24 @@ Values<n + 2, Number> concatenate(const Number &a, const Values<n, Number> &b, c
 
 namespace internal
 {
+template <int n, class Container>
+Values<n> to_values(const Container &q)
+{
+  return Values<n>::from([&](const int c) { return q[c]; });
+}
+
+template <int n>
+Components to_components(const Values<n> &q)
+{
+  return {q.entries, q.entries + n};
+}
+
+template <int n, class Number>
+Values<n, Number> magnitudes(const Values<n, Number> &q)
+{
+  return Values<n, Number>::from([&](const int c) { return abs(q[c]); });
+}
+
 template <int n, class Number>
 Mask<Number> is_finite(const Values<n, Number> &q)
 {

@@ -3,6 +3,8 @@
 #include <active_flux/base/components.h>
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 namespace ActiveFlux::internal
@@ -11,8 +13,8 @@ template <int dim>
 using Index = std::array<int, std::size_t{dim}>;
 
 /// The places that hold values come in kinds. Bit `d` of a kind says that it extends along
-/// direction `d`: 0 is a vertex, the last kind a cell, and in 2D 1 and 2 are the horizontal and
-/// vertical edges. Those with the same index share their lowest corner.
+/// direction `d`: 0 is a vertex, the last kind a cell, and those between are edges and faces.
+/// Places with the same index share their lowest corner.
 template <int dim>
 constexpr int n_kinds = 1 << dim;
 
@@ -24,31 +26,65 @@ constexpr bool extends(const int kind, const int direction)
   return ((kind >> direction) & 1) != 0;
 }
 
+/// The kind of the faces that are normal to a direction.
+template <int dim>
+constexpr int face_kind(const int direction)
+{
+  return cell_kind<dim> ^ (1 << direction);
+}
+
 /// Calls `f(index)` for all indices in `[begin, end)`, with x running fastest.
 template <std::size_t dim, class Function>
 void for_each_index(const std::array<int, dim> &begin, const std::array<int, dim> &end,
                     const Function &f)
 {
-  if constexpr (dim == 1)
-    for (int i = begin[0]; i < end[0]; ++i)
-      f(Index<1>{i});
-  else
-    for (int j = begin[1]; j < end[1]; ++j)
-      for (int i = begin[0]; i < end[0]; ++i)
-        f(Index<2>{i, j});
+  if (!std::equal(begin.begin(), begin.end(), end.begin(), std::less<>()))
+    return;
+  for (std::array<int, dim> index = begin; index.back() < end.back();) {
+    f(std::as_const(index));
+    for (std::size_t d = 0; ++index[d] == end[d] && d + 1 < dim; ++d)
+      index[d] = begin[d];
+  }
 }
 
-/// A mesh whose cells can be addressed by an index: any interval, or a rectangle of equal cells.
+/// How many indices lie below `extent`.
+template <std::size_t dim>
+std::size_t product(const std::array<int, dim> &extent)
+{
+  return std::accumulate(extent.begin(), extent.end(), std::size_t{1}, std::multiplies<>());
+}
+
+/// The position of an index in the order of `for_each_index`.
+template <std::size_t dim>
+std::size_t flatten(const std::array<int, dim> &index, const std::array<int, dim> &extent)
+{
+  std::size_t result = 0;
+  for (std::size_t d = dim; d-- > 0;)
+    result = result * extent[d] + index[d];
+  return result;
+}
+
+/// A mesh whose cells can be addressed by an index: any interval, or a box of equal cells.
 template <int dim>
 struct Box
 {
   /// The coordinates of the mesh lines, and the distances between them.
   std::array<std::vector<double>, dim> lines, widths;
 
-  /// The boundary ids of the faces along each side. Side `2 d` is the lower one in direction `d`.
+  /// The boundary ids of the faces on each side. Side `2 d` is the lower one in direction `d`.
   std::array<std::vector<unsigned int>, std::size_t{2} * dim> boundary_ids;
 
+  /// The places are numbered by kind and then by position. These are the first numbers.
+  std::array<std::size_t, n_kinds<dim> + 1> first_numbers = {};
+
+  void count_places()
+  {
+    for (int kind = 0; kind < n_kinds<dim>; ++kind)
+      first_numbers[kind + 1] = first_numbers[kind] + product(extent(kind));
+  }
+
   int n_cells(const int direction) const { return static_cast<int>(widths[direction].size()); }
+  std::size_t n_places() const { return first_numbers.back(); }
 
   /// How many places of a kind there are in each direction.
   Index<dim> extent(const int kind) const
@@ -59,31 +95,40 @@ struct Box
     return result;
   }
 
-  /// The number of a place among those of the whole box, by kind and then by position.
   std::size_t number(const int kind, const Index<dim> &index) const
   {
-    const auto flat = [](const Index<dim> &size, const int i, const int j) {
-      return std::size_t(i) + std::size_t(size[0]) * j;
-    };
-    std::size_t result = flat(extent(kind), index[0], dim == 1 ? 0 : index[dim - 1]);
-    for (int k = 0; k < kind; ++k)
-      result += flat(extent(k), 0, dim == 1 ? 1 : extent(k)[dim - 1]);
-    return result;
+    return first_numbers[kind] + flatten(index, extent(kind));
   }
 
-  std::size_t n_places() const { return number(n_kinds<dim>, {}); }
-
   /// The kind and the index of the place with a number.
-  std::pair<int, Index<dim>> locate(std::size_t place) const
+  std::pair<int, Index<dim>> locate(std::size_t number) const
   {
     int kind = cell_kind<dim>;
-    while (place < number(kind, {}))
+    while (number < first_numbers[kind])
       --kind;
-    place -= number(kind, {});
-    Index<dim> index;
-    index[dim - 1] = static_cast<int>(place / extent(kind)[0]);
-    index[0] = static_cast<int>(place % extent(kind)[0]);
+    number -= first_numbers[kind];
+    Index<dim> index = extent(kind);
+    for (int &i : index)
+      number /= std::exchange(i, static_cast<int>(number % i));
     return {kind, index};
+  }
+
+  /// Where `boundary_ids[side]` has the face of a cell.
+  std::size_t number_on_side(const int side, Index<dim> cell) const
+  {
+    Index<dim> faces = extent(cell_kind<dim>);
+    faces[side / 2] = 1;
+    cell[side / 2] = 0;
+    return flatten(cell, faces);
+  }
+
+  /// The length, area or volume of a place.
+  double measure(const int kind, const Index<dim> &index) const
+  {
+    double result = 1.;
+    for (int d = 0; d < dim; ++d)
+      result *= extends(kind, d) ? widths[d][index[d]] : 1.;
+    return result;
   }
 
   Position<dim> position(const int kind, const Index<dim> &index) const

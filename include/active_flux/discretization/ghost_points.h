@@ -1,6 +1,5 @@
 #pragma once
 
-#include <active_flux/discretization/layout.h>
 #include <active_flux/discretization/topology.h>
 
 namespace ActiveFlux::internal
@@ -10,18 +9,23 @@ class GhostPoints
 {
 public:
   explicit GhostPoints(const Layout<2> &layout)
-      : layout(layout), ghosts(layout.n_components * layout.topology->mesh.ghost_points.size()),
-        exchange(layout.topology->ranks, layout.topology->mesh.ghost_points,
-                 [](const std::size_t place) { return place; })
-  {}
+      : layout(layout), ghosts(layout.n_components * layout.topology->mesh.ghost_points.size())
+  {
+    const Topology<2> &topology = *layout.topology;
+    std::vector<GhostExchange::Ghost> wanted;
+    for (const std::size_t place : topology.mesh.ghost_points)
+      wanted.push_back({place, static_cast<int>(wanted.size())});
+    exchange = {topology.ranks, topology.ownership.first_owned(), topology.ownership.n_owned(),
+                wanted, [](const std::size_t place) { return static_cast<int>(place); }};
+  }
 
   /// All ranks must call this. `entries` must outlive the reading.
-  void fetch(const double *entries)
+  void fetch(double *entries)
   {
     const int n = layout.n_components;
     state = entries;
-    exchange.start(n, [&](const std::size_t p, const int c) { return state[layout.point(p)[c]]; });
-    exchange.finish(n, [&](const std::size_t g, const int c, double x) { ghosts[n * g + c] = x; });
+    exchange.update({entries, 1, static_cast<std::ptrdiff_t>(layout.n_points()), n},
+                    {ghosts.data(), n, 1, n});
   }
 
   double operator()(const std::size_t point, const int c) const
@@ -35,6 +39,6 @@ private:
   const Layout<2> &layout;
   const double *state = nullptr;
   std::vector<double> ghosts;
-  Exchange exchange;
+  GhostExchange exchange;
 };
 } // namespace ActiveFlux::internal

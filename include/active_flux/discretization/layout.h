@@ -30,7 +30,7 @@ enum class Means
 /// Which code takes the steps on a mesh.
 enum class Paths
 {
-  any,    ///< The fast path for an interval or a rectangle of equal cells, else the general one.
+  any,    ///< The fast path for an interval or a box of equal cells, else the general one.
   general ///< The general path for every 2D mesh.
 };
 
@@ -54,8 +54,11 @@ struct Layout
   Paths paths = Paths::any;
   std::shared_ptr<const internal::Topology<dim>> topology;
 
-  std::size_t n_points() const { return points.size(); }
-  std::size_t n_cells() const { return centres.size(); }
+  /// The program saves the memory for `points` and `centres` on a box, and keeps this count.
+  std::size_t n_owned_points = 0;
+
+  std::size_t n_points() const { return n_owned_points; }
+  std::size_t n_cells() const { return volumes.size(); }
   std::size_t n_dofs() const { return n_components * (n_points() + n_cells()); }
 
   /// The entries of a state that belong to one point or one cell.

@@ -28,6 +28,12 @@ inline Vector2 unit(const Vector2 &a)
 constexpr int node_at[3][3] = {{0, 4, 2}, {6, 8, 7}, {1, 5, 3}};
 constexpr int centre_node = 8;
 
+/// The same for a node that is counted with x running fastest.
+constexpr int quad_node(const int lexicographic)
+{
+  return node_at[lexicographic % 3][lexicographic / 3];
+}
+
 constexpr int midpoint_node(const int face)
 {
   return 4 + face;

@@ -2,6 +2,7 @@
 
 #include <active_flux/discretization/layout.h>
 #include <active_flux/discretization/topology.h>
+#include <active_flux/numerics/parabola.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -46,12 +47,16 @@ Communicator ranks_of(const dealii::Triangulation<dim> &mesh)
              : Communicator(MPI_Comm_c2f(mesh.get_communicator()));
 }
 
+/// The number that deal.II gives to a node which is counted with x running fastest.
+template <int dim>
+int hierarchic_node(int lexicographic);
+
 /// The numbers of the degrees of freedom of one cell, by node and component.
 template <int dim>
 class CellDofs
 {
 public:
-  static constexpr int n_nodes = dim == 1 ? 3 : 9;
+  static constexpr int n_nodes = internal::n_nodes<dim>;
   static constexpr int mean = n_nodes - 1;
 
   explicit CellDofs(const dealii::DoFHandler<dim> &dof_handler)
@@ -65,6 +70,17 @@ public:
     first_owned = n_owned > 0 ? owned.nth_index_in_set(0) : 0;
   }
 
+  /// The entries of a state on a layout. The DoFHandler may number the places alone.
+  CellDofs(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout)
+      : CellDofs(dof_handler)
+  {
+    if (static_cast<int>(dof_handler.get_fe().n_components()) < layout.n_components) {
+      ownership = &layout.topology->ownership;
+      first_owned *= layout.n_components;
+      n_owned *= layout.n_components;
+    }
+  }
+
   template <class Cell>
   void read(const Cell &cell)
   {
@@ -73,7 +89,8 @@ public:
 
   std::size_t operator()(const int node, const int c = 0) const
   {
-    return indices[order[c * n_nodes + node]];
+    return ownership != nullptr ? ownership->entry(indices[order[node]], c)
+                                : indices[order[c * n_nodes + node]];
   }
 
   /// The position of a number among those that this rank owns, if `is_owned`.
@@ -86,19 +103,47 @@ public:
   std::size_t first_owned, n_owned;
 
 private:
+  const Ownership *ownership = nullptr;
   std::vector<dealii::types::global_dof_index> indices;
   std::vector<unsigned int> order;
 };
+
+/// The new number of each degree of freedom that this rank owns.
+using Renumbering = std::vector<dealii::types::global_dof_index>;
+
+/// What `sort_dofs` does, for states with `n_components`. With a scalar element, the DoFHandler
+/// numbers the places, which takes a quarter of the memory. The positions on a box are not listed.
+/// The renumbering is also stored in `applied`, unless that is null.
+template <int dim>
+Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, int n_components, Paths paths,
+                      Renumbering *applied = nullptr);
+
+/// Gives a place its numbers in a renumbering.
+template <int dim>
+void number_place(const Layout<dim> &layout, const std::size_t place, const CellDofs<dim> &dofs,
+                  const int node, Renumbering &numbers)
+{
+  if (numbers.size() < layout.n_dofs())
+    numbers[dofs.local(node)] = dofs.first_owned + place;
+  else
+    for (int c = 0; c < layout.n_components; ++c)
+      numbers[dofs.local(node, c)] = dofs.first_owned + layout.place(place)[c];
+}
 
 /// The mesh as a box, if it is one. `topology` must know its ranks, corners and number of cells.
 template <int dim>
 std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
                                const Topology<dim> &topology);
 
-// These renumber the degrees of freedom, and fill in the places of the layout and the topology.
+// These order the places of a layout that knows how many points it has.
 
 template <int dim>
-void read_box(dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout, Topology<dim> &topology);
+Renumbering order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
+                      Topology<dim> &topology);
 
-void read_quads(dealii::DoFHandler<2> &dof_handler, Layout<2> &layout, Topology<2> &topology);
+Renumbering order_quads(const dealii::DoFHandler<2> &dof_handler, Layout<2> &layout);
+
+/// Fills in the QuadMesh and its measures, once the degrees of freedom are in that order.
+void read_quads(const dealii::DoFHandler<2> &dof_handler, const Layout<2> &layout,
+                Topology<2> &topology);
 } // namespace ActiveFlux::internal

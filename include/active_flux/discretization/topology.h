@@ -1,7 +1,8 @@
 #pragma once
 
 #include <active_flux/discretization/box.h>
-#include <active_flux/discretization/exchange.h>
+#include <active_flux/discretization/ghost_exchange.h>
+#include <active_flux/discretization/layout.h>
 #include <active_flux/discretization/quad.h>
 
 #include <optional>
@@ -32,6 +33,14 @@ public:
     return first_places[range - ranges.begin()] + (number - range->first);
   }
 
+  /// The inverse.
+  std::size_t number_of(const std::size_t place) const
+  {
+    const std::size_t range =
+        std::upper_bound(first_places.begin(), first_places.end(), place) - first_places.begin() - 1;
+    return ranges[range].first + (place - first_places[range]);
+  }
+
   /// Calls `f(kind, index)` for all places, in order.
   template <int dim, class Function>
   void for_each(const Box<dim> &box, const Function &f) const
@@ -44,7 +53,7 @@ public:
       }
   }
 
-  std::vector<std::pair<std::size_t, std::size_t>> ranges;
+  Ranges ranges;
 
 private:
   std::vector<std::size_t> first_places;
@@ -82,8 +91,8 @@ struct QuadMesh
 
   std::vector<Cell> cells;
 
-  /// The ghost points and cells, named by their places in the layouts of their owners.
-  std::vector<Exchange::Request> ghost_points, ghost_cells;
+  /// The ghost points and cells, by their numbers among the places of all ranks.
+  std::vector<std::size_t> ghost_points, ghost_cells;
 
   /// The boundary ids, on this rank, of the faces that have a periodic neighbour.
   std::vector<unsigned int> periodic_ids;
@@ -92,11 +101,38 @@ struct QuadMesh
   bool has_skew = false;     ///< Whether any cell is no parallelogram, on any rank.
 };
 
+/// How the places of all ranks are numbered: one rank after the other, each in the order of its
+/// layout. The entries of a state follow the same order of ranks.
+class Ownership
+{
+public:
+  Ownership() = default;
+
+  /// All ranks must call this.
+  Ownership(const Communicator &ranks, std::size_t n_points, std::size_t n_cells, int n_components);
+
+  std::size_t first_owned() const { return first_places[rank]; }
+  std::size_t n_owned() const { return first_places[rank + 1] - first_places[rank]; }
+
+  /// The entry for a component at a place.
+  std::size_t entry(std::size_t place, int c) const;
+
+  /// The place that has its first component in an entry.
+  std::size_t place(std::size_t entry) const;
+
+private:
+  std::size_t owner(std::size_t place) const;
+
+  std::size_t rank = 0, n_components = 0;
+  std::vector<std::size_t> first_places, n_points;
+};
+
 /// How the places of a Layout hang together.
 template <int dim>
 struct Topology
 {
   Communicator ranks;
+  Ownership ownership;
 
   // Of the whole mesh.
   Position<dim> lower, upper;
@@ -111,4 +147,15 @@ struct Topology
   /// Filled for any other.
   QuadMesh mesh;
 };
+
+/// The position of a point or of the centre of a cell, also in a layout that does not list them.
+template <int dim>
+Position<dim> position_of(const Layout<dim> &layout, const std::size_t place)
+{
+  const Topology<dim> &topology = *layout.topology;
+  if (!topology.box)
+    return layout.position(place);
+  const auto [kind, index] = topology.box->locate(topology.share.number_of(place));
+  return topology.box->position(kind, index);
+}
 } // namespace ActiveFlux::internal

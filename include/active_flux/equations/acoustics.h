@@ -28,7 +28,7 @@ struct Acoustics : Equation<dim, dim + 1>
   }
 
   template <class Number>
-  struct Waves : internal::ConservedWaves
+  struct Waves : ConservedWaves
   {
     State<Number> speeds;
     Values<dim, Number> normal;
@@ -37,20 +37,20 @@ struct Acoustics : Equation<dim, dim + 1>
     {
       const auto dv = dw.template part<dim>(1);
       const Number motion = dot(dv, normal);
-      return internal::with_shear(Values<2, Number>{dw[0] - motion, dw[0] + motion}, normal, dv);
+      return with_shear(Values<2, Number>{dw[0] - motion, dw[0] + motion}, normal, dv);
     }
 
     State<Number> join(const State<Number> &a) const
     {
       return concatenate(0.5 * (a[0] + a[dim]),
-                         internal::velocity_change(0.5 * (a[dim] - a[0]), normal, a));
+                         velocity_change(0.5 * (a[dim] - a[0]), normal, a));
     }
   };
 
   template <class Number>
   Waves<Number> waves(const State<Number> &, const Values<dim, Number> &normal) const
   {
-    return {{}, internal::acoustic_speeds<dim + 1>(Number(0.), Number(1.)), normal};
+    return {{}, acoustic_speeds<dim + 1>(Number(0.), Number(1.)), normal};
   }
 
   template <class Number>

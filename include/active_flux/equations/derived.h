@@ -7,6 +7,12 @@
 /// What Sacado derives from a flux, for equations that give nothing else.
 namespace ActiveFlux::internal
 {
+template <class A, class B>
+struct Evaluated
+{
+  using type = typename Sacado::Promote<A, B>::type;
+};
+
 /// Applies a function of `Values<m>` that returns `Values<k>` to each lane.
 template <int k, int m, class Number, class Function>
 Values<k, Number> lane_by_lane(const Values<m, Number> &x, const Function &f)
@@ -41,7 +47,7 @@ struct WithSpeed : Function
 /// The eigenvalues of the Jacobian are real, so none lies further from their mean than
 /// \f$\sqrt{n - 1}\f$ standard deviations (Laguerre, Samuelson), and traces give both. The bounds
 /// are exact for two equations; for the Euler equations they overstate the speed of sound by 15%
-/// in 1D and by 22% in 2D.
+/// in 1D, 22% in 2D and 26% in 3D.
 template <class Law>
 struct WithSpeedBounds : Law
 {

@@ -55,8 +55,6 @@ struct Equation
   }
 };
 
-namespace internal
-{
 /// The base of a wave decomposition whose primitive variables are the conserved ones.
 struct ConservedWaves
 {
@@ -73,19 +71,37 @@ struct ConservedWaves
   }
 };
 
-/// The amplitudes of the slow wave, of the waves that move with the flow, and of the fast wave,
-/// given those of a disturbance along the normal. Shear is the only wave that 2D adds.
+/// The `dim - 1` unit vectors that are orthogonal to a unit normal and to each other. Those of an
+/// axis are axes. The formula in 3D is that of Duff and others (2017).
+template <int dim, class Number>
+std::array<Values<dim, Number>, dim - 1> tangents([[maybe_unused]] const Values<dim, Number> &n)
+{
+  if constexpr (dim == 1) {
+    return {};
+  } else if constexpr (dim == 2) {
+    return {{{-n[1], n[0]}}};
+  } else {
+    const Number sign = internal::sign_of(n[2]);
+    const Number a = -1. / (sign + n[2]);
+    const Number b = a * n[0] * n[1];
+    return {{{1. + sign * a * n[0] * n[0], sign * b, -sign * n[0]},
+             {b, sign + a * n[1] * n[1], -n[1]}}};
+  }
+}
+
+/// The amplitudes of all waves, given those of a disturbance along the normal. The shear waves of
+/// the change of velocity `dv`, one for each tangent, come before the last wave.
 template <int dim, int n, class Number>
 Values<n + dim - 1, Number> with_shear(const Values<n, Number> &along_normal,
                                        const Values<dim, Number> &normal,
                                        const Values<dim, Number> &dv)
 {
-  if constexpr (dim == 1)
-    return along_normal;
-  else
-    return concatenate(
-        along_normal.template part<n - 1>(0),
-        Values<2, Number>{normal[0] * dv[1] - normal[1] * dv[0], along_normal[n - 1]});
+  Values<n + dim - 1, Number> amplitudes;
+  internal::unroll<n - 1>([&](const int k) { amplitudes[k] = along_normal[k]; });
+  internal::unroll<dim - 1>(
+      [&](const int t) { amplitudes[n - 1 + t] = dot(tangents(normal)[t], dv); });
+  amplitudes[n + dim - 2] = along_normal[n - 1];
+  return amplitudes;
 }
 
 /// The change of velocity with the given normal part and the shear in `amplitudes`.
@@ -93,10 +109,10 @@ template <int dim, int n, class Number>
 Values<dim, Number> velocity_change(const Number &normal_part, const Values<dim, Number> &normal,
                                     const Values<n, Number> &amplitudes)
 {
-  if constexpr (dim == 1)
-    return normal_part * normal;
-  else
-    return normal_part * normal + amplitudes[n - 2] * Values<2, Number>{-normal[1], normal[0]};
+  Values<dim, Number> dv = normal_part * normal;
+  internal::unroll<dim - 1>(
+      [&](const int t) { dv += amplitudes[n - dim + t] * tangents(normal)[t]; });
+  return dv;
 }
 
 /// The speeds `v - c, v, ..., v, v + c`.
@@ -107,6 +123,12 @@ Values<n, Number> acoustic_speeds(const Number &v, const Number &c)
     return k == 0 ? v - c : k < n - 1 ? v : v + c;
   });
 }
+
+namespace internal
+{
+// Equations that were modelled on those of the first release name these so.
+using ActiveFlux::acoustic_speeds, ActiveFlux::ConservedWaves, ActiveFlux::velocity_change,
+    ActiveFlux::with_shear;
 
 template <class Law, class = void>
 constexpr bool has_characteristic_variables = false;
@@ -125,13 +147,35 @@ constexpr bool has_source<Law, std::void_t<decltype(std::declval<Law>().source(
                                    Values<Law::n_components>(), Values<Law::dimension>(), 0.))>> =
     true;
 
+/// Whether a class has a function `source`, whatever its signature. The name is then ambiguous in a
+/// class that inherits another.
+template <class T>
+class NamesSource
+{
+  struct Other
+  {
+    int source;
+  };
+
+  struct Both : std::conditional_t<std::is_final_v<T>, ConservedWaves, T>, Other
+  {};
+
+  template <class U>
+  static std::is_member_object_pointer<decltype(&U::source)> has_variable(int);
+  template <class U>
+  static std::false_type has_variable(...);
+
+public:
+  static constexpr bool value =
+      !decltype(has_variable<Both>(0))::value && !decltype(has_variable<T>(0))::value;
+};
+
 /// The flux through a face with the given normal.
 template <class State, std::size_t dim, class Direction>
 State along(const std::array<State, dim> &flux, const Direction &normal)
 {
   State result = normal[0] * flux[0];
-  for (std::size_t d = 1; d < dim; ++d)
-    result += normal[d] * flux[d];
+  unroll<dim - 1>([&](const int d) { result += normal[d + 1] * flux[d + 1]; });
   return result;
 }
 

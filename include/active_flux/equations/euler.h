@@ -37,7 +37,7 @@ struct Euler : Equation<dim, dim + 2>
   State<Number> to_primitive(const State<Number> &q) const
   {
     const Vector<Number> m = q.template part<dim>(1);
-    const Vector<Number> v = internal::one_over(q[0]) * m;
+    const Vector<Number> v = one_over(q[0]) * m;
     return concatenate(q[0], v, (gamma - 1.) * (q[dim + 1] - 0.5 * dot(m, v)));
   }
 
@@ -72,7 +72,7 @@ struct Euler : Equation<dim, dim + 2>
     return q[0] > Number(0.) && two * q[0] * q[dim + 1] > dot(m, m);
   }
 
-  /// The slow acoustic wave, the entropy wave, in 2D the shear wave, and the fast acoustic wave.
+  /// The slow acoustic wave, the entropy wave, the shear waves, and the fast acoustic wave.
   template <class Number>
   struct Waves
   {
@@ -86,22 +86,22 @@ struct Euler : Equation<dim, dim + 2>
       const Vector<Number> dv = dw.template part<dim>(1);
       const Number dp = dw[dim + 1];
       const Number motion = impedance * dot(dv, normal);
-      return internal::with_shear(
+      return with_shear(
           Values<3, Number>{dp - motion, dw[0] - inverse_c_squared * dp, dp + motion}, normal, dv);
     }
 
     State<Number> join(const State<Number> &a) const
     {
       const Number dp = 0.5 * (a[0] + a[dim + 1]);
-      const Number dv = 0.5 * internal::one_over(impedance) * (a[dim + 1] - a[0]);
-      return concatenate(a[1] + inverse_c_squared * dp, internal::velocity_change(dv, normal, a),
+      const Number dv = 0.5 * one_over(impedance) * (a[dim + 1] - a[0]);
+      return concatenate(a[1] + inverse_c_squared * dp, velocity_change(dv, normal, a),
                          dp);
     }
 
     State<Number> primitive_change(const State<Number> &dq) const
     {
       const Vector<Number> dm = dq.template part<dim>(1);
-      return concatenate(dq[0], internal::one_over(density) * (dm - dq[0] * v),
+      return concatenate(dq[0], one_over(density) * (dm - dq[0] * v),
                          (gamma - 1.) * (dq[dim + 1] - dot(v, dm - (0.5 * dq[0]) * v)));
     }
 
@@ -118,13 +118,13 @@ struct Euler : Equation<dim, dim + 2>
   {
     const Vector<Number> v = w.template part<dim>(1);
     const Number stiffness = gamma * w[dim + 1];
-    const Number c = sqrt(stiffness * internal::one_over(w[0]));
-    return {internal::acoustic_speeds<dim + 2>(dot(v, normal), c),
+    const Number c = sqrt(stiffness * one_over(w[0]));
+    return {acoustic_speeds<dim + 2>(dot(v, normal), c),
             normal,
             v,
             w[0],
             w[0] * c,
-            w[0] * internal::one_over(stiffness),
+            w[0] * one_over(stiffness),
             gamma,
             heat_capacity};
   }

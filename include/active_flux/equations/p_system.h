@@ -43,7 +43,7 @@ struct PSystem : Equation<1, 2>
   }
 
   template <class Number>
-  struct Waves : internal::ConservedWaves
+  struct Waves : ConservedWaves
   {
     State<Number> speeds;
     Number c; ///< The sound speed, with the sign of the normal.

@@ -45,7 +45,7 @@ struct ScalarLaw : Equation<dim, 1>
   }
 
   template <class Number>
-  struct Waves : internal::ConservedWaves
+  struct Waves : ConservedWaves
   {
     State<Number> speeds;
 

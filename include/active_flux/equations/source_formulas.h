@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/base/components.h>
+#include <active_flux/base/values.h>
 #include <active_flux/equations/formula.h>
 
 namespace ActiveFlux::internal
@@ -9,17 +9,25 @@ namespace ActiveFlux::internal
 class SourceFormulas
 {
 public:
-  static constexpr int length = 8 * max_lanes;
-
-  /// For up to `length` states: the time, the position, the conserved and the primitive components.
-  using Variables = std::array<std::array<double, length>, 3 + 2 * max_components>;
-
   explicit SourceFormulas(std::vector<Formula> formulas) : formulas(std::move(formulas)) {}
 
-  /// `count` is a multiple of `max_lanes`.
-  void add_to(double *sources, std::ptrdiff_t stride, const Variables &variables, int count) const;
+  /// `variables` are the time, the position, the conserved and the primitive components.
+  template <int n, int n_variables, class Number>
+  Values<n, Number> evaluate(const Values<n_variables, Number> &variables) const
+  {
+    // The library's packs may have another width than those of the caller.
+    std::array<Lanes, n_variables> in = {};
+    std::array<Lanes, n> out;
+    unroll<n_variables>([&](const int v) { store_at(in[v].data(), variables[v]); });
+    evaluate(in.data(), out.data(), n_lanes<Number>);
+    return Values<n, Number>::from([&](const int c) { return load_at<Number>(out[c].data()); });
+  }
 
 private:
+  using Lanes = std::array<double, max_lanes>;
+
+  void evaluate(const Lanes *variables, Lanes *sources, int n_used_lanes) const;
+
   std::vector<Formula> formulas;
 };
 } // namespace ActiveFlux::internal

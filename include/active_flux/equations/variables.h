@@ -27,7 +27,7 @@ namespace internal
 /// One component of a variable.
 struct Component
 {
-  std::string name; ///< With `_x` or `_y` appended for a vector.
+  std::string name; ///< With `_x`, `_y` or `_z` appended for a vector.
   Variable variable;
   int direction; ///< Negative unless the variable is a vector.
 };

@@ -38,7 +38,7 @@ struct AdmissibleSet
     if constexpr (Law::is_scalar_law)
       return contains(safe + change);
     else
-      return contains(safe + Number(1. / 0.9) * change) && max_speed(law, safe + change) <= cap;
+      return contains(safe + Number(1. / tuning::admissible_share) * change) && max_speed(law, safe + change) <= cap;
   }
 
   /// Whether a correction is worth reporting. A scalar that rests on a bound is corrected for every
@@ -48,27 +48,29 @@ struct AdmissibleSet
   {
     using Number = typename State::value_type;
     if constexpr (Law::is_scalar_law)
-      return !(abs(correction[0]) <= Number(1e-9 * limits.bounds.magnitude()));
+      return !(abs(correction[0]) <= Number(tuning::negligible_change * limits.bounds.magnitude()));
     else
       return Mask<Number>(true);
   }
 
-  /// The largest fraction of `change`, up to one, that the set allows from `safe`.
+  /// The largest fraction of `change`, up to one, that the set allows from `safe`. It is one in the
+  /// lanes that are not `wanted`.
   template <class State, class Number>
-  Number fraction(const State &safe, const State &change, const Number &cap) const
+  Number fraction(const State &safe, const State &change, [[maybe_unused]] const Number &cap,
+                  const Mask<Number> &wanted = Mask<Number>(true)) const
   {
     if constexpr (Law::is_scalar_law) {
       const Number room =
           select(change[0] > Number(0.), limits.highest() - safe[0], safe[0] - limits.lowest());
       const Number size = abs(change[0]);
-      return select(size <= max(room, Number(0.)), Number(1.),
+      return select(!wanted || size <= max(room, Number(0.)), Number(1.),
                     select(room > Number(0.) && is_finite(size), room / size, Number(0.)));
     } else {
       // Bisection needs nothing of the equation but the test for admissibility.
-      const auto whole = allows(safe, change, cap);
+      const auto whole = !wanted || allows(safe, change, cap);
       Number lower = select(whole, Number(1.), Number(0.));
       if (!all(whole))
-        for (double step = 0.5; step > 1e-3; step *= 0.5)
+        for (double step = 0.5; step > tuning::fraction_resolution; step *= 0.5)
           lower = select(!whole && allows(safe, (lower + step) * change, cap), lower + step, lower);
       return lower;
     }

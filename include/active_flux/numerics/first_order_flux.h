@@ -4,7 +4,7 @@
 
 namespace ActiveFlux::internal
 {
-/// A cell average as a face sees it.
+/// A cell average, with its flux and its wave speeds along the normal of a face.
 template <class State>
 struct FaceSide
 {
@@ -14,36 +14,37 @@ struct FaceSide
   FaceSide(const AdmissibleSet<Law> &set, const State &q, const Direction &normal)
       : q(q), flux(along(set.law.flux(q), normal)),
         speeds(set.law.waves(set.law.to_primitive(q), normal).speeds),
-        // A little too fast, so that rounding errors cannot turn an empty cell negative.
-        signal_speed(1.01 * (Law::is_scalar_law ? Number(set.limits.max_speed)
-                                                : max(-speeds[0], speeds[State::size - 1])))
+        signal_speed(tuning::signal_speed_factor *
+                     (Law::is_scalar_law ? Number(set.limits.max_speed)
+                                         : max(-speeds[0], speeds[State::size - 1])))
   {}
 
   State q, flux, speeds;
   Number signal_speed;
 };
 
-/// The Riemann problem between two averages, as the local Lax-Friedrichs scheme sees it.
+/// The local Lax-Friedrichs solution of the Riemann problem between two averages.
 template <class State>
-class Fan
+class LaxFriedrichs
 {
   using Number = typename State::value_type;
 
 public:
-  /// A torn face gets the largest speed that the step allows. Since the admissible set is convex,
-  /// that is enough if the step is short enough.
+  /// Where a vacuum opens, the face gets the largest speed that the step allows. Since the
+  /// admissible set is convex, that is enough if the step is short enough.
   template <class Law>
-  Fan(const AdmissibleSet<Law> &set, const FaceSide<State> &left, const FaceSide<State> &right)
+  LaxFriedrichs(const AdmissibleSet<Law> &set, const FaceSide<State> &left,
+                const FaceSide<State> &right)
       : left(left), right(right), speed(max(left.signal_speed, right.signal_speed)),
-        is_torn(!set.law.is_admissible(mean_within(0.995 * speed)))
+        opens_vacuum(!set.law.is_admissible(mean_within(tuning::vacuum_speed_share * speed)))
   {
-    speed = select(is_torn, max(speed, Number(set.limits.step_speed)), speed);
+    speed = select(opens_vacuum, max(speed, Number(set.limits.step_speed)), speed);
   }
 
   /// The mean of the solution between the speeds `-bound` and `bound`.
   State mean_within(const Number &bound) const
   {
-    return Number(0.5) * ((left.q + right.q) - (1. / bound) * (right.flux - left.flux));
+    return Number(0.5) * ((left.q + right.q) - one_over(bound) * (right.flux - left.flux));
   }
 
   /// A step with this flux keeps averages admissible; see doc/safeguard.md.
@@ -58,7 +59,7 @@ public:
   /// Whether the mean is not admissible at the speed of the faster side. That cannot happen for a
   /// gas or a scalar; it does for the p-system, where two states can part too fast for any
   /// solution.
-  const Mask<Number> is_torn;
+  const Mask<Number> opens_vacuum;
 };
 
 /// How fast the characteristics of any one family run into each other at a face.

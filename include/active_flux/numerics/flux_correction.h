@@ -37,38 +37,20 @@ struct GainsAndLosses
   }
 };
 
-/// The fractions for the two faces of a 1D cell.
-template <class Law, class State, class Number>
-std::array<Number, 2> admissible_fractions(const AdmissibleSet<Law> &set, const State &safe,
-                                           const std::array<State, 2> &changes, const Number &cap)
-{
-  if constexpr (Law::is_scalar_law) {
-    GainsAndLosses<Number> sums;
-    sums.add(changes[0]);
-    sums.add(changes[1]);
-    const auto fractions = sums.fractions(set, safe);
-    return {fractions.applying_to(changes[0]), fractions.applying_to(changes[1])};
-  } else {
-    // Xiong, Qiu and Xu (2016): a convex set holds a parallelogram if it holds its corners.
-    const Number first = set.fraction(safe, changes[0], cap);
-    const Number second = set.fraction(safe, changes[1], cap);
-    const State zero = State::zero();
-    const Number joint =
-        set.fraction(safe, blend(zero, changes[0], first) + blend(zero, changes[1], second), cap);
-    return {joint * first, joint * second};
-  }
-}
-
-/// The fraction for a face in 2D, found at the face alone (Kuzmin 2020). A new average is a convex
-/// combination of the old one and of the two states tested here, over all its faces.
+/// For a system, the fraction is found at the face alone (Kuzmin 2020). A new average is a convex
+/// combination of the old one and of the states \f$q^* \pm \alpha (F - F_{LF}) / s\f$ of its faces,
+/// where \f$q^*\f$ is the mean of the first-order solution.
 template <class Law, class State>
-auto admissible_fraction(const AdmissibleSet<Law> &set, const Fan<State> &fan, const State &flux)
+auto admissible_fraction(const AdmissibleSet<Law> &set, const LaxFriedrichs<State> &first_order,
+                         const State &flux, const Mask<typename State::value_type> &wanted)
 {
   using Number = typename State::value_type;
-  const State between = fan.mean_within(fan.speed);
-  const State change = (1. / fan.speed) * (flux - fan.flux());
-  const Number cap = max(speed_cap(set.law, fan.left.q), speed_cap(set.law, fan.right.q));
-  return select(fan.is_torn, Number(0.),
-                min(set.fraction(between, change, cap), set.fraction(between, -change, cap)));
+  const State mean = first_order.mean_within(first_order.speed);
+  const State change = one_over(first_order.speed) * (flux - first_order.flux());
+  const Number cap =
+      max(speed_cap(set.law, mean),
+          max(speed_cap(set.law, first_order.left.q), speed_cap(set.law, first_order.right.q)));
+  return select(wanted && first_order.opens_vacuum, Number(0.),
+                min(set.fraction(mean, change, cap, wanted), set.fraction(mean, -change, cap, wanted)));
 }
 } // namespace ActiveFlux::internal

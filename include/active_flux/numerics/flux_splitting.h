@@ -35,14 +35,14 @@ public:
   }
 
 private:
-  /// A line has no vortices to spare, and some damping at rest keeps third order at stagnation
-  /// points.
   static Number least_speed([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q)
   {
     if constexpr (!Law::has_eigenvectors)
       return Number(0.);
     const auto [flow, waves] = speed_parts(law, q);
-    return Law::dimension == 1 ? 2. * flow + 0.2 * waves : 2. * flow;
+    constexpr double at_rest = tuning::rest_damping<Law::dimension>;
+    return at_rest > 0. ? tuning::flow_damping * flow + at_rest * waves
+                        : tuning::flow_damping * flow;
   }
 
   const Law &law;

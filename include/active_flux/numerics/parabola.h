@@ -55,14 +55,6 @@ auto mean_flux(const Law &law, const State &start, const State &half, const Stat
   return mean;
 }
 
-/// The inverse of Simpson's rule: the middle value of the parabola with the given mean.
-template <int n, class Number>
-Values<n, Number> middle_value(const Values<n, Number> &first, const Values<n, Number> &mean,
-                               const Values<n, Number> &last)
-{
-  return mean - Number(0.25) * ((first - mean) + (last - mean));
-}
-
 /// The derivative at `near` of the parabola through three values, times the distance to `far`.
 template <int n, class Number>
 Values<n, Number> end_slope(const Values<n, Number> &near, const Values<n, Number> &middle,
@@ -81,40 +73,83 @@ State kink(const std::array<State, 5> &q)
   return Number(4.) * ((q[1] + q[3]) - twice) - ((q[0] + q[4]) - twice);
 }
 
-/// The mean of a biparabola over the reference cell. Vertices and edges are in the order of
-/// deal.II.
-template <int n, class Number>
-Values<n, Number> square_mean(const std::array<Values<n, Number>, 4> &vertices,
-                              const std::array<Values<n, Number>, 4> &edges,
-                              const Values<n, Number> &centre)
+/// The nodes of a cell or face with `dim` dimensions lie at 0, 1/2 and 1 along each direction. They
+/// are counted with x running fastest, so that the middle number is that of the centre.
+template <int dim>
+constexpr int n_nodes = 3 * n_nodes<dim - 1>;
+
+template <>
+inline constexpr int n_nodes<0> = 1;
+
+/// Whether a node lies before the centre along a direction, level with it, or after it: -1, 0, 1.
+constexpr int node_offset(const int node, const int direction)
 {
-  return simpson(simpson(vertices[0], edges[2], vertices[1]), simpson(edges[0], centre, edges[1]),
-                 simpson(vertices[2], edges[3], vertices[3]));
+  return (direction == 0 ? node : direction == 1 ? node / 3 : node / 9) % 3 - 1;
 }
 
-/// How much the average over a cell exceeds the mean over the reference cell. `skew` is the
-/// gradient of the Jacobian determinant there, relative to its mean.
-template <int n, class Number>
-Values<n, Number> skew_excess(const std::array<Values<n, Number>, 4> &vertices,
-                              const std::array<Values<n, Number>, 4> &edges,
-                              const Values<2, Number> &skew)
+/// The weight of a node in the tensor product of Simpson's rule.
+template <int dim>
+constexpr double simpson_weight(const int node)
 {
-  const auto &v = vertices;
-  return (skew[0] * (1. / 12.)) * simpson(v[1] - v[0], edges[1] - edges[0], v[3] - v[2]) +
-         (skew[1] * (1. / 12.)) * simpson(v[2] - v[0], edges[3] - edges[2], v[3] - v[1]);
+  double weight = 1.;
+  for (int d = 0; d < dim; ++d)
+    weight *= node_offset(node, d) == 0 ? 2. / 3. : 1. / 6.;
+  return weight;
 }
 
-/// The value at the centre of a biparabola with the given mean over the reference cell. Vertices
-/// and edges are in the order of deal.II.
-template <int n, class Number>
-Values<n, Number> centre_value(const std::array<Values<n, Number>, 4> &vertices,
-                               const std::array<Values<n, Number>, 4> &edges,
-                               const Values<n, Number> &mean)
+/// `factor` times Simpson's rule for `value(node) - reference`, without the centre. The mean of a
+/// constant is exact, since only differences are summed.
+template <int dim, class Function, class State>
+State simpson_excess(const Function &value, const State &reference, const double factor = 1.)
 {
-  // The grouping is the same under all symmetries of the square.
-  const auto at_vertices =
-      Number(0.25) * ((vertices[0] + vertices[3]) + (vertices[1] + vertices[2]));
-  const auto at_edges = Number(0.25) * ((edges[0] + edges[1]) + (edges[2] + edges[3]));
-  return mean + (Number(0.25) * (mean - at_vertices) + (mean - at_edges));
+  using Number = typename State::value_type;
+  const State twice = reference + reference;
+  State sum = State::zero();
+  unroll<n_nodes<dim> / 2>([&](const int node) {
+    sum += Number(factor * simpson_weight<dim>(node)) *
+           ((value(node) + value(n_nodes<dim> - 1 - node)) - twice);
+  });
+  return sum;
+}
+
+/// The mean over the reference cell of the product of parabolas with the values `value(node)`.
+template <int dim, class Function>
+auto simpson_mean(const Function &value)
+{
+  const auto centre = value(n_nodes<dim> / 2);
+  return dim == 0 ? centre : centre + simpson_excess<dim>(value, centre);
+}
+
+/// The inverse: the value at the centre, from the mean and the values at all other nodes.
+template <int dim, class Function, class State>
+State centre_value(const Function &value, const State &mean)
+{
+  return mean - simpson_excess<dim>(value, mean, 1. / simpson_weight<dim>(n_nodes<dim> / 2));
+}
+
+/// The product of parabolas through the numbers `value(node)`, at a point of the reference cell.
+template <int dim, class Function, class Point>
+double interpolate(const Function &value, const Point &x, const int first_node = 0)
+{
+  if constexpr (dim == 0) {
+    return value(first_node);
+  } else {
+    const auto layer = [&](const int i) {
+      return interpolate<dim - 1>(value, x, first_node + i * n_nodes<dim - 1>);
+    };
+    return Parabola<double, double>::interpolating(layer(0), layer(1), layer(2))(x[dim - 1]);
+  }
+}
+
+/// How much the average over a quadrilateral exceeds the mean over the reference cell. `skew` is
+/// the gradient of the Jacobian determinant there, relative to its mean.
+template <class Function, class Number>
+auto skew_excess(const Function &value, const Values<2, Number> &skew)
+{
+  const auto rise = [&](const int first, const int across, const int along) {
+    const auto change = [&](const int node) { return value(node + across) - value(node); };
+    return simpson(change(first), change(first + along), change(first + 2 * along));
+  };
+  return (skew[0] * (1. / 12.)) * rise(0, 2, 3) + (skew[1] * (1. / 12.)) * rise(0, 6, 1);
 }
 } // namespace ActiveFlux::internal

@@ -1,49 +1,74 @@
 #pragma once
 
-#include <active_flux/numerics/admissible_set.h>
+#include <active_flux/numerics/wave_limiter.h>
 
 namespace ActiveFlux::internal
 {
-/// The averages of the cells around a point in 2D, and the limits that they set to its value.
+/// The changes of the primitive variables about a conserved state. They stand in for the waves at a
+/// point that has no normal.
 template <class Law, class State>
-class Surroundings
+class PrimitiveBasis
+{
+  using Direction = Values<Law::dimension, typename State::value_type>;
+
+public:
+  PrimitiveBasis(const Law &law, const State &q) : basis(law, q, Direction::unit(0)) {}
+
+  State split(const State &dq) const { return basis.waves.primitive_change(dq); }
+  State join(const State &dw) const { return basis.waves.conserved_change(dw); }
+
+private:
+  WaveBasis<Law, State, Direction> basis;
+};
+
+/// The bounds that the cells around a point set to its value, for each variable of a basis: the
+/// range of their averages, and beyond it what a smooth extremum needs.
+template <class Basis, class State>
+class PointBounds
 {
   using Number = typename State::value_type;
 
 public:
-  explicit Surroundings(const AdmissibleSet<Law> &set) : set(set) {}
+  /// `mean` is that of the averages.
+  PointBounds(const Basis &basis, const State &mean) : basis(basis), mean(mean) {}
 
-  /// The weights must add up to one.
-  void add(const State &average, const Number &weight)
+  /// The `bulge` of a cell is its value at the centre less its average, \f$-h^2 \Delta q / 24\f$.
+  void add(const State &average, const State &bulge)
   {
-    const State w = set.law.to_primitive(average);
-    mean += weight * average;
-    lower = State::from([&](const int c) { return min(lower[c], w[c]); });
-    upper = State::from([&](const int c) { return max(upper[c], w[c]); });
-    cap = max(cap, speed_cap(set.law, average));
+    averages.include(basis.split(average - mean));
+    bulges.include(basis.split(bulge));
   }
 
-  /// Draws a point value towards the mean until it is admissible. Where the solution is `rough`,
-  /// it also keeps each primitive variable within the range of the averages.
-  Limited<State> limit(const State &proposed, const Mask<Number> &rough) const
+  Limited<State> limit(const State &point) const
   {
-    const Number fraction = set.fraction(mean, proposed - mean, cap);
-    const State admissible = blend(mean, proposed, fraction);
-    const State w = set.law.to_primitive(admissible);
-    Mask<Number> sticks_out(false);
-    const State confined = set.law.to_conserved(State::from([&](const int c) {
-      sticks_out = sticks_out || w[c] < lower[c] || w[c] > upper[c];
-      return min(max(w[c], lower[c]), upper[c]);
-    }));
-    const auto confine = rough && sticks_out && set.contains(confined);
-    return {select(confine, confined, admissible), confine || fraction < Number(1.)};
+    const State wanted = basis.split(point - mean);
+    Mask<Number> was_changed(false);
+    const State limited = State::from([&](const int k) {
+      const Number extremum =
+          tuning::extremum_allowance * common_curvature(bulges.lower[k], bulges.upper[k]);
+      const Number allowed = min(max(wanted[k], min(averages.lower[k], extremum)),
+                                 max(averages.upper[k], extremum));
+      was_changed = was_changed || !(abs(allowed - wanted[k]) <= Number(0.));
+      return select(is_finite(wanted[k]), allowed, Number(0.));
+    });
+    return {select(was_changed, mean + basis.join(limited), point), was_changed};
   }
 
 private:
-  const AdmissibleSet<Law> &set;
-  State mean = State::zero();
-  State lower = State::all_equal(Number(infinity));
-  State upper = State::all_equal(Number(-infinity));
-  Number cap = Number(0.);
+  struct Ranges
+  {
+    State lower = State::all_equal(Number(infinity));
+    State upper = State::all_equal(Number(-infinity));
+
+    void include(const State &x)
+    {
+      lower = State::from([&](const int k) { return min(lower[k], x[k]); });
+      upper = State::from([&](const int k) { return max(upper[k], x[k]); });
+    }
+  };
+
+  const Basis &basis;
+  State mean;
+  Ranges averages, bulges;
 };
 } // namespace ActiveFlux::internal

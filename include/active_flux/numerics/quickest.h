@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/base/values.h>
+#include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux::internal
 {
@@ -26,11 +27,10 @@ Number quickest(const std::array<Number, n> &values, const std::array<Number, n>
     return value;
 
   // The weights fall smoothly with the speed, so that rounding errors do not decide a tie.
-  constexpr double width = 1e-3;
   Number sum(0.);
   Number total(0.);
   for (std::size_t l = 0; l < n; ++l) {
-    const Number weight = max(Number(0.), speeds[l] - (1. - width) * top);
+    const Number weight = max(Number(0.), speeds[l] - (1. - tuning::tie_width) * top);
     sum += weight * (values[l] - value);
     total += weight;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/equation.h>
+#include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux::internal
 {
@@ -34,8 +35,10 @@ template <class Law, class State>
 auto max_speed_along_axes(const Law &law, const State &q)
 {
   using Vector = Values<Law::dimension, typename State::value_type>;
-  return max(max_speed(law, q, Vector::unit(0)),
-             max_speed(law, q, Vector::unit(Law::dimension - 1)));
+  auto result = max_speed(law, q, Vector::unit(0));
+  unroll<Law::dimension - 1>(
+      [&](const int d) { result = max(result, max_speed(law, q, Vector::unit(d + 1))); });
+  return result;
 }
 
 /// The largest speed that a state made of `q` and its like may have. In a nearly empty cell, a
@@ -44,6 +47,6 @@ template <class Law, class State>
 auto speed_cap(const Law &law, const State &q)
 {
   const auto [flow, waves] = speed_parts(law, q);
-  return flow + 1.5 * waves;
+  return flow + tuning::speed_cap_factor * waves;
 }
 } // namespace ActiveFlux::internal

@@ -2,28 +2,24 @@
 
 #include <active_flux/numerics/first_order_flux.h>
 
-/// Limiters against oscillations, applied to each wave on its own.
+/// The limiter of fluxes against oscillations, which is applied to each wave on its own.
 namespace ActiveFlux::internal
 {
-/// The waves between two conserved states, acting on conserved differences.
+/// The waves of a conserved state along a normal, acting on conserved differences.
 template <class Law, class State, class Direction>
-class FaceWaves
+class WaveBasis
 {
-  using Number = typename State::value_type;
-
 public:
-  FaceWaves(const Law &law, const State &left, const State &right, const Direction &normal)
-      : waves(law.waves(law.to_primitive(Number(0.5) * (left + right)), normal))
+  WaveBasis(const Law &law, const State &q, const Direction &normal)
+      : waves(law.waves(law.to_primitive(q), normal))
   {}
 
-  const State &speeds() const { return waves.speeds; }
   State split(const State &dq) const { return waves.split(waves.primitive_change(dq)); }
   State join(const State &amplitudes) const
   {
     return waves.conserved_change(waves.join(amplitudes));
   }
 
-private:
   decltype(std::declval<Law>().waves(std::declval<State>(), std::declval<Direction>())) waves;
 };
 
@@ -52,7 +48,7 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
     lower = min(lower, q[0]);
     upper = max(upper, q[0]);
   }
-  constexpr int n_parts = 8;
+  constexpr int n_parts = tuning::inflection_samples;
   Mask<Number> rises(false);
   Mask<Number> falls(false);
   Number last = law.waves(State{lower}, normal).speeds[0];
@@ -67,123 +63,100 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
 }
 
 /// The limiter for an equation without eigenvectors. Each component may hold waves that go either
-/// way, so it gets the room that both have, on top of the Lax-Friedrichs flux.
+/// way, so it gets the bound that both have, on top of the Lax-Friedrichs flux.
 template <class State>
-Limited<State> limit_components(const State &flux, const std::array<State, 6> &q,
-                                const Fan<State> &fan)
+State limit_components(const State &flux, const std::array<State, 3> &jumps,
+                                const LaxFriedrichs<State> &first_order)
 {
   using Number = typename State::value_type;
-  const State safe = fan.flux();
-  const Number speed = max(fan.left.signal_speed, fan.right.signal_speed);
+  const State safe = first_order.flux();
+  const Number speed = max(first_order.left.signal_speed, first_order.right.signal_speed);
   Mask<Number> was_changed(false);
-  const State granted = State::from([&](const int c) {
-    const auto jump = [&](const int j) { return q[j + 1][c] - q[j][c]; };
-    const Number excess = flux[c] - safe[c];
-    const Number allowed = minmod(select(is_finite(excess), excess, Number(0.)),
-                                  0.5 * speed * minmod(jump(2), 2. * minmod(jump(1), jump(3))));
-    was_changed = was_changed || !(abs(allowed - excess) <= Number(0.));
+  const State antidiffusion = State::from([&](const int c) {
+    const Number wanted = flux[c] - safe[c];
+    const Number allowed =
+        minmod(select(is_finite(wanted), wanted, Number(0.)),
+               0.5 * speed * minmod(jumps[1][c], 2. * minmod(jumps[0][c], jumps[2][c])));
+    was_changed = was_changed || !(abs(allowed - wanted) <= Number(0.));
     return allowed;
   });
-  return {select(was_changed, safe + granted, flux), was_changed};
+  return select(was_changed, safe + antidiffusion, flux);
 }
 
-/// Limits a high-order flux so that no wave makes a new extremum, except for the room that smooth
-/// curvature needs: the conditions of Suresh and Huynh (1997), put on the flux as by Daru and
-/// Tenaud (2004).
+/// Limits a high-order flux so that no wave makes a new extremum, except for what smooth curvature
+/// needs: the conditions of Suresh and Huynh (1997), put on the flux as by Daru and Tenaud (2004).
 ///
-/// `q` are the six averages around the face, `mesh_speed` is the cell size over the time step, and
-/// `shock` the strongest compression nearby.
+/// A wave with the speed s and the jump d at the face has the upwind flux, plus an antidiffusion A.
+/// With the curvature k, A must lie between 0, |s| d and |s| (d - k) / 2, and between 0 and
+/// (m - |s|) u. The mesh speed m is the cell size over the time step.
+///
+/// The jump u upwind ends at one of the `far_points`, on the opposite faces of the two cells. It is
+/// half of the jump to the next average in smooth flow, and never more than that jump beside a
+/// discontinuity. `shock` is the strongest compression nearby.
 template <class Law, class State, class Direction, class Number>
-Limited<State> limit_flux(const Law &law, const State &flux, const std::array<State, 6> &q,
-                          const Fan<State> &fan, const Direction &normal, const Number &mesh_speed,
-                          const Number &shock)
+State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &far_points,
+                          const LaxFriedrichs<State> &first_order, const Direction &normal,
+                          const Number &mesh_speed, const Number &shock)
 {
+  const FaceSide<State> &left = first_order.left;
+  const FaceSide<State> &right = first_order.right;
+  std::array<State, 3> jumps = {left.q - far_points[0], right.q - left.q, far_points[1] - right.q};
   if constexpr (!Law::has_eigenvectors)
-    return limit_components(flux, q, fan);
+    return limit_components(flux, jumps, first_order);
 
-  const FaceSide<State> &left = fan.left;
-  const FaceSide<State> &right = fan.right;
   constexpr int last = State::size - 1;
   const Number zero(0.);
-  const FaceWaves waves(law, left.q, right.q, normal);
-  std::array<State, 5> jumps;
-  unroll<5>([&](const int j) { jumps[j] = waves.split(q[j + 1] - q[j]); });
+  const WaveBasis basis(law, Number(0.5) * (left.q + right.q), normal);
+  const State &mean_speeds = basis.waves.speeds;
+  unroll<3>([&](const int j) { jumps[j] = basis.split(jumps[j]); });
   const State central = Number(0.5) * (left.flux + right.flux);
-  const State wanted = waves.split(flux - central);
-  const State flux_jumps = waves.split(right.flux - left.flux);
-  const Number sound = 0.5 * (waves.speeds()[last] - waves.speeds()[0]);
-
-  // In and beside a shock all waves are damped. That prevents noise behind it, and carbuncles.
+  const State proposed = basis.split(flux - central);
+  const State flux_jumps = basis.split(right.flux - left.flux);
+  const Number sound_speed = 0.5 * (mean_speeds[last] - mean_speeds[0]);
   const Number least_viscosity =
-      Law::is_scalar_law ? zero : min(0.5 * shock, max(left.signal_speed, right.signal_speed));
+      Law::is_scalar_law
+          ? zero
+          : min(tuning::shock_viscosity * shock, max(left.signal_speed, right.signal_speed));
 
   Mask<Number> was_changed(false);
-  const State granted = State::from([&](const int k) {
-    const Number here = jumps[2][k];
-    const Number before = left.speeds[k];
-    const Number after = right.speeds[k];
-    // On a line of symmetry a jump is a rounding error, and says nothing of the speed.
-    const auto is_telling = abs(here) > 1e-6 * (abs(jumps[1][k]) + abs(jumps[3][k]));
-    const Number s =
-        median(select(is_telling, flux_jumps[k] / here, waves.speeds()[k]), before, after);
+  const State limited = State::from([&](const int k) {
+    const Number jump = jumps[1][k];
+    const auto is_significant =
+        abs(jump) > tuning::negligible_jump * (abs(jumps[0][k]) + abs(jumps[2][k]));
+    const Number s = median(select(is_significant, flux_jumps[k] / jump, mean_speeds[k]),
+                            left.speeds[k], right.speeds[k]);
     // An entropy fix after Harten and Hyman (1983). It sets in gradually, since the sign of the
-    // speed of a gas at rest is a rounding error too.
-    const Number viscosity = abs(s) + max(min(-before, after), zero);
-    const Number upwind = -0.5 * max(viscosity, least_viscosity) * here;
+    // speed of a gas at rest is a rounding error.
+    const Number viscosity = abs(s) + max(min(-left.speeds[k], right.speeds[k]), zero);
+    const Number upwind_flux = -0.5 * max(viscosity, least_viscosity) * jump;
 
-    const auto rightward = s > zero;
-    const Number behind = select(rightward, jumps[1][k], jumps[3][k]);
-    const Number far_behind = select(rightward, jumps[0][k], jumps[4][k]);
-    const Number ahead = select(rightward, jumps[3][k], jumps[1][k]);
-    const Number bend = here - behind;
-    const Number room = max(mesh_speed - abs(s), zero);
-    const Number excess = select(is_finite(wanted[k]), wanted[k] - upwind, zero);
-    Number allowed = confine(excess, abs(s) * here,
-                             0.5 * abs(s) * (here - common_curvature(bend, ahead - here)));
-    allowed = confine(allowed, room * behind,
-                      0.5 * room * (behind + common_curvature(bend, behind - far_behind)));
+    const Number upwind_jump = select(s > zero, jumps[0][k], jumps[2][k]);
+    const Number curvature = common_curvature(jump - 2. * upwind_jump,
+                                              2. * select(s > zero, jumps[2][k], jumps[0][k]) - jump);
+    const Number spare_speed = max(mesh_speed - abs(s), zero);
+    const Number wanted = select(is_finite(proposed[k]), proposed[k] - upwind_flux, zero);
+    Number allowed = confine(wanted, abs(s) * jump, 0.5 * abs(s) * (jump - curvature));
+    allowed = minmod(allowed, tuning::antidiffusion_share * spare_speed * upwind_jump);
 
     // A shock steepens by itself. Squeezed into one cell it would shed noise, so it gets minmod.
     if (!Law::is_scalar_law && (k == 0 || k + 1 == State::size)) {
-      const Number own = max(before - after, zero);
-      const Number strength = min(Number(1.), quotient_or(2. * own, own + sound, zero));
-      const Number gentle = 0.5 * abs(s) * (room / mesh_speed) * minmod(here, behind);
-      allowed += strength * (minmod(gentle, allowed) - allowed);
+      const Number convergence = max(left.speeds[k] - right.speeds[k], zero);
+      const Number strength = min(Number(1.), quotient_or(tuning::minmod_gain * convergence, convergence + sound_speed + tuning::minmod_speed_weight * abs(s), zero));
+      const Number of_minmod =
+          0.5 * abs(s) * (spare_speed / mesh_speed) * minmod(jump, upwind_jump);
+      allowed += strength * (minmod(of_minmod, allowed) - allowed);
     }
-    was_changed = was_changed || !(abs(allowed - excess) <= zero && is_finite(wanted[k]));
-    return upwind + allowed;
+    was_changed = was_changed || !(abs(allowed - wanted) <= zero && is_finite(proposed[k]));
+    return upwind_flux + allowed;
   });
-  const State result = select(was_changed, central + waves.join(granted), flux);
+  const State result = select(was_changed, central + basis.join(limited), flux);
 
   // Around an inflection, only a monotone flux is known to select the right compound wave.
   if constexpr (Law::is_scalar_law) {
-    const auto doubtful = has_inflection(law, std::array{q[1], q[2], q[3], q[4]}, normal);
-    return {select(doubtful, fan.flux(), result), was_changed || doubtful};
+    const auto doubtful =
+        has_inflection(law, std::array{far_points[0], left.q, right.q, far_points[1]}, normal);
+    return select(doubtful, first_order.flux(), result);
   }
-  return {result, was_changed};
-}
-
-/// Keeps each wave of a point value between the averages beside it, again except for curvature.
-/// `q` are the four averages around the point.
-template <class Law, class State, class Direction>
-Limited<State> limit_point(const Law &law, const State &point, const std::array<State, 4> &q,
-                           const Direction &normal)
-{
-  using Number = typename State::value_type;
-  const FaceWaves waves(law, q[1], q[2], normal);
-  const State mean = Number(0.5) * (q[1] + q[2]);
-  const State wanted = waves.split(point - mean);
-  std::array<State, 3> jumps;
-  unroll<3>([&](const int j) { jumps[j] = waves.split(q[j + 1] - q[j]); });
-  Mask<Number> was_changed(false);
-  const State granted = State::from([&](const int k) {
-    const Number half = 0.5 * abs(jumps[1][k]);
-    const Number bulge =
-        -0.5 * common_curvature(jumps[1][k] - jumps[0][k], jumps[2][k] - jumps[1][k]);
-    const Number allowed = min(max(wanted[k], min(-half, bulge)), max(half, bulge));
-    was_changed = was_changed || !(abs(allowed - wanted[k]) <= Number(0.));
-    return select(is_finite(wanted[k]), allowed, Number(0.));
-  });
-  return {select(was_changed, mean + waves.join(granted), point), was_changed};
+  return result;
 }
 } // namespace ActiveFlux::internal

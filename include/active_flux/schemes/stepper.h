@@ -1,35 +1,20 @@
 #pragma once
 
-#include <active_flux/base/range.h>
+#include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/discretization/layout.h>
-#include <active_flux/schemes/conservation_law.h>
-
-#include <cstdint>
+#include <active_flux/operators/scheme.h>
+#include <active_flux/time/history.h>
 
 namespace ActiveFlux
 {
-/// What the steps so far have left behind, besides the state. It is all that a new Stepper needs to
-/// continue them exactly.
-struct History
+namespace internal
 {
-  /// The range that the safeguard keeps a scalar law in. It grows to hold the state and the
-  /// prescribed values; starting it with the range that `sample` returns spares smooth extrema.
-  Range bounds = {};
+template <int dim>
+class Integrator;
+} // namespace internal
 
-  /// The integral over time of what has left through the boundary.
-  Components outflow = {};
-
-  double last_step = 0.;
-  std::uint64_t steps = 0;
-  std::uint64_t wary_until = 0;     ///< Before this step, the safeguard checks smooth flow too.
-  std::uint64_t retries = 0;        ///< Steps that were thrown away and taken again.
-  std::uint64_t cell_updates = 0;   ///< Cells, summed over the steps.
-  std::uint64_t point_updates = 0;  ///< Points, likewise.
-  std::uint64_t limited_points = 0; ///< Points at which the safeguard acted, likewise.
-};
-
-/// Advances a state in time with the Active Flux method.
+/// Advances a state in time on one mesh. New programs use `Solver`, which also follows the mesh.
 ///
 /// A state is any deal.II vector of doubles whose locally owned entries are contiguous, in the
 /// order that `sort_dofs` has returned. If a step cannot be taken, a RunError says when, where and
@@ -60,7 +45,11 @@ public:
   double advance(Vector &state, const double time, const double end_time,
                  const std::function<bool(double)> &keep_going = {})
   {
-    return advance_entries(internal::entries_of(state), state.end() - state.begin(), time, end_time,
+    const auto size = state.end() - state.begin();
+    if (size > 0 && &*(state.end() - 1) != &*state.begin() + (size - 1))
+      throw InputError("the entries of a state must lie side by side; use a Vector in place of a "
+                       "BlockVector");
+    return advance_entries(internal::entries_of(state), size, time, end_time,
                            keep_going);
   }
 
@@ -76,7 +65,7 @@ private:
   double advance_entries(double *entries, std::size_t size, double time, double end_time,
                          const std::function<bool(double)> &keep_going);
 
-  class Implementation;
-  std::unique_ptr<Implementation> implementation;
+  History so_far;
+  std::unique_ptr<internal::Integrator<dim>> integrator;
 };
 } // namespace ActiveFlux

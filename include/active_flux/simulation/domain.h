@@ -26,7 +26,13 @@ struct Domain
   dealii::Triangulation<dim> &mesh() const { return *initial.triangulation; }
   const Communicator &ranks() const { return layout.topology->ranks; }
 
+  SolutionView<dim> view() const { return {dof_handler, layout, state}; }
+
   InitialMesh<dim> initial;
+  bool is_adaptive;
+
+  /// Only a transfer needs a number for each component. Otherwise the element is scalar, which
+  /// saves 600 bytes for each cell of a 3D gas.
   dealii::DoFHandler<dim> dof_handler;
   Layout<dim> layout;
   GhostedVector state; ///< Whoever reads its ghosts updates them first.

@@ -2,7 +2,7 @@
 
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/equations/exact/riemann.h>
-#include <active_flux/schemes/conservation_law.h>
+#include <active_flux/equations/conservation_law.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <active_flux/equations/exact/riemann.h>
-#include <active_flux/schemes/conservation_law.h>
-#include <active_flux/simulation/input/expression.h>
-#include <active_flux/simulation/parameters.h>
+#include <active_flux/equations/conservation_law.h>
+#include <active_flux/input/expression.h>
+#include <active_flux/input/parameters.h>
 
 namespace ActiveFlux::internal
 {
@@ -17,7 +17,11 @@ struct NamedLaw
 
 /// Looks up the equation that the parameters name.
 template <int dim>
-NamedLaw<dim> find_law(const EquationParameters &parameters, const Constants &constants);
+NamedLaw<dim> find_law(const Parameters &parameters);
+
+/// Loads the libraries that the parameters name, and adds the parameters of all registered
+/// equations to the table.
+void load_equations(Parameters &parameters);
 
 /// The continuous problem that the parameters describe, whatever the mesh. States are conserved.
 template <int dim>

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <active_flux/simulation/domain.h>
-#include <active_flux/simulation/output/progress.h>
-#include <active_flux/simulation/output/summary.h>
-#include <active_flux/simulation/output/vtu_series.h>
-#include <active_flux/simulation/refinement.h>
+#include <active_flux/time/integrator.h>
+#include <active_flux/output/progress.h>
+#include <active_flux/output/summary.h>
+#include <active_flux/output/vtu_series.h>
+#include <active_flux/refinement/refinement.h>
+
+#include <deal.II/base/timer.h>
 
 namespace ActiveFlux::internal
 {
@@ -29,8 +32,13 @@ private:
   /// Returns false if a signal has stopped the steps.
   bool advance_to(double stop, Progress &progress);
   bool advance_or_report(double stop, Progress &progress, OutputDirectory *directory);
-  void make_stepper();
+  void make_integrator();
+  void fit_initial_mesh();
   void adapt_mesh();
+
+  /// Returns the seconds that this process has spent on each task.
+  std::map<std::string, double> update_run_state();
+
   Refinement refinement(double shortest_edge) const;
   std::uint64_t steps_between_adaptations() const;
   void write_snapshot(OutputDirectory *directory);
@@ -39,7 +47,10 @@ private:
 
   const Parameters &parameters;
   const Setup<dim> &setup;
-  std::unique_ptr<Stepper<dim>> stepper;
-  Course course;
+  RunState run_state;
+  std::unique_ptr<Integrator<dim>> integrator;
+
+  dealii::TimerOutput timer;
+  double seconds_before = 0.; ///< Spent on steps before the checkpoint.
 };
 } // namespace ActiveFlux::internal

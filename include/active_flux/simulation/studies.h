@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/simulation/parameters.h>
+#include <active_flux/input/parameters.h>
 
 namespace ActiveFlux::internal
 {

@@ -1,9 +1,10 @@
 #include <active_flux/discretization/read_mesh.h>
-#include <active_flux/simulation/input/text.h>
+#include <active_flux/input/text.h>
+#include <active_flux/refinement/refinement.h>
 #include <active_flux/simulation/mesh/coarse_mesh.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
-#include <active_flux/simulation/world.h>
+#include <active_flux/base/world.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
@@ -14,7 +15,7 @@ namespace ActiveFlux::internal
 namespace
 {
 /// Builds a box that has the given cells after as many refinements as are returned. Every rank
-/// holds all of the coarse mesh, so in 2D that is made as small as the numbers allow.
+/// holds all of the coarse mesh, so beyond 1D that is made as small as the numbers allow.
 template <int dim>
 int make_box(dealii::Triangulation<dim> &mesh, const MeshParameters &parameters,
              const int refinements)
@@ -35,8 +36,9 @@ int make_box(dealii::Triangulation<dim> &mesh, const MeshParameters &parameters,
     corners[1][d] = upper[d];
     repetitions.push_back(static_cast<unsigned int>(cells[d]));
   }
+  const auto is_even = [](const unsigned int count) { return count % 2 == 0; };
   int halvings = 0;
-  for (; dim == 2 && repetitions.front() % 2 == 0 && repetitions.back() % 2 == 0; ++halvings)
+  for (; dim > 1 && std::all_of(repetitions.begin(), repetitions.end(), is_even); ++halvings)
     for (unsigned int &count : repetitions)
       count /= 2;
   dealii::GridGenerator::subdivided_hyper_rectangle(mesh, repetitions, corners[0], corners[1]);
@@ -76,8 +78,10 @@ int make_coarse_mesh(dealii::Triangulation<dim> &mesh, const Parameters &paramet
   const std::string path = p.file.empty() ? "Mesh/Generator" : "Mesh/File";
   if (!p.file.empty() && !p.generator.empty())
     throw InputError("a mesh comes from a file or from a generator, not from both", path);
-  if constexpr (dim == 1) {
-    throw InputError("this is for 2D meshes; set Dimension = 2", path);
+  if constexpr (dim != 2) {
+    throw InputError(dim == 1 ? "this is for 2D meshes; set Dimension = 2"
+                              : "this is for 2D meshes; in 3D the mesh must be a box",
+                     path);
   } else if (p.file.empty()) {
     generate(mesh, p);
   } else {
@@ -129,7 +133,7 @@ void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Boundaries
     for (const unsigned int f : cell->face_indices())
       if (cell->at_boundary(f) && cell->is_locally_owned())
         mine.insert(cell->face(f)->boundary_id());
-  const auto all = world().concatenate(std::vector(mine.begin(), mine.end()));
+  const std::vector<double> all = world().concatenate(std::vector<double>(mine.begin(), mine.end()));
   const std::set<unsigned int> ids(all.begin(), all.end());
   std::string known;
   for (const auto id : ids)
@@ -154,7 +158,7 @@ std::unique_ptr<dealii::Triangulation<dim>> empty_mesh(const bool is_adaptive)
     return std::make_unique<Shared>(MPI_COMM_WORLD, Serial::limit_level_difference_at_vertices,
                                     false, Shared::partition_zorder);
   } else {
-    return std::make_unique<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD);
+    return std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);
   }
 }
 } // namespace
@@ -165,6 +169,8 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
 {
   const int n_components = setup.law->n_components();
   const int levels = parameters.refinement.levels;
+  if (levels > 0 && !can_adapt<dim>)
+    throw InputError(cannot_adapt, "Refinement/Levels");
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, extra_refinements, n_components);
 
@@ -183,6 +189,7 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
 
   // Vertices that moved onto a curve during the run would change the volume, and with it the
   // totals.
+  if constexpr (dim == 2)
   if (levels > 0 && !parameters.mesh.generator.empty()) {
     dealii::Triangulation<dim> curved = std::move(coarse);
     curved.refine_global(std::exchange(result.level, 0));
@@ -191,8 +198,8 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
     coarse.set_all_manifold_ids(dealii::numbers::flat_manifold_id);
   }
 
-  const bool needs_pairs =
-      dim == 2 && !(parameters.mesh.is_box() && parameters.mesh.fast_path && levels == 0);
+  [[maybe_unused]] const bool needs_pairs =
+      !(parameters.mesh.is_box() && parameters.mesh.fast_path && levels == 0);
   for (int d = 0; d < dim; ++d)
     result.periodic[d] = setup.boundaries.kind_of(2 * d) == BoundaryKind::periodic;
   if constexpr (dim == 2)
@@ -213,4 +220,5 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
 
 template InitialMesh<1> make_mesh(const Parameters &, const Setup<1> &, int);
 template InitialMesh<2> make_mesh(const Parameters &, const Setup<2> &, int);
+template InitialMesh<3> make_mesh(const Parameters &, const Setup<3> &, int);
 } // namespace ActiveFlux::internal

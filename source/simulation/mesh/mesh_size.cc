@@ -1,5 +1,5 @@
 #include <active_flux/simulation/mesh/mesh_size.h>
-#include <active_flux/simulation/world.h>
+#include <active_flux/base/world.h>
 
 #include <deal.II/base/types.h>
 
@@ -41,8 +41,9 @@ void check_mesh_size(const Parameters &parameters, double n_cells, const int ref
                      path);
 
   const bool is_general = dim == 2 && !(parameters.mesh.is_box() && parameters.mesh.fast_path);
-  const double per_cell = is_general ? 3000. : 500.;
-  const double needed = (per_cell * n_cells + 64. * n_dofs) / (dim == 1 ? 1 : world().size);
+  const double per_cell = is_general ? 3000. : dim == 3 ? 700. : 500.;
+  const double per_dof = dim == 3 ? 44. : 64.;
+  const double needed = (per_cell * n_cells + per_dof * n_dofs) / (dim == 1 ? 1 : world().size);
   if (const double memory = world().min(available_memory()); needed > memory)
     throw InputError(text(n_cells, " cells need about ", std::ceil(needed / 1e9), " GB of memory",
                           world().size > 1 ? " per rank" : "", ", but there are only ",

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/discretization/boundary.h>
-#include <active_flux/simulation/mesh/gmsh_file.h>
+#include <active_flux/input/gmsh_file.h>
 
 #include <deal.II/grid/tria.h>
 

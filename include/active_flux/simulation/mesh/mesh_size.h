@@ -1,8 +1,9 @@
 #pragma once
 
-#include <active_flux/simulation/parameters.h>
+#include <active_flux/input/parameters.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace ActiveFlux::internal
 {
@@ -28,7 +29,7 @@ void check_box_size(const Parameters &parameters, const int extra_refinements,
                     const int n_components)
 {
   const Position<dim> cells = cells_of_box<dim>(parameters.mesh);
-  check_mesh_size(parameters, dim == 1 ? cells[0] : cells[0] * cells[dim - 1],
+  check_mesh_size(parameters, std::accumulate(cells.begin(), cells.end(), 1., std::multiplies<>()),
                   parameters.mesh.global_refinements + extra_refinements, n_components);
 }
 } // namespace ActiveFlux::internal

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <active_flux/base/components.h>
+#include <active_flux/equations/variables.h>
+
+#include <memory>
+
+namespace ActiveFlux
+{
+struct Scheme;
+
+namespace internal
+{
+template <int dim>
+class Kernel;
+
+class SourceFormulas;
+
+/// What decides which schemes an equation can use.
+struct Abilities
+{
+  int dimension;
+  bool is_scalar_law;
+  bool has_characteristic_variables;
+  bool has_eigenvectors;
+  bool has_source;
+};
+} // namespace internal
+
+/// An equation as steppers and simulations see it, whatever its type. `make_law` creates one;
+/// it is not meant to be derived from.
+template <int dim>
+class ConservationLaw
+{
+public:
+  virtual ~ConservationLaw() = default;
+
+  virtual int n_components() const = 0;
+  virtual Variables conserved_variables() const = 0;
+  virtual Variables primitive_variables() const = 0;
+
+  virtual Components to_primitive(const Components &conserved) const = 0;
+  virtual Components to_conserved(const Components &primitive) const = 0;
+
+  /// Whether a conserved state is finite and admissible.
+  virtual bool is_admissible(const Components &conserved) const = 0;
+
+  /// The flux and the ascending wave speeds along a coordinate axis.
+  virtual Components flux(const Components &conserved, int direction) const = 0;
+  virtual Components speeds(const Components &conserved, int direction) const = 0;
+
+  // The rest is for the library's own use.
+  virtual internal::Abilities abilities() const = 0;
+  virtual std::shared_ptr<const ConservationLaw>
+      with_source(std::shared_ptr<const internal::SourceFormulas>) const = 0;
+  virtual std::unique_ptr<internal::Kernel<dim>> make_kernel(const Scheme &resolved) const = 0;
+};
+
+namespace internal
+{
+/// Why a state is not admissible, where it is, and its values: "pressure is not positive at
+/// x = 0.5 (density = 1, velocity_x = 0, pressure = -0.1)".
+template <int dim>
+std::string describe_fault(const ConservationLaw<dim> &law, const Components &primitive,
+                           const Position<dim> &x);
+
+/// At a jump, a parabola can leave the admissible states, where no velocity or pressure is
+/// defined. A picture then shows a state nearer to the average.
+template <int dim>
+Components drawn_in(const ConservationLaw<dim> &law, Components q, const Components &average)
+{
+  for (int halvings = 0; !law.is_admissible(q); ++halvings) {
+    if (halvings == 8)
+      return average;
+    for (std::size_t c = 0; c < q.size(); ++c)
+      q[c] = 0.5 * (q[c] + average[c]);
+  }
+  return q;
+}
+
+/// Throws an InputError unless the variables have `n_components` components in `dim` dimensions.
+void check_variables(const std::string &function, const Variables &variables, int dim,
+                     int n_components);
+
+/// A position in words, such as "x = 0.5, y = 1".
+template <std::size_t dim>
+std::string describe(const std::array<double, dim> &x);
+} // namespace internal
+} // namespace ActiveFlux

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <active_flux/base/array.h>
+#include <active_flux/discretization/box.h>
+#include <active_flux/numerics/parabola.h>
+
+namespace ActiveFlux::internal
+{
+/// A pack of places of one kind that follow each other along x in a block.
+template <int dim>
+struct BlockPlace
+{
+  using Shifts = Values<dim, std::ptrdiff_t>;
+
+  int kind;
+  std::ptrdiff_t offset;
+  Values<dim, int> index; ///< In the box, plus the halo.
+  Shifts strides;
+  std::ptrdiff_t plane;
+
+  std::ptrdiff_t slot() const { return kind * plane + offset; }
+
+  /// The place `halves(d)` half cells away along each direction.
+  template <class Function>
+  BlockPlace moved(const Function &halves) const
+  {
+    BlockPlace result = *this;
+    result.kind = 0;
+    unroll<dim>([&](const int d) {
+      const int position = ((kind >> d) & 1) + halves(d);
+      result.kind |= (position & 1) << d;
+      result.offset += (position >> 1) * (d == 0 ? 1 : strides[d]);
+      result.index[d] += position >> 1;
+    });
+    return result;
+  }
+
+  BlockPlace along(const int direction, const int halves) const
+  {
+    return moved([&](const int d) { return d == direction ? halves : 0; });
+  }
+
+  /// A node of the cell at this place.
+  BlockPlace node(const int number) const
+  {
+    return moved([&](const int d) { return node_offset(number, d); });
+  }
+
+  /// A node of the face at this place, which is normal to a direction.
+  BlockPlace face_node(const int number, const int normal) const
+  {
+    return moved(
+        [&](const int d) { return d == normal ? 0 : node_offset(number, d < normal ? d : d - 1); });
+  }
+};
+
+/// An array of blocks with one number for each place.
+template <class Number>
+struct BlockNumbers
+{
+  explicit BlockNumbers(const Array &array) : data(array.data) {}
+
+  template <int dim>
+  Number operator[](const BlockPlace<dim> &p) const
+  {
+    return load_at<Number>(data + p.slot());
+  }
+
+  template <int dim>
+  void set(const BlockPlace<dim> &p, const Number &x) const
+  {
+    store_at(data + p.slot(), x);
+  }
+
+  double *data;
+};
+
+/// The same with one state for each place.
+template <class State>
+struct BlockStates
+{
+  using Number = typename State::value_type;
+
+  explicit BlockStates(const Array &array) : data(array.data), stride(array.component_stride) {}
+
+  template <int dim>
+  State operator[](const BlockPlace<dim> &p) const
+  {
+    return State::from([&](const int c) { return load_at<Number>(data + c * stride + p.slot()); });
+  }
+
+  template <int dim>
+  void set(const BlockPlace<dim> &p, const State &q) const
+  {
+    unroll<State::size>([&](const int c) { store_at(data + c * stride + p.slot(), q[c]); });
+  }
+
+  double *data;
+  std::ptrdiff_t stride;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <active_flux/grids/blocks/block.h>
+#include <active_flux/grids/storage.h>
+
+namespace ActiveFlux::internal
+{
+/// The sides of a box, with the kinds of their conditions. Side `2 d` is the lower one in `d`.
+template <int dim>
+class BoxSides
+{
+public:
+  /// Throws an InputError if only one of two opposite sides is periodic.
+  BoxSides(const Box<dim> &box, const Boundaries<dim> &boundaries);
+
+  /// The index inside the box of the place that a periodic halo repeats, or nothing if the place
+  /// lies beyond another kind of boundary.
+  std::optional<Index<dim>> wrap(int kind, Index<dim> index) const;
+
+  /// The cell inside the box whose width a cell of the halo has.
+  int fold(int direction, int cell) const;
+
+  /// The slot of a place in a block, and whether that block answers for the place.
+  struct Slots
+  {
+    std::function<int(int kind, const Index<dim> &)> of;
+    std::function<bool(int kind, const Index<dim> &)> is_own;
+  };
+
+  /// Adds the points, faces and images that a block has on the sides.
+  void list(const Block<dim> &block, const Slots &slots, GridBoundary<dim> &boundary) const;
+
+private:
+  /// Where several conditions meet on a side, prescribed wins over wall, and wall over outflow.
+  BoundaryKind condition(int side, int kind, const Index<dim> &index) const;
+
+  /// The number of that condition in the list, to which it is added if need be.
+  int find_side(int side, int kind, const Index<dim> &index, GridBoundary<dim> &boundary) const;
+
+  /// Calls `f(side, kind, index)` for the points on the two sides in a direction, as far as they
+  /// lie within `margin` of a block.
+  template <class Function>
+  void for_each_point(const Block<dim> &block, int direction, int margin, const Function &f) const;
+
+  const Box<dim> &box;
+  std::array<bool, dim> periodic;
+  std::array<std::vector<BoundaryKind>, std::size_t{2} * dim> conditions;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <active_flux/base/values.h>
+
+/// A grid is all that an operator knows of a mesh: arrays, and loops over packs of places.
+/// BlockGrid finds the neighbours of a place by arithmetic, and TableGrid looks them up. Both have
+/// the types `Number`, `State`, `Vector`, `States` and `Numbers`, and these loops:
+///
+/// | Loop | Calls its function with |
+/// |---|---|
+/// | `for_each_cell` | each cell of this rank |
+/// | `for_each_cell_and_ghost` | these, and the cells of other ranks that touch them |
+/// | `for_each_face` | a GridFace |
+/// | `for_each_corner` | each point that is not the midpoint of a face, and the lanes in use |
+/// | `for_each_point` | each point, and the lanes in use |
+/// | `for_each_stencil` | the stencil of each point |
+/// | `for_each_side` | each GridSide of one cell |
+/// | `for_each_cell_at` | each cell that touches one point, and its weight in their mean |
+///
+/// A stencil differentiates the reconstruction at its `place`, where that has the `value`.
+/// `divergence(flux)` takes the mean of the one-sided derivatives of a function of the state.
+/// `for_each_kink(f)` calls `f(normal, jump)` with half the jump of each derivative that has one.
+/// If it `is_face`, it also gives Simpson's rule over the face, and the nodes around it.
+///
+/// The loops run on several threads, over the faces and points of all cells of the rank. A value on
+/// the border is computed by both ranks, to the same bits, since no loop scatters and each order of
+/// summation depends on the geometry alone. Lanes that are not in use hold anything.
+namespace ActiveFlux::internal
+{
+template <class Own, class Other, class Vector>
+struct GridFace
+{
+  using Number = typename Vector::value_type;
+
+  Own place;                       ///< Its midpoint.
+  std::array<Other, 2> cells;      ///< The normal points from the first to the second.
+  std::array<Other, 2> far_points; ///< The midpoints of the opposite faces.
+  Vector normal;
+  Number depth; ///< The smaller volume over the area.
+  Mask<Number> in_use;
+};
+
+/// A face as one of its cells sees it.
+template <class Place, class Vector>
+struct GridSide
+{
+  Place face, neighbour;
+  Vector normal;                      ///< Outward.
+  typename Vector::value_type weight; ///< Of the face's flux in the divergence.
+};
+
+/// The reconstruction around the midpoint of a face.
+template <class State, class Vector>
+struct FaceProfile
+{
+  Vector normal;
+  std::array<State, 5> across; ///< The far points, the centres, and in the middle the midpoint.
+  State change_along;          ///< The magnitude of the change from end to end of the face.
+  State kink;                  ///< The jump of the normal derivative, times the cell size.
+};
+
+/// Sets `marks[lane]` to one in the lanes where a condition holds.
+template <class Number>
+void set_marks(char *marks, const Mask<Number> &where)
+{
+  const auto flags = lanes<Number>(select(where, Number(1.), Number(0.)));
+  for (int lane = 0; lane < n_lanes<Number>; ++lane)
+    marks[lane] = static_cast<char>(marks[lane] | char{flags[lane] > 0.});
+}
+} // namespace ActiveFlux::internal

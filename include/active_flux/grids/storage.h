@@ -1,0 +1,139 @@
+#pragma once
+
+#include <active_flux/base/buffer.h>
+#include <active_flux/discretization/boundary.h>
+#include <active_flux/discretization/topology.h>
+
+namespace ActiveFlux::internal
+{
+/// Where a grid meets the boundary. The boundary conditions need nothing else of it.
+template <int dim>
+struct GridBoundary
+{
+  /// A flat piece with one condition.
+  struct Side
+  {
+    BoundaryKind kind;
+    Values<dim> normal; ///< Outward.
+  };
+
+  /// A point at a corner is listed for each side that it lies on.
+  struct Point
+  {
+    int slot, side;
+    Position<dim> position;
+  };
+
+  struct Face
+  {
+    int point;                        ///< Its midpoint, among the `points`.
+    int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
+
+    /// Negative if the face's flux points inward, and zero if another rank or block counts it.
+    double area;
+  };
+
+  /// `target` lies outside, opposite to `source`. The point `anchor` is half-way between them;
+  /// without one, the solution is only mirrored or copied.
+  struct Image
+  {
+    int target, source, anchor, side;
+  };
+
+  static constexpr int no_anchor = -1;
+
+  std::vector<Side> sides;
+  std::vector<Point> points;
+  std::vector<Face> faces;
+  std::vector<Image> point_images, cell_images; ///< A later one may read an earlier one.
+};
+
+/// The part of a grid that does not depend on the equation: the memory of its arrays, the slots of
+/// the places of this rank, and the ghosts around them.
+template <int dim>
+class GridStorage
+{
+public:
+  explicit GridStorage(const Layout<dim> &layout) : layout(layout) {}
+  virtual ~GridStorage() = default;
+
+  /// Which slots of an array are used.
+  enum class Places
+  {
+    all,
+    faces,
+    cells
+  };
+
+  /// An array of zeros that lives as long as the grid.
+  virtual Array allocate(Places places, int n_components) = 0;
+
+  /// Where the values at the centres of the cells go that belong to an array of all places.
+  virtual Array centres_of(const Array &values) const = 0;
+
+  /// Gives all copies of a point the same value, if they share a slot.
+  virtual void equalise_copies(double * /*state*/) {}
+
+  /// Makes the values at hanging nodes continuous.
+  virtual void constrain(const Array & /*values*/) const {}
+
+  /// Copy between the locally owned entries of a state and an array.
+  void load(const double *state, const Array &target) const;
+  void store(const Array &source, double *state) const;
+
+  /// Copies one byte for each point of the layout from its slot.
+  void store(const std::vector<char> &source, std::vector<char> &target) const;
+
+  /// Fill in the ghosts of all places, or of the cells alone. All ranks must call these.
+  void share(const Array &values) const;
+  void share_cells(const Array &values) const;
+
+  const Communicator &ranks() const { return layout.topology->ranks; }
+
+  /// Consecutive slots.
+  struct SlotRange
+  {
+    int first, length;
+    bool are_points;
+  };
+
+  const Layout<dim> &layout;
+  GridBoundary<dim> boundary;
+  std::vector<SlotRange> ranges; ///< They cover the places of this rank.
+  int n_point_slots = 0;         ///< No point has a higher one.
+
+protected:
+  /// Consecutive slots, and as many consecutive places or other slots.
+  struct Run
+  {
+    int slot, length;
+    std::size_t source;
+  };
+
+  /// Adds a slot to the last run if it continues that, and else starts another.
+  static void extend(std::vector<Run> &runs, int slot, std::size_t source);
+
+  /// Where some ghosts come from.
+  struct Halo
+  {
+    std::vector<Run> copies; ///< From slots of this rank.
+    GhostExchange exchange;
+
+    void fill(const Array &values) const;
+  };
+
+  /// Adds to the `ranges`, in pieces that threads can share.
+  void cover(int first_slot, int length, bool are_points);
+
+  GhostExchange connect(const std::vector<GhostExchange::Ghost> &ghosts,
+                        const std::function<int(std::size_t)> &slot_of) const;
+
+  std::vector<Run> own_points, own_cells; ///< Their sources are places of the layout.
+  Halo point_halo, cell_halo;
+  std::vector<Buffer> buffers;
+
+private:
+  template <class Function>
+  void for_each_entry(const Function &f) const;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <active_flux/discretization/boundary.h>
+#include <active_flux/operators/scheme.h>
+#include <active_flux/input/expression.h>
+#include <active_flux/input/parameter_table.h>
+
+namespace ActiveFlux::internal
+{
+/// A state given by formulas for the primitive variables.
+struct FunctionParameters
+{
+  std::string constants, expression;
+};
+
+struct EquationParameters
+{
+  std::string name, flux, source;
+  std::vector<std::filesystem::path> libraries;
+  double gamma, K, gravity;
+  std::vector<double> velocity;
+
+  /// The parameters that registered equations have declared, by the names of those.
+  std::map<std::string, std::shared_ptr<dealii::ParameterHandler>> registered;
+};
+
+struct MeshParameters
+{
+  std::vector<double> lower_corner, upper_corner, cells;
+  int global_refinements;
+  std::string boundary_ids;
+  std::vector<std::filesystem::path> file; ///< None or one.
+  std::string generator, generator_arguments;
+  bool fast_path;
+
+  bool is_box() const { return file.empty() && generator.empty(); }
+};
+
+struct RefinementParameters
+{
+  int levels;
+  double tolerance;
+};
+
+struct BoundaryParameters
+{
+  BoundaryKind default_kind;
+  std::map<unsigned int, BoundaryKind> conditions;
+  FunctionParameters state;
+};
+
+struct ExactSolutionParameters
+{
+  enum class Solver
+  {
+    automatic,
+    built_in,
+    none
+  };
+
+  FunctionParameters state;
+  Solver solver;
+  std::string region;
+};
+
+struct OutputParameters
+{
+  std::string directory;
+  double interval, checkpoint_interval;
+  std::optional<bool> tables;
+  bool vtu;
+};
+
+/// All that a parameter file says.
+class Parameters
+{
+public:
+  Parameters();
+  Parameters(const Parameters &) = delete;
+  Parameters &operator=(const Parameters &) = delete;
+  ~Parameters() = default;
+
+  /// Replaces the automatic choices by those that were made.
+  void record(const Scheme &resolved);
+
+  /// The names for numbers that all expressions know.
+  Constants constants() const;
+
+  int dimension = 1;
+  EquationParameters equation = {};
+  MeshParameters mesh = {};
+  BoundaryParameters boundary = {};
+  FunctionParameters initial_condition;
+  ExactSolutionParameters exact_solution = {};
+  Scheme scheme;
+  double end_time = 0.;
+  RefinementParameters refinement = {};
+  OutputParameters output = {};
+
+  ParameterTable table;
+};
+
+/// A list with one number for each direction; a single number stands for all of them.
+template <int dim>
+Position<dim> per_direction(const std::vector<double> &list, const std::string &path)
+{
+  if (list.size() != 1 && list.size() != dim)
+    throw InputError(
+        text("expected ", dim == 1 ? "1 number" : text("1 or ", dim, " numbers"), " in ", dim, "D, but found ",
+             list.size(),
+             list.empty() ? "" : " (a decimal comma? Numbers take a point, as in 0.5)"),
+        path);
+  Position<dim> result;
+  for (int d = 0; d < dim; ++d)
+    result[d] = list[d % list.size()];
+  return result;
+}
+} // namespace ActiveFlux::internal

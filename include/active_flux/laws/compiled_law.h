@@ -1,0 +1,87 @@
+#pragma once
+
+#include <active_flux/equations/conservation_law.h>
+#include <active_flux/laws/compiled_kernel.h>
+
+namespace ActiveFlux::internal
+{
+template <class Law, class Number>
+class CompiledLaw : public ConservationLaw<Law::dimension>
+{
+  static constexpr int dim = Law::dimension;
+  static constexpr int n = Law::n_components;
+  static_assert(n <= max_components, "a system can have at most 16 components");
+
+public:
+  explicit CompiledLaw(Law equation) : law(std::move(equation))
+  {
+    check_variables("conserved_variables", law.conserved_variables(), dim, n);
+    check_variables("primitive_variables", CompiledLaw::primitive_variables(), dim, n);
+  }
+
+  int n_components() const override { return n; }
+  Variables conserved_variables() const override { return law.conserved_variables(); }
+
+  Variables primitive_variables() const override
+  {
+    const Variables own = law.primitive_variables();
+    return own.empty() ? conserved_variables() : own;
+  }
+
+  Components to_primitive(const Components &q) const override
+  {
+    return to_components(law.to_primitive(to_values<n>(q)));
+  }
+
+  Components to_conserved(const Components &w) const override
+  {
+    return to_components(law.to_conserved(to_values<n>(w)));
+  }
+
+  bool is_admissible(const Components &q) const override
+  {
+    return is_finite_and_admissible(law, to_values<n>(q));
+  }
+
+  Components flux(const Components &q, const int direction) const override
+  {
+    return to_components(law.flux(to_values<n>(q))[direction]);
+  }
+
+  Components speeds(const Components &q, const int direction) const override
+  {
+    return to_components(
+        law.waves(law.to_primitive(to_values<n>(q)), Values<dim>::unit(direction)).speeds);
+  }
+
+  Abilities abilities() const override
+  {
+    return {dim, Law::is_scalar_law, has_characteristic_variables<Law>, Law::has_eigenvectors,
+            has_source<Law> || formulas};
+  }
+
+  std::shared_ptr<const ConservationLaw<dim>>
+  with_source(std::shared_ptr<const SourceFormulas> source) const override
+  {
+    const auto copy = std::make_shared<CompiledLaw>(*this);
+    copy->formulas = std::move(source);
+    return copy;
+  }
+
+  std::unique_ptr<Kernel<dim>> make_kernel(const Scheme &scheme) const override
+  {
+    return std::make_unique<CompiledKernel<Law, Number>>(law, formulas, scheme);
+  }
+
+private:
+  Law law;
+  std::shared_ptr<const SourceFormulas> formulas;
+};
+
+/// Compiles all schemes for an equation that knows its waves.
+template <class Number = Pack, class Law>
+std::shared_ptr<const ConservationLaw<Law::dimension>> compile(const Law &law)
+{
+  return std::make_shared<CompiledLaw<Law, Number>>(law);
+}
+} // namespace ActiveFlux::internal

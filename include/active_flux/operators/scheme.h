@@ -1,0 +1,62 @@
+#pragma once
+
+#include <active_flux/equations/conservation_law.h>
+#include <active_flux/numerics/limiter.h>
+
+#include <optional>
+
+namespace dealii
+{
+class ParameterHandler;
+} // namespace dealii
+
+namespace ActiveFlux
+{
+/// How the point values are advanced in time.
+enum class Evolution
+{
+  automatic,                ///< The first of fixpoint, predictor, flux splitting that applies.
+  fixpoint,                 ///< Scalar laws.
+  predictor,                ///< Any law in 1D.
+  characteristic_predictor, ///< Laws with characteristic variables, in 1D.
+  runge_kutta,              ///< Laws with characteristic variables, in 1D.
+  flux_splitting            ///< Any law; three Runge-Kutta stages in time.
+};
+
+/// The choices within the Active Flux method. The defaults give the most robust scheme.
+struct Scheme
+{
+  Evolution evolution = Evolution::automatic;
+
+  /// For the fixpoint and Runge-Kutta operators: follow the quickest nearby characteristic.
+  bool entropy_fix = true;
+
+  /// The position of the stage of the Runge-Kutta operator, in (0, 1].
+  double alpha = 0.5;
+
+  Limiter limiter = Limiter::automatic;
+
+  /// Keep states admissible and free of oscillations. Without it, this is the published scheme.
+  bool safeguard = true;
+
+  /// The time step times the largest speed, over the shortest edge divided by the dimension. Chosen
+  /// to suit the operator if left empty.
+  std::optional<double> cfl = {};
+
+  /// Declares these choices in the subsection `Scheme`, as a parameter file of the program has them.
+  static void declare_parameters(dealii::ParameterHandler &prm);
+
+  /// Reads them back. Throws an InputError for a bad value.
+  void parse_parameters(dealii::ParameterHandler &prm);
+};
+
+namespace internal
+{
+/// Replaces the automatic choices. Throws an InputError with the reason if the equation cannot
+/// support the scheme.
+Scheme resolve(Scheme scheme, const Abilities &equation);
+
+/// The CFL number above which a resolved scheme is linearly unstable.
+double stability_limit(const Scheme &scheme, int dimension);
+} // namespace internal
+} // namespace ActiveFlux

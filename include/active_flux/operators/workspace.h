@@ -1,0 +1,95 @@
+#pragma once
+
+#include <active_flux/operators/boundary_conditions.h>
+#include <active_flux/operators/scheme.h>
+
+#include <atomic>
+
+namespace ActiveFlux::internal
+{
+/// A stage computes `new_values = base_weight * base + (1 - base_weight) * advanced(old_values)`,
+/// where `advanced` is a forward Euler step, or a whole step of an evolution operator.
+struct Stage
+{
+  Array old_values, base, new_values;
+  double base_weight;
+
+  double time, dt; ///< `time` is that of the old values.
+  Limits limits;
+
+  /// The states on the prescribed boundaries that the fluxes see, and those of the new values.
+  Array prescribed_during, prescribed_after;
+};
+
+/// A grid with its boundary conditions, and the arrays that a stage needs besides the states. Those
+/// that a scheme has no use for are empty.
+template <int dim>
+struct Workspace
+{
+  /// `scheme` is resolved. Throws an InputError if the conditions do not suit the mesh or the law.
+  Workspace(const Layout<dim> &layout, const ConservationLaw<dim> &law,
+            const Boundaries<dim> &boundaries, const Scheme &scheme);
+
+  /// Fills in the numbers of the cells of other ranks, and of those beyond the boundary.
+  void share_cell_numbers(const Array &numbers) const
+  {
+    grid->share_cells(numbers);
+    boundary->copy_cells(numbers);
+  }
+
+  std::unique_ptr<GridStorage<dim>> grid;
+  std::optional<BoundaryConditions<dim>> boundary;
+
+  Array fluxes;      ///< Through each face, per area and time.
+  Array half_values; ///< The point values that an evolution operator gives half-way.
+  Array sources;     ///< At the points.
+
+  Array troubled_faces; ///< One where the sensor has fired, else zero.
+
+  /// In a cell with a troubled face, the strongest compression at its faces; else negative.
+  Array compression;
+
+  Array safe_fluxes, gains, losses; ///< For the bounds of a scalar.
+
+  std::vector<char> limited; ///< One at the slots of the points that the safeguard has changed.
+  std::atomic<bool> has_troubled_faces = false, has_limited_points = false;
+};
+
+/// The arrays of a stage, as the loops over one kind of grid read and write them.
+template <class Grid>
+struct Fields
+{
+  using States = typename Grid::States;
+  using Numbers = typename Grid::Numbers;
+
+  Fields(const Workspace<Grid::dimension> &work, const Stage &stage)
+      : old_values(stage.old_values), centres(work.grid->centres_of(stage.old_values)),
+        base(stage.base), new_values(stage.new_values), half_values(work.half_values),
+        fluxes(work.fluxes), safe_fluxes(work.safe_fluxes), sources(work.sources),
+        troubled_faces(work.troubled_faces), compression(work.compression), gains(work.gains),
+        losses(work.losses), base_weight(stage.base_weight), dt(stage.dt)
+  {}
+
+  /// Sets a new value, given the rate at which the old one changes.
+  template <class Place, class State>
+  void advance(const Place &place, const State &old_value, const State &rate) const
+  {
+    using Number = typename Grid::Number;
+    const State advanced = old_value + Number(dt) * rate;
+    new_values.set(place, base_weight > 0.
+                              ? advanced + Number(base_weight) * (base[place] - advanced)
+                              : advanced);
+  }
+
+  States old_values, centres, base, new_values, half_values, fluxes, safe_fluxes, sources;
+  Numbers troubled_faces, compression, gains, losses;
+  double base_weight, dt;
+};
+
+/// Sets a flag that several threads share, without fighting over its cache line.
+inline void raise(std::atomic<bool> &flag)
+{
+  if (!flag.load(std::memory_order_relaxed))
+    flag = true;
+}
+} // namespace ActiveFlux::internal

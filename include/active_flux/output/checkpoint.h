@@ -1,0 +1,38 @@
+#pragma once
+
+#include <active_flux/time/history.h>
+#include <active_flux/output/cell_record.h>
+#include <active_flux/output/directory.h>
+#include <active_flux/input/parameters.h>
+
+/// doc/restart.md describes the format.
+namespace ActiveFlux::internal
+{
+/// The times and names of the files that `solution.pvd` lists.
+using VtuSeries = std::vector<std::pair<double, std::string>>;
+
+/// How far a run has come, apart from its mesh and state.
+struct RunState
+{
+  double time = 0.;
+  double stepping_seconds = 0.;
+  History history;
+  Components initial_totals, initial_magnitudes;
+  VtuSeries series;
+};
+
+struct Checkpoint
+{
+  RunState run_state;
+  std::size_t n_cells;
+  std::size_t record_width;
+  RecordSource records; ///< It gives a few at a time, so that no rank holds them all.
+};
+
+/// The records must come to the root.
+void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
+                      const Checkpoint &checkpoint);
+
+/// Throws an InputError if there is no checkpoint, or it is damaged or of another problem.
+Checkpoint read_checkpoint(const Parameters &parameters);
+} // namespace ActiveFlux::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/output/tables.h>
+
+#include <deal.II/base/data_out_base.h>
+
+namespace ActiveFlux::internal
+{
+/// The patches from which deal.II writes graphical output: the reconstruction with its derived
+/// variables, the cell averages, and the share of each cell's points that the safeguard has
+/// limited.
+///
+/// DataOut would build the same ones through FEValues, for all cells at once. On a million cells
+/// that takes several times the time and the memory of a short run.
+template <int dim>
+class Patches
+{
+public:
+  using Patch = dealii::DataOutBase::Patch<dim, dim>;
+  using Vectors =
+      std::vector<std::tuple<unsigned int, unsigned int, std::string,
+                             dealii::DataComponentInterpretation::DataComponentInterpretation>>;
+
+  /// `limited` has an entry for each point. The ghosts of the state must be up to date.
+  Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
+          const std::vector<char> &limited);
+
+  std::size_t size() const { return cells.size(); }
+
+  /// Replaces the content of `patches` by that of some of this rank's cells.
+  void build(std::size_t begin, std::size_t end, std::vector<Patch> &patches) const;
+
+  std::vector<std::string> names;
+  Vectors vectors;
+
+  /// With one, a patch has the values at the vertices alone.
+  const unsigned int n_subdivisions;
+
+private:
+  /// The states at the nodes of a cell, with x running fastest.
+  using Nodes = std::array<Components, CellDofs<dim>::n_nodes>;
+
+  /// Returns the share of the cell's points that have been limited.
+  double read(const typename dealii::DoFHandler<dim>::active_cell_iterator &cell,
+              CellDofs<dim> &dofs, Nodes &nodes, Components &average) const;
+
+  void fill(Patch &patch, const Nodes &nodes, const Components &average, double limited_share) const;
+
+  SolutionView<dim> solution;
+  const ConservationLaw<dim> &law;
+  Columns<dim> columns;
+  std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
+  const std::vector<char> &limited;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <active_flux/time/history.h>
+#include <active_flux/output/errors.h>
+
+#include <iosfwd>
+
+namespace ActiveFlux::internal
+{
+/// What a run reports when it ends.
+struct Summary
+{
+  std::string status;             ///< "finished", "interrupted" or "failed".
+  std::vector<std::string> names; ///< Of the conserved components.
+  double final_time = 0.;
+  std::size_t cells = 0;
+  History history;
+  double stepping_seconds = 0.; ///< With adaptation, and since the first start of a resumed run.
+  double adaptation_seconds = 0., output_seconds = 0.;
+  Components totals;
+
+  /// The change of each total that the flow through the boundary does not explain, relative to the
+  /// integral of the component's magnitude. Empty if there is a source.
+  Components conservation_errors;
+
+  std::optional<Errors> errors;
+};
+
+void print(std::ostream &stream, const Summary &summary);
+void write_json(std::ostream &file, const Summary &summary);
+} // namespace ActiveFlux::internal

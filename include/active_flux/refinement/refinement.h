@@ -1,0 +1,58 @@
+#pragma once
+
+#include <active_flux/base/range.h>
+#include <active_flux/discretization/layout.h>
+#include <active_flux/equations/conservation_law.h>
+#include <active_flux/operators/scheme.h>
+
+#include <deal.II/dofs/dof_handler.h>
+
+/// Adaptive refinement in 1D and 2D. On a distributed mesh, all ranks must take part in each call.
+namespace ActiveFlux
+{
+namespace internal
+{
+constexpr double default_buffer_cells = 8.;
+
+template <int dim>
+constexpr bool can_adapt = dim < 3;
+
+constexpr const char *cannot_adapt = "adaptive refinement exists in 1D and 2D only";
+} // namespace internal
+
+/// Where `mark_cells` puts fine cells.
+struct Refinement
+{
+  int coarsest_level = 0;
+  int finest_level = 0;
+
+  /// How far each level reaches beyond the cells that need it. Waves should not travel further
+  /// before the next adaptation. With zero, it is eight times the shortest edge.
+  double buffer = 0.;
+
+  /// A cell is too coarse if the second difference across it exceeds this share of the range of a
+  /// variable.
+  double tolerance = 2e-3;
+
+  /// The directions in which the buffer continues on the other side of the mesh.
+  std::array<bool, 2> periodic = {};
+};
+
+/// Flags cells for refinement and coarsening, and returns whether there are any. `state` are the
+/// locally owned entries.
+template <int dim>
+bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+                const Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,
+                const Refinement &refinement);
+
+/// Refines and coarsens the flagged cells, distributes and sorts the degrees of freedom, replaces
+/// `layout`, and returns the locally owned entries of the state on the new mesh. A Stepper on the
+/// old layout must not be used again.
+///
+/// This is deal.II's SolutionTransfer, completed so that the totals are kept on any flat cells and
+/// the states stay admissible. A scalar also stays within `bounds`, unless they are empty.
+template <int dim>
+std::vector<double> adapt(dealii::Triangulation<dim> &mesh, dealii::DoFHandler<dim> &dof_handler,
+                          Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,
+                          const Range &bounds = {});
+} // namespace ActiveFlux

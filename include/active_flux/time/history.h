@@ -1,0 +1,29 @@
+#pragma once
+
+#include <active_flux/base/components.h>
+#include <active_flux/base/range.h>
+
+#include <cstdint>
+
+namespace ActiveFlux
+{
+/// What the steps so far have left behind, besides the state. It is all that a new Stepper needs to
+/// continue them exactly.
+struct History
+{
+  /// The range that the safeguard keeps a scalar law in. It grows to hold the state and the
+  /// prescribed values; starting it with the range that `sample` returns spares smooth extrema.
+  Range bounds = {};
+
+  /// The integral over time of what has left through the boundary.
+  Components outflow = {};
+
+  double last_step = 0.;
+  std::uint64_t steps = 0;
+  std::uint64_t wary_until = 0;     ///< Before this step, the safeguard checks smooth flow too.
+  std::uint64_t retries = 0;        ///< Steps that were thrown away and taken again.
+  std::uint64_t cell_updates = 0;   ///< Cells, summed over the steps.
+  std::uint64_t point_updates = 0;  ///< Points, likewise.
+  std::uint64_t limited_points = 0; ///< Points at which the safeguard acted, likewise.
+};
+} // namespace ActiveFlux

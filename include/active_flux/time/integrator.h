@@ -1,0 +1,58 @@
+#pragma once
+
+#include <active_flux/time/runge_kutta.h>
+#include <active_flux/time/step_control.h>
+
+namespace ActiveFlux::internal
+{
+/// Advances a state on one mesh: it runs the stages of each step, and takes a step again if step
+/// control rejects it. All ranks take part in every call, and get the same errors.
+template <int dim>
+class Integrator
+{
+public:
+  /// `layout` and `history` must outlive it. Throws an InputError if the law, the scheme and the boundary
+  /// conditions do not go together.
+  Integrator(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
+             const Boundaries<dim> &boundaries, const Scheme &choices, History &history);
+
+  /// Takes steps until `end_time`, or until `keep_going(time)` returns false after one. Returns the
+  /// new time. If a RunError ends the steps, `state` is the last good one.
+  double advance(double *state, double time, double end_time,
+                 const std::function<bool(double)> &keep_going);
+
+  const Layout<dim> &layout;
+  const std::shared_ptr<const ConservationLaw<dim>> law;
+  const Scheme scheme;
+  History &history;
+  std::vector<char> limited; ///< For each point, whether the safeguard acted in the last step.
+
+private:
+  /// Takes one step from the `current` values, and replaces their extremes by those of the result.
+  double step(Extremes &extremes, double time, double end_time);
+
+  /// Runs the stages into `next`. Returns what leaves through this rank's boundary, per time.
+  Components run_stages(Extremes extremes, double time, double dt);
+
+  void record(const Components &outflow, double dt);
+
+  /// Of the whole mesh.
+  Extremes measure(const Array &values) const;
+
+  /// Names the first state that is not admissible.
+  std::string describe_fault(const Array &values) const;
+
+  const Communicator &ranks;
+  const std::unique_ptr<Kernel<dim>> kernel;
+  const std::vector<StageRule> rules;
+  Workspace<dim> work;
+  StepControl<dim> control;
+  PrescribedStates<dim> prescribed;
+
+  /// The last good state, the result of a step, and that of a stage in between. They are in the
+  /// order of the grid, and are loaded and stored once for each call of `advance`.
+  Array current, next, spare;
+
+  bool has_marks = false; ///< Whether any entry of `limited` is set.
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <active_flux/time/history.h>
+#include <active_flux/time/prescribed_states.h>
+
+namespace ActiveFlux::internal
+{
+/// Chooses the length of a step, and judges its result.
+template <int dim>
+class StepControl
+{
+public:
+  /// All arguments must outlive it.
+  StepControl(const Topology<dim> &topology, const Scheme &scheme, const Abilities &abilities,
+              const Kernel<dim> &kernel, History &history);
+
+  /// The speeds that decide the step on this mesh.
+  const Speeds speeds;
+
+  /// Widens the bounds of a scalar to a state that the steps start from.
+  void start_from(const Extremes &state);
+
+  /// The first length to try for a step from a state, which does not pass `end_time` by much.
+  double first_guess(Extremes state, PrescribedStates<dim> &prescribed, double time,
+                     double end_time) const;
+
+  /// What the safeguard may rely on in a stage. `state` includes the prescribed states.
+  Limits limits(const Extremes &state, double dt) const;
+
+  /// Nothing if a step of the length `dt` is accepted, else the length to try next.
+  std::optional<double> judge(const Extremes &before, const Extremes &after, double dt);
+
+  /// The largest speed; for a guarded scalar, of any value in the range.
+  double speed_of(const Extremes &state) const;
+
+private:
+  double cfl_step(const Extremes &state) const;
+  bool guards_everywhere() const;
+
+  /// Whether `range` lies within the bounds or `excused`, up to a relative tolerance.
+  bool within_bounds(const Range &range, Range excused, double tolerance) const;
+
+  const Scheme &scheme;
+  const Kernel<dim> &kernel;
+  History &history;
+  double cfl_distance; ///< How far the fastest wave may go in a step.
+  bool is_guarded_scalar;
+  bool has_bounds; ///< A source takes a scalar out of the range of its data.
+};
+} // namespace ActiveFlux::internal

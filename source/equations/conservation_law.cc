@@ -1,0 +1,65 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/equations/conservation_law.h>
+
+#include <cmath>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+std::string fault_of(const std::vector<Component> &components, const Components &primitive)
+{
+  for (std::size_t c = 0; c < components.size(); ++c)
+    if (components[c].variable.kind == Variable::positive && primitive[c] <= 0.)
+      return components[c].name + " is not positive";
+  for (std::size_t c = 0; c < components.size(); ++c)
+    if (!std::isfinite(primitive[c]))
+      return components[c].name + " is not finite";
+  return "the state is not admissible";
+}
+} // namespace
+
+template <int dim>
+std::string describe_fault(const ConservationLaw<dim> &law, const Components &primitive,
+                           const Position<dim> &x)
+{
+  const std::vector<Component> components = components_of(law.primitive_variables(), dim);
+  std::string values;
+  for (std::size_t c = 0; c < components.size(); ++c)
+    values += text(c == 0 ? "" : ", ", components[c].name, " = ", primitive[c]);
+  return text(fault_of(components, primitive), " at ", describe(x), " (", values, ")");
+}
+
+template <std::size_t dim>
+std::string describe(const std::array<double, dim> &x)
+{
+  std::string result;
+  for (std::size_t d = 0; d < dim; ++d)
+    result += text(d == 0 ? "" : ", ", "xyz"[d], " = ", x[d]);
+  return result;
+}
+
+void check_variables(const std::string &function, const Variables &variables, const int dim,
+                     const int n_components)
+{
+  const std::vector<Component> components = components_of(variables, dim);
+  if (static_cast<int>(components.size()) == n_components)
+    return;
+  std::string names;
+  for (const Component &component : components)
+    names += (names.empty() ? "" : ", ") + component.name;
+  throw InputError(text("the equation has ", n_components, " components, but ", function,
+                        "() names ", components.size(), " (", names,
+                        "); name each, where a Variable::vector counts ", dim));
+}
+
+template std::string describe_fault<1>(const ConservationLaw<1> &, const Components &,
+                                       const Position<1> &);
+template std::string describe_fault<2>(const ConservationLaw<2> &, const Components &,
+                                       const Position<2> &);
+template std::string describe_fault<3>(const ConservationLaw<3> &, const Components &,
+                                       const Position<3> &);
+template std::string describe(const Position<1> &);
+template std::string describe(const Position<2> &);
+template std::string describe(const Position<3> &);
+} // namespace ActiveFlux::internal

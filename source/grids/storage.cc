@@ -1,0 +1,109 @@
+#include <active_flux/base/threads.h>
+#include <active_flux/grids/storage.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Calls `f(run, component)` on several threads.
+template <class Run, class Function>
+void for_each_run(const std::vector<Run> &runs, const int n_components, const Function &f)
+{
+  constexpr std::size_t chunk = 1024;
+  for_each_chunk(runs.size(), chunk, [&](const std::size_t begin, const std::size_t end) {
+    for (std::size_t first = begin; first < end; first += chunk)
+      for (int c = 0; c < n_components; ++c)
+        for (std::size_t r = first; r < std::min(end, first + chunk); ++r)
+          f(runs[r], c);
+  });
+}
+} // namespace
+
+template <int dim>
+void GridStorage<dim>::extend(std::vector<Run> &runs, const int slot, const std::size_t source)
+{
+  if (!runs.empty() && runs.back().slot + runs.back().length == slot &&
+      runs.back().source + runs.back().length == source)
+    ++runs.back().length;
+  else
+    runs.push_back({slot, 1, source});
+}
+
+template <int dim>
+void GridStorage<dim>::cover(const int first_slot, const int length, const bool are_points)
+{
+  constexpr int longest = 4096;
+  for (int done = 0; done < length; done += longest)
+    ranges.push_back({first_slot + done, std::min(longest, length - done), are_points});
+}
+
+template <int dim>
+GhostExchange GridStorage<dim>::connect(const std::vector<GhostExchange::Ghost> &ghosts,
+                                        const std::function<int(std::size_t)> &slot_of) const
+{
+  const Ownership &ownership = layout.topology->ownership;
+  return {ranks(), ownership.first_owned(), ownership.n_owned(), ghosts, slot_of};
+}
+
+/// Calls `f(entry of the state, slot, component)` for all that this rank owns.
+template <int dim>
+template <class Function>
+void GridStorage<dim>::for_each_entry(const Function &f) const
+{
+  for (const std::vector<Run> *runs : {&own_points, &own_cells})
+    for_each_run(*runs, layout.n_components, [&](const Run &run, const int c) {
+      const std::size_t first = layout.place(run.source)[c];
+      for (int i = 0; i < run.length; ++i)
+        f(first + i, run.slot + i, c);
+    });
+}
+
+template <int dim>
+void GridStorage<dim>::load(const double *state, const Array &target) const
+{
+  for_each_entry([=](const std::size_t entry, int slot, int c) { target(slot, c) = state[entry]; });
+}
+
+template <int dim>
+void GridStorage<dim>::store(const Array &source, double *state) const
+{
+  for_each_entry([=](const std::size_t entry, int slot, int c) { state[entry] = source(slot, c); });
+}
+
+template <int dim>
+void GridStorage<dim>::store(const std::vector<char> &source, std::vector<char> &target) const
+{
+  for (const Run &run : own_points)
+    if (run.length == 1)
+      target[run.source] = source[run.slot];
+    else
+      std::copy_n(&source[run.slot], run.length, &target[run.source]);
+}
+
+template <int dim>
+void GridStorage<dim>::Halo::fill(const Array &values) const
+{
+  for_each_run(copies, values.n_components, [values](const Run &run, const int c) {
+    for (int i = 0; i < run.length; ++i)
+      values(run.slot + i, c) = values(run.source + i, c);
+  });
+  exchange.update(values, values);
+}
+
+template <int dim>
+void GridStorage<dim>::share(const Array &values) const
+{
+  point_halo.fill(values);
+  cell_halo.fill(values);
+}
+
+template <int dim>
+void GridStorage<dim>::share_cells(const Array &values) const
+{
+  cell_halo.fill(values);
+}
+
+template class GridStorage<1>;
+template class GridStorage<2>;
+template class GridStorage<3>;
+} // namespace ActiveFlux::internal

@@ -1,0 +1,250 @@
+#include <active_flux/input/expression.h>
+#include <active_flux/input/text.h>
+#include <active_flux/input/parameters.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+using Bound = ParameterTable::Bound;
+
+const ParameterTable::Choices<BoundaryKind> boundary_kinds = {
+    {"periodic", BoundaryKind::periodic},
+    {"outflow", BoundaryKind::outflow},
+    {"wall", BoundaryKind::wall},
+    {"prescribed", BoundaryKind::prescribed}};
+
+const ParameterTable::Choices<Evolution> evolutions = {
+    {"auto", Evolution::automatic},
+    {"fixpoint", Evolution::fixpoint},
+    {"predictor", Evolution::predictor},
+    {"characteristic-predictor", Evolution::characteristic_predictor},
+    {"runge-kutta", Evolution::runge_kutta},
+    {"flux-splitting", Evolution::flux_splitting}};
+
+const ParameterTable::Choices<Limiter> limiters = {
+    {"auto", Limiter::automatic},
+    {"none", Limiter::none},
+    {"power-law", Limiter::power_law},
+    {"symmetric-power-law", Limiter::symmetric_power_law}};
+
+template <class Value>
+std::string name_of(const Value value, const ParameterTable::Choices<Value> &choices)
+{
+  const auto matches = [&](const auto &choice) { return choice.second == value; };
+  return std::find_if(choices.begin(), choices.end(), matches)->first;
+}
+
+void declare(ParameterTable &table, const std::string &section, FunctionParameters &function,
+             const std::string &default_expression, const std::string &documentation)
+{
+  table.add_text({section + "/Function constants", "",
+                  section == "Initial condition"
+                      ? "Names for numbers, such as `a = 1, b = a/2`. All expressions know them."
+                      : "Further names for numbers, for this subsection."},
+                 function.constants);
+  table.add_text({section + "/Function expression", default_expression, documentation},
+                 function.expression);
+}
+
+void declare(ParameterTable &table, EquationParameters &equation)
+{
+  table.add_text({"Equation/Name", "euler",
+                  "One of: advection, burgers, quartic, scalar, p-system, isentropic-euler, euler, "
+                  "shallow-water, acoustics, or a name that a library registers."},
+                 equation.name);
+  table.add_number({"Equation/Gamma", "1.4", "The adiabatic exponent of a gas or the p-system."},
+                   equation.gamma, Bound::above, 1.);
+  table.add_number({"Equation/K", "1", "For isentropic-euler: the pressure is K density^Gamma."},
+                   equation.K, Bound::above, 0.);
+  table.add_number({"Equation/Gravity", "9.81", "For shallow-water."}, equation.gravity,
+                   Bound::above, 0.);
+  table.add_numbers({"Equation/Velocity", "1", "For advection: one number for each direction."},
+                    equation.velocity);
+  table.add_text({"Equation/Flux", "",
+                  "For scalar: a formula in q for each direction, such as `sin(q); cos(q)`."},
+                 equation.flux);
+  table.add_text({"Equation/Source", "",
+                  "A formula for each conserved variable, in x, y, z, t and the names of the "
+                  "conserved and primitive variables, such as `0; 0; -density; -momentum_y`."},
+                 equation.source);
+  table.add_files({"Equation/Libraries", "",
+                   "Shared libraries that register equations, relative to the parameter file. They "
+                   "run as code: name only those that you trust."},
+                  equation.libraries, true);
+}
+
+void declare(ParameterTable &table, MeshParameters &mesh)
+{
+  table.add_numbers({"Mesh/Lower corner", "0",
+                     "Of the box. Here and below, a single number stands for all directions."},
+                    mesh.lower_corner);
+  table.add_numbers({"Mesh/Upper corner", "1", "Of the box."}, mesh.upper_corner);
+  table.add_numbers({"Mesh/Cells", "200", "Along each direction."}, mesh.cells);
+  table.add_files(
+      {"Mesh/File", "", "A 2D Gmsh file, relative to the parameter file. It replaces the box."},
+      mesh.file, false);
+  table.add_text(
+      {"Mesh/Generator", "",
+       "A 2D function of deal.II's GridGenerator, such as `hyper_shell`. It replaces the box."},
+      mesh.generator);
+  table.add_text({"Mesh/Generator arguments", "",
+                  "All of them, separated by colons, such as `0, 0 : 0.5 : 1 : 0 : true`."},
+                 mesh.generator_arguments);
+  table.add_integer({"Mesh/Global refinements", "0", "How often every cell is halved."},
+                    mesh.global_refinements, 0, 100);
+  table.add_text(
+      {"Mesh/Boundary ids", "",
+       "Splits the boundary: the new id of a face, in x, y and z at its centre and its old `id`."},
+      mesh.boundary_ids);
+  table.add_flag(
+      {"Mesh/Fast path", "true",
+       "With false, a rectangle of equal cells takes the general path too, for comparisons."},
+      mesh.fast_path);
+}
+
+std::map<unsigned int, BoundaryKind> to_conditions(const std::string &list)
+{
+  std::map<unsigned int, BoundaryKind> conditions;
+  for (const std::string &item : split_list(list, ',')) {
+    const std::vector<std::string> sides = split_list(item, ':');
+    if (sides.size() != 2)
+      throw InputError("expected 'id: kind', such as '0: wall', but found '" + item + "'");
+    const int id = to_integer(sides[0], 0, std::numeric_limits<int>::max());
+    const BoundaryKind kind =
+        boundary_kinds[ParameterTable::choose(sides[1], ParameterTable::names_of(boundary_kinds))]
+            .second;
+    if (conditions.emplace(id, kind).first->second != kind)
+      throw InputError(text("boundary id ", id, " is given two different conditions"));
+  }
+  return conditions;
+}
+
+void declare(ParameterTable &table, BoundaryParameters &boundary)
+{
+  table.add_choice({"Boundary/Default", "outflow", "For the ids that Conditions does not list."},
+                   boundary.default_kind, boundary_kinds);
+  table.add(
+      {"Boundary/Conditions", "",
+       "Such as `0: prescribed, 2: wall`. A box has the ids 0 left, 1 right, 2 bottom, 3 top, "
+"4 lower z, 5 upper z."},
+      [&](const std::string &list) { boundary.conditions = to_conditions(list); });
+  declare(table, "Boundary", boundary.state, "",
+          "The primitive variables on prescribed boundaries, in x, y, z and t.");
+}
+
+void declare(ParameterTable &table, ExactSolutionParameters &exact)
+{
+  using Solver = ExactSolutionParameters::Solver;
+  declare(table, "Exact solution", exact.state, "",
+          "The primitive variables in x, y, z and t, if they are known.");
+  table.add_choice(
+      {"Exact solution/Solver", "auto",
+       "Without an expression: use a built-in solver if one applies, insist on one, or do not."},
+      exact.solver,
+      {{"auto", Solver::automatic}, {"built-in", Solver::built_in}, {"none", Solver::none}});
+  table.add_text(
+      {"Exact solution/Region", "",
+       "A condition in x, y and z, such as `x > 0 & x < 1`. Errors count only where it holds."},
+      exact.region);
+}
+
+void declare(ParameterTable &table, Scheme &scheme)
+{
+  table.add_choice({"Scheme/Evolution", "auto", "How point values are advanced."}, scheme.evolution,
+                   evolutions);
+  table.add_flag({"Scheme/Entropy fix", "true", "For fixpoint and runge-kutta."},
+                 scheme.entropy_fix);
+  table.add_number(
+      {"Scheme/Alpha", "0.5", "For runge-kutta: the position of the stage, in (0, 1]."},
+      scheme.alpha, Bound::above, 0.);
+  table.add_choice({"Scheme/Limiter", "auto",
+                    "For the 1D evolution operators; auto is none with the safeguard and power-law "
+                    "without it."},
+                   scheme.limiter, limiters);
+  table.add_flag({"Scheme/Safeguard", "true",
+                  "Keeps states admissible and free of oscillations. Without it, the published "
+                  "scheme runs, with nothing added."},
+                 scheme.safeguard);
+  table.add({"Scheme/CFL", "auto",
+             "The time step is CFL L / (largest speed); L is the shortest edge over the dimension."},
+            [&](const std::string &value) {
+              scheme.cfl =
+                  canonical(value) == "auto" ? std::nullopt : std::optional(to_number(value));
+            });
+}
+
+void declare(ParameterTable &table, OutputParameters &output)
+{
+  table.add_text({"Output/Directory", "output", "Relative to the working directory."},
+                 output.directory);
+  table.add_number({"Output/Interval", "0",
+                    "In simulated time, hit exactly. With 0, only the first and the last state "
+                    "are written."},
+                   output.interval, Bound::at_least, 0.);
+  table.add_choice({"Output/Tables", "auto", "Whether to write the CSV files; auto does in 1D."},
+                   output.tables, {{"auto", std::nullopt}, {"true", true}, {"false", false}});
+  table.add_flag({"Output/VTU", "true", "Whether to write the files for ParaView."}, output.vtu);
+  table.add_number(
+      {"Output/Checkpoint interval", "0",
+       "In simulated time, hit exactly. If it is positive, the last state is saved too."},
+      output.checkpoint_interval, Bound::at_least, 0.);
+}
+} // namespace
+
+Parameters::Parameters()
+{
+  table.add_integer({"Dimension", "1", "1, 2 or 3."}, dimension, 1, 3);
+  declare(table, equation);
+  declare(table, mesh);
+  declare(table, boundary);
+  declare(table, "Initial condition", initial_condition, "",
+          "The primitive variables in x, y and z, separated by semicolons. If left empty, a jump at "
+          "x = 0.5, which for euler is Sod's shock tube.");
+  declare(table, exact_solution);
+  declare(table, scheme);
+  table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
+                   Bound::at_least, 0.);
+  table.add_integer({"Refinement/Levels", "0", "Adaptive levels above the initial mesh, in 1D and 2D."},
+                    refinement.levels, 0, 20);
+  table.add_number({"Refinement/Tolerance", "0.002",
+                    "A cell is refined if the second difference across it exceeds this share of "
+                    "the range of a variable."},
+                   refinement.tolerance, Bound::above, 0.);
+  declare(table, output);
+}
+
+Constants Parameters::constants() const
+{
+  return blaming("Initial condition/Function constants",
+                 [&] { return to_constants(initial_condition.constants); });
+}
+
+void Parameters::record(const Scheme &resolved)
+{
+  table.set("Scheme/Evolution", name_of(resolved.evolution, evolutions));
+  table.set("Scheme/Limiter", name_of(resolved.limiter, limiters));
+  table.set("Scheme/CFL", exact_text(*resolved.cfl));
+}
+} // namespace ActiveFlux::internal
+
+namespace ActiveFlux
+{
+void Scheme::declare_parameters(dealii::ParameterHandler &prm)
+{
+  Scheme defaults;
+  internal::ParameterTable table;
+  internal::declare(table, defaults);
+  table.declare_on(prm);
+}
+
+void Scheme::parse_parameters(dealii::ParameterHandler &prm)
+{
+  internal::ParameterTable table;
+  internal::declare(table, *this);
+  table.read_from(prm);
+}
+} // namespace ActiveFlux

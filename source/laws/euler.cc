@@ -1,0 +1,16 @@
+#include <active_flux/equations/euler.h>
+#include <active_flux/laws/compiled_law.h>
+#include <active_flux/laws/built_in.h>
+
+namespace ActiveFlux::Laws
+{
+template <int dim>
+Pointer<dim> euler(const double gamma)
+{
+  return internal::compile(Euler<dim>(gamma));
+}
+
+template Pointer<1> euler<1>(double);
+template Pointer<2> euler<2>(double);
+template Pointer<3> euler<3>(double);
+} // namespace ActiveFlux::Laws

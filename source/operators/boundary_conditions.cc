@@ -1,0 +1,122 @@
+#include <active_flux/operators/boundary_conditions.h>
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
+                                            const GridBoundary<dim> &boundary,
+                                            const bool mirrors_outflow)
+    : boundary(boundary), mirrors_outflow(mirrors_outflow), walls(boundary.sides.size())
+{
+  for (std::size_t side = 0; side < walls.size(); ++side)
+    if (boundary.sides[side].kind == BoundaryKind::wall)
+      walls[side].emplace(law, boundary.sides[side].normal);
+
+  for (int p = 0; p < static_cast<int>(boundary.points.size()); ++p)
+    if (const BoundaryKind kind = boundary.sides[boundary.points[p].side].kind;
+        kind == BoundaryKind::wall) {
+      wall_points.push_back(p);
+    } else if (kind == BoundaryKind::prescribed) {
+      prescribed_points.push_back(p);
+      prescribed_positions.push_back(boundary.points[p].position);
+    }
+  for (const auto &face : boundary.faces)
+    if (const auto found =
+            std::lower_bound(prescribed_points.begin(), prescribed_points.end(), face.point);
+        found != prescribed_points.end() && *found == face.point)
+      prescribed_faces.emplace_back(face, found - prescribed_points.begin());
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, const Array &values,
+                                              const Array *anchors) const
+{
+  for (const auto &[target, source, anchor, side] : images) {
+    const BoundaryKind kind = boundary.sides[side].kind;
+    const bool has_anchor = anchors != nullptr && anchor != boundary.no_anchor;
+    for (int c = 0; c < values.n_components; ++c)
+      if (has_anchor && kind == BoundaryKind::prescribed) // This continues the slope.
+        values(target, c) = 2. * (*anchors)(anchor, c) - values(source, c);
+      else if (has_anchor && kind == BoundaryKind::outflow && !mirrors_outflow)
+        values(target, c) = (*anchors)(anchor, c);
+      else
+        values(target, c) = values(source, c);
+    if (walls[side])
+      walls[side]->weigh(&values(target, 0), values.component_stride, 1., -1.);
+  }
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_solution(const Array &values) const
+{
+  continue_images(boundary.point_images, values, &values);
+  continue_images(boundary.cell_images, values, &values);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_centres(const Array &centres, const Array &values) const
+{
+  continue_images(boundary.cell_images, centres, &values);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::mirror_cells(const Array &values) const
+{
+  continue_images(boundary.cell_images, values, nullptr);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::copy_cells(const Array &numbers) const
+{
+  for (const Image &image : boundary.cell_images)
+    numbers(image.target, 0) = numbers(image.source, 0);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::place_prescribed(const Array &values, const Array &centres,
+                                               const Array &prescribed) const
+{
+  for (const auto &[face, number] : prescribed_faces)
+    for (int c = 0; c < values.n_components; ++c)
+      values(face.exterior_cell, c) = values(face.exterior_point, c) =
+          centres(face.exterior_cell, c) = prescribed(number, c);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::close_walls(const Array &values) const
+{
+  for (const int p : wall_points) {
+    const auto &point = boundary.points[p];
+    walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
+  }
+}
+
+template <int dim>
+void BoundaryConditions<dim>::seal_walls(const Array &fluxes) const
+{
+  for (std::size_t f = 0; f < boundary.faces.size() && !wall_points.empty(); ++f)
+    if (const auto &point = boundary.points[boundary.faces[f].point]; walls[point.side])
+      walls[point.side]->weigh(&fluxes(point.slot, 0), fluxes.component_stride, 0., 1.);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::clear_faces(const Array &numbers) const
+{
+  for (const auto &face : boundary.faces)
+    numbers(boundary.points[face.point].slot, 0) = 0.;
+}
+
+template <int dim>
+Components BoundaryConditions<dim>::outflow(const Array &fluxes) const
+{
+  Components sum(fluxes.n_components, 0.);
+  for (const auto &face : boundary.faces)
+    for (int c = 0; c < fluxes.n_components; ++c)
+      sum[c] += face.area * fluxes(boundary.points[face.point].slot, c);
+  return sum;
+}
+
+template class BoundaryConditions<1>;
+template class BoundaryConditions<2>;
+template class BoundaryConditions<3>;
+} // namespace ActiveFlux::internal

@@ -1,0 +1,98 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/input/text.h>
+#include <active_flux/output/summary.h>
+
+#include <boost/format.hpp>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+double ratio(const double a, const double b)
+{
+  return b > 0. ? a / b : 0.;
+}
+
+double limited_share(const History &history)
+{
+  return ratio(static_cast<double>(history.limited_points),
+               static_cast<double>(history.point_updates));
+}
+
+std::string json_string(const std::string &name)
+{
+  std::string result = "\"";
+  for (const unsigned char c : name)
+    result += c < 0x20 || c == '"' || c == '\\' ? (boost::format("\\u%04x") % int{c}).str()
+                                                : std::string(1, static_cast<char>(c));
+  return result + '"';
+}
+
+std::string json_number(const double x)
+{
+  return std::isfinite(x) ? exact_text(x) : "null";
+}
+
+std::string json_object(const std::vector<std::string> &names, const Components &values)
+{
+  std::string result;
+  for (std::size_t c = 0; c < names.size(); ++c)
+    result += text(c == 0 ? "{" : ", ", json_string(names[c]), ": ", json_number(values[c]));
+  return result + '}';
+}
+} // namespace
+
+void print(std::ostream &stream, const Summary &s)
+{
+  using boost::format;
+  stream << format("Reached t = %g in %d steps on %d cells.\n") % s.final_time % s.history.steps %
+                s.cells
+         << format("Stepping took %.3g s: %.3g million cell updates per second.\n") %
+                s.stepping_seconds %
+                ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
+         << format("Adapting the mesh took %.3g s of that; snapshots and checkpoints %.3g s more.\n") % s.adaptation_seconds % s.output_seconds
+         << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
+                (100. * limited_share(s.history)) % s.history.retries;
+
+  const bool conserves = s.conservation_errors.size() > 0;
+  if (!conserves && !s.errors)
+    return;
+  stream << format("\n%-14s") % "";
+  if (conserves)
+    stream << format(" %20s") % "conservation error";
+  if (s.errors)
+    stream << format(" %20s %20s") % "L1 error, averages" % "L1 error, points";
+  stream << '\n';
+  for (std::size_t c = 0; c < s.names.size(); ++c) {
+    stream << format("%-14s") % s.names[c];
+    if (conserves)
+      stream << format(" %20.1e") % s.conservation_errors[c];
+    if (s.errors)
+      stream << format(" %20.4e %20.4e") % s.errors->averages[c] % s.errors->points[c];
+    stream << '\n';
+  }
+}
+
+void write_json(std::ostream &file, const Summary &s)
+{
+  file << "{\n  \"status\": " << json_string(s.status);
+  const auto entry = [&](const std::string &key, const auto &value) {
+    file << ",\n  " << json_string(key) << ": " << value;
+  };
+  entry("final_time", json_number(s.final_time));
+  entry("steps", s.history.steps);
+  entry("retried_steps", s.history.retries);
+  entry("cells", s.cells);
+  entry("cell_updates", s.history.cell_updates);
+  entry("stepping_seconds", json_number(s.stepping_seconds));
+  entry("limited_share", json_number(limited_share(s.history)));
+  entry("totals", json_object(s.names, s.totals));
+  if (s.conservation_errors.size() > 0)
+    entry("conservation_errors", json_object(s.names, s.conservation_errors));
+  if (s.errors) {
+    entry("average_errors", json_object(s.names, s.errors->averages));
+    entry("point_errors", json_object(s.names, s.errors->points));
+  }
+  file << "\n}\n";
+}
+} // namespace ActiveFlux::internal

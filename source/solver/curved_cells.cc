@@ -1,0 +1,82 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/discretization/read_mesh.h>
+#include <active_flux/equations/conservation_law.h>
+#include <active_flux/solver/curved_cells.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/mapping_q.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Whether `x` is the point that a cell with straight edges has at some reference coordinates.
+template <int dim, class Cell>
+bool is_straight(const Cell &cell, const dealii::Point<dim> &reference, const dealii::Point<dim> &x)
+{
+  dealii::Point<dim> straight;
+  for (const unsigned int v : cell->vertex_indices())
+    straight += dealii::GeometryInfo<dim>::d_linear_shape_function(reference, v) * cell->vertex(v);
+  return x.distance(straight) <= 1e-11 * cell->diameter() + 1e-14 * x.norm();
+}
+
+/// Whether refining a cell, which may have children already, gives vertices on its straight edges.
+template <int dim, class Cell>
+bool splits_straight(const Cell &cell)
+{
+  const auto middle = [&](const auto &object) {
+    return cell->has_children() ? object->child(0)->vertex(object->n_vertices() - 1)
+                                : object->center(true, true);
+  };
+  dealii::Point<dim> centre;
+  for (int d = 0; d < dim; ++d)
+    centre[d] = 0.5;
+  bool result = is_straight(cell, centre, middle(cell));
+  if constexpr (dim > 1)
+    for (const unsigned int f : cell->face_indices()) {
+      dealii::Point<dim> reference = centre;
+      reference[f / 2] = f % 2;
+      result = result && is_straight(cell, reference, middle(cell->face(f)));
+    }
+  return result;
+}
+} // namespace
+
+template <int dim>
+void require_straight_cells(const dealii::Triangulation<dim> &mesh,
+                            const dealii::Mapping<dim> &mapping)
+{
+  const auto *polynomial = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping);
+  if (polynomial != nullptr && polynomial->get_degree() == 1 && mapping.preserves_vertex_locations())
+    return;
+  const dealii::QGaussLobatto<dim> probes(4);
+  for (const auto &cell : mesh.active_cell_iterators())
+    for (unsigned int i = 0; i < probes.size() && cell->is_locally_owned(); ++i)
+      if (!is_straight(cell, probes.point(i),
+                       mapping.transform_unit_to_real_cell(cell, probes.point(i))))
+        throw InputError(text("the mapping bends or moves the cell at ",
+                              describe(to_position(cell->center())),
+                              ", but the solver needs straight edges; use MappingQ1, which makes "
+                              "a curved boundary a polygon"));
+}
+
+template <int dim>
+void require_straight_refinement(const dealii::Triangulation<dim> &mesh)
+{
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (cell->is_locally_owned() &&
+        ((cell->refine_flag_set() && !splits_straight<dim>(cell)) ||
+         (cell->coarsen_flag_set() && !splits_straight<dim>(cell->parent()))))
+      throw InputError(text("the cell at ", describe(to_position(cell->center())),
+                            " follows a curved manifold, so refining or coarsening it would change "
+                            "its volume and the totals; refine the mesh first, and then make it "
+                            "flat with GridGenerator::flatten_triangulation and "
+                            "Triangulation::set_all_manifold_ids(numbers::flat_manifold_id)"));
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+  template void require_straight_cells(const dealii::Triangulation<dim> &, const dealii::Mapping<dim> &); \
+  template void require_straight_refinement(const dealii::Triangulation<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+} // namespace ActiveFlux::internal

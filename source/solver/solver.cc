@@ -1,0 +1,279 @@
+#include <active_flux/discretization/sample.h>
+#include <active_flux/solver.h>
+#include <active_flux/solver/curved_cells.h>
+#include <active_flux/solver/tracked_mesh.h>
+#include <active_flux/time/integrator.h>
+
+#include <deal.II/fe/mapping_q1.h>
+
+#include <boost/scope_exit.hpp>
+
+#include <mutex>
+
+namespace ActiveFlux
+{
+namespace
+{
+template <int dim>
+void require_primitive_variables(const ConservationLaw<dim> &law, const dealii::Function<dim> &f)
+{
+  std::string names;
+  for (const auto &component : internal::components_of(law.primitive_variables(), dim))
+    names += (names.empty() ? "" : "; ") + component.name;
+  if (static_cast<int>(f.n_components) != law.n_components())
+    throw InputError(internal::text("the function has ", f.n_components,
+                                    " components, but must give the ", law.n_components(),
+                                    " primitive variables: ", names));
+}
+
+template <int dim>
+Components value_of(const dealii::Function<dim> &f, const Position<dim> &x)
+{
+  dealii::Point<dim> point;
+  for (int d = 0; d < dim; ++d)
+    point[d] = x[d];
+  thread_local dealii::Vector<double> values;
+  if (values.size() != f.n_components)
+    values.reinit(f.n_components);
+  f.vector_value(point, values);
+  return {values.begin(), values.end()};
+}
+} // namespace
+
+template <int dim>
+class Solver<dim>::Implementation
+{
+public:
+  using Status = typename internal::TrackedMesh<dim>::Status;
+
+  Implementation(dealii::DoFHandler<dim> &dof_handler, const dealii::Mapping<dim> &mapping,
+                 Laws::Pointer<dim> the_law, Boundaries<dim> boundaries, const Scheme &choices)
+      : law(std::move(the_law)), boundaries(std::move(boundaries)),
+        scheme(internal::resolve(choices, law->abilities())), mapping(mapping.clone()),
+        mesh(dof_handler, law->n_components())
+  {
+    follow_mesh();
+  }
+
+  /// Brings everything up to date. A mesh without degrees of freedom gets them.
+  void follow_mesh()
+  {
+    if (const Status status = mesh.status(); status == Status::without_dofs)
+      rebuild([&] { mesh.distribute(); });
+    else if (status == Status::changed || !integrator)
+      rebuild([&] { mesh.read(); });
+  }
+
+  /// The same for a call that is given a state with so many entries.
+  void follow_mesh(const std::size_t n_entries)
+  {
+    if (mesh.status() == Status::without_dofs)
+      throw InputError("the mesh has changed, and the state is that of the old one; call "
+                       "Solver::adapt in place of execute_coarsening_and_refinement, or start anew "
+                       "with Solver::interpolate. If you have distributed the degrees of freedom "
+                       "and transferred the state yourself, call Solver::reinit");
+    follow_mesh();
+    ranks().together([&] {
+      if (n_entries != mesh.layout.n_dofs())
+        throw InputError(internal::text(
+            "the state has ", n_entries, " locally owned entries, but the mesh has ",
+            mesh.layout.n_dofs(), "; Solver::interpolate gives a vector its size"));
+    });
+  }
+
+  /// `change` replaces the layout.
+  void rebuild(const std::function<void()> &change)
+  {
+    integrator.reset();
+    change();
+    ranks().together([&] { internal::require_straight_cells(triangulation(), *mapping); });
+    integrator.emplace(mesh.layout, law, boundaries, scheme, history);
+  }
+
+  const internal::Communicator &ranks() const { return mesh.layout.topology->ranks; }
+
+  /// A DoFHandler gives it as a constant, although no Triangulation with cells is one.
+  dealii::Triangulation<dim> &triangulation() const
+  {
+    return const_cast<dealii::Triangulation<dim> &>(mesh.dof_handler.get_triangulation());
+  }
+
+  /// The directions in which the two sides of the bounding box are the same.
+  std::array<bool, dim> periodic_directions() const
+  {
+    std::array<bool, dim> periodic = {};
+    const internal::Topology<dim> &topology = *mesh.layout.topology;
+    for (int d = 0; d < dim; ++d) {
+      for (const auto &cell : triangulation().active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          periodic[d] =
+              periodic[d] ||
+              (cell->is_locally_owned() && cell->at_boundary(f) &&
+               boundaries.kind_of(cell->face(f)->boundary_id()) == BoundaryKind::periodic &&
+               cell->face(f)->center()[d] - topology.lower[d] < 1e-6 * topology.shortest_edge);
+      periodic[d] = ranks().any(periodic[d]);
+    }
+    return periodic;
+  }
+
+  const Laws::Pointer<dim> law;
+  const Boundaries<dim> boundaries;
+  const Scheme scheme;
+  const std::unique_ptr<dealii::Mapping<dim>> mapping;
+  internal::TrackedMesh<dim> mesh;
+  History history;
+  std::optional<internal::Integrator<dim>> integrator;
+};
+
+template <int dim>
+Solver<dim>::Solver(dealii::DoFHandler<dim> &dof_handler, const dealii::Mapping<dim> &mapping,
+                    Laws::Pointer<dim> law, Boundaries<dim> boundaries, const Scheme &scheme)
+    : dof_handler(dof_handler)
+{
+  if (!law)
+    throw InputError("the solver needs a law, such as Laws::euler<dim>(1.4)");
+  if (dof_handler.get_triangulation().n_levels() == 0)
+    throw InputError("the mesh is empty; fill the Triangulation before you create the solver");
+  implementation = std::make_unique<Implementation>(dof_handler, mapping, std::move(law),
+                                                    std::move(boundaries), scheme);
+}
+
+template <int dim>
+Solver<dim>::Solver(dealii::DoFHandler<dim> &dof_handler, Laws::Pointer<dim> law,
+                    Boundaries<dim> boundaries, const Scheme &scheme)
+    : Solver(dof_handler, dealii::MappingQ1<dim>(), std::move(law), std::move(boundaries), scheme)
+{}
+
+template <int dim>
+Solver<dim>::~Solver() = default;
+
+template <int dim>
+void Solver<dim>::reinit()
+{
+  Implementation &self = *implementation;
+  self.rebuild([&] { dof_handler.has_active_dofs() ? self.mesh.read() : self.mesh.distribute(); });
+}
+
+template <int dim>
+std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
+{
+  Implementation &self = *implementation;
+  const ConservationLaw<dim> &law = *self.law;
+  require_primitive_variables(law, primitive);
+  self.follow_mesh();
+  const Field<dim> conserved = [&](const Position<dim> &x) {
+    const Components w = value_of(primitive, x);
+    const Components q = law.to_conserved(w);
+    if (!law.is_admissible(q))
+      throw InputError("in the function, " + internal::describe_fault<dim>(law, w, x));
+    return q;
+  };
+  std::vector<double> state(self.mesh.layout.n_dofs());
+  const Range range =
+      ActiveFlux::sample<dim>(self.mesh.layout, conserved, state.data(), self.periodic_directions());
+  self.history = {range, Components(law.n_components(), 0.)};
+
+  std::vector<double> entries(state.size());
+  self.mesh.from_layout(state, entries.data());
+  return entries;
+}
+
+template <int dim>
+double Solver<dim>::advance_entries(const dealii::ArrayView<double> entries, const double time,
+                                    const double end_time,
+                                    const std::function<bool(double)> &keep_going)
+{
+  Implementation &self = *implementation;
+  self.follow_mesh(entries.size());
+  if (self.mesh.is_sorted())
+    return self.integrator->advance(entries.data(), time, end_time, keep_going);
+
+  std::vector<double> state = self.mesh.to_layout(entries.data());
+  BOOST_SCOPE_EXIT_ALL(&)
+  {
+    self.mesh.from_layout(state, entries.data());
+  };
+  return self.integrator->advance(state.data(), time, end_time, keep_going);
+}
+
+template <int dim>
+Components Solver<dim>::totals_of(const dealii::ArrayView<const double> entries) const
+{
+  Implementation &self = *implementation;
+  self.follow_mesh(entries.size());
+  return self.mesh.layout.totals(self.mesh.to_layout(entries.data()).data());
+}
+
+template <int dim>
+bool Solver<dim>::mark(const dealii::ArrayView<const double> entries,
+                       [[maybe_unused]] const Refinement &refinement)
+{
+  Implementation &self = *implementation;
+  self.follow_mesh(entries.size());
+  if constexpr (internal::can_adapt<dim>) {
+    Refinement wanted = refinement;
+    const std::array<bool, dim> periodic = self.periodic_directions();
+    std::copy(periodic.begin(), periodic.end(), wanted.periodic.begin());
+    bool has_flags = false;
+    self.mesh.while_sorted([&] {
+      has_flags = ActiveFlux::mark_cells(self.triangulation(), dof_handler, self.mesh.layout,
+                                         *self.law, self.mesh.to_layout(entries.data()).data(), wanted);
+    });
+    return has_flags;
+  } else {
+    throw InputError(internal::cannot_adapt);
+  }
+}
+
+template <int dim>
+std::vector<double> Solver<dim>::transfer(const dealii::ArrayView<const double> entries)
+{
+  Implementation &self = *implementation;
+  self.follow_mesh(entries.size());
+  if constexpr (internal::can_adapt<dim>) {
+    self.triangulation().prepare_coarsening_and_refinement();
+    self.ranks().together([&] { internal::require_straight_refinement(self.triangulation()); });
+    std::vector<double> state = self.mesh.to_layout(entries.data());
+    const Range bounds = self.scheme.safeguard ? history().bounds : Range();
+    self.rebuild([&] {
+      self.mesh.replace([&] {
+        state = ActiveFlux::adapt(self.triangulation(), self.mesh.dof_handler, self.mesh.layout,
+                                  *self.law, state.data(), bounds);
+      });
+    });
+    return state;
+  } else {
+    throw InputError(internal::cannot_adapt);
+  }
+}
+
+template <int dim>
+const Scheme &Solver<dim>::scheme() const
+{
+  return implementation->scheme;
+}
+
+template <int dim>
+const History &Solver<dim>::history() const
+{
+  return implementation->history;
+}
+
+template <int dim>
+TimeField<dim> prescribe(Laws::Pointer<dim> law, dealii::Function<dim> &primitive)
+{
+  require_primitive_variables(*law, primitive);
+  return [law = std::move(law), &primitive,
+          mutex = std::make_shared<std::mutex>()](const Position<dim> &x, const double time) {
+    const std::lock_guard lock(*mutex);
+    primitive.set_time(time);
+    return law->to_conserved(value_of(primitive, x));
+  };
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+  template class Solver<dim>; \
+  template TimeField<dim> prescribe<dim>(Laws::Pointer<dim>, dealii::Function<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+} // namespace ActiveFlux

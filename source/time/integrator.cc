@@ -1,0 +1,196 @@
+#include <active_flux/time/integrator.h>
+
+#include <mutex>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+template <int dim>
+const Layout<dim> &checked(const Layout<dim> &layout, const ConservationLaw<dim> &law)
+{
+  if (layout.n_components != law.n_components())
+    throw InputError(text("the element has ", layout.n_components,
+                          " components, but the equation has ", law.n_components()));
+  return layout;
+}
+} // namespace
+
+template <int dim>
+Integrator<dim>::Integrator(const Layout<dim> &the_layout,
+                            std::shared_ptr<const ConservationLaw<dim>> the_law,
+                            const Boundaries<dim> &boundaries, const Scheme &choices,
+                            History &so_far)
+    : layout(checked(the_layout, *the_law)), law(std::move(the_law)),
+      scheme(resolve(choices, law->abilities())), history(so_far), limited(layout.n_points(), 0),
+      ranks(layout.topology->ranks), kernel(law->make_kernel(scheme)),
+      rules(stage_rules(scheme.evolution)), work(layout, *law, boundaries, scheme),
+      control(*layout.topology, scheme, law->abilities(), *kernel, history),
+      prescribed(*law, boundaries.prescribed_state, ranks, work.boundary->prescribed_positions,
+                 [this](const Array &states, const int length) {
+                   return kernel->measure(states, length, control.speeds);
+                 })
+{
+  history.outflow.resize(layout.n_components, 0.);
+  for (Array *values : {&current, &next, &spare})
+    if (values != &spare || rules.size() > 1)
+      *values = work.grid->allocate(GridStorage<dim>::Places::all, layout.n_components);
+}
+
+template <int dim>
+double Integrator<dim>::advance(double *state, double time, const double end_time,
+                                const std::function<bool(double)> &keep_going)
+{
+  const bool converts = layout.means == Means::reference && layout.topology->mesh.has_skew;
+  work.grid->equalise_copies(state);
+  if (converts)
+    layout.convert_means(state, Means::physical);
+
+  const std::uint64_t steps_before = history.steps;
+  const auto hand_back = [&] {
+    if (history.steps > steps_before)
+      work.grid->store(current, state);
+    if (converts)
+      layout.convert_means(state, Means::reference);
+  };
+  try {
+    prescribed.forget();
+    work.grid->load(state, current);
+    work.boundary->close_walls(current);
+    work.grid->share(current);
+    Extremes extremes = measure(current);
+    if (!extremes.are_admissible)
+      throw RunError(text("at t = ", time, ", ", describe_fault(current)));
+    control.start_from(extremes);
+    for (bool going = time < end_time; going;) {
+      time = step(extremes, time, end_time);
+      going = (!keep_going || keep_going(time)) && time < end_time;
+    }
+  } catch (...) {
+    hand_back();
+    throw;
+  }
+  hand_back();
+  return time;
+}
+
+template <int dim>
+double Integrator<dim>::step(Extremes &extremes, const double time, const double end_time)
+{
+  double dt = control.first_guess(extremes, prescribed, time, end_time);
+  for (int attempt = 1;; ++attempt, ++history.retries) {
+    // A step may grow by a rounding error rather than leave a sliver.
+    const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;
+    if (reaches_end)
+      dt = end_time - time;
+    if (!(time + dt > time))
+      throw RunError(text("at t = ", time, ", the time step has collapsed to ", dt,
+                          ": the largest wave speed is ", control.speed_of(extremes)));
+
+    const Components outflow = run_stages(extremes, time, dt);
+    const Extremes result = measure(next);
+    const std::optional<double> retry = control.judge(extremes, result, dt);
+    if (!retry) {
+      record(outflow, dt);
+      extremes = result;
+      std::swap(current, next);
+      return reaches_end ? end_time : time + dt;
+    }
+    if (!scheme.safeguard || attempt == tuning::max_attempts)
+      throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
+                          result.are_admissible
+                              ? "no step is short enough for the wave speeds and the bounds"
+                              : describe_fault(next)));
+    dt = *retry;
+  }
+}
+
+template <int dim>
+Components Integrator<dim>::run_stages(Extremes extremes, const double time, const double dt)
+{
+  if (work.has_limited_points.exchange(false))
+    std::fill(work.limited.begin(), work.limited.end(), 0);
+  Components outflow(layout.n_components, 0.);
+  Array old_values = current;
+  for (std::size_t s = 0; s < rules.size(); ++s) {
+    const StageRule &rule = rules[s];
+    const double stage_time = time + rule.flux_time * dt;
+    const auto &during = prescribed.at(stage_time);
+    const auto &after = prescribed.at(time + rule.end_time * dt);
+    for (const Extremes &boundary : {during.extremes, after.extremes}) {
+      history.bounds.include(boundary.range);
+      extremes.include(boundary);
+    }
+    const Array new_values = (rules.size() - s) % 2 == 1 ? next : spare;
+    kernel->advance(work, {old_values, current, new_values, rule.base_weight, stage_time, dt,
+                           control.limits(extremes, dt), during.states, after.states});
+    add(outflow, 1., work.boundary->outflow(work.fluxes));
+    for (double &x : outflow)
+      x *= 1. - rule.base_weight;
+    old_values = new_values;
+  }
+  return outflow;
+}
+
+template <int dim>
+void Integrator<dim>::record(const Components &outflow, const double dt)
+{
+  std::array<double, max_components + 1> sums = {};
+  if (work.has_limited_points || has_marks) {
+    work.grid->store(work.limited, limited);
+    sums[0] = std::accumulate(limited.begin(), limited.end(), 0);
+    has_marks = sums[0] > 0.;
+  }
+  std::copy(outflow.begin(), outflow.end(), &sums[1]);
+  ranks.sum(sums.data(), 1 + layout.n_components);
+  history.limited_points += static_cast<std::uint64_t>(sums[0]);
+  add(history.outflow, dt, {&sums[1], &sums[1] + layout.n_components});
+  history.last_step = dt;
+  ++history.steps;
+  history.cell_updates += layout.topology->n_cells;
+  history.point_updates += layout.topology->n_points;
+}
+
+template <int dim>
+Extremes Integrator<dim>::measure(const Array &values) const
+{
+  const auto &ranges = work.grid->ranges;
+  constexpr std::size_t places_per_task = 16384;
+  const std::size_t chunk =
+      1 + ranges.size() * places_per_task / (1 + layout.n_points() + layout.n_cells());
+  Extremes total;
+  std::mutex mutex;
+  for_each_chunk(ranges.size(), chunk, [&](const std::size_t begin, const std::size_t end) {
+    Extremes part;
+    for (std::size_t r = begin; r < end; ++r) {
+      // The published time step looks at the point values only.
+      const bool counts = scheme.safeguard || ranges[r].are_points;
+      part.include(kernel->measure(values.from(ranges[r].first), ranges[r].length,
+                                   counts ? control.speeds : Speeds::none));
+    }
+    const std::lock_guard lock(mutex);
+    total.include(part);
+  });
+  total.combine(ranks);
+  return total;
+}
+
+template <int dim>
+std::string Integrator<dim>::describe_fault(const Array &values) const
+{
+  std::vector<double> state(layout.n_dofs());
+  work.grid->store(values, state.data());
+  std::string fault;
+  for (std::size_t i = 0; fault.empty() && i < layout.n_points() + layout.n_cells(); ++i)
+    if (const Components q = layout.read(state.data(), layout.place(i)); !law->is_admissible(q))
+      fault =
+          text(i < layout.n_points() ? "in a point value, " : "in a cell average, ",
+               internal::describe_fault<dim>(*law, law->to_primitive(q), position_of(layout, i)));
+  fault = ranks.first(fault);
+  return fault.empty() ? "a state is admissible only within rounding errors" : fault;
+}
+
+template class Integrator<1>;
+template class Integrator<2>;
+template class Integrator<3>;
+} // namespace ActiveFlux::internal

@@ -1,0 +1,237 @@
+// The Solver, as a user's program sees it.
+#include <active_flux/solver.h>
+
+#include <deal.II/base/function_parser.h>
+#include <deal.II/base/parameter_handler.h>
+#include <deal.II/dofs/dof_renumbering.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/numerics/vector_tools.h>
+
+#include <gtest/gtest.h>
+
+namespace
+{
+using ActiveFlux::BoundaryKind, ActiveFlux::Solver;
+using dealii::FunctionParser;
+using State = dealii::Vector<double>;
+namespace Laws = ActiveFlux::Laws;
+
+template <int dim>
+struct Cube
+{
+  explicit Cube(const int refinements)
+  {
+    dealii::GridGenerator::hyper_cube(mesh, 0., 1., true);
+    mesh.refine_global(refinements);
+    dof_handler.reinit(mesh);
+  }
+
+  dealii::Triangulation<dim> mesh;
+  dealii::DoFHandler<dim> dof_handler;
+};
+
+/// The L1 distance from a function, as deal.II measures it.
+template <int dim>
+double error_of(const dealii::DoFHandler<dim> &dof_handler, const State &state,
+                const dealii::Function<dim> &exact)
+{
+  State errors(dof_handler.get_triangulation().n_active_cells());
+  dealii::VectorTools::integrate_difference(dof_handler, state, exact, errors,
+                                            dealii::QGauss<dim>(3), dealii::VectorTools::L1_norm);
+  return errors.l1_norm();
+}
+
+void expect_refusal(const std::function<void()> &action, const std::string &advice)
+{
+  try {
+    action();
+    ADD_FAILURE() << "no error says: " << advice;
+  } catch (const ActiveFlux::InputError &error) {
+    EXPECT_NE(std::string(error.what()).find(advice), std::string::npos) << error.what();
+  }
+}
+
+template <int dim>
+double order_of_inflow(const int refinements)
+{
+  const auto error = [](const int level) {
+    Cube<dim> cube(level);
+    ActiveFlux::Position<dim> velocity;
+    velocity.fill(1.);
+    const auto law = Laws::advection<dim>(velocity);
+    const std::string sum = std::string("x + y + z").substr(0, 4 * dim - 3);
+    FunctionParser<dim> wave("sin(1.3*(" + sum + " - " + std::to_string(dim) + "*t))");
+    Solver<dim> solver(cube.dof_handler, dealii::MappingQ<dim>(2), law,
+                       {BoundaryKind::prescribed, {}, ActiveFlux::prescribe<dim>(law, wave)});
+    State state;
+    solver.interpolate(wave, state);
+    wave.set_time(solver.advance(state, 0., 0.2));
+    return error_of(cube.dof_handler, state, wave);
+  };
+  return std::log2(error(refinements) / error(refinements + 1));
+}
+
+TEST(Solver, GivesAFiniteElementFunctionOfThirdOrder)
+{
+  EXPECT_GE(order_of_inflow<1>(5), 2.8);
+  EXPECT_GE(order_of_inflow<2>(4), 2.8);
+  EXPECT_GE(order_of_inflow<3>(3), 2.8);
+}
+
+TEST(Solver, KeepsTheNumbersThatItIsGiven)
+{
+  FunctionParser<2> ramp("(1 + x + 2*y)/(1 + 3*t)");
+  const auto law = Laws::burgers<2>();
+  const auto error = [&](const bool has_own_numbers) {
+    Cube<2> cube(3);
+    State state;
+    ramp.set_time(0.);
+    if (has_own_numbers) {
+      cube.dof_handler.distribute_dofs(ActiveFlux::FE_ActiveFlux<2>());
+      dealii::DoFRenumbering::Cuthill_McKee(cube.dof_handler);
+      state.reinit(cube.dof_handler.n_dofs());
+      dealii::VectorTools::interpolate(cube.dof_handler, ramp, state);
+    }
+    Solver<2> solver(cube.dof_handler, law,
+                     {BoundaryKind::prescribed, {}, ActiveFlux::prescribe<2>(law, ramp)});
+    if (!has_own_numbers)
+      solver.interpolate(ramp, state);
+    EXPECT_NEAR(solver.totals(state)[0], 2.5, 1e-13);
+    solver.mark_cells(state, {3, 4});
+    solver.advance(state, 0., 0.05);
+    cube.mesh.begin_active()->set_refine_flag();
+    solver.adapt(state);
+    ramp.set_time(solver.advance(state, 0.05, 0.1));
+    return error_of(cube.dof_handler, state, ramp);
+  };
+  EXPECT_LT(error(false), 1e-3);
+  EXPECT_NEAR(error(true) / error(false), 1., 1e-3);
+}
+
+TEST(Solver, NoticesARenumbering)
+{
+  Cube<2> cube(3);
+  Solver<2> solver(cube.dof_handler, Laws::burgers<2>());
+  dealii::DoFRenumbering::Cuthill_McKee(cube.dof_handler);
+  const FunctionParser<2> parabola("x*x + y");
+  dealii::LinearAlgebra::distributed::Vector<double> state;
+  solver.interpolate(parabola, state);
+  EXPECT_LT(error_of(cube.dof_handler, State(state.begin(), state.end()), parabola), 1e-13);
+}
+
+TEST(Solver, FollowsAShockThroughRefinement)
+{
+  Cube<2> cube(3);
+  Solver<2> solver(cube.dof_handler, Laws::euler<2>(1.4), {BoundaryKind::wall});
+  State state;
+  solver.interpolate(FunctionParser<2>("1; 0; 0; if(x + y < 0.3, 100, 0.01)"), state);
+  const ActiveFlux::Components before = solver.totals(state);
+  const ActiveFlux::History &history = solver.history();
+  for (int round = 0; round < 6; ++round) {
+    solver.mark_cells(state, {3, 5});
+    solver.adapt(state);
+    solver.advance(state, 0.002 * round, 0.002 * (round + 1));
+  }
+  EXPECT_GT(cube.mesh.n_active_cells(), 64U);
+  EXPECT_LT(cube.mesh.n_active_cells(), 1024U);
+  EXPECT_GT(history.steps, 6U);
+  for (const int c : {0, 3})
+    EXPECT_NEAR(solver.totals(state)[c] / before[c], 1., 1e-13);
+}
+
+TEST(Solver, RefusesAStaleState)
+{
+  Cube<2> cube(2);
+  Solver<2> solver(cube.dof_handler, Laws::burgers<2>());
+  const dealii::Functions::ConstantFunction<2> one(1.);
+  State state;
+  expect_refusal([&] { solver.advance(state, 0., 1.); }, "interpolate gives a vector its size");
+  solver.interpolate(one, state);
+  cube.mesh.refine_global();
+  expect_refusal([&] { solver.advance(state, 0., 1.); }, "Solver::adapt");
+  solver.interpolate(one, state);
+  EXPECT_EQ(solver.step(state, 0., 1e-3), 1e-3);
+
+  dealii::GridTools::scale(2., cube.mesh);
+  EXPECT_NEAR(solver.totals(state)[0], 4., 1e-13);
+}
+
+TEST(Solver, RefusesWhatDoesNotFitTheLaw)
+{
+  Cube<2> cube(1);
+  const auto law = Laws::shallow_water<2>(1.);
+  cube.dof_handler.distribute_dofs(ActiveFlux::FE_ActiveFlux<2>());
+  expect_refusal([&] { Solver<2>(cube.dof_handler, law); }, "the equation has 3");
+  cube.dof_handler.distribute_dofs(dealii::FESystem<2>(dealii::FE_Q<2>(2), 3));
+  expect_refusal([&] { Solver<2>(cube.dof_handler, law); }, "must be FE_ActiveFlux");
+
+  Cube<2> other(1);
+  Solver<2> solver(other.dof_handler, law);
+  State state;
+  expect_refusal([&] { solver.interpolate(FunctionParser<2>("1"), state); },
+                 "depth; velocity_x; velocity_y");
+  expect_refusal([&] { solver.interpolate(FunctionParser<2>("x - 0.5; 0; 0"), state); },
+                 "depth is not positive");
+}
+
+TEST(Solver, RefusesCurvesThatItWouldGetWrong)
+{
+  dealii::Triangulation<2> ring;
+  dealii::GridGenerator::hyper_shell(ring, {}, 0.5, 1., 8);
+  ring.refine_global();
+  dealii::DoFHandler<2> dof_handler(ring);
+  const auto law = Laws::burgers<2>();
+  expect_refusal([&] { Solver<2>(dof_handler, dealii::MappingQ<2>(2), law); }, "MappingQ1");
+
+  Solver<2> solver(dof_handler, law);
+  State state;
+  solver.interpolate(dealii::Functions::ConstantFunction<2>(1.), state);
+  ring.begin_active()->set_refine_flag();
+  expect_refusal([&] { solver.adapt(state); }, "flatten_triangulation");
+  ring.begin_active()->clear_refine_flag();
+  for (const auto &cell : ring.active_cell_iterators())
+    cell->set_coarsen_flag();
+  expect_refusal([&] { solver.adapt(state); }, "flatten_triangulation");
+
+  Cube<3> cube(1);
+  dealii::GridTools::distort_random(0.1, cube.mesh);
+  expect_refusal([&] { Solver<3>(cube.dof_handler, Laws::burgers<3>()); }, "box of equal cells");
+}
+
+TEST(PrimitiveVariables, AreThoseOfTheLaw)
+{
+  const ActiveFlux::PrimitiveVariables<2> primitive(Laws::euler<2>(1.4));
+  EXPECT_EQ(primitive.get_names(),
+            (std::vector<std::string>{"density", "velocity", "velocity", "pressure"}));
+  dealii::DataPostprocessorInputs::Vector<2> inputs;
+  inputs.solution_values = {State{2., 2., -4., 10.}, State{-0.5, 0., 0., 1.}};
+  std::vector<State> outputs(2, State(4));
+  primitive.evaluate_vector_field(inputs, outputs);
+  for (int c = 0; c < 4; ++c)
+    EXPECT_NEAR(outputs[0][c], (std::array{2., 1., -2., 2.}[c]), 1e-14);
+  EXPECT_GT(outputs[1][0], 0.);
+}
+
+TEST(Scheme, ReadsItsOptionsFromAParameterHandler)
+{
+  dealii::ParameterHandler prm;
+  ActiveFlux::Scheme::declare_parameters(prm);
+  ActiveFlux::Scheme scheme;
+  scheme.parse_parameters(prm);
+  EXPECT_TRUE(scheme.safeguard && !scheme.cfl);
+
+  prm.parse_input_from_string(
+      "subsection Scheme\n set Evolution = flux-splitting\n set CFL = 1/4\n set Safeguard = false\nend");
+  scheme.parse_parameters(prm);
+  EXPECT_EQ(scheme.evolution, ActiveFlux::Evolution::flux_splitting);
+  EXPECT_EQ(scheme.cfl, 0.25);
+  EXPECT_FALSE(scheme.safeguard);
+
+  prm.parse_input_from_string("subsection Scheme\n set Alpha = -1\nend");
+  expect_refusal([&] { scheme.parse_parameters(prm); }, "Scheme/Alpha");
+}
+} // namespace
