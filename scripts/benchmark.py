@@ -96,6 +96,14 @@ def compare_paths(b: Bench) -> None:
         show("Four quadrants, adaptive : uniform", unit, [adaptive[key], uniform[key]])
 
 
+def measure_space(b: Bench) -> None:
+    space, plane = b.rates(b.ours("wave_3d", 96, 0.008), b.ours("vortex", 1024, 0.05))
+    show("A point or an average in a step, 96³ : 1024²", "ns",
+         [1e3 / (8 * space), 1e3 / (4 * plane)])
+    large = b.run("wave_3d", "Mesh/Cells=96", "Time/End time=0.002", threads=2)
+    show("Peak memory, 96³", "bytes per cell", [large["bytes"] / large["cells"]])
+
+
 def measure_sizes(b: Bench) -> None:
     large, small = (b.run("vortex", f"Mesh/Cells={n}", f"Time/End time={80 / n}", NO_ERROR)
                     for n in (1024, 320))
@@ -175,6 +183,7 @@ def main() -> None:
             time_to_error(bench, options.plot)
             compare_paths(bench)
             measure_sizes(bench)
+            measure_space(bench)
             time_kernels(options.program)
 
 

@@ -8,6 +8,11 @@ namespace ActiveFlux::internal
 {
 Buffer::Buffer(const std::size_t size, const bool is_sparse)
 {
+#ifdef ACTIVE_FLUX_SANITIZE
+  // The address sanitizer knows the ends of what is on the heap, but not those of a mapping.
+  static_cast<void>(is_sparse);
+  entries = {new double[size](), Release{nullptr, 0}};
+#else
   constexpr std::size_t line = 64;
   constexpr std::size_t page = 4096;
   constexpr std::size_t huge_page = 2 << 20;
@@ -28,10 +33,14 @@ Buffer::Buffer(const std::size_t size, const bool is_sparse)
   static std::atomic<std::size_t> count = 0;
   const std::size_t shift = 21 * line * count++ % page;
   entries = {static_cast<double *>(start) + shift / sizeof(double), Release{mapping, bytes}};
+#endif
 }
 
-void Buffer::Release::operator()(double *) const
+void Buffer::Release::operator()(double *first) const
 {
-  munmap(mapping, bytes);
+  if (mapping == nullptr)
+    delete[] first;
+  else
+    munmap(mapping, bytes);
 }
 } // namespace ActiveFlux::internal

@@ -132,10 +132,10 @@ std::vector<bool> only_the_mean()
 template <int dim>
 FE_ActiveFlux<dim>::FE_ActiveFlux()
     : dealii::FE_Poly<dim>(Basis<dim>(),
-                   dealii::FiniteElementData<dim>(std::vector<unsigned int>(dim + 1, 1), 1, 2,
-                                          dealii::FiniteElementData<dim>::H1),
-                   only_the_mean<dim>(),
-                   std::vector<ComponentMask>(n_dofs<dim>, ComponentMask(1, true)))
+                           dealii::FiniteElementData<dim>(std::vector<unsigned int>(dim + 1, 1), 1,
+                                                          2, dealii::FiniteElementData<dim>::H1),
+                           only_the_mean<dim>(),
+                           std::vector<ComponentMask>(n_dofs<dim>, ComponentMask(1, true)))
 {
   // The bubble vanishes on the faces, so there the two elements are the same.
   const dealii::FE_Q<dim> lagrange(2);
@@ -191,7 +191,8 @@ bool FE_ActiveFlux<dim>::has_support_on_face(const unsigned int shape_index,
 
 template <int dim>
 void FE_ActiveFlux<dim>::convert_generalized_support_point_values_to_dof_values(
-    const std::vector<dealii::Vector<double>> &support_point_values, std::vector<double> &dof_values) const
+    const std::vector<dealii::Vector<double>> &support_point_values,
+    std::vector<double> &dof_values) const
 {
   AssertDimension(support_point_values.size(), n_dofs<dim>);
   AssertDimension(dof_values.size(), n_dofs<dim>);

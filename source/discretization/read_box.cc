@@ -175,8 +175,9 @@ Renumbering order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &l
   return numbers;
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template std::optional<Box<(dim)>> as_box(const dealii::Triangulation<dim> &, const Topology<dim> &); \
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template std::optional<Box<(dim)>> as_box(const dealii::Triangulation<dim> &,                    \
+                                            const Topology<dim> &);                                \
   template Renumbering order_box(const dealii::DoFHandler<dim> &, Layout<dim> &, Topology<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

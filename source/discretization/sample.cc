@@ -21,8 +21,9 @@ double tiny_distance(const internal::Topology<dim> &topology)
   return 32. * std::numeric_limits<double>::epsilon() * largest;
 }
 
-/// Directions to the sides of a point, in groups with one in each quadrant or octant. They avoid the
-/// axes and the diagonals, along which jumps often run, and the set has all symmetries of a cell.
+/// Directions to the sides of a point, in groups with one in each quadrant or octant. They avoid
+/// the axes and the diagonals, along which jumps often run, and the set has all symmetries of a
+/// cell.
 template <int dim>
 std::vector<Position<dim>> sides()
 {
@@ -115,8 +116,8 @@ public:
     const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
     return mean_of([&](Position<dim> x) {
       for (int d = 0; d < dim; ++d)
-        x[d] = centre[d] +
-               (x[d] - 0.5) * (dim == 1 ? layout.volumes[k] : topology.box->widths[d][0]);
+        x[d] =
+            centre[d] + (x[d] - 0.5) * (dim == 1 ? layout.volumes[k] : topology.box->widths[d][0]);
       return value_at(x);
     });
   }

@@ -20,7 +20,7 @@ void check(const dealii::DoFHandler<dim> &dof_handler)
       throw InputError("the element must be FE_ActiveFlux or a system of it, not " + fe.get_name());
   if (!dof_handler.locally_owned_dofs().is_contiguous())
     throw InputError("each rank must own one range of numbers, as after distribute_dofs; do not "
-"renumber by component on a distributed mesh");
+                     "renumber by component on a distributed mesh");
 }
 
 template <int dim>
@@ -86,10 +86,10 @@ Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, const int n_componen
     renumber(order_quads(dof_handler, layout));
     read_quads(dof_handler, layout, *topology);
   } else {
-    throw InputError(dim == 1
-                         ? "a 1D mesh must be one interval, with its cells oriented from left to right"
-                         : "a 3D mesh must be a box of equal cells along the axes, such as "
-                           "GridGenerator::subdivided_hyper_rectangle makes, and refined globally");
+    throw InputError(
+        dim == 1 ? "a 1D mesh must be one interval, with its cells oriented from left to right"
+                 : "a 3D mesh must be a box of equal cells along the axes, such as "
+                   "GridGenerator::subdivided_hyper_rectangle makes, and refined globally");
   }
   return layout;
 }
@@ -108,9 +108,10 @@ Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, const Paths paths)
   return layout;
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template int internal::hierarchic_node<dim>(int); \
-  template Layout<dim> internal::read_mesh(dealii::DoFHandler<dim> &, int, Paths, internal::Renumbering *); \
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template int internal::hierarchic_node<dim>(int);                                                \
+  template Layout<dim> internal::read_mesh(dealii::DoFHandler<dim> &, int, Paths,                  \
+                                           internal::Renumbering *);                               \
   template Layout<dim> sort_dofs(dealii::DoFHandler<dim> &, Paths);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

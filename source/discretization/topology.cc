@@ -25,10 +25,10 @@ std::size_t Ownership::entry(const std::size_t place, const int c) const
 {
   const std::size_t r = owner(place);
   const std::size_t first_cell = first_places[r] + n_points[r];
-  return place < first_cell ? n_components * first_places[r] + c * n_points[r] +
-                                  (place - first_places[r])
-                            : n_components * first_cell + c * (first_places[r + 1] - first_cell) +
-                                  (place - first_cell);
+  return place < first_cell
+             ? n_components * first_places[r] + c * n_points[r] + (place - first_places[r])
+             : n_components * first_cell + c * (first_places[r + 1] - first_cell) +
+                   (place - first_cell);
 }
 
 std::size_t Ownership::place(const std::size_t entry) const

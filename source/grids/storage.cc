@@ -83,9 +83,17 @@ void GridStorage<dim>::store(const std::vector<char> &source, std::vector<char> 
 template <int dim>
 void GridStorage<dim>::Halo::fill(const Array &values) const
 {
-  for_each_run(copies, values.n_components, [values](const Run &run, const int c) {
-    for (int i = 0; i < run.length; ++i)
-      values(run.slot + i, c) = values(run.source + i, c);
+  for_each_run(copies, values.n_components, [this, values](const Run &run, const int c) {
+    // Across the ends of rows, each number lies in a cache line of its own.
+    constexpr int ahead = 16;
+    if (const Run &later = *std::min(&run + ahead, &copies.back()); run.length == 1) {
+      prefetch(&values(later.slot, c));
+      prefetch(&values(later.source, c));
+      values(run.slot, c) = values(run.source, c);
+    } else {
+      for (int i = 0; i < run.length; ++i)
+        values(run.slot + i, c) = values(run.source + i, c);
+    }
   });
   exchange.update(values, values);
 }

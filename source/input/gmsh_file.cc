@@ -1,7 +1,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/base/range.h>
-#include <active_flux/input/text.h>
 #include <active_flux/input/gmsh_file.h>
+#include <active_flux/input/text.h>
 
 #include <charconv>
 #include <cstring>

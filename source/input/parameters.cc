@@ -1,6 +1,6 @@
 #include <active_flux/input/expression.h>
-#include <active_flux/input/text.h>
 #include <active_flux/input/parameters.h>
+#include <active_flux/input/text.h>
 
 #include <algorithm>
 #include <limits>
@@ -130,7 +130,7 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
   table.add(
       {"Boundary/Conditions", "",
        "Such as `0: prescribed, 2: wall`. A box has the ids 0 left, 1 right, 2 bottom, 3 top, "
-"4 lower z, 5 upper z."},
+       "4 lower z, 5 upper z."},
       [&](const std::string &list) { boundary.conditions = to_conditions(list); });
   declare(table, "Boundary", boundary.state, "",
           "The primitive variables on prescribed boundaries, in x, y, z and t.");
@@ -169,12 +169,12 @@ void declare(ParameterTable &table, Scheme &scheme)
                   "Keeps states admissible and free of oscillations. Without it, the published "
                   "scheme runs, with nothing added."},
                  scheme.safeguard);
-  table.add({"Scheme/CFL", "auto",
-             "The time step is CFL L / (largest speed); L is the shortest edge over the dimension."},
-            [&](const std::string &value) {
-              scheme.cfl =
-                  canonical(value) == "auto" ? std::nullopt : std::optional(to_number(value));
-            });
+  table.add(
+      {"Scheme/CFL", "auto",
+       "The time step is CFL L / (largest speed); L is the shortest edge over the dimension."},
+      [&](const std::string &value) {
+        scheme.cfl = canonical(value) == "auto" ? std::nullopt : std::optional(to_number(value));
+      });
 }
 
 void declare(ParameterTable &table, OutputParameters &output)
@@ -201,15 +201,17 @@ Parameters::Parameters()
   declare(table, equation);
   declare(table, mesh);
   declare(table, boundary);
-  declare(table, "Initial condition", initial_condition, "",
-          "The primitive variables in x, y and z, separated by semicolons. If left empty, a jump at "
-          "x = 0.5, which for euler is Sod's shock tube.");
+  declare(
+      table, "Initial condition", initial_condition, "",
+      "The primitive variables in x, y and z, separated by semicolons. If left empty, a jump at "
+      "x = 0.5, which for euler is Sod's shock tube.");
   declare(table, exact_solution);
   declare(table, scheme);
   table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
                    Bound::at_least, 0.);
-  table.add_integer({"Refinement/Levels", "0", "Adaptive levels above the initial mesh, in 1D and 2D."},
-                    refinement.levels, 0, 20);
+  table.add_integer(
+      {"Refinement/Levels", "0", "Adaptive levels above the initial mesh, in 1D and 2D."},
+      refinement.levels, 0, 20);
   table.add_number({"Refinement/Tolerance", "0.002",
                     "A cell is refined if the second difference across it exceeds this share of "
                     "the range of a variable."},

@@ -1,6 +1,6 @@
 #include <active_flux/equations/p_system.h>
-#include <active_flux/laws/compiled_law.h>
 #include <active_flux/laws/built_in.h>
+#include <active_flux/laws/compiled_law.h>
 
 namespace ActiveFlux::Laws
 {

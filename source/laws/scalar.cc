@@ -1,8 +1,8 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula.h>
 #include <active_flux/equations/scalar_law.h>
-#include <active_flux/laws/compiled_law.h>
 #include <active_flux/laws/built_in.h>
+#include <active_flux/laws/compiled_law.h>
 
 namespace ActiveFlux::Laws
 {

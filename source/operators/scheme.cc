@@ -1,6 +1,6 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/operators/scheme.h>
 #include <active_flux/numerics/tuning.h>
+#include <active_flux/operators/scheme.h>
 
 namespace ActiveFlux::internal
 {
@@ -27,8 +27,9 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
     return;
   }
   if (equation.dimension > 1)
-    refuse("this operator follows the characteristics of a 1D problem; use flux-splitting, or in 2D "
-"fixpoint for a scalar law");
+    refuse(
+        "this operator follows the characteristics of a 1D problem; use flux-splitting, or in 2D "
+        "fixpoint for a scalar law");
   if (evolution != Evolution::predictor && !equation.has_characteristic_variables)
     refuse("this operator needs characteristic variables, and this equation has none; use "
            "predictor or flux-splitting");
@@ -58,7 +59,8 @@ Scheme resolve(Scheme scheme, const Abilities &equation)
     throw InputError(text("alpha must lie in (0, 1], and ", scheme.alpha, " does not"),
                      "Scheme/Alpha");
   if (!scheme.cfl)
-    scheme.cfl = (scheme.safeguard ? tuning::guarded_cfl_share : tuning::published_cfl_share) * stability_limit(scheme, equation.dimension);
+    scheme.cfl = (scheme.safeguard ? tuning::guarded_cfl_share : tuning::published_cfl_share) *
+                 stability_limit(scheme, equation.dimension);
   if (!(*scheme.cfl > 0.))
     throw InputError(text("the CFL number must be positive, and ", *scheme.cfl, " is not"),
                      "Scheme/CFL");

@@ -7,17 +7,18 @@ namespace ActiveFlux::internal
 namespace
 {
 template <int dim>
-std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
-                                            [[maybe_unused]] const ConservationLaw<dim> &law,
-                                            const Boundaries<dim> &boundaries,
-                                            [[maybe_unused]] const bool splits)
+std::unique_ptr<GridStorage<dim>>
+make_grid(const Layout<dim> &layout, [[maybe_unused]] const ConservationLaw<dim> &law,
+          const Boundaries<dim> &boundaries, [[maybe_unused]] const bool splits)
 {
   if constexpr (dim == 2)
     if (!layout.topology->box) {
       const bool is_scalar = law.abilities().is_scalar_law;
       return std::make_unique<Tables>(
           layout, boundaries,
-          [&](const Vector2 &normal) { return is_scalar ? Mirror<2>(law, normal).scalar_sign : 1.; },
+          [&](const Vector2 &normal) {
+            return is_scalar ? Mirror<2>(law, normal).scalar_sign : 1.;
+          },
           splits ? Derivatives::along_rays : Derivatives::none);
     }
   return std::make_unique<Blocks<dim>>(layout, boundaries);

@@ -1,6 +1,6 @@
+#include <active_flux/base/world.h>
 #include <active_flux/input/text.h>
 #include <active_flux/output/checkpoint.h>
-#include <active_flux/base/world.h>
 
 #include <boost/algorithm/string.hpp>
 #include <boost/archive/text_iarchive.hpp>
@@ -59,7 +59,8 @@ void serialize_header(Archive &archive, Problem &problem, RunState &run_state)
   archive &problem &run_state.time &run_state.stepping_seconds &run_state.series;
   archive &h.bounds.lower &h.bounds.upper &h.last_step &h.steps &h.wary_until &h.retries;
   archive &h.cell_updates &h.point_updates &h.limited_points;
-  for (Components *components : {&h.outflow, &run_state.initial_totals, &run_state.initial_magnitudes}) {
+  for (Components *components :
+       {&h.outflow, &run_state.initial_totals, &run_state.initial_magnitudes}) {
     std::vector<double> values(components->begin(), components->end());
     archive &values;
     *components = {values.data(), values.data() + values.size()};
@@ -149,7 +150,9 @@ void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
     };
     put(&preamble, sizeof(preamble));
     put(header.data(), header.size());
-    checkpoint.records([&](const CellRecord record) { put(record.row, checkpoint.record_width * sizeof(double)); });
+    checkpoint.records([&](const CellRecord record) {
+      put(record.row, checkpoint.record_width * sizeof(double));
+    });
     const std::uint32_t sum = checksum.checksum();
     put(&sum, sizeof(sum));
   });

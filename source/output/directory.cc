@@ -1,6 +1,6 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/output/directory.h>
 #include <active_flux/base/world.h>
+#include <active_flux/output/directory.h>
 
 #include <dirent.h>
 #include <fcntl.h>

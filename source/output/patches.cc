@@ -34,7 +34,7 @@ template <int dim>
 Patches<dim>::Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
                       const std::vector<char> &limited)
     : n_subdivisions(subdivisions<dim>(solution.layout.topology->n_cells)), solution(solution),
- law(law), columns(law), limited(limited)
+      law(law), columns(law), limited(limited)
 {
   for (const std::string suffix : {"", "_average"})
     for (const Component &component : columns.components) {

@@ -50,9 +50,11 @@ void print(std::ostream &stream, const Summary &s)
          << format("Stepping took %.3g s: %.3g million cell updates per second.\n") %
                 s.stepping_seconds %
                 ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
-         << format("Adapting the mesh took %.3g s of that; snapshots and checkpoints %.3g s more.\n") % s.adaptation_seconds % s.output_seconds
          << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
                 (100. * limited_share(s.history)) % s.history.retries;
+  if (s.adaptation_seconds > 0.)
+    stream << format("Adapting the mesh took %.3g s of the stepping.\n") % s.adaptation_seconds;
+  stream << format("Snapshots and checkpoints took %.3g s.\n") % s.output_seconds;
 
   const bool conserves = s.conservation_errors.size() > 0;
   if (!conserves && !s.errors)

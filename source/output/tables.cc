@@ -24,7 +24,9 @@ std::string csv_field(std::string name)
 /// hanging vertex and the midpoint that it lies on, only one is kept. `volumes` may be null.
 template <int dim>
 void write_states(std::ostream &file, const Communicator &ranks, const ConservationLaw<dim> &law,
-                  const std::size_t n_states, const std::function<Position<dim>(std::size_t)> &position, const std::vector<double> *volumes,
+                  const std::size_t n_states,
+                  const std::function<Position<dim>(std::size_t)> &position,
+                  const std::vector<double> *volumes,
                   const std::function<Components(std::size_t)> &state)
 {
   const Columns<dim> columns(law);
@@ -38,7 +40,7 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
 
   std::vector<double> mine;
   for (std::size_t i = 0; i < n_states; ++i) {
- const Position<dim> x = position(i);
+    const Position<dim> x = position(i);
     const Components q = state(i);
     mine.insert(mine.end(), x.begin(), x.end());
     if (volumes != nullptr)
@@ -125,12 +127,17 @@ void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
                   const ConservationLaw<dim> &law, const double *state)
 {
   directory.write("averages.csv", [&](std::ostream &file) {
-    write_states<dim>(file, layout.topology->ranks, law, layout.n_cells(), [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); }, &layout.volumes,
-                      [&](const std::size_t k) { return layout.read(state, layout.average(k)); });
+    write_states<dim>(
+        file, layout.topology->ranks, law, layout.n_cells(),
+        [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); },
+        &layout.volumes,
+        [&](const std::size_t k) { return layout.read(state, layout.average(k)); });
   });
   directory.write("points.csv", [&](std::ostream &file) {
-    write_states<dim>(file, layout.topology->ranks, law, layout.n_points(), [&](const std::size_t p) { return position_of(layout, p); }, nullptr,
-                      [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
+    write_states<dim>(
+        file, layout.topology->ranks, law, layout.n_points(),
+        [&](const std::size_t p) { return position_of(layout, p); }, nullptr,
+        [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
   });
 }
 
@@ -148,9 +155,10 @@ void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
   });
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-template class Columns<dim>; \
-template void write_tables(OutputDirectory &, const Layout<dim> &, const ConservationLaw<dim> &, const double *);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template class Columns<dim>;                                                                     \
+  template void write_tables(OutputDirectory &, const Layout<dim> &, const ConservationLaw<dim> &, \
+                             const double *);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

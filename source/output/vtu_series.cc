@@ -75,8 +75,9 @@ void write_pvd(OutputDirectory &directory, const VtuSeries &series)
                   [&](std::ostream &file) { dealii::DataOutBase::write_pvd_record(file, series); });
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-template void write_vtu(OutputDirectory &, VtuSeries &, const SolutionView<dim> &, const ConservationLaw<dim> &, const std::vector<char> &, double);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void write_vtu(OutputDirectory &, VtuSeries &, const SolutionView<dim> &,               \
+                          const ConservationLaw<dim> &, const std::vector<char> &, double);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

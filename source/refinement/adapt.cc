@@ -1,7 +1,7 @@
 #include <active_flux/discretization/sort_dofs.h>
+#include <active_flux/numerics/tuning.h>
 #include <active_flux/refinement/refinement.h>
 #include <active_flux/refinement/transfer.h>
-#include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux
 {

@@ -10,7 +10,8 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-void transfer_distributed(dealii::Triangulation<2> &mesh, const dealii::DoFHandler<2> &dof_handler, const Layout<2> &layout, std::vector<GhostedVector> &vectors,
+void transfer_distributed(dealii::Triangulation<2> &mesh, const dealii::DoFHandler<2> &dof_handler,
+                          const Layout<2> &layout, std::vector<GhostedVector> &vectors,
                           const std::function<void()> &redistribute)
 {
   std::vector<GhostedVector *> pointers;
@@ -30,8 +31,9 @@ void transfer_distributed(dealii::Triangulation<2> &mesh, const dealii::DoFHandl
 
 /// For a mesh that every rank has whole.
 template <int dim>
-void transfer_shared(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
-                     std::vector<GhostedVector> &vectors, const std::function<void()> &redistribute)
+void transfer_shared(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+                     const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
+                     const std::function<void()> &redistribute)
 {
   using Whole = dealii::Vector<double>;
   std::vector<Whole> before(vectors.size(), Whole(dof_handler.n_dofs()));
@@ -55,8 +57,9 @@ void transfer_shared(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<
 } // namespace
 
 template <int dim>
-void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
-              std::vector<GhostedVector> &vectors, const std::function<void()> &redistribute)
+void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+              const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
+              const std::function<void()> &redistribute)
 {
   mesh.prepare_coarsening_and_refinement();
   if (dynamic_cast<dealii::parallel::distributed::Triangulation<2> *>(&mesh) == nullptr)

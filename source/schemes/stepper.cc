@@ -7,8 +7,8 @@ template <int dim>
 Stepper<dim>::Stepper(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
                       // NOLINTNEXTLINE(performance-unnecessary-value-param): as released.
                       Boundaries<dim> boundaries, const Scheme &scheme, const History &history)
-    : so_far(history), integrator(std::make_unique<internal::Integrator<dim>>(layout, std::move(law), boundaries,
-                                                             scheme, so_far))
+    : so_far(history), integrator(std::make_unique<internal::Integrator<dim>>(
+                           layout, std::move(law), boundaries, scheme, so_far))
 {}
 
 template <int dim>

@@ -110,7 +110,8 @@ bool read_records(const Domain<dim> &domain, const RecordSource &records, double
     const CellKey key = record.key();
     auto found = cells.find(key);
     if (found == cells.end())
-      found = cells.find(key.ancestor<dim>(std::min<std::uint32_t>(key.level, domain.initial.level)));
+      found =
+          cells.find(key.ancestor<dim>(std::min<std::uint32_t>(key.level, domain.initial.level)));
     if (found == cells.end())
       return;
     dofs.read(found->second);
@@ -134,10 +135,10 @@ bool read_records(const Domain<dim> &domain, const RecordSource &records, double
   return std::count(volumes.begin(), volumes.end(), 0.) == 0;
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-template RecordSource records_of(const Domain<dim> &, bool); \
-template void refine_to(Domain<dim> &, const RecordSource &); \
-template bool read_records(const Domain<dim> &, const RecordSource &, double *);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template RecordSource records_of(const Domain<dim> &, bool);                                     \
+  template void refine_to(Domain<dim> &, const RecordSource &);                                    \
+  template bool read_records(const Domain<dim> &, const RecordSource &, double *);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

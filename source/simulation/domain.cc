@@ -13,7 +13,8 @@ namespace ActiveFlux::internal
 template <int dim>
 Domain<dim>::Domain(const Parameters &parameters, const Setup<dim> &setup,
                     const int extra_refinements)
-    : initial(make_mesh(parameters, setup, extra_refinements)), is_adaptive(parameters.refinement.levels > 0), dof_handler(mesh())
+    : initial(make_mesh(parameters, setup, extra_refinements)),
+      is_adaptive(parameters.refinement.levels > 0), dof_handler(mesh())
 {
   layout.n_components = setup.law->n_components();
   layout.paths = parameters.mesh.fast_path ? Paths::any : Paths::general;
@@ -27,7 +28,8 @@ Domain<dim>::Domain(const Parameters &parameters, const Setup<dim> &setup,
 template <int dim>
 void Domain<dim>::distribute_dofs()
 {
-  dof_handler.distribute_dofs(dealii::FESystem<dim>(FE_ActiveFlux<dim>(), is_adaptive ? layout.n_components : 1));
+  dof_handler.distribute_dofs(
+      dealii::FESystem<dim>(FE_ActiveFlux<dim>(), is_adaptive ? layout.n_components : 1));
   layout = read_mesh(dof_handler, layout.n_components, layout.paths);
   layout.means = Means::physical;
   resize_state();

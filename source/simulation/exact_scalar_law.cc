@@ -11,7 +11,9 @@ namespace ActiveFlux::internal
 namespace
 {
 template <int dim>
-constexpr int n_samples = dim == 1 ? 8192 : dim == 2 ? 128 : 48;
+constexpr int n_samples = dim == 1   ? 8192
+                          : dim == 2 ? 128
+                                     : 48;
 
 template <int dim>
 ScalarFlux flux_along(const ConservationLaw<dim> &law, const int direction)

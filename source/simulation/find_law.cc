@@ -1,6 +1,6 @@
-#include <active_flux/laws/built_in.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/text.h>
+#include <active_flux/laws/built_in.h>
 #include <active_flux/simulation/registry.h>
 #include <active_flux/simulation/setup.h>
 

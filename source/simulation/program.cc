@@ -1,8 +1,8 @@
+#include <active_flux/base/world.h>
 #include <active_flux/input/text.h>
 #include <active_flux/simulation/program.h>
 #include <active_flux/simulation/setup.h>
 #include <active_flux/simulation/studies.h>
-#include <active_flux/base/world.h>
 
 #include <deal.II/base/exceptions.h>
 #include <deal.II/base/multithread_info.h>

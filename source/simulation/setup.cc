@@ -1,5 +1,5 @@
-#include <active_flux/simulation/exact_solution.h>
 #include <active_flux/input/expression.h>
+#include <active_flux/simulation/exact_solution.h>
 #include <active_flux/simulation/setup.h>
 
 #include <boost/algorithm/string/join.hpp>
@@ -33,9 +33,8 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
   const Constants constants = blaming(path.substr(0, path.find('/')) + "/Function constants",
                                       [&] { return to_constants(function.constants, shared); });
   using Names = std::vector<std::string>;
-  const Expression expression = blaming(path, [&] {
-    return Expression(function.expression, position_and("t", dim), constants);
-  });
+  const Expression expression = blaming(
+      path, [&] { return Expression(function.expression, position_and("t", dim), constants); });
 
   if (expression.n_components() != static_cast<int>(components.size())) {
     Names names;
@@ -56,7 +55,8 @@ auto parse_boundary_ids(const Parameters &parameters)
 {
   const std::string path = "Mesh/Boundary ids";
   const Expression expression = blaming(path, [&] {
-    return Expression(parameters.mesh.boundary_ids, position_and("id", std::max(dim, 2)), parameters.constants());
+    return Expression(parameters.mesh.boundary_ids, position_and("id", std::max(dim, 2)),
+                      parameters.constants());
   });
   return [=](const Position<dim> &x, const unsigned int id) {
     const double value = expression(arguments<dim>(x, id))[0];

@@ -1,6 +1,6 @@
+#include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
-#include <active_flux/output/tables.h>
 #include <active_flux/simulation/simulation.h>
 
 #include <iostream>
@@ -40,7 +40,8 @@ Components magnitudes(const Layout<dim> &layout, const double *state)
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const int extra_refinements)
-    : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup), timer(std::cout, Timer::never, Timer::wall_times)
+    : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup),
+      timer(std::cout, Timer::never, Timer::wall_times)
 {
   run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
   if (parameters.refinement.levels > 0)
@@ -53,7 +54,9 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const Checkpoint &checkpoint)
-    : domain(parameters, setup, 0), parameters(parameters), setup(setup), run_state(checkpoint.run_state), timer(std::cout, Timer::never, Timer::wall_times), seconds_before(run_state.stepping_seconds)
+    : domain(parameters, setup, 0), parameters(parameters), setup(setup),
+      run_state(checkpoint.run_state), timer(std::cout, Timer::never, Timer::wall_times),
+      seconds_before(run_state.stepping_seconds)
 {
   if (checkpoint.record_width != CellRecord::width<dim>(setup.law->n_components()))
     throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
@@ -68,8 +71,8 @@ template <int dim>
 void Simulation<dim>::make_integrator()
 {
   integrator.reset();
-  integrator = std::make_unique<Integrator<dim>>(domain.layout, setup.law, setup.boundaries, setup.scheme,
-                                           run_state.history);
+  integrator = std::make_unique<Integrator<dim>>(domain.layout, setup.law, setup.boundaries,
+                                                 setup.scheme, run_state.history);
 }
 
 template <int dim>
@@ -99,8 +102,9 @@ void Simulation<dim>::fit_initial_mesh()
     const int levels = parameters.refinement.levels;
     const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
     // The extra pass is for features that only the finer meshes have revealed.
-    for (int pass = 0; pass <= levels && mark_cells(domain.mesh(), domain.dof_handler, domain.layout,
-                                                    *setup.law, domain.state.begin(), first);
+    for (int pass = 0;
+         pass <= levels && mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
+                                      domain.state.begin(), first);
          ++pass) {
       domain.mesh().execute_coarsening_and_refinement();
       domain.distribute_dofs();
@@ -230,8 +234,10 @@ void Simulation<dim>::save(OutputDirectory *directory)
   const Timer::Scope scope(timer, "output");
   update_run_state();
   if (directory != nullptr)
-    write_checkpoint(*directory, parameters, {run_state, domain.layout.topology->n_cells,
-                     CellRecord::width<dim>(domain.layout.n_components), records_of(domain, false)});
+    write_checkpoint(*directory, parameters,
+                     {run_state, domain.layout.topology->n_cells,
+                      CellRecord::width<dim>(domain.layout.n_components),
+                      records_of(domain, false)});
 }
 
 template <int dim>
@@ -246,8 +252,10 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
                      run_state.time,
                      layout.topology->n_cells,
                      run_state.history,
-                     run_state.stepping_seconds, seconds["adaptation"], seconds["output"],
- layout.totals(state),
+                     run_state.stepping_seconds,
+                     seconds["adaptation"],
+                     seconds["output"],
+                     layout.totals(state),
                      {},
                      {}};
   const Components final_magnitudes = magnitudes(layout, state);

@@ -1,9 +1,9 @@
-#include <active_flux/simulation/mesh/mesh_size.h>
+#include <active_flux/base/world.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
+#include <active_flux/simulation/mesh/mesh_size.h>
 #include <active_flux/simulation/simulation.h>
 #include <active_flux/simulation/studies.h>
-#include <active_flux/base/world.h>
 
 #include <deal.II/base/convergence_table.h>
 

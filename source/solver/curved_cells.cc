@@ -47,7 +47,8 @@ void require_straight_cells(const dealii::Triangulation<dim> &mesh,
                             const dealii::Mapping<dim> &mapping)
 {
   const auto *polynomial = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping);
-  if (polynomial != nullptr && polynomial->get_degree() == 1 && mapping.preserves_vertex_locations())
+  if (polynomial != nullptr && polynomial->get_degree() == 1 &&
+      mapping.preserves_vertex_locations())
     return;
   const dealii::QGaussLobatto<dim> probes(4);
   for (const auto &cell : mesh.active_cell_iterators())
@@ -74,8 +75,9 @@ void require_straight_refinement(const dealii::Triangulation<dim> &mesh)
                             "Triangulation::set_all_manifold_ids(numbers::flat_manifold_id)"));
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template void require_straight_cells(const dealii::Triangulation<dim> &, const dealii::Mapping<dim> &); \
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void require_straight_cells(const dealii::Triangulation<dim> &,                         \
+                                       const dealii::Mapping<dim> &);                              \
   template void require_straight_refinement(const dealii::Triangulation<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

@@ -42,7 +42,8 @@ void PrimitiveVariables<dim>::convert(const std::vector<Components> &states,
   // The vertices of a patch are point values, which are admissible.
   const auto is_admissible = [&](const Components &q) { return law->is_admissible(q); };
   Components mean(states[0].size(), 0.);
-  const auto count = static_cast<double>(std::count_if(states.begin(), states.end(), is_admissible));
+  const auto count =
+      static_cast<double>(std::count_if(states.begin(), states.end(), is_admissible));
   for (const Components &q : states)
     if (is_admissible(q))
       internal::add(mean, 1. / count, q);

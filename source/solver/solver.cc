@@ -75,9 +75,9 @@ public:
     follow_mesh();
     ranks().together([&] {
       if (n_entries != mesh.layout.n_dofs())
-        throw InputError(internal::text(
-            "the state has ", n_entries, " locally owned entries, but the mesh has ",
-            mesh.layout.n_dofs(), "; Solver::interpolate gives a vector its size"));
+        throw InputError(
+            internal::text("the state has ", n_entries, " locally owned entries, but the mesh has ",
+                           mesh.layout.n_dofs(), "; Solver::interpolate gives a vector its size"));
     });
   }
 
@@ -169,8 +169,8 @@ std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
     return q;
   };
   std::vector<double> state(self.mesh.layout.n_dofs());
-  const Range range =
-      ActiveFlux::sample<dim>(self.mesh.layout, conserved, state.data(), self.periodic_directions());
+  const Range range = ActiveFlux::sample<dim>(self.mesh.layout, conserved, state.data(),
+                                              self.periodic_directions());
   self.history = {range, Components(law.n_components(), 0.)};
 
   std::vector<double> entries(state.size());
@@ -216,8 +216,9 @@ bool Solver<dim>::mark(const dealii::ArrayView<const double> entries,
     std::copy(periodic.begin(), periodic.end(), wanted.periodic.begin());
     bool has_flags = false;
     self.mesh.while_sorted([&] {
-      has_flags = ActiveFlux::mark_cells(self.triangulation(), dof_handler, self.mesh.layout,
-                                         *self.law, self.mesh.to_layout(entries.data()).data(), wanted);
+      has_flags =
+          ActiveFlux::mark_cells(self.triangulation(), dof_handler, self.mesh.layout, *self.law,
+                                 self.mesh.to_layout(entries.data()).data(), wanted);
     });
     return has_flags;
   } else {
@@ -271,8 +272,8 @@ TimeField<dim> prescribe(Laws::Pointer<dim> law, dealii::Function<dim> &primitiv
   };
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template class Solver<dim>; \
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template class Solver<dim>;                                                                      \
   template TimeField<dim> prescribe<dim>(Laws::Pointer<dim>, dealii::Function<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

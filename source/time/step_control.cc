@@ -92,7 +92,8 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
                                               const double dt)
 {
   constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
-  if (!after.are_admissible || (has_bounds && !within_bounds(after.range, before.range, rounding))) {
+  if (!after.are_admissible ||
+      (has_bounds && !within_bounds(after.range, before.range, rounding))) {
     if (guards_everywhere())
       return 0.5 * dt;
     history.wary_until = history.steps + tuning::guarded_steps;

@@ -3,6 +3,7 @@
 #include "problems.h"
 
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/values.h>
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/laws/built_in.h>
 

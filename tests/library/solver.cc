@@ -224,8 +224,8 @@ TEST(Scheme, ReadsItsOptionsFromAParameterHandler)
   scheme.parse_parameters(prm);
   EXPECT_TRUE(scheme.safeguard && !scheme.cfl);
 
-  prm.parse_input_from_string(
-      "subsection Scheme\n set Evolution = flux-splitting\n set CFL = 1/4\n set Safeguard = false\nend");
+  prm.parse_input_from_string("subsection Scheme\n set Evolution = flux-splitting\n set CFL = "
+                              "1/4\n set Safeguard = false\nend");
   scheme.parse_parameters(prm);
   EXPECT_EQ(scheme.evolution, ActiveFlux::Evolution::flux_splitting);
   EXPECT_EQ(scheme.cfl, 0.25);

@@ -17,11 +17,15 @@
 #include <utility>
 
 /// Marks the body of a loop over a mesh: everything that it calls is inlined into it.
-#ifdef __clang__
 #define ACTIVE_FLUX_KERNEL [[gnu::flatten, gnu::noinline]]
+
+/// The same for a body whose chains of divisions or scattered loads are longer than a processor
+/// looks ahead, so that GCC must interleave them. That costs registers, and a fifth of the rate in
+/// 3D.
+#ifdef __clang__
+#define ACTIVE_FLUX_INTERLEAVED_KERNEL ACTIVE_FLUX_KERNEL
 #else
-// Its chains of divisions are longer than a processor looks ahead, so GCC must interleave them.
-#define ACTIVE_FLUX_KERNEL                                                                         \
+#define ACTIVE_FLUX_INTERLEAVED_KERNEL                                                             \
   [[gnu::flatten, gnu::noinline, gnu::optimize("schedule-insns", "sched-pressure")]]
 #endif
 
@@ -88,10 +92,10 @@ auto select(const bool condition, const A &yes, const B &no)
 
 // A plain number beside a pack stands for all lanes.
 
-template <class A, class B,
-          std::enable_if_t<internal::are_mixed<A, B> ||
-                               (std::is_arithmetic_v<A> && std::is_arithmetic_v<B>),
-                           int> = 0>
+template <
+    class A, class B,
+    std::enable_if_t<
+        internal::are_mixed<A, B> || (std::is_arithmetic_v<A> && std::is_arithmetic_v<B>), int> = 0>
 Pack select(const Mask<Pack> &condition, const A &yes, const B &no)
 {
   return xsimd::select(condition, Pack(yes), Pack(no));

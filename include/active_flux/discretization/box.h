@@ -33,6 +33,19 @@ constexpr int face_kind(const int direction)
   return cell_kind<dim> ^ (1 << direction);
 }
 
+/// How many cells meet at a place of a kind.
+template <int dim>
+constexpr int n_cells_at(const int kind)
+{
+  return n_kinds<dim> >> __builtin_popcount(kind);
+}
+
+template <int dim>
+constexpr bool is_face(const int kind)
+{
+  return n_cells_at<dim>(kind) == 2;
+}
+
 /// Calls `f(index)` for all indices in `[begin, end)`, with x running fastest.
 template <std::size_t dim, class Function>
 void for_each_index(const std::array<int, dim> &begin, const std::array<int, dim> &end,

@@ -4,7 +4,8 @@
 
 namespace ActiveFlux::internal
 {
-/// The mean of `f` over the unit interval, square or cube, by adaptive quadrature that resolves jumps.
+/// The mean of `f` over the unit interval, square or cube, by adaptive quadrature that resolves
+/// jumps.
 ///
 /// `f` is evaluated no nearer to the boundary than `inset`, so that a jump on it costs nothing.
 /// Errors are measured against the larger of the local values and `scale`, for each component.

@@ -7,8 +7,8 @@ namespace ActiveFlux
 /// The element of the Active Flux method on lines, quadrilaterals and hexahedra.
 ///
 /// Its space is that of `FE_Q(2)`. Its degrees of freedom are the values at the vertices and at the
-/// midpoints of edges and faces, and, last, the mean over the reference cell. Since the mean is no point value,
-/// the element has generalized support points only.
+/// midpoints of edges and faces, and, last, the mean over the reference cell. Since the mean is no
+/// point value, the element has generalized support points only.
 template <int dim>
 class FE_ActiveFlux : public dealii::FE_Poly<dim>
 {

@@ -11,7 +11,8 @@ namespace ActiveFlux
 /// before any vector is filled. Each rank keeps the range of numbers that it owns.
 ///
 /// The mesh may be serial, distributed with p4est, or shared without artificial cells. A periodic
-/// 2D mesh that is not a rectangle of equal cells needs `Triangulation::add_periodicity`. A 3D mesh must be a box of equal cells.
+/// 2D mesh that is not a rectangle of equal cells needs `Triangulation::add_periodicity`. A 3D mesh
+/// must be a box of equal cells.
 template <int dim>
 Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, Paths paths = Paths::any);
 } // namespace ActiveFlux

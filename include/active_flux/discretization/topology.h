@@ -36,8 +36,8 @@ public:
   /// The inverse.
   std::size_t number_of(const std::size_t place) const
   {
-    const std::size_t range =
-        std::upper_bound(first_places.begin(), first_places.end(), place) - first_places.begin() - 1;
+    const std::size_t range = std::upper_bound(first_places.begin(), first_places.end(), place) -
+                              first_places.begin() - 1;
     return ranges[range].first + (place - first_places[range]);
   }
 

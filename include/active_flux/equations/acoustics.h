@@ -42,8 +42,7 @@ struct Acoustics : Equation<dim, dim + 1>
 
     State<Number> join(const State<Number> &a) const
     {
-      return concatenate(0.5 * (a[0] + a[dim]),
-                         velocity_change(0.5 * (a[dim] - a[0]), normal, a));
+      return concatenate(0.5 * (a[0] + a[dim]), velocity_change(0.5 * (a[dim] - a[0]), normal, a));
     }
   };
 

@@ -86,16 +86,15 @@ struct Euler : Equation<dim, dim + 2>
       const Vector<Number> dv = dw.template part<dim>(1);
       const Number dp = dw[dim + 1];
       const Number motion = impedance * dot(dv, normal);
-      return with_shear(
-          Values<3, Number>{dp - motion, dw[0] - inverse_c_squared * dp, dp + motion}, normal, dv);
+      return with_shear(Values<3, Number>{dp - motion, dw[0] - inverse_c_squared * dp, dp + motion},
+                        normal, dv);
     }
 
     State<Number> join(const State<Number> &a) const
     {
       const Number dp = 0.5 * (a[0] + a[dim + 1]);
       const Number dv = 0.5 * one_over(impedance) * (a[dim + 1] - a[0]);
-      return concatenate(a[1] + inverse_c_squared * dp, velocity_change(dv, normal, a),
-                         dp);
+      return concatenate(a[1] + inverse_c_squared * dp, velocity_change(dv, normal, a), dp);
     }
 
     State<Number> primitive_change(const State<Number> &dq) const

@@ -74,7 +74,8 @@ public:
   std::shared_ptr<dealii::ParameterHandler>
   adopt(const std::string &section, const std::function<void(dealii::ParameterHandler &)> &declare);
 
-  /// The other way round: declare the table's parameters on a user's handler, and take their values.
+  /// The other way round: declare the table's parameters on a user's handler, and take their
+  /// values.
   void declare_on(dealii::ParameterHandler &handler) const;
   void read_from(dealii::ParameterHandler &handler);
 

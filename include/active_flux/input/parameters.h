@@ -1,9 +1,9 @@
 #pragma once
 
 #include <active_flux/discretization/boundary.h>
-#include <active_flux/operators/scheme.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameter_table.h>
+#include <active_flux/operators/scheme.h>
 
 namespace ActiveFlux::internal
 {
@@ -106,8 +106,8 @@ Position<dim> per_direction(const std::vector<double> &list, const std::string &
 {
   if (list.size() != 1 && list.size() != dim)
     throw InputError(
-        text("expected ", dim == 1 ? "1 number" : text("1 or ", dim, " numbers"), " in ", dim, "D, but found ",
-             list.size(),
+        text("expected ", dim == 1 ? "1 number" : text("1 or ", dim, " numbers"), " in ", dim,
+             "D, but found ", list.size(),
              list.empty() ? "" : " (a decimal comma? Numbers take a point, as in 0.5)"),
         path);
   Position<dim> result;

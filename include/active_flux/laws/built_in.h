@@ -40,8 +40,8 @@ Pointer<dim> shallow_water(double gravity);
 template <int dim>
 Pointer<dim> acoustics();
 
-/// `law` with a source: one formula for each conserved component, in `t`, `x`, `y`, `z` and the names of
-/// the conserved and primitive components. Throws an InputError if one cannot be read.
+/// `law` with a source: one formula for each conserved component, in `t`, `x`, `y`, `z` and the
+/// names of the conserved and primitive components. Throws an InputError if one cannot be read.
 template <int dim>
 Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
                          std::map<std::string, double> constants = {});

@@ -44,8 +44,9 @@ public:
       const State q = State::from([&](const int c) {
         return states.slot_stride == 1 && length >= width
                    ? load_at<Number>(&states(first, c))
-                   : gather<Number>(
-                         [&](const int lane) { return states(std::min(first + lane, length - 1), c); });
+                   : gather<Number>([&](const int lane) {
+                       return states(std::min(first + lane, length - 1), c);
+                     });
       });
       admissible = admissible && is_finite_and_admissible(law, q);
       if (speeds == Speeds::along_axes)

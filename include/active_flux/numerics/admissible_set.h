@@ -38,7 +38,8 @@ struct AdmissibleSet
     if constexpr (Law::is_scalar_law)
       return contains(safe + change);
     else
-      return contains(safe + Number(1. / tuning::admissible_share) * change) && max_speed(law, safe + change) <= cap;
+      return contains(safe + Number(1. / tuning::admissible_share) * change) &&
+             max_speed(law, safe + change) <= cap;
   }
 
   /// Whether a correction is worth reporting. A scalar that rests on a bound is corrected for every

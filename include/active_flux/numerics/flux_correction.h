@@ -47,10 +47,10 @@ auto admissible_fraction(const AdmissibleSet<Law> &set, const LaxFriedrichs<Stat
   using Number = typename State::value_type;
   const State mean = first_order.mean_within(first_order.speed);
   const State change = one_over(first_order.speed) * (flux - first_order.flux());
-  const Number cap =
-      max(speed_cap(set.law, mean),
-          max(speed_cap(set.law, first_order.left.q), speed_cap(set.law, first_order.right.q)));
-  return select(wanted && first_order.opens_vacuum, Number(0.),
-                min(set.fraction(mean, change, cap, wanted), set.fraction(mean, -change, cap, wanted)));
+  const Number cap = max(speed_cap(set.law, mean), max(speed_cap(set.law, first_order.left.q),
+                                                       speed_cap(set.law, first_order.right.q)));
+  return select(
+      wanted && first_order.opens_vacuum, Number(0.),
+      min(set.fraction(mean, change, cap, wanted), set.fraction(mean, -change, cap, wanted)));
 }
 } // namespace ActiveFlux::internal

@@ -46,8 +46,8 @@ public:
     const State limited = State::from([&](const int k) {
       const Number extremum =
           tuning::extremum_allowance * common_curvature(bulges.lower[k], bulges.upper[k]);
-      const Number allowed = min(max(wanted[k], min(averages.lower[k], extremum)),
-                                 max(averages.upper[k], extremum));
+      const Number allowed =
+          min(max(wanted[k], min(averages.lower[k], extremum)), max(averages.upper[k], extremum));
       was_changed = was_changed || !(abs(allowed - wanted[k]) <= Number(0.));
       return select(is_finite(wanted[k]), allowed, Number(0.));
     });

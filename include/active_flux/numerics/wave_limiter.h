@@ -66,7 +66,7 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
 /// way, so it gets the bound that both have, on top of the Lax-Friedrichs flux.
 template <class State>
 State limit_components(const State &flux, const std::array<State, 3> &jumps,
-                                const LaxFriedrichs<State> &first_order)
+                       const LaxFriedrichs<State> &first_order)
 {
   using Number = typename State::value_type;
   const State safe = first_order.flux();
@@ -95,8 +95,8 @@ State limit_components(const State &flux, const std::array<State, 3> &jumps,
 /// discontinuity. `shock` is the strongest compression nearby.
 template <class Law, class State, class Direction, class Number>
 State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &far_points,
-                          const LaxFriedrichs<State> &first_order, const Direction &normal,
-                          const Number &mesh_speed, const Number &shock)
+                 const LaxFriedrichs<State> &first_order, const Direction &normal,
+                 const Number &mesh_speed, const Number &shock)
 {
   const FaceSide<State> &left = first_order.left;
   const FaceSide<State> &right = first_order.right;
@@ -131,8 +131,8 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
     const Number upwind_flux = -0.5 * max(viscosity, least_viscosity) * jump;
 
     const Number upwind_jump = select(s > zero, jumps[0][k], jumps[2][k]);
-    const Number curvature = common_curvature(jump - 2. * upwind_jump,
-                                              2. * select(s > zero, jumps[2][k], jumps[0][k]) - jump);
+    const Number curvature = common_curvature(
+        jump - 2. * upwind_jump, 2. * select(s > zero, jumps[2][k], jumps[0][k]) - jump);
     const Number spare_speed = max(mesh_speed - abs(s), zero);
     const Number wanted = select(is_finite(proposed[k]), proposed[k] - upwind_flux, zero);
     Number allowed = confine(wanted, abs(s) * jump, 0.5 * abs(s) * (jump - curvature));
@@ -141,7 +141,10 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
     // A shock steepens by itself. Squeezed into one cell it would shed noise, so it gets minmod.
     if (!Law::is_scalar_law && (k == 0 || k + 1 == State::size)) {
       const Number convergence = max(left.speeds[k] - right.speeds[k], zero);
-      const Number strength = min(Number(1.), quotient_or(tuning::minmod_gain * convergence, convergence + sound_speed + tuning::minmod_speed_weight * abs(s), zero));
+      const Number strength =
+          min(Number(1.),
+              quotient_or(tuning::minmod_gain * convergence,
+                          convergence + sound_speed + tuning::minmod_speed_weight * abs(s), zero));
       const Number of_minmod =
           0.5 * abs(s) * (spare_speed / mesh_speed) * minmod(jump, upwind_jump);
       allowed += strength * (minmod(of_minmod, allowed) - allowed);

@@ -19,9 +19,11 @@ void split_fluxes(const Law &law, const Grid &grid, const Fields<Grid> &u, const
     const auto flux = [&](const State &q) { return law.flux(q); };
     const Damping damping(law, point.value);
     State rate = -point.divergence(flux);
-    point.for_each_kink([&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
+    point.for_each_kink(
+        [&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
     if constexpr (std::decay_t<decltype(point)>::is_face) {
-      const State face_flux = point.face_mean([&](const auto &node) { return flux(u.old_values[node]); });
+      const State face_flux =
+          point.face_mean([&](const auto &node) { return flux(u.old_values[node]); });
       sense(point);
       u.fluxes.set(point.place, face_flux);
     }

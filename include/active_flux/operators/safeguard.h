@@ -30,7 +30,8 @@ public:
       if (!is_on)
         return;
       const auto [normal, across, change_along, kink] = face.profile();
-      const auto is_troubled = sensor.is_troubled(normal, across, change_along, kink) && face.in_use;
+      const auto is_troubled =
+          sensor.is_troubled(normal, across, change_along, kink) && face.in_use;
       troubled.set(face.place, select(is_troubled, Number(1.), Number(0.)));
       if (any(is_troubled))
         raise(has_troubled_faces);
@@ -65,7 +66,7 @@ public:
       const auto for_each_cell = [&](const auto &f) {
         unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
       };
- limit_point(face.place, face.in_use, for_each_cell,
+      limit_point(face.place, face.in_use, for_each_cell,
                   [&](const State &mean) { return WaveBasis(set.law, mean, face.normal); });
     });
     grid.for_each_corner([*this](const auto &point, const Mask<Number> &in_use) {
@@ -80,14 +81,15 @@ private:
   {
     grid.for_each_cell([*this](const auto &cell) {
       Number n_troubled(0.);
-      grid.for_each_side(cell, [&](const auto &side) { n_troubled += u.troubled_faces[side.face]; });
+      grid.for_each_side(cell,
+                         [&](const auto &side) { n_troubled += u.troubled_faces[side.face]; });
       const auto is_troubled = n_troubled > Number(0.);
       Number strongest(0.);
       if (any(is_troubled))
         grid.for_each_side(cell, [&](const auto &side) {
-          strongest = max(strongest,
-                          compression<State>({set, u.old_values[cell], side.normal},
-                                             {set, u.old_values[side.neighbour], side.normal}));
+          strongest =
+              max(strongest, compression<State>({set, u.old_values[cell], side.normal},
+                                                {set, u.old_values[side.neighbour], side.normal}));
         });
       u.compression.set(cell, select(is_troubled, strongest, Number(-1.)));
     });
@@ -110,15 +112,14 @@ private:
                                      u.old_values[face.far_points[1]]};
       flux = select(
           is_troubled,
-          limit_flux(set.law, flux, far_points, first_order, face.normal, mesh_speed, shock),
-          flux);
+          limit_flux(set.law, flux, far_points, first_order, face.normal, mesh_speed, shock), flux);
     }
     if constexpr (Law::is_scalar_law) {
       u.safe_fluxes.set(face.place, first_order.flux());
     } else {
       const auto is_guarded = set.limits.everywhere ? face.in_use : is_troubled;
-      flux = blend(first_order.flux(), flux,
-                   admissible_fraction(set, first_order, flux, is_guarded));
+      flux =
+          blend(first_order.flux(), flux, admissible_fraction(set, first_order, flux, is_guarded));
     }
     u.fluxes.set(face.place, flux);
   }
@@ -161,7 +162,8 @@ private:
                    const MakeBasis &basis_at) const
   {
     Number shock(-1.);
-    for_each_cell([&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
+    for_each_cell(
+        [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
     const auto is_troubled = in_use && shock >= Number(0.);
     auto is_guarded = set.limits.everywhere ? in_use : is_troubled;
     if constexpr (Law::is_scalar_law)

@@ -43,7 +43,8 @@ struct Scheme
   /// to suit the operator if left empty.
   std::optional<double> cfl = {};
 
-  /// Declares these choices in the subsection `Scheme`, as a parameter file of the program has them.
+  /// Declares these choices in the subsection `Scheme`, as a parameter file of the program has
+  /// them.
   static void declare_parameters(dealii::ParameterHandler &prm);
 
   /// Reads them back. Throws an InputError for a bad value.

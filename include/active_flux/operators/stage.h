@@ -86,7 +86,8 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 
   // 8. Make the new point values meet the boundary conditions.
   if (splits || scheme.safeguard)
-    boundary.impose(AdmissibleSet<Law>{law, stage.limits}, stage.new_values, stage.prescribed_after);
+    boundary.impose(AdmissibleSet<Law>{law, stage.limits}, stage.new_values,
+                    stage.prescribed_after);
   boundary.close_walls(stage.new_values);
 }
 } // namespace ActiveFlux::internal

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <active_flux/time/history.h>
+#include <active_flux/input/parameters.h>
 #include <active_flux/output/cell_record.h>
 #include <active_flux/output/directory.h>
-#include <active_flux/input/parameters.h>
+#include <active_flux/time/history.h>
 
 /// doc/restart.md describes the format.
 namespace ActiveFlux::internal

@@ -45,7 +45,8 @@ private:
   double read(const typename dealii::DoFHandler<dim>::active_cell_iterator &cell,
               CellDofs<dim> &dofs, Nodes &nodes, Components &average) const;
 
-  void fill(Patch &patch, const Nodes &nodes, const Components &average, double limited_share) const;
+  void fill(Patch &patch, const Nodes &nodes, const Components &average,
+            double limited_share) const;
 
   SolutionView<dim> solution;
   const ConservationLaw<dim> &law;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <active_flux/time/history.h>
 #include <active_flux/output/errors.h>
+#include <active_flux/time/history.h>
 
 #include <iosfwd>
 

@@ -5,11 +5,12 @@
 namespace ActiveFlux::internal
 {
 /// Refines and coarsens the flagged cells, calls `redistribute`, which must give the DoFHandler and
-/// the layout their new numbers, and carries the vectors over with deal.II's SolutionTransfer. They have valid
-/// ghosts before and after.
+/// the layout their new numbers, and carries the vectors over with deal.II's SolutionTransfer. They
+/// have valid ghosts before and after.
 template <int dim>
 void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
- const Layout<dim> &layout, std::vector<GhostedVector> &vectors, const std::function<void()> &redistribute);
+              const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
+              const std::function<void()> &redistribute);
 
 /// Gives the hanging midpoints the values of the coarse edges. The safeguard may have moved them,
 /// and the two sides of an edge would then hand different values to the transfer.

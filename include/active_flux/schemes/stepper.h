@@ -49,8 +49,7 @@ public:
     if (size > 0 && &*(state.end() - 1) != &*state.begin() + (size - 1))
       throw InputError("the entries of a state must lie side by side; use a Vector in place of a "
                        "BlockVector");
-    return advance_entries(internal::entries_of(state), size, time, end_time,
-                           keep_going);
+    return advance_entries(internal::entries_of(state), size, time, end_time, keep_going);
   }
 
   /// The scheme, with the automatic choices made.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <active_flux/discretization/boundary.h>
-#include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/conservation_law.h>
+#include <active_flux/equations/exact/riemann.h>
 
 #include <algorithm>
 #include <cmath>

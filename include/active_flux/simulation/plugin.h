@@ -24,8 +24,9 @@ template <class T, class = void>
 inline constexpr bool declares_parameters = false;
 
 template <class T>
-inline constexpr bool declares_parameters<T, std::void_t<decltype(std::declval<T &>().declare_parameters(
-                                          std::declval<dealii::ParameterHandler &>()))>> = true;
+inline constexpr bool
+    declares_parameters<T, std::void_t<decltype(std::declval<T &>().declare_parameters(
+                               std::declval<dealii::ParameterHandler &>()))>> = true;
 
 template <class Law>
 bool register_law(const std::string &name, Law law)

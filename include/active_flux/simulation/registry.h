@@ -15,7 +15,8 @@ namespace ActiveFlux::internal
 struct RegisteredLaw
 {
   template <int dim>
-  using Maker = std::function<std::shared_ptr<const ConservationLaw<dim>>(dealii::ParameterHandler &)>;
+  using Maker =
+      std::function<std::shared_ptr<const ConservationLaw<dim>>(dealii::ParameterHandler &)>;
 
   std::string name;
   std::function<void(dealii::ParameterHandler &)> declare_parameters;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/conservation_law.h>
+#include <active_flux/equations/exact/riemann.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 

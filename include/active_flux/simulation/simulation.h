@@ -1,11 +1,11 @@
 #pragma once
 
-#include <active_flux/simulation/domain.h>
-#include <active_flux/time/integrator.h>
 #include <active_flux/output/progress.h>
 #include <active_flux/output/summary.h>
 #include <active_flux/output/vtu_series.h>
 #include <active_flux/refinement/refinement.h>
+#include <active_flux/simulation/domain.h>
+#include <active_flux/time/integrator.h>
 
 #include <deal.II/base/timer.h>
 

@@ -36,7 +36,8 @@ template <class VectorType>
 auto owned_entries(VectorType &vector)
 {
   using Plain = std::remove_const_t<VectorType>;
-  using Entries = dealii::ArrayView<std::conditional_t<std::is_const_v<VectorType>, const double, double>>;
+  using Entries =
+      dealii::ArrayView<std::conditional_t<std::is_const_v<VectorType>, const double, double>>;
   if constexpr (is_state_vector<Plain>()) {
     if constexpr (!is_serial_vector<Plain> && !has_own_ghosts<Plain>)
       if (vector.has_ghost_elements())

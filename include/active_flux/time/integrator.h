@@ -11,8 +11,8 @@ template <int dim>
 class Integrator
 {
 public:
-  /// `layout` and `history` must outlive it. Throws an InputError if the law, the scheme and the boundary
-  /// conditions do not go together.
+  /// `layout` and `history` must outlive it. Throws an InputError if the law, the scheme and the
+  /// boundary conditions do not go together.
   Integrator(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
              const Boundaries<dim> &boundaries, const Scheme &choices, History &history);
 

@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/threads.h>
 #include <active_flux/grids/blocks/blocks.h>
 #include <active_flux/grids/blocks/sides.h>
 
@@ -7,11 +8,13 @@ namespace ActiveFlux::internal
 namespace
 {
 /// So many places of each kind make a strip, whose stencils then fit the second cache.
-template <int dim>
-static const int strip_size = getenv("STRIP")?atoi(getenv("STRIP")):4096>>dim;
+constexpr int strip_size = 1024;
 
 /// Starting a thread's task costs about as much as a few hundred cell updates.
 constexpr std::size_t cells_per_task = 4096;
+
+/// Enough to even out the threads' loads, and few enough for neighbouring strips to share a cache.
+constexpr std::size_t tasks_per_thread = 32;
 } // namespace
 
 template <int dim>
@@ -51,7 +54,7 @@ void Blocks<dim>::lay_out()
   }
   // With an odd number of lines, the kinds do not compete for the same sets of the caches.
   size = ((size / max_lanes + 1) | 1) * max_lanes;
-  if (size * n_kinds<dim> > std::numeric_limits<int>::max())
+  if (size * n_kinds < dim >> std::numeric_limits<int>::max())
     throw InputError("a rank can hold at most 2^31 points and cells; use more ranks", "Mesh");
   plane = static_cast<int>(size);
   this->n_point_slots = cell_kind<dim> * plane;
@@ -67,7 +70,12 @@ Array Blocks<dim>::allocate(const typename Base::Places places, const int n_comp
   const std::ptrdiff_t end_kind = places == Places::faces ? cell_kind<dim> : n_kinds<dim>;
   const std::ptrdiff_t stride = (end_kind - first_kind) * plane;
   const Buffer &buffer = this->buffers.emplace_back(n_components * stride);
-  return Array{buffer.data(), 1, stride, n_components}.from(-first_kind * plane);
+  const Array array = Array{buffer.data(), 1, stride, n_components}.from(-first_kind * plane);
+  // The page faults belong to the set-up. In 3D, one kind of edges lies between those of faces.
+  for (std::ptrdiff_t kind = first_kind; kind < end_kind; ++kind)
+    for (int c = 0; c < n_components && (places != Places::faces || is_face<dim>(kind)); ++c)
+      std::fill_n(&array(kind * plane, c), plane, 0.);
+  return array;
 }
 
 template <int dim>
@@ -77,21 +85,24 @@ void Blocks<dim>::cut_into_strips()
     const auto range = block.range(0, block.halo);
     Index<dim> size;
     Index<dim> counts;
-    for (int d = 0, left = strip_size<dim>; d < dim; left = std::max(1, left / size[d++])) {
+    for (int d = 0, left = strip_size; d < dim; left = std::max(1, left / size[d++])) {
       const int length = range[1][d] - range[0][d];
       counts[d] = (length + left - 1) / left;
       size[d] = (length + counts[d] - 1) / counts[d];
       size[d] = d == 0 ? padded(size[d]) : size[d];
     }
+    // The last direction runs fastest, so that a strip finds most of its nodes in the cache.
+    std::reverse(counts.begin(), counts.end());
     for_each_index(Index<dim>{}, counts, [&](const Index<dim> &number) {
       Strip &strip = strips.emplace_back(Strip{&block, {}, {}});
       for (int d = 0; d < dim; ++d) {
-        strip.begin[d] = range[0][d] + number[d] * size[d];
+        strip.begin[d] = range[0][d] + number[dim - 1 - d] * size[d];
         strip.end[d] = strip.begin[d] + size[d];
       }
     });
   }
-  strips_per_task = 1 + strips.size() * cells_per_task / (1 + this->layout.n_cells());
+  strips_per_task = 1 + std::max(strips.size() * cells_per_task / (1 + this->layout.n_cells()),
+                                 strips.size() / (tasks_per_thread * n_threads()));
 }
 
 template <int dim>

@@ -82,12 +82,12 @@ int BoxSides<dim>::find_side(const int side, const int kind, const Index<dim> &i
   const typename GridBoundary<dim>::Side wanted = {
       condition(side, kind, index), (side % 2 == 0 ? -1. : 1.) * Values<dim>::unit(side / 2)};
   auto &sides = boundary.sides;
-  const int number = std::find_if(sides.begin(), sides.end(),
-                                  [&](const auto &s) {
-                                    return s.kind == wanted.kind &&
-                                           dot(s.normal, wanted.normal) > 0.;
-                                  }) -
-                     sides.begin();
+  const int number =
+      std::find_if(sides.begin(), sides.end(),
+                   [&](const auto &s) {
+                     return s.kind == wanted.kind && dot(s.normal, wanted.normal) > 0.;
+                   }) -
+      sides.begin();
   if (number == static_cast<int>(sides.size()))
     sides.push_back(wanted);
   return number;

@@ -5,7 +5,8 @@ namespace ActiveFlux::internal
 namespace
 {
 /// A cell, turned so that the point is its node (0, 0) or (1, 0).
-Table<SectorColumns>::Entry sector_entry(const Skeleton &skeleton, const Skeleton::AdjacentCell &adjacent)
+Table<SectorColumns>::Entry sector_entry(const Skeleton &skeleton,
+                                         const Skeleton::AdjacentCell &adjacent)
 {
   using C = SectorColumns;
   const bool is_vertex = adjacent.node < 4;

@@ -188,7 +188,9 @@ void Skeleton::list_adjacent_cells()
   for_each_adjacent([&](const int v, AdjacentCell) { ++first_adjacent[v]; });
   std::partial_sum(first_adjacent.begin(), first_adjacent.end(), first_adjacent.begin());
   adjacent_cells.resize(first_adjacent.back());
-  for_each_adjacent([&](const int v, const AdjacentCell adjacent) { adjacent_cells[--first_adjacent[v]] = adjacent; });
+  for_each_adjacent([&](const int v, const AdjacentCell adjacent) {
+    adjacent_cells[--first_adjacent[v]] = adjacent;
+  });
 
   const auto rank = [&](const AdjacentCell &adjacent) {
     const Quad &quad = shape(adjacent.cell);
@@ -243,8 +245,8 @@ void Skeleton::rays_at(const int vertex_slot, std::vector<Ray> &result) const
     for (const int side : sides_at(node)) {
       const int end = end_of(side, node);
       const Ray ray = {(end == 0 ? 1. : -1.) * shape(cell).edge(side),
-                           slot_of(cell, midpoint_node(side)),
-                           slot_of(cell, vertex_node(side, 1 - end))};
+                       slot_of(cell, midpoint_node(side)),
+                       slot_of(cell, vertex_node(side, 1 - end))};
       const auto is_same = [&](const Ray &other) {
         return other.middle == ray.middle && dot(other.to_far, ray.to_far) > 0.;
       };

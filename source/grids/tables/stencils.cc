@@ -28,8 +28,8 @@ Table<FaceColumns>::Entry face_entry(const Skeleton &skeleton, const int f)
   const Skeleton::Ray right =
       is_inner ? skeleton.ray_across(face, 1)
                : Skeleton::Ray{-left.to_far,
-                                 skeleton.exterior_cell(face.outside) + skeleton.slots.to_centre,
-                                 skeleton.exterior_point(face.outside)};
+                               skeleton.exterior_cell(face.outside) + skeleton.slots.to_centre,
+                               skeleton.exterior_point(face.outside)};
   Table<C>::Entry entry = {{skeleton.slot_of(cell, vertex_node(side, 0)),
                             skeleton.slot_of(cell, vertex_node(side, 1)),
                             left.middle - skeleton.slots.to_centre,

@@ -45,8 +45,8 @@ void Tables::constrain(const Array &values) const
   fetch_masters.update(values, values);
   for (const auto &[target, near, middle, far] : hanging)
     for (int c = 0; c < values.n_components; ++c)
-      values(target, c) = Parabola<double, double>::interpolating(values(near, c), values(middle, c),
-                                                                  values(far, c))(0.25);
+      values(target, c) = Parabola<double, double>::interpolating(
+          values(near, c), values(middle, c), values(far, c))(0.25);
 }
 
 void Tables::list_places(const Skeleton &skeleton)

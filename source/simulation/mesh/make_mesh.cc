@@ -1,10 +1,10 @@
+#include <active_flux/base/world.h>
 #include <active_flux/discretization/read_mesh.h>
 #include <active_flux/input/text.h>
 #include <active_flux/refinement/refinement.h>
 #include <active_flux/simulation/mesh/coarse_mesh.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
-#include <active_flux/base/world.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
@@ -133,7 +133,8 @@ void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Boundaries
     for (const unsigned int f : cell->face_indices())
       if (cell->at_boundary(f) && cell->is_locally_owned())
         mine.insert(cell->face(f)->boundary_id());
-  const std::vector<double> all = world().concatenate(std::vector<double>(mine.begin(), mine.end()));
+  const std::vector<double> all =
+      world().concatenate(std::vector<double>(mine.begin(), mine.end()));
   const std::set<unsigned int> ids(all.begin(), all.end());
   std::string known;
   for (const auto id : ids)
@@ -190,13 +191,13 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   // Vertices that moved onto a curve during the run would change the volume, and with it the
   // totals.
   if constexpr (dim == 2)
-  if (levels > 0 && !parameters.mesh.generator.empty()) {
-    dealii::Triangulation<dim> curved = std::move(coarse);
-    curved.refine_global(std::exchange(result.level, 0));
-    coarse = dealii::Triangulation<dim>();
-    dealii::GridGenerator::flatten_triangulation(curved, coarse);
-    coarse.set_all_manifold_ids(dealii::numbers::flat_manifold_id);
-  }
+    if (levels > 0 && !parameters.mesh.generator.empty()) {
+      dealii::Triangulation<dim> curved = std::move(coarse);
+      curved.refine_global(std::exchange(result.level, 0));
+      coarse = dealii::Triangulation<dim>();
+      dealii::GridGenerator::flatten_triangulation(curved, coarse);
+      coarse.set_all_manifold_ids(dealii::numbers::flat_manifold_id);
+    }
 
   [[maybe_unused]] const bool needs_pairs =
       !(parameters.mesh.is_box() && parameters.mesh.fast_path && levels == 0);

@@ -1,5 +1,5 @@
-#include <active_flux/simulation/mesh/mesh_size.h>
 #include <active_flux/base/world.h>
+#include <active_flux/simulation/mesh/mesh_size.h>
 
 #include <deal.II/base/types.h>
 

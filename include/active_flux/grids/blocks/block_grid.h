@@ -110,7 +110,7 @@ public:
     if constexpr (dim > 1)
       for_each_strip([&](const Strip &strip) {
         for (int kind = 0; kind < cell_kind<dim>; ++kind)
-          if (n_cells_at(kind) > 2)
+          if (!is_face<dim>(kind))
             sweep(strip, kind, 0, f);
       });
   }
@@ -127,7 +127,8 @@ public:
   template <bool faces_only = false, class Function>
   void for_each_stencil(const States &values, const States &centres, const Function &f) const
   {
-    for_each_strip([&](const Strip &strip) { sweep_stencils<0, faces_only>(strip, values, centres, f); });
+    for_each_strip(
+        [&](const Strip &strip) { sweep_stencils<0, faces_only>(strip, values, centres, f); });
   }
 
   template <class Function>
@@ -145,7 +146,7 @@ public:
   template <class Function>
   void for_each_cell_at(const Place &point, const Function &f) const
   {
-    const Number weight(1. / n_cells_at(point.kind));
+    const Number weight(1. / n_cells_at<dim>(point.kind));
     const int free = cell_kind<dim> ^ point.kind;
     int below = 0; // Runs through the subsets of the free directions.
     do {
@@ -161,8 +162,6 @@ public:
 
 private:
   using Strip = typename Blocks<dim>::Strip;
-
-  static int n_cells_at(const int kind) { return n_kinds<dim> >> __builtin_popcount(kind); }
 
   static Number along_axis(const double *numbers, [[maybe_unused]] const Place &cell)
   {
@@ -204,11 +203,33 @@ private:
       sweep_stencils<kind + 1, faces_only>(strip, values, centres, f);
   }
 
-  /// Calls `f(place, in_use)` for the packs of one kind in a strip. `f` is copied, so that the
-  /// compiler knows that no store changes what it has captured.
+  /// Calls `f(place, in_use)` for the packs of one kind in a strip.
   template <class Kind, class Function>
-  ACTIVE_FLUX_KERNEL void sweep(const Strip &strip, const Kind kind, const int margin,
-                                const Function &function) const
+  void sweep(const Strip &strip, const Kind kind, const int margin, const Function &f) const
+  {
+    const auto loop = [&] { sweep_rows(strip, kind, margin, f); };
+    if constexpr (dim == 1 || n == 1)
+      run_interleaved(loop);
+    else
+      run(loop);
+  }
+
+  template <class Loop>
+  ACTIVE_FLUX_KERNEL static void run(const Loop &loop)
+  {
+    loop();
+  }
+
+  template <class Loop>
+  ACTIVE_FLUX_INTERLEAVED_KERNEL static void run_interleaved(const Loop &loop)
+  {
+    loop();
+  }
+
+  /// `function` is copied, so that the compiler knows that no store changes what it has captured.
+  template <class Kind, class Function>
+  void sweep_rows(const Strip &strip, const Kind kind, const int margin,
+                  const Function &function) const
   {
     const Function f = function;
     const Block<dim> block = *strip.block;

@@ -86,13 +86,26 @@ struct BlockStates
   template <int dim>
   State operator[](const BlockPlace<dim> &p) const
   {
-    return State::from([&](const int c) { return load_at<Number>(data + c * stride + p.slot()); });
+    const double *first = at(p);
+    return State::from([&](const int c) { return load_at<Number>(first + c * stride); });
   }
 
   template <int dim>
   void set(const BlockPlace<dim> &p, const State &q) const
   {
-    unroll<State::size>([&](const int c) { store_at(data + c * stride + p.slot(), q[c]); });
+    double *first = at(p);
+    unroll<State::size>([&](const int c) { store_at(first + c * stride, q[c]); });
+  }
+
+private:
+  /// The compiler must not see how the address comes about. It would keep a pointer for each
+  /// component of each node, far more than it has registers.
+  template <int dim>
+  double *at(const BlockPlace<dim> &p) const
+  {
+    double *address = data + p.slot();
+    asm("" : "+r"(address));
+    return address;
   }
 
   double *data;

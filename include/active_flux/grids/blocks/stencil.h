@@ -22,7 +22,7 @@ class BlockStencil
 
 public:
   static constexpr int point_kind = kind;
-  static constexpr bool is_face = kind == face_kind<dim>(normal);
+  static constexpr bool is_face = internal::is_face<dim>(kind);
 
   BlockStencil(const Grid &grid, const States &values, const States &centres, const Place &place,
                const Mask<Number> &in_use)

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <active_flux/grids/tables/stencils.h>
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/discretization/topology.h>
+#include <active_flux/grids/tables/stencils.h>
 
 namespace ActiveFlux::internal
 {

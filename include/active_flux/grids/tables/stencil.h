@@ -68,9 +68,11 @@ public:
 
   FaceStencil(const Stencils &stencils, const TableStates<State> &values,
               const TableStates<State> &centres, const int face, const Mask<Number> &in_use)
-      : place{face}, in_use(in_use), value(values[place]), row(stencils.faces.view<Number>(face)),
-        across{values[row.at(C::far_left)], centres[row.at(C::left)], value,
-               centres[row.at(C::right)], values[row.at(C::far_right)]},
+      : place{face}, in_use(in_use), value(values[place]),
+        row(stencils.faces.view<Number>(face)), across{values[row.at(C::far_left)],
+                                                       centres[row.at(C::left)], value,
+                                                       centres[row.at(C::right)],
+                                                       values[row.at(C::far_right)]},
         start(values[row.at(C::start)]), end(values[row.at(C::end)]), normal(row.vector(C::normal))
   {}
 
@@ -100,7 +102,7 @@ public:
   State face_mean(const Flux &flux) const
   {
     return simpson(along(flux(row.at(C::start)), normal), along(flux(place), normal),
- along(flux(row.at(C::end)), normal));
+                   along(flux(row.at(C::end)), normal));
   }
 
   FaceProfile<State, Vector> profile() const

@@ -66,8 +66,8 @@ struct RayColumns
   };
   enum
   {
-    to_far,                  ///< The vector to the far end.
-    direction = to_far + 2,  ///< Of the weight of its slope in the least-squares gradient.
+    to_far,                 ///< The vector to the far end.
+    direction = to_far + 2, ///< Of the weight of its slope in the least-squares gradient.
     weight = direction + 2, ///< The magnitude of that.
     flux_weight,
     n_numbers = flux_weight + 2

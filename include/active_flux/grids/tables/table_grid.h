@@ -159,7 +159,8 @@ private:
 
   /// `function` is copied, so that the compiler knows that no store changes what it has captured.
   template <class Function>
-  ACTIVE_FLUX_KERNEL static void sweep(const int begin, const int end, const Function &function)
+  ACTIVE_FLUX_INTERLEAVED_KERNEL static void sweep(const int begin, const int end,
+                                                   const Function &function)
   {
     const Function f = function;
     for (int slot = begin; slot < end; slot += n_lanes<Number>)

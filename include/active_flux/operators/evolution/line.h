@@ -65,13 +65,14 @@ void evolve_points(const Law &law, const Scheme &scheme, const Ties ties, const 
 
   if constexpr (has_characteristic_variables<Law>) {
     if (scheme.evolution == Evolution::runge_kutta)
-      evolve_with<FourCells<State>>(
-          law, scheme.limiter, grid, u,
-          [&, ties](const auto &q0, const State &here, const Neighbours &neighbours,
-                    const Number &t) {
-            const RungeKutta method(law, q0, here, scheme.alpha, t);
-            return scheme.entropy_fix ? method.with_entropy_fix(neighbours, ties) : method.plain();
-          });
+      evolve_with<FourCells<State>>(law, scheme.limiter, grid, u,
+                                    [&, ties](const auto &q0, const State &here,
+                                              const Neighbours &neighbours, const Number &t) {
+                                      const RungeKutta method(law, q0, here, scheme.alpha, t);
+                                      return scheme.entropy_fix
+                                                 ? method.with_entropy_fix(neighbours, ties)
+                                                 : method.plain();
+                                    });
     else // For a scalar law, the two forms of the predictor operator are the same.
       evolve_with<FourCells<State>>(
           law, scheme.limiter, grid, u,

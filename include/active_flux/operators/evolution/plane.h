@@ -42,7 +42,9 @@ void for_each_patch(const TableGrid<1, Number> &grid, const Fields<TableGrid<1, 
     const Sectors<Number> q0 = {sectors.data(), stencils.sectors.length(p)};
     for (int k = 0; k < q0.size; ++k) {
       const auto row = stencils.sectors.view<Number>(p, k);
-      const auto node = [&](const int i, const int j) { return u.old_values[row.at(3 * i + j)][0]; };
+      const auto node = [&](const int i, const int j) {
+        return u.old_values[row.at(3 * i + j)][0];
+      };
       sectors[k] = {{row.vector(C::first_dual), row.vector(C::second_dual)},
                     row.vector(C::twist),
                     row.vector(C::parity),
@@ -62,13 +64,14 @@ void follow_characteristics(const Law &law, const FixpointOptions &options, cons
                             const Fields<Grid> &u)
 {
   using Number = typename Grid::Number;
-  for_each_patch(grid, u, [&law, options, u](const auto &point, const auto &q0, const auto &starts) {
-    const auto here = u.old_values[point];
-    const auto half = fixpoint(law, q0, here, starts, Number(0.5 * u.dt), options);
-    const auto full = fixpoint(law, q0, here, starts, Number(u.dt), options);
-    u.half_values.set(point, half);
-    u.new_values.set(point, full);
-  });
+  for_each_patch(grid, u,
+                 [&law, options, u](const auto &point, const auto &q0, const auto &starts) {
+                   const auto here = u.old_values[point];
+                   const auto half = fixpoint(law, q0, here, starts, Number(0.5 * u.dt), options);
+                   const auto full = fixpoint(law, q0, here, starts, Number(u.dt), options);
+                   u.half_values.set(point, half);
+                   u.new_values.set(point, full);
+                 });
 }
 
 /// Simpson's rule in time and over each face. `sense(stencil)` is called at each face too.

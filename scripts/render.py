@@ -1,0 +1,54 @@
+"""Draws the last snapshot of a run with ParaView: pvpython render.py STYLE OUTPUT_DIR PICTURE
+
+The style `density` colours the outside of the mesh, and `vorticity` shows vortex sheets.
+"""
+
+import sys
+from typing import Any
+
+from paraview import simple as pv
+
+
+def vortex_sheets(source: Any) -> Any:
+    """The surface on which the magnitude of the vorticity is 3, from a finer lattice."""
+    lattice = pv.ResampleToImage(Input=source, SamplingDimensions=[97] * 3)
+    gradient = pv.Gradient(Input=lattice, ScalarArray=["POINTS", "velocity"], ComputeVorticity=1)
+    magnitude = pv.Calculator(Input=gradient, Function="mag(Vorticity)", ResultArrayName="curl")
+    return pv.Contour(Input=magnitude, ContourBy=["POINTS", "curl"], Isosurfaces=[3.0])
+
+
+def main() -> None:
+    style, directory, picture = sys.argv[1:]
+    source = pv.PVDReader(FileName=f"{directory}/solution.pvd")
+    time = source.TimestepValues[-1]
+    source.UpdatePipeline(time)
+    bounds = source.GetDataInformation().GetBounds()
+    is_flat = bounds[4] == bounds[5]
+    view = pv.CreateRenderView(ViewSize=[800, 380] if is_flat else [640, 520], ViewTime=time,
+                               UseColorPaletteForBackground=0, Background=[1, 1, 1],
+                               OrientationAxesVisibility=0)
+    if style == "vorticity":
+        pv.Show(pv.Outline(Input=source), view, DiffuseColor=[0, 0, 0], AmbientColor=[0, 0, 0])
+    shown = pv.Show(vortex_sheets(source) if style == "vorticity" else source, view,
+                    Representation="Surface", NonlinearSubdivisionLevel=2)
+    name = "velocity" if style == "vorticity" else "density"
+    pv.ColorBy(shown, ("POINTS", name, "Magnitude") if name == "velocity" else ("POINTS", name))
+    colours = pv.GetColorTransferFunction(name)
+    colours.ApplyPreset("Viridis (matplotlib)", True)
+    shown.RescaleTransferFunctionToDataRange(False, True)
+    shown.SetScalarBarVisibility(view, True)
+    bar = pv.GetScalarBar(colours, view)
+    bar.TitleColor = bar.LabelColor = [0, 0, 0]
+    bar.RangeLabelFormat = "%.2g"
+
+    if not is_flat:
+        view.CameraPosition = [-1.0, -1.4, -0.9] if style == "density" else [2.6, 1.5, 1.4]
+        view.CameraFocalPoint, view.CameraViewUp = [0, 0, 0], [0, 0, 1]
+    pv.Render(view)
+    view.ResetCamera()
+    view.GetActiveCamera().Dolly(2.1 if is_flat else 1.05)
+    pv.SaveScreenshot(picture, view)
+
+
+if __name__ == "__main__":
+    main()
