@@ -66,7 +66,7 @@ if(TARGET active_flux_debug AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
   target_link_libraries(active-flux-debug PRIVATE active_flux_debug)
   set_target_properties(active-flux-debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   add_test(NAME debug COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_ranks.py
-    -k "adaptive or fewer")
+    -m "not long" -k "(adaptive and not scalar and not sides) or fewer")
   set_tests_properties(debug PROPERTIES
     ENVIRONMENT "${environment};ACTIVE_FLUX_PROGRAM=$<TARGET_FILE:active-flux-debug>")
 endif()

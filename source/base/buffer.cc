@@ -1,12 +1,13 @@
 #include <active_flux/base/buffer.h>
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <atomic>
 
 namespace ActiveFlux::internal
 {
-Buffer::Buffer(const std::size_t size, const bool is_sparse)
+Buffer::Buffer(const std::size_t size, const bool is_sparse) : length(size)
 {
 #ifdef ACTIVE_FLUX_SANITIZE
   // The address sanitizer knows the ends of what is on the heap, but not those of a mapping.
@@ -42,5 +43,13 @@ void Buffer::Release::operator()(double *first) const
     delete[] first;
   else
     munmap(mapping, bytes);
+}
+
+void discard(double *first, const std::size_t size)
+{
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  void *start = first;
+  if (std::size_t bytes = sizeof(double) * size; std::align(page, page, start, bytes) != nullptr)
+    madvise(start, bytes / page * page, MADV_DONTNEED);
 }
 } // namespace ActiveFlux::internal

@@ -14,8 +14,9 @@ template <class Function>
 class LineMean
 {
 public:
-  LineMean(const Function &f, const double inset, const Components &scale, const double tolerance)
-      : f(f), inset(inset), scale(scale), tolerance(tolerance)
+  LineMean(const Function &f, const double inset, const Components &scale, const double tolerance,
+           int &splits_left)
+      : f(f), inset(inset), scale(scale), tolerance(tolerance), splits_left(splits_left)
   {}
 
   Components operator()() const { return integral(0., 1., f(inset), f(1. - inset)); }
@@ -51,7 +52,7 @@ private:
     }
 
     Components result;
-    if (resolved || radius < inset || ++n_splits > max_splits) {
+    if (resolved || radius < inset || --splits_left < 0) {
       add(result, b - a, centre);
       add(result, (b - a) * 4. / 7., gauss);
       add(result, (b - a) * 3. / 7., lobatto);
@@ -62,22 +63,12 @@ private:
     return result;
   }
 
-  /// Noise has no mean to converge to.
-  static constexpr int max_splits = 1000;
-
   const Function &f;
   double inset;
   const Components &scale;
   double tolerance;
-  mutable int n_splits = 0;
+  int &splits_left;
 };
-
-template <class Function>
-Components line_mean(const Function &f, const double inset, const Components &scale,
-                     const double tolerance)
-{
-  return LineMean<Function>(f, inset, scale, tolerance)();
-}
 
 /// The tolerances of the mean, relative to the size of the data. A jump costs a number of values
 /// that grows with their logarithm to the power of the dimension.
@@ -85,10 +76,11 @@ struct Tolerances
 {
   double parabola; ///< For the distance from a product of parabolas.
   double inner, outer;
+  int max_splits; ///< Of all intervals in a cell, since noise has no mean to converge to.
 };
 
 constexpr std::array<Tolerances, 3> tolerances = {
-    {{0., 1e-13, 1e-13}, {3e-6, 1e-7, 1e-6}, {1e-3, 1e-4, 1e-3}}};
+    {{0., 1e-13, 1e-13, 1000}, {3e-6, 1e-7, 1e-6, 20000}, {1e-3, 1e-4, 1e-3, 20000}}};
 
 template <int dim>
 using NodeValues = std::array<Components, n_nodes<dim>>;
@@ -122,17 +114,18 @@ std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> 
 /// The mean over `depth + 1` directions, counted from the `inner` one, at `x` in the others.
 template <int depth, int dim>
 Components iterated_mean(const Field<dim> &f, Position<dim> x, const int inner, const double inset,
-                         const Components &scale)
+                         const Components &scale, int &splits_left)
 {
   const auto along = [&](const double s) {
     x[(inner + depth) % dim] = s;
     if constexpr (depth == 0)
       return f(x);
     else
-      return iterated_mean<depth - 1, dim>(f, x, inner, inset, scale);
+      return iterated_mean<depth - 1, dim>(f, x, inner, inset, scale, splits_left);
   };
-  return line_mean(along, inset, scale,
-                   depth == 0 ? tolerances[dim - 1].inner : tolerances[dim - 1].outer);
+  const Tolerances &tolerance = tolerances[dim - 1];
+  return LineMean(along, inset, scale, depth == 0 ? tolerance.inner : tolerance.outer,
+                  splits_left)();
 }
 
 /// How much the values at the nodes vary along each direction.
@@ -176,7 +169,8 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
   Components mean;
   for (int inner = 0, count = 0; inner < dim; ++inner)
     if (!(steepness[inner] < least)) {
-      const Components next = iterated_mean<dim - 1, dim>(f, {}, inner, inset, scale);
+      int splits_left = tolerances[dim - 1].max_splits;
+      const Components next = iterated_mean<dim - 1, dim>(f, {}, inner, inset, scale, splits_left);
       mean.resize(next.size(), 0.);
       ++count;
       for (std::size_t c = 0; c < mean.size(); ++c)

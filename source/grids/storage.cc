@@ -99,6 +99,14 @@ void GridStorage<dim>::Halo::fill(const Array &values) const
 }
 
 template <int dim>
+void GridStorage<dim>::discard(const Array &values) const
+{
+  for (const Buffer &buffer : buffers)
+    if (buffer.data() == values.data)
+      internal::discard(buffer.data(), buffer.size());
+}
+
+template <int dim>
 void GridStorage<dim>::share(const Array &values) const
 {
   point_halo.fill(values);

@@ -66,20 +66,19 @@ void BoundaryConditions<dim>::mirror_cells(const Array &values) const
 }
 
 template <int dim>
-void BoundaryConditions<dim>::copy_cells(const Array &numbers) const
+void BoundaryConditions<dim>::copy_cells(const Array &values) const
 {
   for (const Image &image : boundary.cell_images)
-    numbers(image.target, 0) = numbers(image.source, 0);
+    for (int c = 0; c < values.n_components; ++c)
+      values(image.target, c) = values(image.source, c);
 }
 
 template <int dim>
-void BoundaryConditions<dim>::place_prescribed(const Array &values, const Array &centres,
-                                               const Array &prescribed) const
+void BoundaryConditions<dim>::place_prescribed(const Array &values, const Array &prescribed) const
 {
   for (const auto &[face, number] : prescribed_faces)
     for (int c = 0; c < values.n_components; ++c)
-      values(face.exterior_cell, c) = values(face.exterior_point, c) =
-          centres(face.exterior_cell, c) = prescribed(number, c);
+      values(face.exterior_cell, c) = values(face.exterior_point, c) = prescribed(number, c);
 }
 
 template <int dim>

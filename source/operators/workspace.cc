@@ -46,6 +46,7 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
   sources = allocate_if(law.abilities().has_source, Places::all, n);
   troubled_faces = allocate_if(scheme.safeguard, Places::faces, 1);
   compression = allocate_if(scheme.safeguard, Places::cells, 1);
+  curvature = allocate_if(scheme.safeguard, Places::cells, n);
   safe_fluxes = allocate_if(has_bounds, Places::faces, 1);
   gains = allocate_if(has_bounds, Places::cells, 1);
   losses = allocate_if(has_bounds, Places::cells, 1);

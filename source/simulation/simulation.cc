@@ -73,6 +73,8 @@ void Simulation<dim>::make_integrator()
   integrator.reset();
   integrator = std::make_unique<Integrator<dim>>(domain.layout, setup.law, setup.boundaries,
                                                  setup.scheme, run_state.history);
+  constexpr std::size_t many_entries = 1 << 24;
+  integrator->saves_memory = !domain.is_adaptive && domain.layout.n_dofs() > many_entries;
 }
 
 template <int dim>

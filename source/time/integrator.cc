@@ -32,9 +32,13 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                  })
 {
   history.outflow.resize(layout.n_components, 0.);
-  for (Array *values : {&current, &next, &spare})
-    if (values != &spare || rules.size() > 1)
-      *values = work.grid->allocate(GridStorage<dim>::Places::all, layout.n_components);
+  const auto allocate = [&] {
+    return work.grid->allocate(GridStorage<dim>::Places::all, layout.n_components);
+  };
+  current = allocate();
+  next = allocate();
+  if (rules.size() > 1)
+    spare = allocate();
 }
 
 template <int dim>
@@ -48,14 +52,18 @@ double Integrator<dim>::advance(double *state, double time, const double end_tim
 
   const std::uint64_t steps_before = history.steps;
   const auto hand_back = [&] {
-    if (history.steps > steps_before)
+    if (saves_memory)
+      work.grid->discard(spare);
+    if (history.steps > steps_before || saves_memory)
       work.grid->store(current, state);
     if (converts)
       layout.convert_means(state, Means::reference);
   };
+  work.grid->load(state, current);
+  if (saves_memory)
+    discard(state, layout.n_dofs());
   try {
     prescribed.forget();
-    work.grid->load(state, current);
     work.boundary->close_walls(current);
     work.grid->share(current);
     Extremes extremes = measure(current);

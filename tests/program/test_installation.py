@@ -18,9 +18,10 @@ def prefix(tmp_path_factory):
     return folder
 
 
-def example(name, folder, prefix, flags="", kind="Release"):
+def example(name, folder, prefix, kind="Release", level=0):
     return build(copy_example(name, folder), f"-DCMAKE_PREFIX_PATH={prefix}",
-                 f"-DCMAKE_CXX_FLAGS={STRICT} {flags}", f"-DCMAKE_BUILD_TYPE={kind}")
+                 f"-DCMAKE_CXX_FLAGS={STRICT}", f"-DCMAKE_BUILD_TYPE={kind}",
+                 f"-DCMAKE_CXX_FLAGS_RELEASE=-O{level}")
 
 
 def test_the_installed_program_runs(prefix, tmp_path):
@@ -39,7 +40,7 @@ def test_a_time_loop(prefix, tmp_path, kind):
 
 def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
     """The example is built for the compiler's baseline, and the library for this machine."""
-    folder = example("2-new-equation", tmp_path, prefix)
+    folder = example("2-new-equation", tmp_path, prefix, level=1)
     numbers = report("./new_equation", cwd=folder)
     assert numbers["order of traffic"] >= 2.9 and numbers["order of gas"] >= 2.9
     assert 0 < numbers["lowest density"] < 0.01

@@ -25,7 +25,9 @@ def test_both_paths_agree_on_a_box(run, name, data, evolution, boundary):
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "wall"])
-@pytest.mark.parametrize("nx, ny", [(3, 2500), (1100, 2), (270, 40)])
+@pytest.mark.parametrize("nx, ny", [(3, 400), (1100, 2), (70, 40),
+                                    pytest.param(3, 2500, marks=pytest.mark.long),
+                                    pytest.param(270, 70, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name, data", [("euler", "1; 0.3; -0.2; 2 + {}"), ("burgers", "{}")])
 def test_the_seams_of_strips_and_blocks_do_not_show(run, name, data, nx, ny, boundary):
     stripes = "sin(x + 0.7*y) + 0.5*(floor(x/7) - 2*floor(x/14))"
@@ -64,7 +66,8 @@ def pair_of_meshes(kind, folder, n, lower=0, upper=1):
                  + QUADS * (kind == "quads"), name=f"mesh{i}") for i, size in enumerate(sizes)]
 
 
-@pytest.mark.parametrize("kind", ["distorted", "quads", "triangles"])
+@pytest.mark.parametrize("kind", ["distorted", pytest.param("quads", marks=pytest.mark.long),
+                                  "triangles"])
 class TestOrder:
     @pytest.mark.parametrize("evolution", ["fixpoint", "flux-splitting"])
     @pytest.mark.parametrize("boundary, conditions", [

@@ -19,18 +19,19 @@ CASES = {
     "gmsh": ("cylinder", dict(refinements=0, end=0.1)),
     "fewer cells than ranks": (None, dict(dim=2, cells="2, 1", data=CORNER, fast=False)),
     "one cell": (None, dict(cells=1)),
+    "fewer cells than ranks in a cube": (None, dict(dim=3, cells="2, 1, 1")),
 }
 
 
+@pytest.mark.parametrize("ranks", [pytest.param(2, marks=pytest.mark.long), 3])
 @pytest.mark.parametrize("case", CASES)
-def test_ranks_do_not_change_a_bit(run, case):
+def test_ranks_do_not_change_a_bit(run, case, ranks):
     file, settings = CASES[case]
     serial = run(file, **settings)
-    for ranks in (2, 3):
-        parallel = run(file, ranks=ranks, vtu=True, **settings)
-        assert difference(serial, parallel) == 0
-        assert parallel.out.count("Reached") == 1 and parallel.defect < 1e-12
-        assert parallel.summary["cell_updates"] == serial.summary["cell_updates"]
+    parallel = run(file, ranks=ranks, vtu=True, **settings)
+    assert difference(serial, parallel) == 0
+    assert parallel.out.count("Reached") == 1 and parallel.defect < 1e-12
+    assert parallel.summary["cell_updates"] == serial.summary["cell_updates"]
 
 
 def test_an_adaptive_periodic_gmsh_mesh(run, tmp_path):

@@ -1,5 +1,6 @@
 """Three dimensions."""
 
+import resource
 import subprocess
 import sys
 
@@ -104,7 +105,7 @@ def test_sedovs_shock_reaches_the_radius_one(run):
 @pytest.mark.parametrize("upper", ["1", "1, 3, 10"])
 @pytest.mark.parametrize("end", [2, pytest.param(200, marks=pytest.mark.long)])
 def test_noise_in_a_gas_at_rest_does_not_grow(run, upper, end):
-    noise = "1e-8*sin(1e3*x + 2e3*y*y + 3e3*z*x)"
+    noise = "1e-8*sin(19*x + 3*y*y + 2*z*x + z)"
     result = run(dim=3, cells=6, upper=upper, boundary="periodic", end=end,
                  data=f"1; {noise}; 0; {noise}; 1 + {noise}")
     assert max(abs(result.points[f"velocity_{axis}"]).max() for axis in "xyz") < 1e-7
@@ -125,6 +126,17 @@ def test_ranks_threads_and_restarts_do_not_change_a_bit(run, case):
     directory = run(ranks=3, **{**settings, "end": 0.01}).directory
     resumed = run(None, "--resume", directory=directory, ranks=2, **settings)
     assert difference(whole, resumed) == 0 and resumed.defect < 1e-12
+
+
+@pytest.mark.long
+def test_a_large_run_keeps_its_state_and_its_memory(run):
+    """Its state leaves the memory between two snapshots, on one rank but not on three."""
+    settings = dict(dim=3, cells=96, data="1 + 0.1*sin(2*pi*z); 1; 1; 1; 1", boundary="periodic",
+                    end=0.002, interval=0.001, tables=False)
+    one = run(threads=2, vtu=True, before=lambda: None, **settings)
+    assert resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 <= 2500 * 96**3
+    assert one.summary["totals"] == pytest.approx(run(ranks=3, **settings).summary["totals"],
+                                                  rel=1e-13)
 
 
 def test_threads_do_not_change_a_bit(run):

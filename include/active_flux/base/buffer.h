@@ -13,6 +13,7 @@ public:
   Buffer() = default;
   explicit Buffer(std::size_t size, bool is_sparse = false);
 
+  std::size_t size() const { return length; }
   double *data() const { return entries.get(); }
   double &operator[](const std::size_t i) const { return entries.get()[i]; }
 
@@ -26,5 +27,10 @@ private:
   };
 
   std::unique_ptr<double, Release> entries;
+  std::size_t length = 0;
 };
+
+/// Gives the memory of some numbers back to the system until they are next written. Their values
+/// are lost.
+void discard(double *first, std::size_t size);
 } // namespace ActiveFlux::internal

@@ -68,6 +68,9 @@ public:
   /// An array of zeros that lives as long as the grid.
   virtual Array allocate(Places places, int n_components) = 0;
 
+  /// Gives the memory of an array of all places back to the system. Its values are lost.
+  void discard(const Array &values) const;
+
   /// Where the values at the centres of the cells go that belong to an array of all places.
   virtual Array centres_of(const Array &values) const = 0;
 

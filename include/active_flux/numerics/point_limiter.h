@@ -32,11 +32,11 @@ public:
   /// `mean` is that of the averages.
   PointBounds(const Basis &basis, const State &mean) : basis(basis), mean(mean) {}
 
-  /// The `bulge` of a cell is its value at the centre less its average, \f$-h^2 \Delta q / 24\f$.
-  void add(const State &average, const State &bulge)
+  /// The `curvature` of a cell is \f$h^2 \Delta q\f$.
+  void add(const State &average, const State &curvature)
   {
     averages.include(basis.split(average - mean));
-    bulges.include(basis.split(bulge));
+    curvatures.include(basis.split(curvature));
   }
 
   Limited<State> limit(const State &point) const
@@ -45,7 +45,7 @@ public:
     Mask<Number> was_changed(false);
     const State limited = State::from([&](const int k) {
       const Number extremum =
-          tuning::extremum_allowance * common_curvature(bulges.lower[k], bulges.upper[k]);
+          -tuning::extremum_allowance * common_curvature(curvatures.lower[k], curvatures.upper[k]);
       const Number allowed =
           min(max(wanted[k], min(averages.lower[k], extremum)), max(averages.upper[k], extremum));
       was_changed = was_changed || !(abs(allowed - wanted[k]) <= Number(0.));
@@ -69,6 +69,6 @@ private:
 
   const Basis &basis;
   State mean;
-  Ranges averages, bulges;
+  Ranges averages, curvatures;
 };
 } // namespace ActiveFlux::internal

@@ -50,9 +50,9 @@ constexpr double antidiffusion_share = 0.9;
 constexpr double minmod_gain = 3.;
 constexpr double minmod_speed_weight = 2.;
 
-/// A point value may pass the averages around it by this many times their cells' bulge. A smooth
-/// extremum on a face needs four.
-constexpr double extremum_allowance = 6.;
+/// A point value may lie this share of the curvature beyond the mean of the averages around it. A
+/// smooth extremum needs a sixth.
+constexpr double extremum_allowance = 0.25;
 
 /// A jump below this share of its neighbours is a rounding error, as on a line of symmetry.
 constexpr double negligible_jump = 1e-6;

@@ -28,11 +28,11 @@ public:
   /// Gives each cell beyond the boundary the state of the one inside, mirrored at a wall.
   void mirror_cells(const Array &values) const;
 
-  /// The same for numbers that a wall does not change.
-  void copy_cells(const Array &numbers) const;
+  /// The same without the mirror.
+  void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that a Riemann solver should see there.
-  void place_prescribed(const Array &values, const Array &centres, const Array &prescribed) const;
+  void place_prescribed(const Array &values, const Array &prescribed) const;
 
   /// Replaces the waves that enter through a prescribed boundary by those of the given states.
   template <class Law>

@@ -34,7 +34,7 @@ public:
           sensor.is_troubled(normal, across, change_along, kink) && face.in_use;
       troubled.set(face.place, select(is_troubled, Number(1.), Number(0.)));
       if (any(is_troubled))
-        raise(has_troubled_faces);
+        set_flag(has_troubled_faces);
     };
   }
 
@@ -48,9 +48,8 @@ public:
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.troubled_faces);
-    work.boundary->place_prescribed(stage.old_values, work.grid->centres_of(stage.old_values),
-                                    stage.prescribed_during);
-    find_troubled_cells();
+    work.boundary->place_prescribed(stage.old_values, stage.prescribed_during);
+    inspect_cells();
     grid.for_each_face([*this](const auto &face) { limit_flux_at(face); });
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds)
@@ -62,6 +61,7 @@ public:
   {
     work.grid->share_cells(stage.new_values);
     work.boundary->mirror_cells(stage.new_values);
+    work.boundary->mirror_cells(work.curvature);
     grid.for_each_face([*this](const auto &face) {
       const auto for_each_cell = [&](const auto &f) {
         unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
@@ -69,6 +69,9 @@ public:
       limit_point(face.place, face.in_use, for_each_cell,
                   [&](const State &mean) { return WaveBasis(set.law, mean, face.normal); });
     });
+    // Corners look at the cells inside alone, since a curved wall has no single mirror image.
+    work.boundary->copy_cells(stage.new_values);
+    work.boundary->copy_cells(work.curvature);
     grid.for_each_corner([*this](const auto &point, const Mask<Number> &in_use) {
       limit_point(
           point, in_use, [&](const auto &f) { grid.for_each_cell_at(point, f); },
@@ -77,23 +80,33 @@ public:
   }
 
 private:
-  void find_troubled_cells() const
+  /// Finds the troubled cells, and the curvature in all.
+  void inspect_cells() const
   {
     grid.for_each_cell([*this](const auto &cell) {
       Number n_troubled(0.);
-      grid.for_each_side(cell,
-                         [&](const auto &side) { n_troubled += u.troubled_faces[side.face]; });
+      const State average = u.old_values[cell];
+      State curvature = State::zero();
+      grid.for_each_side(cell, [&](const auto &side) {
+        n_troubled += u.troubled_faces[side.face];
+        // A grid may fill up its lists with sides that have no weight.
+        curvature += select(abs(side.weight) > Number(0.), u.old_values[side.neighbour] - average,
+                            State::zero());
+      });
+      u.curvature.set(cell, curvature);
+
       const auto is_troubled = n_troubled > Number(0.);
       Number strongest(0.);
       if (any(is_troubled))
         grid.for_each_side(cell, [&](const auto &side) {
           strongest =
-              max(strongest, compression<State>({set, u.old_values[cell], side.normal},
+              max(strongest, compression<State>({set, average, side.normal},
                                                 {set, u.old_values[side.neighbour], side.normal}));
         });
       u.compression.set(cell, select(is_troubled, strongest, Number(-1.)));
     });
     work.share_cell_numbers(work.compression);
+    work.grid->share_cells(work.curvature);
   }
 
   template <class Face>
@@ -181,7 +194,7 @@ private:
       const auto basis = basis_at(mean);
       PointBounds bounds(basis, mean);
       for_each_cell([&](const auto &cell, const Number &) {
-        bounds.add(u.new_values[cell], u.centres[cell] - u.old_values[cell]);
+        bounds.add(u.new_values[cell], u.curvature[cell]);
       });
       const Limited<State> limited = bounds.limit(proposed);
       was_changed = was_changed && limited.was_changed;
@@ -201,7 +214,7 @@ private:
     u.new_values.set(point, value);
     if (const auto is_marked = was_changed && set.is_noticeable(value - proposed); any(is_marked)) {
       set_marks<Number>(&work.limited[grid.first_slot(point)], is_marked);
-      raise(work.has_limited_points);
+      set_flag(work.has_limited_points);
     }
   }
 

@@ -49,6 +49,8 @@ struct Workspace
   /// In a cell with a troubled face, the strongest compression at its faces; else negative.
   Array compression;
 
+  Array curvature; ///< The sum of the second differences of the old averages around a cell.
+
   Array safe_fluxes, gains, losses; ///< For the bounds of a scalar.
 
   std::vector<char> limited; ///< One at the slots of the points that the safeguard has changed.
@@ -66,8 +68,9 @@ struct Fields
       : old_values(stage.old_values), centres(work.grid->centres_of(stage.old_values)),
         base(stage.base), new_values(stage.new_values), half_values(work.half_values),
         fluxes(work.fluxes), safe_fluxes(work.safe_fluxes), sources(work.sources),
-        troubled_faces(work.troubled_faces), compression(work.compression), gains(work.gains),
-        losses(work.losses), base_weight(stage.base_weight), dt(stage.dt)
+        curvature(work.curvature), troubled_faces(work.troubled_faces),
+        compression(work.compression), gains(work.gains), losses(work.losses),
+        base_weight(stage.base_weight), dt(stage.dt)
   {}
 
   /// Sets a new value, given the rate at which the old one changes.
@@ -81,13 +84,14 @@ struct Fields
                               : advanced);
   }
 
-  States old_values, centres, base, new_values, half_values, fluxes, safe_fluxes, sources;
+  States old_values, centres, base, new_values, half_values, fluxes, safe_fluxes, sources,
+      curvature;
   Numbers troubled_faces, compression, gains, losses;
   double base_weight, dt;
 };
 
 /// Sets a flag that several threads share, without fighting over its cache line.
-inline void raise(std::atomic<bool> &flag)
+inline void set_flag(std::atomic<bool> &flag)
 {
   if (!flag.load(std::memory_order_relaxed))
     flag = true;

@@ -27,6 +27,10 @@ public:
   History &history;
   std::vector<char> limited; ///< For each point, whether the safeguard acted in the last step.
 
+  /// Whether `state` and the spare values take turns in memory. That saves an eighth of it, and
+  /// costs about one step in each call of `advance`.
+  bool saves_memory = false;
+
 private:
   /// Takes one step from the `current` values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);

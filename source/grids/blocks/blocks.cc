@@ -70,12 +70,7 @@ Array Blocks<dim>::allocate(const typename Base::Places places, const int n_comp
   const std::ptrdiff_t end_kind = places == Places::faces ? cell_kind<dim> : n_kinds<dim>;
   const std::ptrdiff_t stride = (end_kind - first_kind) * plane;
   const Buffer &buffer = this->buffers.emplace_back(n_components * stride);
-  const Array array = Array{buffer.data(), 1, stride, n_components}.from(-first_kind * plane);
-  // The page faults belong to the set-up. In 3D, one kind of edges lies between those of faces.
-  for (std::ptrdiff_t kind = first_kind; kind < end_kind; ++kind)
-    for (int c = 0; c < n_components && (places != Places::faces || is_face<dim>(kind)); ++c)
-      std::fill_n(&array(kind * plane, c), plane, 0.);
-  return array;
+  return Array{buffer.data(), 1, stride, n_components}.from(-first_kind * plane);
 }
 
 template <int dim>
@@ -109,7 +104,7 @@ template <int dim>
 void Blocks<dim>::measure_axes(const BoxSides<dim> &sides)
 {
   for (int d = 0; d < dim; ++d)
-    for (int i = -Block<dim>::halo; i < box.n_cells(d) + 2 * max_lanes; ++i) {
+    for (int i = -max_lanes; i < box.n_cells(d) + 2 * max_lanes; ++i) {
       const auto line = [&](const int k) { return box.lines[d][std::clamp(k, 0, box.n_cells(d))]; };
       axes[d].coordinates[0].push_back(line(i));
       axes[d].coordinates[1].push_back(0.5 * (line(i) + line(i + 1)));

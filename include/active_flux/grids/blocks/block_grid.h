@@ -243,7 +243,7 @@ private:
     const std::ptrdiff_t plane = blocks.plane;
     for_each_index(begin, end, [&](const Index<dim> &row) {
       Place p = {kind, block.offset(row),
-                 Values<dim, int>::from([&](const int d) { return row[d] + block.halo; }),
+                 Values<dim, int>::from([&](const int d) { return row[d] + max_lanes; }),
                  Place::Shifts::from([&](const int d) { return block.strides[d]; }), plane};
       for (int i = row[0]; i < row_end; i += n_lanes<Number>) {
         const Number lane = lane_numbers<Number>() + Number(i);

@@ -34,7 +34,7 @@ public:
   std::size_t strips_per_task = 1;
   int plane = 0;
 
-  /// Along each direction, by the index plus the halo.
+  /// Along each direction, by the index plus `max_lanes`, so that any pack can read it.
   struct Axis
   {
     std::array<std::vector<double>, 2> coordinates; ///< Of the mesh lines, and half-way between.

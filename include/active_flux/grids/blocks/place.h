@@ -14,7 +14,7 @@ struct BlockPlace
 
   int kind;
   std::ptrdiff_t offset;
-  Values<dim, int> index; ///< In the box, plus the halo.
+  Values<dim, int> index; ///< In the box, plus `max_lanes`.
   Shifts strides;
   std::ptrdiff_t plane;
 
