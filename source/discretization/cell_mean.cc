@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 namespace ActiveFlux::internal
@@ -111,17 +112,17 @@ std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> 
   return mean;
 }
 
-/// The mean over `depth + 1` directions, counted from the `inner` one, at `x` in the others.
+/// The mean over the directions `order[0]` to `order[depth]`, at `x` in the others.
 template <int depth, int dim>
-Components iterated_mean(const Field<dim> &f, Position<dim> x, const int inner, const double inset,
-                         const Components &scale, int &splits_left)
+Components iterated_mean(const Field<dim> &f, Position<dim> x, const std::array<int, dim> &order,
+                         const double inset, const Components &scale, int &splits_left)
 {
   const auto along = [&](const double s) {
-    x[(inner + depth) % dim] = s;
+    x[order[depth]] = s;
     if constexpr (depth == 0)
       return f(x);
     else
-      return iterated_mean<depth - 1, dim>(f, x, inner, inset, scale, splits_left);
+      return iterated_mean<depth - 1, dim>(f, x, order, inset, scale, splits_left);
   };
   const Tolerances &tolerance = tolerances[dim - 1];
   return LineMean(along, inset, scale, depth == 0 ? tolerance.inner : tolerance.outer,
@@ -165,17 +166,23 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
 
   // The innermost integral crosses the jump, so that the outer ones are continuous. Directions that
   // are about as steep all get their turn, so that symmetric data give symmetric averages.
-  const double least = 0.987 * *std::max_element(steepness.begin(), steepness.end());
+  const auto is_flatter = [&](const int a, const int b) {
+    return steepness[a] < 0.987 * steepness[b];
+  };
+  std::array<int, dim> order;
+  std::iota(order.begin(), order.end(), 0);
   Components mean;
-  for (int inner = 0, count = 0; inner < dim; ++inner)
-    if (!(steepness[inner] < least)) {
-      int splits_left = tolerances[dim - 1].max_splits;
-      const Components next = iterated_mean<dim - 1, dim>(f, {}, inner, inset, scale, splits_left);
-      mean.resize(next.size(), 0.);
-      ++count;
-      for (std::size_t c = 0; c < mean.size(); ++c)
-        mean[c] += (next[c] - mean[c]) / count;
-    }
+  int count = 0;
+  do {
+    if (std::adjacent_find(order.begin(), order.end(), is_flatter) != order.end())
+      continue;
+    int splits_left = tolerances[dim - 1].max_splits;
+    const Components next = iterated_mean<dim - 1, dim>(f, {}, order, inset, scale, splits_left);
+    mean.resize(next.size(), 0.);
+    ++count;
+    for (std::size_t c = 0; c < mean.size(); ++c)
+      mean[c] += (next[c] - mean[c]) / count;
+  } while (std::next_permutation(order.begin(), order.end()));
   return mean;
 }
 

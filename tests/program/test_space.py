@@ -35,9 +35,10 @@ SMOOTH = {
 
 @pytest.mark.parametrize("name", SMOOTH)
 def test_every_equation_has_third_order(run, name):
-    """Of these only the scalars have exact solutions, so the others meet a finer mesh."""
+    """A scalar's safeguard holds it within its data, which costs order at a smooth extremum."""
+    is_scalar = ";" not in SMOOTH[name]
     result = run(None, "--convergence", 2, dim=3, name=name, flux="q^3/3", data=SMOOTH[name],
-                 cells=10, boundary="periodic", end=0.04, tables=False)
+                 cells=10, boundary="periodic", end=0.04, tables=False, safeguard=not is_scalar)
     assert result.orders("averages").min() >= 2.7
 
 
@@ -67,8 +68,10 @@ def test_a_shock_tube_is_the_same_along_each_axis(run, boundary):
 
 
 def test_walls_are_mirrors(run):
-    eighth = run("taylor_green", cells=6, end=0.3)
-    whole = run("taylor_green", cells=12, upper="2*pi", boundary="periodic", end=0.3)
+    """The safeguard sees no cells behind a wall, so it would act differently there."""
+    settings = dict(end=0.3, safeguard=False)
+    eighth = run("taylor_green", cells=6, **settings)
+    whole = run("taylor_green", cells=12, upper="2*pi", boundary="periodic", **settings)
     for name in ("density", "momentum_x", "momentum_z"):
         assert field(eighth.averages, name) == pytest.approx(
             field(whole.averages, name)[:6, :6, :6], abs=1e-11)
