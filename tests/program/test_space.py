@@ -85,7 +85,8 @@ FORCED = dict(dim=3, data=f"{WAVE}; 1; 1; 1; {WAVE}", exact=f"{WAVE}; 1; 1; 1; {
 
 
 def test_a_source_and_prescribed_sides_keep_third_order(run):
-    assert run(None, "--convergence", 2, cells=8, **FORCED).orders("averages").min() >= 2.8
+    result = run(None, "--convergence", 2, cells=12, safeguard=False, tables=False, **FORCED)
+    assert result.orders("averages").min() >= 2.8
 
 
 def test_a_scalar_stays_within_its_data(run):
