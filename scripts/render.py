@@ -24,9 +24,12 @@ def main() -> None:
     source.UpdatePipeline(time)
     bounds = source.GetDataInformation().GetBounds()
     is_flat = bounds[4] == bounds[5]
-    view = pv.CreateRenderView(ViewSize=[800, 380] if is_flat else [640, 520], ViewTime=time,
+    view = pv.CreateRenderView(ViewSize=[900, 360] if is_flat else [720, 520],
                                UseColorPaletteForBackground=0, Background=[1, 1, 1],
                                OrientationAxesVisibility=0)
+    scene = pv.GetAnimationScene()
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.AnimationTime = view.ViewTime = time
     if style == "vorticity":
         pv.Show(pv.Outline(Input=source), view, DiffuseColor=[0, 0, 0], AmbientColor=[0, 0, 0])
     shown = pv.Show(vortex_sheets(source) if style == "vorticity" else source, view,
@@ -36,6 +39,9 @@ def main() -> None:
     colours = pv.GetColorTransferFunction(name)
     colours.ApplyPreset("Viridis (matplotlib)", True)
     shown.RescaleTransferFunctionToDataRange(False, True)
+    if is_flat:
+        colours.MapControlPointsToLogSpace()
+        colours.UseLogScale = 1
     shown.SetScalarBarVisibility(view, True)
     bar = pv.GetScalarBar(colours, view)
     bar.TitleColor = bar.LabelColor = [0, 0, 0]

@@ -119,7 +119,7 @@ private:
   }
 
   std::vector<double> sample(const dealii::Function<dim> &primitive);
-  double advance_entries(dealii::ArrayView<double> entries, double time, double end_time,
+  double advance_entries(const dealii::ArrayView<double> &entries, double time, double end_time,
                          const std::function<bool(double)> &keep_going);
   Components totals_of(dealii::ArrayView<const double> entries) const;
   bool mark(dealii::ArrayView<const double> entries, const Refinement &refinement);

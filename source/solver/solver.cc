@@ -179,7 +179,7 @@ std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
 }
 
 template <int dim>
-double Solver<dim>::advance_entries(const dealii::ArrayView<double> entries, const double time,
+double Solver<dim>::advance_entries(const dealii::ArrayView<double> &entries, const double time,
                                     const double end_time,
                                     const std::function<bool(double)> &keep_going)
 {
