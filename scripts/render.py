@@ -10,9 +10,9 @@ from paraview import simple as pv
 
 
 def vortex_sheets(source: Any) -> Any:
-    """The surface on which the magnitude of the vorticity is 3, from a finer lattice."""
-    lattice = pv.ResampleToImage(Input=source, SamplingDimensions=[97] * 3)
-    gradient = pv.Gradient(Input=lattice, ScalarArray=["POINTS", "velocity"], ComputeVorticity=1)
+    """The surface on which the magnitude of the vorticity is 3."""
+    linear = pv.CleantoGrid(Input=pv.Tetrahedralize(Input=source))
+    gradient = pv.Gradient(Input=linear, ScalarArray=["POINTS", "velocity"], ComputeVorticity=1)
     magnitude = pv.Calculator(Input=gradient, Function="mag(Vorticity)", ResultArrayName="curl")
     return pv.Contour(Input=magnitude, ContourBy=["POINTS", "curl"], Isosurfaces=[3.0])
 
@@ -33,7 +33,7 @@ def main() -> None:
     if style == "vorticity":
         pv.Show(pv.Outline(Input=source), view, DiffuseColor=[0, 0, 0], AmbientColor=[0, 0, 0])
     shown = pv.Show(vortex_sheets(source) if style == "vorticity" else source, view,
-                    Representation="Surface", NonlinearSubdivisionLevel=2)
+                    Representation="Surface", NonlinearSubdivisionLevel=2 if is_flat else 0)
     name = "velocity" if style == "vorticity" else "density"
     pv.ColorBy(shown, ("POINTS", name, "Magnitude") if name == "velocity" else ("POINTS", name))
     colours = pv.GetColorTransferFunction(name)
@@ -52,7 +52,7 @@ def main() -> None:
         view.CameraFocalPoint, view.CameraViewUp = [0, 0, 0], [0, 0, 1]
     pv.Render(view)
     view.ResetCamera()
-    view.GetActiveCamera().Dolly(2.1 if is_flat else 1.05)
+    view.GetActiveCamera().Dolly(2.1 if is_flat else 0.95)
     pv.SaveScreenshot(picture, view)
 
 
