@@ -29,7 +29,7 @@ if(ACTIVE_FLUX_ARCH)
 endif()
 
 if(ACTIVE_FLUX_SANITIZE)
-  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-Og -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_compile_definitions(ACTIVE_FLUX_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()

@@ -16,13 +16,18 @@
 #include <type_traits>
 #include <utility>
 
-/// Marks the body of a loop over a mesh: everything that it calls is inlined into it.
+/// Marks the body of a loop over a mesh: everything that it calls is inlined into it. With the
+/// sanitizers' checks in each copy, that would take many minutes to compile.
+#ifdef ACTIVE_FLUX_SANITIZE
+#define ACTIVE_FLUX_KERNEL [[gnu::noinline]]
+#else
 #define ACTIVE_FLUX_KERNEL [[gnu::flatten, gnu::noinline]]
+#endif
 
 /// The same for a body whose chains of divisions or scattered loads are longer than a processor
 /// looks ahead, so that GCC must interleave them. That costs registers, and a fifth of the rate in
 /// 3D.
-#ifdef __clang__
+#if defined(__clang__) || defined(ACTIVE_FLUX_SANITIZE)
 #define ACTIVE_FLUX_INTERLEAVED_KERNEL ACTIVE_FLUX_KERNEL
 #else
 #define ACTIVE_FLUX_INTERLEAVED_KERNEL                                                             \
@@ -30,7 +35,7 @@
 #endif
 
 /// Marks a rarely taken branch of such a loop, which is kept out of it.
-#define ACTIVE_FLUX_RARE [[gnu::flatten, gnu::noinline]]
+#define ACTIVE_FLUX_RARE ACTIVE_FLUX_KERNEL
 
 /// Physics and numerics are templates on a number type, which is either `double` or a `Pack` of
 /// them. They choose between values with `select`, never with `if`.
