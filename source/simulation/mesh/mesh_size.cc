@@ -1,30 +1,11 @@
+#include <active_flux/base/memory_limit.h>
 #include <active_flux/base/world.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
 
 #include <deal.II/base/types.h>
 
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
-
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// The least of the machine's memory and the limits of this process and its container.
-double available_memory()
-{
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (rlimit limit = {}; getrlimit(RLIMIT_AS, &limit) == 0)
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  if (double limit = 0.; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-    bytes = std::min(bytes, limit);
-  return bytes;
-}
-} // namespace
-
 void check_mesh_size(const Parameters &parameters, double n_cells, const int refinements,
                      const int n_components)
 {
@@ -44,10 +25,10 @@ void check_mesh_size(const Parameters &parameters, double n_cells, const int ref
   const double per_cell = is_general ? 3000. : dim == 3 ? 700. : 500.;
   const double per_dof = dim == 3 ? 44. : 64.;
   const double needed = (per_cell * n_cells + per_dof * n_dofs) / (dim == 1 ? 1 : world().size);
-  if (const double memory = world().min(available_memory()); needed > memory)
-    throw InputError(text(n_cells, " cells need about ", std::ceil(needed / 1e9), " GB of memory",
-                          world().size > 1 ? " per rank" : "", ", but there are only ",
-                          std::floor(memory / 1e9), " GB"),
+  if (const double memory = memory_per_rank(world()); needed > memory)
+    throw InputError(text(n_cells, " cells need about ", std::ceil(needed / 1e7) / 100.,
+                          " GB of memory", world().size > 1 ? " per rank" : "",
+                          ", but there are only ", std::floor(memory / 1e7) / 100., " GB"),
                      path);
 }
 } // namespace ActiveFlux::internal
