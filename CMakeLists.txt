@@ -21,7 +21,7 @@ endif()
 
 include(GNUInstallDirs)
 include(source/cmake/dependencies.cmake)
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options serialization)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${ACTIVE_FLUX_WERROR}>:-Werror> $<$<CONFIG:>:-O3>)
 if(ACTIVE_FLUX_ARCH)

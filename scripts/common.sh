@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libxsimd-dev
-  libboost-program-options-dev libboost-serialization-dev)
+  libboost-program-options-dev)
 plot_packages=(python3-matplotlib python3-numpy)
 # shellcheck disable=SC2034
 test_packages=("${build_packages[@]}" "${plot_packages[@]}" libgtest-dev libbenchmark-dev

@@ -43,7 +43,7 @@ foreach(flavour IN LISTS ACTIVE_FLUX_FLAVOURS)
   add_library(${library} SHARED ${sources} $<TARGET_OBJECTS:active_flux_kernels>)
   active_flux_set_up(${library})
   target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
-    PRIVATE Boost::program_options Boost::serialization ${CMAKE_DL_LIBS})
+    PRIVATE Boost::program_options ${CMAKE_DL_LIBS})
   set_target_properties(${library} PROPERTIES
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH_USE_LINK_PATH ON
     EXPORT_NAME ${flavour} UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP

@@ -20,7 +20,7 @@ set(CPACK_PACKAGE_CONTACT "The ActiveFlux developers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev, libboost-serialization-dev")
+  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev")
 set(CPACK_VERBATIM_VARIABLES ON)
 if(ACTIVE_FLUX_ARCH STREQUAL native)
   # A package runs on other machines, so it comes from a build for the baseline instruction set.

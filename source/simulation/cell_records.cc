@@ -1,3 +1,4 @@
+#include <active_flux/output/checkpoint_file.h>
 #include <active_flux/simulation/cell_records.h>
 
 namespace ActiveFlux::internal
@@ -37,6 +38,41 @@ std::optional<int> same_node(const int node, const int depth, const std::uint64_
     way = (way << bits) + vertex;
   return path % (std::uint64_t{1} << bits * depth) == way ? std::optional(vertex) : std::nullopt;
 }
+
+void check_record(const CellRecord record, const std::uint32_t coarsest, const std::uint32_t finest)
+{
+  const CellKey key = record.key();
+  if (key.level < coarsest || key.level > finest)
+    throw InputError(text("the checkpoint is of another mesh: it has a cell on level ", key.level),
+                     "Mesh");
+  if (!(record.volume() > 0.))
+    throw damaged_checkpoint(text("a cell has the volume ", record.volume()));
+}
+
+/// Refines the mesh until it has the cells of the records, or more than `n_cells`.
+template <int dim>
+void refine_to(Domain<dim> &domain, const RecordSource &records, const std::size_t n_cells)
+{
+  const auto first = static_cast<std::uint32_t>(domain.initial.level);
+  for (std::uint32_t level = first;; ++level) {
+    std::map<CellKey, typename dealii::Triangulation<dim>::cell_iterator> cells;
+    for (const typename dealii::Triangulation<dim>::cell_iterator &cell :
+         domain.mesh().active_cell_iterators())
+      if (!cell->is_artificial())
+        cells.emplace(key_of(cell), cell);
+    bool goes_deeper = false;
+    records([&](const CellRecord record) {
+      if (record.key().level > level) {
+        goes_deeper = true;
+        if (const auto found = cells.find(record.key().ancestor<dim>(level)); found != cells.end())
+          found->second->set_refine_flag();
+      }
+    });
+    if (!goes_deeper || domain.mesh().n_global_active_cells() > n_cells)
+      return level > first ? domain.distribute_dofs() : void();
+    domain.mesh().execute_coarsening_and_refinement();
+  }
+}
 } // namespace
 
 template <int dim>
@@ -68,30 +104,6 @@ RecordSource records_of(const Domain<dim> &domain, const bool to_all)
       });
     }
   };
-}
-
-template <int dim>
-void refine_to(Domain<dim> &domain, const RecordSource &records)
-{
-  const auto first = static_cast<std::uint32_t>(domain.initial.level);
-  for (std::uint32_t level = first;; ++level) {
-    std::map<CellKey, typename dealii::Triangulation<dim>::cell_iterator> cells;
-    for (const typename dealii::Triangulation<dim>::cell_iterator &cell :
-         domain.mesh().active_cell_iterators())
-      if (!cell->is_artificial())
-        cells.emplace(key_of(cell), cell);
-    bool goes_deeper = false;
-    records([&](const CellRecord record) {
-      if (record.key().level > level) {
-        goes_deeper = true;
-        if (const auto found = cells.find(record.key().ancestor<dim>(level)); found != cells.end())
-          found->second->set_refine_flag();
-      }
-    });
-    if (!goes_deeper)
-      return level > first ? domain.distribute_dofs() : void();
-    domain.mesh().execute_coarsening_and_refinement();
-  }
 }
 
 template <int dim>
@@ -135,9 +147,30 @@ bool read_records(const Domain<dim> &domain, const RecordSource &records, double
   return std::count(volumes.begin(), volumes.end(), 0.) == 0;
 }
 
+template <int dim>
+void restore(Domain<dim> &domain, const Checkpoint &checkpoint, const int levels)
+{
+  const std::size_t n = domain.layout.n_components;
+  if (checkpoint.record_width != CellRecord::width<dim>(n))
+    throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
+  const RunState &state = checkpoint.run_state;
+  if (state.initial_totals.size() != n || state.initial_magnitudes.size() != n ||
+      state.history.outflow.size() != n)
+    throw damaged_checkpoint("it lacks the totals of its variables");
+  domain.ranks().together([&] {
+    checkpoint.records([&](const CellRecord record) {
+      check_record(record, domain.initial.level, domain.initial.level + levels);
+    });
+  });
+  refine_to(domain, checkpoint.records, checkpoint.n_cells);
+  if (domain.ranks().any(checkpoint.n_cells != domain.layout.topology->n_cells ||
+                         !read_records(domain, checkpoint.records, domain.state.begin())))
+    throw InputError("the checkpoint is of another mesh", "Mesh");
+}
+
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template RecordSource records_of(const Domain<dim> &, bool);                                     \
-  template void refine_to(Domain<dim> &, const RecordSource &);                                    \
+  template void restore(Domain<dim> &, const Checkpoint &, int);                                   \
   template bool read_records(const Domain<dim> &, const RecordSource &, double *);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

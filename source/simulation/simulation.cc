@@ -1,3 +1,4 @@
+#include <active_flux/output/checkpoint_file.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
@@ -58,13 +59,15 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
       run_state(checkpoint.run_state), timer(std::cout, Timer::never, Timer::wall_times),
       seconds_before(run_state.stepping_seconds)
 {
-  if (checkpoint.record_width != CellRecord::width<dim>(setup.law->n_components()))
-    throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
-  refine_to(domain, checkpoint.records);
-  if (domain.ranks().any(checkpoint.n_cells != domain.layout.topology->n_cells ||
-                         !read_records(domain, checkpoint.records, domain.state.begin())))
-    throw InputError("the checkpoint is of another mesh", "Mesh");
+  restore(domain, checkpoint, parameters.refinement.levels);
   make_integrator();
+  // This takes no step, but judges the state by the very test that it passed before it was saved.
+  try {
+    integrator->advance(domain.state.begin(), run_state.time, run_state.time, {});
+  } catch (const RunError &error) {
+    throw damaged_checkpoint(error.what());
+  }
+  run_state.history = checkpoint.run_state.history;
 }
 
 template <int dim>

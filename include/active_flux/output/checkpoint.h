@@ -3,24 +3,11 @@
 #include <active_flux/input/parameters.h>
 #include <active_flux/output/cell_record.h>
 #include <active_flux/output/directory.h>
-#include <active_flux/time/history.h>
+#include <active_flux/output/run_state.h>
 
 /// doc/restart.md describes the format.
 namespace ActiveFlux::internal
 {
-/// The times and names of the files that `solution.pvd` lists.
-using VtuSeries = std::vector<std::pair<double, std::string>>;
-
-/// How far a run has come, apart from its mesh and state.
-struct RunState
-{
-  double time = 0.;
-  double stepping_seconds = 0.;
-  History history;
-  Components initial_totals, initial_magnitudes;
-  VtuSeries series;
-};
-
 struct Checkpoint
 {
   RunState run_state;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/output/cell_record.h>
+#include <active_flux/output/checkpoint.h>
 #include <active_flux/simulation/domain.h>
 
 namespace ActiveFlux::internal
@@ -10,9 +10,10 @@ namespace ActiveFlux::internal
 template <int dim>
 RecordSource records_of(const Domain<dim> &domain, bool to_all);
 
-/// Refines the mesh until it has the cells of the records.
+/// Gives a new domain the mesh and the state of a checkpoint, whose cells may lie up to `levels`
+/// below its own. Throws an InputError if they do not fit it.
 template <int dim>
-void refine_to(Domain<dim> &domain, const RecordSource &records);
+void restore(Domain<dim> &domain, const Checkpoint &checkpoint, int levels);
 
 /// Sets `target` to the state that the records have on the cells of the domain. These may be the
 /// ancestors of the recorded cells. Returns whether the records cover all of this rank's.

@@ -26,4 +26,24 @@ struct History
   std::uint64_t point_updates = 0;  ///< Points, likewise.
   std::uint64_t limited_points = 0; ///< Points at which the safeguard acted, likewise.
 };
+
+namespace internal
+{
+/// Calls `visit(name, member)` for each member of a History. Checkpoints hold the members under
+/// these names, which therefore never change; a member that a checkpoint lacks keeps its default.
+template <class AnyHistory, class Visitor>
+void for_each_member(AnyHistory &history, const Visitor &visit)
+{
+  visit("lower bound", history.bounds.lower);
+  visit("upper bound", history.bounds.upper);
+  visit("outflow", history.outflow);
+  visit("last step", history.last_step);
+  visit("steps", history.steps);
+  visit("wary until", history.wary_until);
+  visit("retries", history.retries);
+  visit("cell updates", history.cell_updates);
+  visit("point updates", history.point_updates);
+  visit("limited points", history.limited_points);
+}
+} // namespace internal
 } // namespace ActiveFlux

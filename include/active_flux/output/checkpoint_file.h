@@ -1,0 +1,85 @@
+#pragma once
+
+#include <active_flux/base/exceptions.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string_view>
+#include <vector>
+
+/// The bytes of a checkpoint: named sections between a preamble and a checksum. doc/restart.md
+/// describes them.
+namespace ActiveFlux::internal
+{
+InputError damaged_checkpoint(const std::string &cause);
+
+/// Appends values to `bytes`, with the lowest byte first.
+struct Encoder
+{
+  template <class Unsigned = std::uint64_t>
+  Encoder &integer(std::common_type_t<Unsigned> value);
+  Encoder &number(double value);
+  Encoder &string(const std::string &value);
+
+  std::string bytes;
+};
+
+/// Takes values from the front of `rest`. Throws an InputError if too few bytes are left.
+struct Decoder
+{
+  template <class Unsigned = std::uint64_t>
+  Unsigned integer();
+  double number();
+  std::string string();
+  std::string_view bytes(std::uint64_t n);
+
+  std::string_view rest;
+};
+
+/// A section that is to be written. Its content may come in parts.
+struct Section
+{
+  using Sink = std::function<void(const std::string &)>;
+
+  std::string name;
+  std::uint64_t size;
+  std::function<void(const Sink &)> content;
+};
+
+void write_sections(std::ostream &file, const std::vector<Section> &sections);
+
+/// A checkpoint on the disk, of any format, whose size and checksum are right.
+class CheckpointFile
+{
+public:
+  /// Reads the whole file, and throws an InputError if anything is wrong with it.
+  explicit CheckpointFile(std::filesystem::path path);
+
+  struct Extent
+  {
+    std::uint64_t start, size;
+  };
+
+  std::string read(const Extent &extent) const;
+
+  std::uint32_t version = 0;
+
+  /// Format 1 has two, which are here called "header" and "cells".
+  std::map<std::string, Extent> sections;
+
+  /// The bytes in the record of a cell, which format 1 has in its preamble.
+  std::uint64_t record_size_of_format_1 = 0;
+
+private:
+  InputError refusal(const std::string &cause) const;
+  std::uint64_t integer_at(std::uint64_t start) const;
+  std::uint64_t find_parts_of_format_1();
+  void verify(std::uint64_t end) const;
+  void find_sections(std::uint64_t end);
+
+  std::filesystem::path path;
+  std::uint64_t size = 0;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,123 @@
+#include <active_flux/output/checkpoint_header.h>
+
+#include <fnmatch.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Calls `visit(name, member)` for each section that holds numbers alone.
+template <class AnyRunState, class Visitor>
+void for_each_numeric_section(AnyRunState &state, const Visitor &visit)
+{
+  visit("time", state.time);
+  visit("stepping seconds", state.stepping_seconds);
+  visit("initial totals", state.initial_totals);
+  visit("initial magnitudes", state.initial_magnitudes);
+  for_each_member(state.history,
+                  [&](const std::string &name, auto &member) { visit("history/" + name, member); });
+}
+
+/// A member is a number of any type, or a list of doubles.
+template <class Member>
+Encoder encode_numbers(const Member &member)
+{
+  Encoder encoder;
+  if constexpr (std::is_arithmetic_v<Member>)
+    encoder.number(static_cast<double>(member));
+  else
+    for (const double x : member)
+      encoder.number(x);
+  return encoder;
+}
+
+/// Returns whether the member can hold the numbers.
+template <class Member>
+bool decode_numbers(Decoder decoder, Member &member)
+{
+  if constexpr (std::is_same_v<Member, Components>) {
+    for (member = {}; !decoder.rest.empty() && member.size() < max_components;)
+      member.push_back(decoder.number());
+  } else {
+    using Type = std::numeric_limits<Member>;
+    const double x = decoder.number();
+    if (std::isnan(x) || (Type::is_integer && (x != std::floor(x) || x < Type::lowest() ||
+                                               x >= std::ldexp(1., Type::digits))))
+      return false;
+    member = static_cast<Member>(x);
+  }
+  return decoder.rest.empty();
+}
+
+CheckpointHeader decode_header(const CheckpointFile &file)
+{
+  for (const std::string name : {"problem", "time"})
+    if (file.sections.count(name) == 0)
+      throw damaged_checkpoint("it has no section '" + name + "'");
+
+  CheckpointHeader header;
+  for_each_numeric_section(header.run_state, [&](const std::string &name, auto &member) {
+    if (const auto found = file.sections.find(name);
+        found != file.sections.end() && !decode_numbers({file.read(found->second)}, member))
+      throw damaged_checkpoint("its section '" + name + "' has impossible numbers");
+  });
+  const auto for_each_entry = [&](const std::string &name, const auto &take) {
+    const std::string bytes =
+        file.sections.count(name) > 0 ? file.read(file.sections.at(name)) : "";
+    for (Decoder decoder = {bytes}; !decoder.rest.empty();)
+      take(decoder);
+  };
+  for_each_entry("problem", [&](Decoder &entry) {
+    const std::string path = entry.string();
+    header.problem[path] = entry.string();
+  });
+  for_each_entry("series", [&](Decoder &entry) {
+    const double time = entry.number();
+    header.run_state.series.emplace_back(time, entry.string());
+  });
+  return header;
+}
+
+/// The names go into `solution.pvd` as they are.
+bool is_snapshot_name(const std::string &name)
+{
+  return name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-.") == std::string::npos &&
+         fnmatch("solution-*vtu", name.c_str(), 0) == 0;
+}
+} // namespace
+
+std::vector<Section> sections_of(const CheckpointHeader &header)
+{
+  std::vector<Section> sections;
+  const auto add = [&](const std::string &name, const Encoder &content) {
+    sections.push_back(
+        {name, content.bytes.size(), [content](const Section::Sink &put) { put(content.bytes); }});
+  };
+  Encoder problem, series;
+  for (const auto &[path, value] : header.problem)
+    problem.string(path).string(value);
+  for (const auto &[time, name] : header.run_state.series)
+    series.number(time).string(name);
+  add("problem", problem);
+  add("series", series);
+  for_each_numeric_section(header.run_state, [&](const std::string &name, const auto &member) {
+    add(name, encode_numbers(member));
+  });
+  return sections;
+}
+
+CheckpointHeader read_header(const CheckpointFile &file)
+{
+  CheckpointHeader header = file.version == 1
+                                ? decode_header_of_format_1(file.read(file.sections.at("header")))
+                                : decode_header(file);
+  const RunState &state = header.run_state;
+  if (!(std::isfinite(state.time) && state.time >= 0. && state.history.last_step >= 0.))
+    throw damaged_checkpoint(
+        text("it has the time ", state.time, " after a step of ", state.history.last_step));
+  for (const auto &[time, name] : state.series)
+    if (!(time >= 0. && time <= state.time && is_snapshot_name(name)))
+      throw damaged_checkpoint("it lists a snapshot that the run cannot have written");
+  return header;
+}
+} // namespace ActiveFlux::internal

@@ -1,0 +1,138 @@
+"""The bytes of checkpoints, read and written here as doc/restart.md describes them."""
+
+import math
+import random
+import shutil
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from running import difference
+
+STORED = Path(__file__).parent / "stored"
+SIGNATURE = b"ActiveFlux\r\n" + struct.pack("<I", 2)
+
+
+def numbers(*values):
+    return struct.pack(f"<{len(values)}d", *values)
+
+
+def string(content):
+    return struct.pack("<Q", len(content)) + content
+
+
+def strings(data):
+    while data:
+        [n] = struct.unpack_from("<Q", data)
+        yield data[8:8 + n]
+        data = data[8 + n:]
+
+
+def sealed(data):
+    return data + struct.pack("<I", zlib.crc32(data))
+
+
+def encode(sections):
+    body = b"".join(string(name.encode()) + string(content) for name, content in sections.items())
+    return sealed(SIGNATURE + struct.pack("<Q", 28 + len(body)) + body)
+
+
+def decode(data):
+    parts = list(strings(data[24:-4]))
+    return {name.decode(): content for name, content in zip(parts[::2], parts[1::2])}
+
+
+def cells_of(sections):
+    [size] = struct.unpack_from("<Q", sections["cells"])
+    return np.frombuffer(sections["cells"][8:], [
+        ("coarse", "<u4"), ("level", "<u4"), ("path", "<u8"), ("volume", "<f8"),
+        ("values", "<f8", size // 8 - 3)]).copy()
+
+
+def with_cells(sections, cells):
+    return {**sections, "cells": sections["cells"][:8] + cells.tobytes()}
+
+
+def stored(name):
+    return (STORED / name / "checkpoint.bin").read_bytes()
+
+
+@pytest.fixture
+def resume(run, tmp_path):
+    """Continues a stored run from other bytes."""
+    def resume(name, data, end=0.12, **settings):
+        directory = shutil.copytree(STORED / name, tmp_path / f"copy{run.count}")
+        (directory / "checkpoint.bin").write_bytes(data)
+        return run(directory / "run.prm", "--resume", directory=directory, end=end, **settings)
+    return resume
+
+
+def test_the_layout_is_the_documented_one(run):
+    result = run("sod", cells=10, checkpoints=1, vtu=True)
+    data = (result.directory / "checkpoint.bin").read_bytes()
+    sections = decode(data)
+    assert encode(sections) == data
+    assert list(strings(sections["problem"]))[:2] == [b"Equation/Name", b"euler"]
+    assert sections["time"] == numbers(0.2)
+    assert sections["history/steps"] == numbers(result.summary["steps"])
+    assert sections["series"].endswith(numbers(0.2) + string(b"solution-00001.vtu"))
+    cells = cells_of(sections)
+    assert list(cells["coarse"]) == list(range(10)) and cells["volume"] == pytest.approx(0.1)
+    assert list(cells["values"][:, 0]) == list(result.points["density"][:-1])
+    assert list(cells["values"][:, -1]) == list(result.averages["energy"])
+
+
+@pytest.mark.parametrize("name", ["format-1-line", "format-1-plane"])
+@pytest.mark.parametrize("version", [b"19", b"20"])
+def test_format_1_opens_whichever_boost_wrote_it(resume, name, version):
+    newer = sealed(stored(name)[:-4].replace(b"::archive 18", b"::archive " + version))
+    assert newer != stored(name)
+    assert difference(resume(name, newer), resume(name, stored(name))) == 0
+
+
+def test_order_and_unknown_sections_do_not_matter_and_history_has_defaults(resume):
+    name = "format-2-plane"
+    sections = decode(stored(name))
+    changed = with_cells(dict(reversed(sections.items())), cells_of(sections)[::-1])
+    changed |= {"history/later": numbers(1), "maxima": b"anything"}
+    del changed["history/cell updates"]
+    plain, other = resume(name, stored(name)), resume(name, encode(changed))
+    assert difference(plain, other) == 0
+    assert (numbers(plain.summary["cell_updates"] - other.summary["cell_updates"])
+            == sections["history/cell updates"])
+
+
+@pytest.mark.parametrize("name, content", [
+    ("time", None), ("time", numbers(math.nan)), ("time", numbers(-1)), ("time", b"abc"),
+    ("history/steps", numbers(1e30)), ("history/steps", numbers(-1)),
+    ("history/outflow", numbers(*range(17))), ("initial totals", numbers(1)),
+    ("problem", struct.pack("<Q", 2**62)), ("series", numbers(0) + string(b'solution-"/><.vtu')),
+    ("cells", None), ("cells", b""), ("cells", bytes(8)), ("cells", struct.pack("<Q", 2**62))],
+    ids=lambda value: value if isinstance(value, str) else "")
+def test_an_impossible_section_is_refused(resume, name, content):
+    sections = {**decode(stored("format-2-line")), name: content}
+    data = encode({key: value for key, value in sections.items() if value is not None})
+    assert "damaged" in resume("format-2-line", data, status=2).err
+
+
+@pytest.mark.parametrize("name", ["format-2-line", "format-2-plane", "format-2-space"])
+@pytest.mark.parametrize("field, value, cause", [
+    ("level", 2**32 - 1, "another mesh"), ("coarse", 2**31, "another mesh"),
+    ("path", 2**64 - 1, "another mesh"), ("volume", math.nan, "damaged"),
+    ("values", math.nan, "damaged")])
+def test_an_impossible_cell_is_refused(resume, name, field, value, cause):
+    sections = decode(stored(name))
+    cells = cells_of(sections)
+    cells[field][-1] = value
+    assert cause in resume(name, encode(with_cells(sections, cells)), status=2).err
+
+
+@pytest.mark.parametrize("name", ["format-1-line", "format-2-line"])
+def test_a_false_count_is_refused(resume, name):
+    data, generator = stored(name)[:-4], random.Random(1)
+    for start in (16, 24, 32) if name == "format-1-line" else (16, 24, 39, 47):
+        for count in (0, 2**64 - 1, 2**61 + 12, generator.randrange(2**30, 2**40)):
+            changed = data[:start] + struct.pack("<Q", count) + data[start + 8:]
+            assert "checkpoint" in resume(name, sealed(changed), status=2).err
