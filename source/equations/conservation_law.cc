@@ -20,14 +20,23 @@ std::string fault_of(const std::vector<Component> &components, const Components 
 } // namespace
 
 template <int dim>
-std::string describe_fault(const ConservationLaw<dim> &law, const Components &primitive,
-                           const Position<dim> &x)
+std::string describe_state(const ConservationLaw<dim> &law, const Components &primitive)
 {
   const std::vector<Component> components = components_of(law.primitive_variables(), dim);
   std::string values;
   for (std::size_t c = 0; c < components.size(); ++c)
-    values += text(c == 0 ? "" : ", ", components[c].name, " = ", primitive[c]);
-  return text(fault_of(components, primitive), " at ", describe(x), " (", values, ")");
+    if (!std::isnan(primitive[c]))
+      values += text(values.empty() ? "" : ", ", components[c].name, " = ", primitive[c]);
+  return values;
+}
+
+template <int dim>
+std::string describe_fault(const ConservationLaw<dim> &law, const Components &primitive,
+                           const Position<dim> &x)
+{
+  const std::string values = describe_state(law, primitive);
+  return text(fault_of(components_of(law.primitive_variables(), dim), primitive), " at ",
+              describe(x), values.empty() ? "" : " (" + values + ")");
 }
 
 template <std::size_t dim>
@@ -53,13 +62,11 @@ void check_variables(const std::string &function, const Variables &variables, co
                         "); name each, where a Variable::vector counts ", dim));
 }
 
-template std::string describe_fault<1>(const ConservationLaw<1> &, const Components &,
-                                       const Position<1> &);
-template std::string describe_fault<2>(const ConservationLaw<2> &, const Components &,
-                                       const Position<2> &);
-template std::string describe_fault<3>(const ConservationLaw<3> &, const Components &,
-                                       const Position<3> &);
-template std::string describe(const Position<1> &);
-template std::string describe(const Position<2> &);
-template std::string describe(const Position<3> &);
+#define INSTANTIATE(dim)                                                                           \
+  template std::string describe_state(const ConservationLaw<dim> &, const Components &);           \
+  template std::string describe_fault<dim>(const ConservationLaw<dim> &, const Components &,       \
+                                           const Position<dim> &);                                 \
+  template std::string describe(const Position<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(INSTANTIATE)
+#undef INSTANTIATE
 } // namespace ActiveFlux::internal

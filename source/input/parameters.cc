@@ -209,6 +209,11 @@ Parameters::Parameters()
   declare(table, scheme);
   table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
                    Bound::at_least, 0.);
+  table.add_number(
+      {"Time/Maximum step", "0",
+       "No step is longer; 0 sets no limit. A shorter pulse in a source or in boundary "
+       "data can be missed."},
+      scheme.maximum_step, Bound::at_least, 0.);
   table.add_integer(
       {"Refinement/Levels", "0", "Adaptive levels above the initial mesh, in 1D and 2D."},
       refinement.levels, 0, 20);

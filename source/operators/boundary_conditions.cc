@@ -25,6 +25,9 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
             std::lower_bound(prescribed_points.begin(), prescribed_points.end(), face.point);
         found != prescribed_points.end() && *found == face.point)
       prescribed_faces.emplace_back(face, found - prescribed_points.begin());
+  for (const auto &[face, number] : prescribed_faces)
+    if (face.area != 0.)
+      own_prescribed_faces.push_back(number);
 }
 
 template <int dim>
@@ -71,14 +74,6 @@ void BoundaryConditions<dim>::copy_cells(const Array &values) const
   for (const Image &image : boundary.cell_images)
     for (int c = 0; c < values.n_components; ++c)
       values(image.target, c) = values(image.source, c);
-}
-
-template <int dim>
-void BoundaryConditions<dim>::place_prescribed(const Array &values, const Array &prescribed) const
-{
-  for (const auto &[face, number] : prescribed_faces)
-    for (int c = 0; c < values.n_components; ++c)
-      values(face.exterior_cell, c) = values(face.exterior_point, c) = prescribed(number, c);
 }
 
 template <int dim>

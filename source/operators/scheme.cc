@@ -64,6 +64,10 @@ Scheme resolve(Scheme scheme, const Abilities &equation)
   if (!(*scheme.cfl > 0.))
     throw InputError(text("the CFL number must be positive, and ", *scheme.cfl, " is not"),
                      "Scheme/CFL");
+  if (!(scheme.maximum_step >= 0.))
+    throw InputError(
+        text("the maximum step must not be negative, and ", scheme.maximum_step, " is"),
+        "Time/Maximum step");
   return scheme;
 }
 

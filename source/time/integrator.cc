@@ -29,7 +29,8 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
       prescribed(*law, boundaries.prescribed_state, ranks, work.boundary->prescribed_positions,
                  [this](const Array &states, const int length) {
                    return kernel->measure(states, length, control.speeds);
-                 })
+                 }),
+      accuracy(work, prescribed, history)
 {
   history.outflow.resize(layout.n_components, 0.);
   const auto allocate = [&] {
@@ -85,17 +86,26 @@ double Integrator<dim>::advance(double *state, double time, const double end_tim
 template <int dim>
 double Integrator<dim>::step(Extremes &extremes, const double time, const double end_time)
 {
+  if (law->abilities().has_source)
+    accuracy.watch(current);
   double dt = control.first_guess(extremes, prescribed, time, end_time);
-  for (int attempt = 1;; ++attempt, ++history.retries) {
+  for (int attempt = 1;; ++history.retries) {
     // A step may grow by a rounding error rather than leave a sliver.
     const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;
     if (reaches_end)
       dt = end_time - time;
     if (!(time + dt > time))
       throw RunError(text("at t = ", time, ", the time step has collapsed to ", dt,
-                          ": the largest wave speed is ", control.speed_of(extremes)));
+                          history.accurate_step <= dt
+                              ? ": a source or the boundary data change too fast, and may blow up"
+                              : text(": the largest wave speed is ", control.speed_of(extremes))));
 
-    const Components outflow = run_stages(extremes, time, dt);
+    Components outflow;
+    if (const auto shorter =
+            accuracy.judge(run_stages(extremes, time, dt, end_time, outflow), dt)) {
+      dt = *shorter;
+      continue;
+    }
     const Extremes result = measure(next);
     const std::optional<double> retry = control.judge(extremes, result, dt);
     if (!retry) {
@@ -104,23 +114,25 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
       std::swap(current, next);
       return reaches_end ? end_time : time + dt;
     }
-    if (!scheme.safeguard || attempt == tuning::max_attempts)
+    if (!scheme.safeguard || attempt++ == tuning::max_attempts)
       throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
                           result.are_admissible
                               ? "no step is short enough for the wave speeds and the bounds"
-                              : describe_fault(next)));
+                              : describe_fault(next, &current)));
     dt = *retry;
   }
 }
 
 template <int dim>
-Components Integrator<dim>::run_stages(Extremes extremes, const double time, const double dt)
+double Integrator<dim>::run_stages(Extremes extremes, const double time, const double dt,
+                                   const double end_time, Components &outflow)
 {
+  double error = accuracy.boundary_error(
+      time, dt, end_time, extremes, [&](const Extremes &waves) { return control.cfl_step(waves); });
   if (work.has_limited_points.exchange(false))
     std::fill(work.limited.begin(), work.limited.end(), 0);
-  Components outflow(layout.n_components, 0.);
   Array old_values = current;
-  for (std::size_t s = 0; s < rules.size(); ++s) {
+  for (std::size_t s = 0; s < rules.size() && error <= 1.; ++s) {
     const StageRule &rule = rules[s];
     const double stage_time = time + rule.flux_time * dt;
     const auto &during = prescribed.at(stage_time);
@@ -130,14 +142,24 @@ Components Integrator<dim>::run_stages(Extremes extremes, const double time, con
       extremes.include(boundary);
     }
     const Array new_values = (rules.size() - s) % 2 == 1 ? next : spare;
-    kernel->advance(work, {old_values, current, new_values, rule.base_weight, stage_time, dt,
-                           control.limits(extremes, dt), during.states, after.states});
+    const bool judges_source = s == 0 && law->abilities().has_source;
+    const SourceStage source = {stage_time,
+                                time + rule.end_time * dt,
+                                dt,
+                                (1. - rule.base_weight) * dt,
+                                judges_source,
+                                accuracy.source_looks(dt, end_time),
+                                accuracy.variation()};
+    kernel->advance(work, {old_values, current, new_values, rule.base_weight, dt,
+                           control.limits(extremes, dt), source, during.states, after.states});
+    if (judges_source)
+      error = std::max(error, ranks.max(work.source_error.exchange(0.)));
     add(outflow, 1., work.boundary->outflow(work.fluxes));
     for (double &x : outflow)
       x *= 1. - rule.base_weight;
     old_values = new_values;
   }
-  return outflow;
+  return error;
 }
 
 template <int dim>
@@ -184,16 +206,22 @@ Extremes Integrator<dim>::measure(const Array &values) const
 }
 
 template <int dim>
-std::string Integrator<dim>::describe_fault(const Array &values) const
+std::string Integrator<dim>::describe_fault(const Array &values, const Array *before) const
 {
   std::vector<double> state(layout.n_dofs());
+  const auto at = [&](const std::size_t i) { return layout.read(state.data(), layout.place(i)); };
   work.grid->store(values, state.data());
   std::string fault;
   for (std::size_t i = 0; fault.empty() && i < layout.n_points() + layout.n_cells(); ++i)
-    if (const Components q = layout.read(state.data(), layout.place(i)); !law->is_admissible(q))
-      fault =
-          text(i < layout.n_points() ? "in a point value, " : "in a cell average, ",
-               internal::describe_fault<dim>(*law, law->to_primitive(q), position_of(layout, i)));
+    if (!law->is_admissible(at(i))) {
+      fault = text(
+          i < layout.n_points() ? "in a point value, " : "in a cell average, ",
+          internal::describe_fault<dim>(*law, law->to_primitive(at(i)), position_of(layout, i)));
+      if (before != nullptr) {
+        work.grid->store(*before, state.data());
+        fault += "; before the step it had " + describe_state(*law, law->to_primitive(at(i)));
+      }
+    }
   fault = ranks.first(fault);
   return fault.empty() ? "a state is admissible only within rounding errors" : fault;
 }

@@ -55,18 +55,9 @@ double StepControl<dim>::first_guess(Extremes state, PrescribedStates<dim> &pres
                                      const double time, const double end_time) const
 {
   state.include(prescribed.at(time).extremes);
-  double dt = cfl_step(state);
-  if (!prescribed.empty()) {
-    // A state at rest allows any step, but the boundary may come to life in the meantime.
-    constexpr int n_looks = tuning::boundary_samples;
-    dt = std::min(dt, end_time - time);
-    for (int look = 1; dt > 2. * history.last_step && look <= n_looks; ++look) {
-      state.include(prescribed.at(time + dt * look / n_looks).extremes);
-      if (cfl_step(state) < 0.5 * dt)
-        look = 0;
-      dt = std::min(dt, cfl_step(state));
-    }
-  }
+  double dt = std::min({cfl_step(state), history.accurate_step, end_time - time});
+  if (scheme.maximum_step > 0.)
+    dt = std::min(dt, scheme.maximum_step);
   return scheme.safeguard ? evenly(dt, end_time - time) : dt;
 }
 
@@ -84,7 +75,20 @@ template <int dim>
 Limits StepControl<dim>::limits(const Extremes &state, const double dt) const
 {
   return {has_bounds ? history.bounds : state.range, speed_of(state), cfl_distance / dt,
-          guards_everywhere(), has_bounds && guards_everywhere()};
+          guards_everywhere(),
+          guards_everywhere() ? range_to_keep(state.range) : Limits::unbounded};
+}
+
+template <int dim>
+Range StepControl<dim>::range_to_keep(const Range &values) const
+{
+  if (has_bounds)
+    return history.bounds;
+  if (is_guarded_scalar && values.lower >= 0.)
+    return {0., Limits::unbounded.upper};
+  if (is_guarded_scalar && values.upper <= 0.)
+    return {Limits::unbounded.lower, 0.};
+  return Limits::unbounded;
 }
 
 template <int dim>
@@ -92,7 +96,11 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
                                               const double dt)
 {
   constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
-  if (!after.are_admissible ||
+  // If a scalar changes its sign although transport is guarded, its source has done that.
+  const Range kept = range_to_keep(before.range);
+  const bool loses_sign = !has_bounds && !guards_everywhere() &&
+                          (after.range.lower < kept.lower || after.range.upper > kept.upper);
+  if (!after.are_admissible || loses_sign ||
       (has_bounds && !within_bounds(after.range, before.range, rounding))) {
     if (guards_everywhere())
       return 0.5 * dt;

@@ -127,6 +127,28 @@ Values<n, Number> magnitudes(const Values<n, Number> &q)
 }
 
 template <int n, class Number>
+Number largest_entry(const Values<n, Number> &q)
+{
+  Number result = q[0];
+  unroll<n - 1>([&](const int c) { result = max(result, q[c + 1]); });
+  return result;
+}
+
+/// Each entry over that of `scale`; zero where that is zero.
+template <int n, class Number>
+Values<n, Number> relative(const Values<n, Number> &q, const Values<n, Number> &scale)
+{
+  return Values<n, Number>::from(
+      [&](const int c) { return quotient_or(q[c], scale[c], Number(0.)); });
+}
+
+template <int n, class Number>
+Number relative_size(const Values<n, Number> &q, const Values<n, Number> &scale)
+{
+  return largest_entry(magnitudes(relative(q, scale)));
+}
+
+template <int n, class Number>
 Mask<Number> is_finite(const Values<n, Number> &q)
 {
   Number sum = q[0];

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <active_flux/equations/equation.h>
+#include <active_flux/equations/exact/riemann.h>
 
 namespace ActiveFlux::internal
 {
-/// Mass and momentum of a fluid with the pressure \f$K \rho^\gamma\f$. `Fluid` has `gamma`, the
-/// function `temperature(density)` \f$= K \rho^{\gamma - 1}\f$ and its inverse `density`.
+/// Mass and momentum of a fluid with the pressure \f$K \rho^\gamma\f$. `Fluid` has `gamma`, `K`,
+/// the function `temperature(density)` \f$= K \rho^{\gamma - 1}\f$ and its inverse `density`.
 template <int dim, class Fluid>
 struct BarotropicFlow : Equation<dim, dim + 1>
 {
@@ -118,6 +119,12 @@ struct BarotropicFlow : Equation<dim, dim + 1>
   {
     const Number c = 0.25 * (fluid.gamma - 1.) * (r[1] - r[0]);
     return {fluid.density(c * abs(c) * (1. / fluid.gamma)), 0.5 * (r[0] + r[1])};
+  }
+
+  /// For prescribed boundaries.
+  RiemannSolver exact_riemann_solver() const
+  {
+    return isentropic_riemann_solver(fluid.gamma, fluid.K);
   }
 
 private:

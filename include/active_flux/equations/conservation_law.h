@@ -58,6 +58,10 @@ public:
 
 namespace internal
 {
+/// The variables that have a value: "density = 1, velocity_x = 0, pressure = -0.1".
+template <int dim>
+std::string describe_state(const ConservationLaw<dim> &law, const Components &primitive);
+
 /// Why a state is not admissible, where it is, and its values: "pressure is not positive at
 /// x = 0.5 (density = 1, velocity_x = 0, pressure = -0.1)".
 template <int dim>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/equation.h>
+#include <active_flux/equations/exact/riemann.h>
 
 namespace ActiveFlux
 {
@@ -126,6 +127,12 @@ struct Euler : Equation<dim, dim + 2>
             w[0] * one_over(stiffness),
             gamma,
             heat_capacity};
+  }
+
+  /// For prescribed boundaries.
+  internal::RiemannSolver exact_riemann_solver() const
+  {
+    return internal::euler_riemann_solver(gamma);
   }
 };
 } // namespace ActiveFlux

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/equation.h>
+#include <active_flux/equations/exact/riemann.h>
 
 namespace ActiveFlux
 {
@@ -79,6 +80,12 @@ struct PSystem : Equation<1, 2>
   {
     const Number power = (gamma + 1.) / (4. * sqrt(gamma)) * (r[0] + r[1]);
     return {pow(power, Number(2. / (gamma + 1.))), 0.5 * (r[1] - r[0])};
+  }
+
+  /// For prescribed boundaries.
+  internal::RiemannSolver exact_riemann_solver() const
+  {
+    return internal::p_system_riemann_solver(gamma);
   }
 
 private:

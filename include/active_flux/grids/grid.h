@@ -8,7 +8,7 @@
 ///
 /// | Loop | Calls its function with |
 /// |---|---|
-/// | `for_each_cell` | each cell of this rank |
+/// | `for_each_cell` | each cell of this rank, and if it takes them the lanes in use |
 /// | `for_each_cell_and_ghost` | these, and the cells of other ranks that touch them |
 /// | `for_each_face` | a GridFace |
 /// | `for_each_corner` | each point that is not the midpoint of a face, and the lanes in use |
@@ -58,6 +58,15 @@ struct FaceProfile
   State change_along;          ///< The magnitude of the change from end to end of the face.
   State kink;                  ///< The jump of the normal derivative, times the cell size.
 };
+
+template <class Function, class Place, class Lanes>
+void call_at_cell(const Function &f, const Place &cell, [[maybe_unused]] const Lanes &in_use)
+{
+  if constexpr (std::is_invocable_v<Function, Place, Lanes>)
+    f(cell, in_use);
+  else
+    f(cell);
+}
 
 /// Sets `marks[lane]` to one in the lanes where a condition holds.
 template <class Number>

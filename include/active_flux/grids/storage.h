@@ -26,7 +26,8 @@ struct GridBoundary
 
   struct Face
   {
-    int point;                         ///< Its midpoint, among the `points`.
+    int point; ///< Its midpoint, among the `points`.
+    int inner_cell;
     int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
 
     /// Negative if the face's flux points inward, and zero if another rank or block counts it.

@@ -52,7 +52,7 @@ public:
       if (speeds == Speeds::along_axes)
         speed = max(speed, max_speed_along_axes(law, q));
       else if (speeds == Speeds::in_any_direction)
-        speed = max(speed, max_speed(law, q));
+        speed = max(speed, max_speed_in_any_direction(law, q));
       if constexpr (Law::is_scalar_law) {
         lower = min(lower, q[0]);
         upper = max(upper, q[0]);

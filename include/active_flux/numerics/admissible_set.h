@@ -25,7 +25,7 @@ struct AdmissibleSet
   {
     using Number = typename State::value_type;
     if constexpr (Law::is_scalar_law)
-      return q[0] >= Number(limits.lowest()) && q[0] <= Number(limits.highest());
+      return q[0] >= Number(limits.enforced.lower) && q[0] <= Number(limits.enforced.upper);
     else
       return is_finite_and_admissible(law, q);
   }
@@ -62,7 +62,8 @@ struct AdmissibleSet
   {
     if constexpr (Law::is_scalar_law) {
       const Number room =
-          select(change[0] > Number(0.), limits.highest() - safe[0], safe[0] - limits.lowest());
+          tuning::bound_share * select(change[0] > Number(0.), limits.enforced.upper - safe[0],
+                                       safe[0] - limits.enforced.lower);
       const Number size = abs(change[0]);
       return select(!wanted || size <= max(room, Number(0.)), Number(1.),
                     select(room > Number(0.) && is_finite(size), room / size, Number(0.)));

@@ -19,16 +19,18 @@ struct Limits
   /// Whether to enforce admissibility everywhere, rather than only where the solution is rough.
   bool everywhere = true;
 
-  /// Whether a scalar is kept within `bounds`. With a source, they are only its present range.
-  bool enforces_bounds = true;
+  /// What a scalar is kept within. With a source, `bounds` are only its present range, and
+  /// transport keeps no more than its sign.
+  Range enforced = unbounded;
 
-  double lowest() const
+  bool enforces_bounds() const
   {
-    return enforces_bounds ? bounds.lower : -std::numeric_limits<double>::max();
+    return enforced.lower > unbounded.lower || enforced.upper < unbounded.upper;
   }
-  double highest() const
-  {
-    return enforces_bounds ? bounds.upper : std::numeric_limits<double>::max();
-  }
+
+  double crossing_time() const { return max_speed > 0. ? 1. / max_speed : 0.; }
+
+  static constexpr Range unbounded = {std::numeric_limits<double>::lowest(),
+                                      std::numeric_limits<double>::max()};
 };
 } // namespace ActiveFlux::internal

@@ -26,7 +26,7 @@ class Sensor
 public:
   Sensor(const Law &law, const Limits &limits)
       : law(law), range(limits.bounds.upper - limits.bounds.lower),
-        crossing_time(limits.max_speed > 0. ? 1. / limits.max_speed : 0.), noise(noise_shares())
+        crossing_time(limits.crossing_time()), noise(noise_shares())
   {}
 
   /// `q` are five nodes on the line across a face, and `change` is the magnitude of that along it.
@@ -44,7 +44,9 @@ public:
     } else {
       // A part of the margin is cheaper, and clears most faces.
       const auto smooth = is_small(kink, magnitudes(q[3] - q[1]), magnitudes(q[2]));
-      return all(smooth) ? !smooth : !smooth && !is_small(kink, variation(q), size_of(q[2]));
+      return all(smooth)
+                 ? !smooth
+                 : !smooth && !is_small(kink, variation(q), sizes(law, q[2], crossing_time));
     }
   }
 
@@ -66,18 +68,6 @@ private:
       small = small && abs(kink[c]) <= tuning::kink_share<dim> * variation[c] + noise[c] * size[c];
     });
     return small;
-  }
-
-  /// A component that is zero, like the momentum of a gas at rest, gets its size from its flux.
-  template <class State>
-  State size_of(const State &q) const
-  {
-    const auto flux = law.flux(q);
-    return State::from([&](const int c) {
-      auto carried = abs(flux[0][c]);
-      unroll<dim - 1>([&](const int d) { carried = max(carried, abs(flux[d + 1][c])); });
-      return abs(q[c]) + crossing_time * carried;
-    });
   }
 
   /// Whether a scalar moves across a face, rather than along it.

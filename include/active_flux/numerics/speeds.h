@@ -22,7 +22,7 @@ auto speed_parts(const Law &law, const State &q)
   return std::pair{Law::dimension == 1 ? abs(drift[0]) : sqrt(dot(drift, drift)), spread};
 }
 
-/// The largest speed of a wave of the state `q` in any direction.
+/// The largest speed of a wave of the state `q`, if the law is the same in all directions.
 template <class Law, class State>
 auto max_speed(const Law &law, const State &q)
 {
@@ -39,6 +39,39 @@ auto max_speed_along_axes(const Law &law, const State &q)
   unroll<Law::dimension - 1>(
       [&](const int d) { result = max(result, max_speed(law, q, Vector::unit(d + 1))); });
   return result;
+}
+
+/// The same in any direction, for any law. The speed is a convex function of the direction, so the
+/// lines to the nearest nodes of a lattice miss at most 3% of it in 2D.
+template <class Law, class State>
+auto max_speed_in_any_direction(const Law &law, const State &q)
+{
+  constexpr int dim = Law::dimension;
+  using Number = typename State::value_type;
+  Number result = max_speed(law, q);
+  if constexpr (dim == 2 && !Law::is_scalar_law) {
+    constexpr std::array<Values<dim>, 6> lines = {
+        {{1, 1}, {1, -1}, {2, 1}, {2, -1}, {1, 2}, {1, -2}}};
+    unroll<lines.size()>([&](const int l) {
+      const Values<dim> unit = (1. / std::sqrt(dot(lines[l], lines[l]))) * lines[l];
+      result =
+          max(result, max_speed(law, q, Values<dim, Number>{Number(unit[0]), Number(unit[1])}));
+    });
+  }
+  return result;
+}
+
+/// The size of each component. One that is zero, like the momentum of a gas at rest, gets it from
+/// its flux, with the `crossing_time` of the fastest wave over a unit of length.
+template <class Law, class State>
+State sizes(const Law &law, const State &q, const double crossing_time)
+{
+  const auto flux = law.flux(q);
+  return State::from([&](const int c) {
+    auto carried = abs(flux[0][c]);
+    unroll<Law::dimension - 1>([&](const int d) { carried = max(carried, abs(flux[d + 1][c])); });
+    return abs(q[c]) + crossing_time * carried;
+  });
 }
 
 /// The largest speed that a state made of `q` and its like may have. In a nearly empty cell, a

@@ -86,11 +86,95 @@ constexpr double fraction_resolution = 1e-3;
 /// A change of a scalar below this share of its bounds is a rounding error.
 constexpr double negligible_change = 1e-9;
 
+/// A scalar goes this share of the way to a bound, so that rounding does not take it past zero.
+constexpr double bound_share = 1. - 1e-12;
+
+// Prescribed boundaries.
+
+/// A wave is linear if its speed changes across it by less than this share of the speed of sound.
+/// The error of that is about the square of this.
+constexpr double weak_wave = 1e-3;
+
+/// The same for an equation without an exact solver, where the other way is slow and errs by 1%.
+constexpr double moderate_wave = 0.1;
+
+/// The number of first-order steps of that other way. Its cost grows with the square.
+constexpr int riemann_steps = 64;
+
+/// A vacuum is this share of the given state: too little to show in any flux beside it.
+constexpr double vacuum_share = 1e-30;
+
+// Sources.
+
+/// A source is explicit up to this rate per step, and fully implicit from twice that. Below one, an
+/// explicit decay keeps its sign.
+constexpr double mild_source = 0.5;
+
+/// A source that feeds back this strongly over a stage is implicit whatever its Jacobian at the end
+/// of it. One that only changes its sign has a gain of two.
+constexpr double surely_stiff = 4.;
+
+/// Newton's method ends with a correction below this share of the state, which it still applies.
+constexpr double newton_tolerance = 1e-6;
+
+/// Far from the solution of a quadratic drag it only halves the error, and 2^-20 is the tolerance.
+constexpr int newton_iterations = 60;
+
+/// The relative step of a difference quotient: about the root of the rounding error.
+constexpr double difference_share = 1e-7;
+
+/// A source that has no value in an empty cell is evaluated here instead. Its fifth power is still
+/// a number, and in any units it is nothing.
+constexpr double empty_state = 1e-60;
+
+/// A disturbance decays if the implicit step turns it by less than the angle with this cosine. An
+/// oscillation is turned by up to a right angle, and growth is reversed.
+constexpr double decay_cosine = 0.7;
+
 // The evolution operators.
 
 /// Characteristics whose speeds agree to this share count as equally quick, so that rounding
 /// errors do not decide between them.
 constexpr double tie_width = 1e-3;
+
+// Error control.
+
+/// The error that a source may make in a step, over the variation of the solution.
+constexpr double source_tolerance = 1e-4;
+
+/// Explicit steps must do this much better, since their errors are not damped and add up: an
+/// oscillation then loses 6e-4 in a period, and the first layer of a stiff decay takes forty steps.
+constexpr double explicit_strictness = 10.;
+
+/// A source that starts from nothing has no variation to be judged by. Its time is found to this
+/// share of the run.
+constexpr double finest_timing = 1e-10;
+
+/// It may also err by this share of what transport changes in the step. Otherwise each shock
+/// through a stiff source would shorten the steps; the implicit step errs by an eighth there.
+constexpr double transport_excuse = 0.25;
+
+/// The same for boundary data, in the mean over the faces. It lets a shock run along a boundary of
+/// a few hundred faces at the full step.
+constexpr double boundary_tolerance = 2e-3;
+
+/// Variations below this share of the state are not followed; they are near its rounding errors.
+constexpr double negligible_variation = 1e-8;
+
+/// A change below this share of the variation is no seed of growth.
+constexpr double negligible_seed = 1e-14;
+
+/// Long steps look for pulses in the data, as often in a run as these numbers of evaluations allow,
+/// which take a few tenths of a second; but within the two limits.
+constexpr double boundary_evaluations = 5e5;
+constexpr double source_evaluations = 2e7;
+constexpr int fewest_looks = 128;
+constexpr int most_looks = 16384;
+
+/// The usual factors for the next step (Hairer, Norsett and Wanner 1993, II.4).
+constexpr double step_safety = 0.8;
+constexpr double most_shrinking = 0.1;
+constexpr double most_growth = 4.;
 
 // Step control.
 
@@ -109,9 +193,6 @@ constexpr int guarded_steps = 32;
 
 /// Enough halvings to shorten a step by 1e-12.
 constexpr int max_attempts = 40;
-
-/// At how many times a long step looks at the boundary data, which may come to life during it.
-constexpr int boundary_samples = 32;
 
 /// At how many values in its range the largest speed of a scalar law is sought.
 constexpr int speed_samples = 64;

@@ -2,7 +2,7 @@
 
 #include <active_flux/equations/wall.h>
 #include <active_flux/grids/storage.h>
-#include <active_flux/numerics/prescribed_state.h>
+#include <active_flux/numerics/boundary_state.h>
 
 namespace ActiveFlux::internal
 {
@@ -19,6 +19,9 @@ public:
 
   std::vector<Position<dim>> prescribed_positions;
 
+  /// Which of these are midpoints of faces; no other rank lists the same face.
+  std::vector<int> own_prescribed_faces;
+
   /// Continues the points and averages beyond the boundary, so that derivatives can be taken.
   void continue_solution(const Array &values) const;
 
@@ -31,19 +34,30 @@ public:
   /// The same without the mirror.
   void copy_cells(const Array &values) const;
 
-  /// Puts beyond a prescribed boundary the state that a Riemann solver should see there.
-  void place_prescribed(const Array &values, const Array &prescribed) const;
-
-  /// Replaces the waves that enter through a prescribed boundary by those of the given states.
+  /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
   template <class Law>
-  void impose(const AdmissibleSet<Law> &set, const Array &values, const Array &prescribed) const
+  void place_prescribed(const AdmissibleSet<Law> &set, const Array &values,
+                        const Array &prescribed) const
   {
-    constexpr int n = Law::n_components;
-    for (std::size_t i = 0; i < prescribed_points.size(); ++i) {
-      const auto &[slot, side, position] = boundary.points[prescribed_points[i]];
-      values.write(slot, to_components(combine_at_boundary(set, to_values<n>(values.read(slot)),
-                                                           to_values<n>(prescribed.read(i)),
-                                                           boundary.sides[side].normal)));
+    for (const auto &[face, number] : prescribed_faces) {
+      const Components q = solve(set, values.read(face.inner_cell), prescribed, number);
+      values.write(face.exterior_cell, q);
+      values.write(face.exterior_point, q);
+    }
+  }
+
+  /// Gives each point on a prescribed boundary the state that its Riemann problem has there. Where
+  /// a proposed value is not admissible, the problem starts from the old one.
+  template <class Law>
+  void impose(const AdmissibleSet<Law> &set, const Array &values, const Array &old_values,
+              const Array &prescribed) const
+  {
+    for (int i = 0; i < static_cast<int>(prescribed_points.size()); ++i) {
+      const int slot = boundary.points[prescribed_points[i]].slot;
+      const bool is_admissible =
+          is_finite_and_admissible(set.law, to_values<Law::n_components>(values.read(slot)));
+      values.write(slot,
+                   solve(set, (is_admissible ? values : old_values).read(slot), prescribed, i));
     }
   }
 
@@ -69,6 +83,16 @@ public:
 
 private:
   using Image = typename GridBoundary<dim>::Image;
+
+  template <class Law>
+  Components solve(const AdmissibleSet<Law> &set, const Components &inner, const Array &prescribed,
+                   const int number) const
+  {
+    constexpr int n = Law::n_components;
+    const auto &side = boundary.sides[boundary.points[prescribed_points[number]].side];
+    return to_components(boundary_state(set, to_values<n>(inner),
+                                        to_values<n>(prescribed.read(number)), side.normal));
+  }
 
   void continue_images(const std::vector<Image> &images, const Array &values,
                        const Array *anchors) const;

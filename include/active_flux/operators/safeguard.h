@@ -48,11 +48,11 @@ public:
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.troubled_faces);
-    work.boundary->place_prescribed(stage.old_values, stage.prescribed_during);
+    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
     if constexpr (Law::is_scalar_law)
-      if (set.limits.enforces_bounds)
+      if (set.limits.enforces_bounds())
         keep_bounds();
   }
 

@@ -43,6 +43,9 @@ struct Scheme
   /// to suit the operator if left empty.
   std::optional<double> cfl = {};
 
+  /// No step is longer than this, unless it is zero. The parameter is `Time/Maximum step`.
+  double maximum_step = 0.;
+
   /// Declares these choices in the subsection `Scheme`, as a parameter file of the program has
   /// them.
   static void declare_parameters(dealii::ParameterHandler &prm);

@@ -1,38 +1,51 @@
 #pragma once
 
-#include <active_flux/equations/source_formulas.h>
+#include <active_flux/numerics/source_step.h>
 #include <active_flux/operators/workspace.h>
 
 namespace ActiveFlux::internal
 {
 /// Adds the source of the law, and that of the `formulas` unless they are null, to the new values.
-/// The averages get Simpson's rule.
+/// It acts on the points and the centres, and an average gets Simpson's rule of their changes. That
+/// has no meaning at a jump or at the edge of the admissible set, where it acts on the average.
 template <class Law, class Grid>
 void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &grid,
-                 const Fields<Grid> &u, const double time)
+                 Workspace<Grid::dimension> &work, const Stage &stage, const bool was_limited)
 {
   using Number = typename Grid::Number;
   using State = typename Grid::State;
-  const auto source = [&law, formulas, time](const State &q, const typename Grid::Vector &x) {
-    State sum = State::zero();
-    if constexpr (has_source<Law>)
-      sum = law.source(q, x, time);
-    if (formulas != nullptr)
-      sum += formulas->evaluate<State::size>(
-          concatenate(concatenate(Number(time), x), concatenate(q, law.to_primitive(q))));
-    return sum;
-  };
-  const auto add = [u](const auto &place, const State &rate) {
-    u.new_values.set(place, u.new_values[place] + Number((1. - u.base_weight) * u.dt) * rate);
+  const Fields<Grid> u(work, stage);
+  const AdmissibleSet<Law> set{law, stage.limits};
+  const auto step_at = [&](const auto &place, const State &old, const State &transported,
+                           const Mask<Number> &in_use) {
+    const SourceTerm<Law, Number> source{law, formulas, grid.position(place)};
+    const auto [value, change, error] =
+        take_source_step(set, source, stage.source, old, transported, in_use);
+    raise_to(work.source_error, largest_lane(select(in_use, error, Number(0.))));
+    return std::pair{value, change};
   };
 
-  grid.for_each_point([=](const auto &point, const Mask<Number> &) {
-    const State here = source(u.old_values[point], grid.position(point));
-    u.sources.set(point, here);
-    add(point, here);
+  grid.for_each_cell(
+      [=](const auto &cell) { u.sources.set(cell, grid.centre_value(u.new_values, cell)); });
+  grid.for_each_point([=](const auto &point, const Mask<Number> &in_use) {
+    const auto [value, change] = step_at(point, u.old_values[point], u.new_values[point], in_use);
+    u.new_values.set(point, value);
+    u.sources.set(point, change);
   });
-  grid.for_each_cell([=](const auto &cell) {
-    add(cell, grid.average(u.sources, source(u.centres[cell], grid.position(cell)), cell));
+  grid.for_each_cell([=, &law](const auto &cell, const Mask<Number> &in_use) {
+    const State average = u.new_values[cell];
+    auto is_smooth = in_use && is_finite_and_admissible(law, u.centres[cell]) &&
+                     is_finite_and_admissible(law, u.sources[cell]);
+    if (was_limited)
+      is_smooth = is_smooth && u.compression[cell] < Number(0.);
+    const State change = grid.average(
+        u.sources, step_at(cell, u.centres[cell], u.sources[cell], is_smooth).second, cell);
+    const auto is_rough =
+        in_use && !(is_smooth && set.allows(average, change, speed_cap(law, average)));
+    State value = average + change;
+    if (any(is_rough))
+      value = select(is_rough, step_at(cell, u.old_values[cell], average, is_rough).first, value);
+    u.new_values.set(cell, value);
   });
 }
 } // namespace ActiveFlux::internal

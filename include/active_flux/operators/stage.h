@@ -17,8 +17,8 @@ void evolve([[maybe_unused]] const Law &law, const Scheme &scheme, const Grid &g
   [[maybe_unused]] const Fields<Grid> u(work, stage);
   [[maybe_unused]] const Ties ties = scheme.safeguard ? Ties::mean : Ties::first;
   [[maybe_unused]] const auto apply_conditions = [&](const auto &set) {
-    work.boundary->impose(set, work.half_values, stage.prescribed_during);
-    work.boundary->impose(set, stage.new_values, stage.prescribed_after);
+    work.boundary->impose(set, work.half_values, stage.old_values, stage.prescribed_during);
+    work.boundary->impose(set, stage.new_values, stage.old_values, stage.prescribed_after);
     work.grid->constrain(work.half_values);
     work.grid->constrain(stage.new_values);
   };
@@ -82,11 +82,11 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 
   // 7. Add the sources.
   if (has_source<Law> || formulas != nullptr)
-    add_sources(law, formulas, grid, u, stage.time);
+    add_sources(law, formulas, grid, work, stage, limits);
 
   // 8. Make the new point values meet the boundary conditions.
   if (splits || scheme.safeguard)
-    boundary.impose(AdmissibleSet<Law>{law, stage.limits}, stage.new_values,
+    boundary.impose(AdmissibleSet<Law>{law, stage.limits}, stage.new_values, stage.old_values,
                     stage.prescribed_after);
   boundary.close_walls(stage.new_values);
 }

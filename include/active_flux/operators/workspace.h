@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/numerics/source_step.h>
 #include <active_flux/operators/boundary_conditions.h>
 #include <active_flux/operators/scheme.h>
 
@@ -14,8 +15,9 @@ struct Stage
   Array old_values, base, new_values;
   double base_weight;
 
-  double time, dt; ///< `time` is that of the old values.
+  double dt;
   Limits limits;
+  SourceStage source;
 
   /// The states on the prescribed boundaries that the fluxes see, and those of the new values.
   Array prescribed_during, prescribed_after;
@@ -42,7 +44,7 @@ struct Workspace
 
   Array fluxes;      ///< Through each face, per area and time.
   Array half_values; ///< The point values that an evolution operator gives half-way.
-  Array sources;     ///< At the points.
+  Array sources;     ///< The changes that a source makes at the points.
 
   Array troubled_faces; ///< One where the sensor has fired, else zero.
 
@@ -55,6 +57,7 @@ struct Workspace
 
   std::vector<char> limited; ///< One at the slots of the points that the safeguard has changed.
   std::atomic<bool> has_troubled_faces = false, has_limited_points = false;
+  std::atomic<double> source_error = 0.; ///< The largest on this rank, over what is tolerated.
 };
 
 /// The arrays of a stage, as the loops over one kind of grid read and write them.
@@ -95,5 +98,13 @@ inline void set_flag(std::atomic<bool> &flag)
 {
   if (!flag.load(std::memory_order_relaxed))
     flag = true;
+}
+
+/// The same for a maximum.
+inline void raise_to(std::atomic<double> &maximum, const double x)
+{
+  double known = maximum.load(std::memory_order_relaxed);
+  while (known < x && !maximum.compare_exchange_weak(known, x)) {
+  }
 }
 } // namespace ActiveFlux::internal

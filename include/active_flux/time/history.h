@@ -25,6 +25,12 @@ struct History
   std::uint64_t cell_updates = 0;   ///< Cells, summed over the steps.
   std::uint64_t point_updates = 0;  ///< Points, likewise.
   std::uint64_t limited_points = 0; ///< Points at which the safeguard acted, likewise.
+
+  /// The longest step that the errors of sources and boundary data allow.
+  double accurate_step = std::numeric_limits<double>::infinity();
+
+  /// The range of each component, against which these errors are measured.
+  Components lowest = {}, highest = {};
 };
 
 namespace internal
@@ -44,6 +50,9 @@ void for_each_member(AnyHistory &history, const Visitor &visit)
   visit("cell updates", history.cell_updates);
   visit("point updates", history.point_updates);
   visit("limited points", history.limited_points);
+  visit("accurate step", history.accurate_step);
+  visit("lowest", history.lowest);
+  visit("highest", history.highest);
 }
 } // namespace internal
 } // namespace ActiveFlux

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/time/error_control.h>
 #include <active_flux/time/runge_kutta.h>
 #include <active_flux/time/step_control.h>
 
@@ -35,16 +36,18 @@ private:
   /// Takes one step from the `current` values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);
 
-  /// Runs the stages into `next`. Returns what leaves through this rank's boundary, per time.
-  Components run_stages(Extremes extremes, double time, double dt);
+  /// Runs the stages into `next`. Returns the error of the data, and stops as soon as that is too
+  /// large. `outflow` is what leaves through this rank's boundary, per time.
+  double run_stages(Extremes extremes, double time, double dt, double end_time,
+                    Components &outflow);
 
   void record(const Components &outflow, double dt);
 
   /// Of the whole mesh.
   Extremes measure(const Array &values) const;
 
-  /// Names the first state that is not admissible.
-  std::string describe_fault(const Array &values) const;
+  /// Names the first state that is not admissible, and what it was `before` a step.
+  std::string describe_fault(const Array &values, const Array *before = nullptr) const;
 
   const Communicator &ranks;
   const std::unique_ptr<Kernel<dim>> kernel;
@@ -52,6 +55,7 @@ private:
   Workspace<dim> work;
   StepControl<dim> control;
   PrescribedStates<dim> prescribed;
+  ErrorControl<dim> accuracy;
 
   /// The last good state, the result of a step, and that of a stage in between. They are in the
   /// order of the grid, and are loaded and stored once for each call of `advance`.

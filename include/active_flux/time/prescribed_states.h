@@ -17,6 +17,9 @@ public:
     std::vector<double> entries;
     Array states;
     Extremes extremes; ///< Of all ranks.
+
+    /// The `states` of a copy.
+    Array view() { return {entries.data(), 1, states.component_stride, states.n_components}; }
   };
 
   using Measure = std::function<Extremes(const Array &, int length)>;

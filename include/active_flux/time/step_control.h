@@ -33,9 +33,14 @@ public:
   /// The largest speed; for a guarded scalar, of any value in the range.
   double speed_of(const Extremes &state) const;
 
-private:
+  /// The step that the waves allow.
   double cfl_step(const Extremes &state) const;
+
+private:
   bool guards_everywhere() const;
+
+  /// What transport is to keep a scalar within that now has these values.
+  Range range_to_keep(const Range &values) const;
 
   /// Whether `range` lies within the bounds or `excused`, up to a relative tolerance.
   bool within_bounds(const Range &range, Range excused, double tolerance) const;

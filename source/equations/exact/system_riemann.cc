@@ -5,6 +5,8 @@
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/exact/root.h>
 
+#include <utility>
+
 namespace ActiveFlux::internal
 {
 namespace
@@ -124,7 +126,13 @@ double middle_pressure(const Side &left, const Side &right)
     return left.v - left.slowdown(p) + right.v - right.slowdown(p);
   };
   const double lowest = std::log(1e-290) - std::min(0., std::log(unit));
-  return gap(lowest) <= 0. ? 0. : unit * std::exp(root_between(gap, lowest, 100.));
+  // Boundaries solve many of these problems, and a narrow bracket halves the iterations.
+  const bool is_above = gap(0.) > 0.;
+  double near = 0.;
+  double far = is_above ? 1. : -1.;
+  while (lowest < far && far < 100. && (gap(far) > 0.) == is_above)
+    near = std::exchange(far, std::clamp(4. * far, lowest, 100.));
+  return far <= lowest && gap(lowest) <= 0. ? 0. : unit * std::exp(root_between(gap, near, far));
 }
 
 template <class Side>

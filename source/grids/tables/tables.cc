@@ -119,7 +119,7 @@ void Tables::list_boundary(const Skeleton &skeleton)
         const int far_point = skeleton.ray_across(face, 0).far;
         const int exterior_cell = skeleton.exterior_cell(face.outside);
         const int exterior_point = skeleton.exterior_point(face.outside);
-        boundary.faces.push_back({static_cast<int>(boundary.points.size()), exterior_cell,
+        boundary.faces.push_back({static_cast<int>(boundary.points.size()), cell, exterior_cell,
                                   exterior_point, skeleton.area(face)});
         // The derivatives at the boundary are one-sided, so no slope needs to be continued.
         boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});

@@ -185,7 +185,7 @@ private:
   {
     for_each_strip([&](const Strip &strip) {
       sweep(strip, std::integral_constant<int, cell_kind<dim>>(), margin,
-            [f](const Place &cell, const Mask<Number> &) { f(cell); });
+            [f](const Place &cell, const Mask<Number> &in_use) { call_at_cell(f, cell, in_use); });
     });
   }
 

@@ -54,7 +54,9 @@ public:
   void for_each_cell(const Function &f) const
   {
     for_each_pack(slots.first_cell, slots.n_cells,
-                  [f](const Consecutive &cell, const Mask<Number> &) { f(cell); });
+                  [f](const Consecutive &cell, const Mask<Number> &in_use) {
+                    call_at_cell(f, cell, in_use);
+                  });
   }
 
   template <class Function>

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <active_flux/equations/source_formulas.h>
+#include <active_flux/numerics/speeds.h>
+
+namespace ActiveFlux::internal
+{
+/// The source of a law, plus that of the `formulas` unless they are null, at a pack of positions.
+template <class Law, class Number>
+struct SourceTerm
+{
+  using State = Values<Law::n_components, Number>;
+
+  const Law &law;
+  const SourceFormulas *formulas;
+  Values<Law::dimension, Number> x;
+
+  /// A formula such as that of friction reads 0 / 0 on a dry bed. It has its limit there.
+  ACTIVE_FLUX_RARE State operator()(const State &q, const double time) const
+  {
+    const State rate = evaluate(q, time);
+    if (all(is_finite(rate)))
+      return rate;
+    const auto is_empty = largest_entry(magnitudes(q)) < Number(tuning::empty_state);
+    const State limit = evaluate(Number(tuning::empty_state) * State::unit(0), time);
+    return State::from(
+        [&](const int c) { return select(is_empty && !is_finite(rate[c]), limit[c], rate[c]); });
+  }
+
+  bool depends_on_time() const { return true; }
+
+private:
+  State evaluate(const State &q, const double time) const
+  {
+    State sum = State::zero();
+    if constexpr (has_source<Law>)
+      sum = law.source(q, x, time);
+    if (formulas != nullptr)
+      sum += formulas->evaluate<State::size>(
+          concatenate(concatenate(Number(time), x), concatenate(q, law.to_primitive(q))));
+    return sum;
+  }
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <active_flux/time/history.h>
+#include <active_flux/time/prescribed_states.h>
+
+namespace ActiveFlux::internal
+{
+/// Shortens the steps until they follow the sources and the boundary data; see doc/sources.md. An
+/// error here is a multiple of what is tolerated.
+template <int dim>
+class ErrorControl
+{
+public:
+  /// All arguments must outlive it.
+  ErrorControl(const Workspace<dim> &work, PrescribedStates<dim> &prescribed, History &history);
+
+  /// Of the boundary data over a step. `crossing_time` gives the step that some waves allow, and
+  /// `waves` are those of the state.
+  double boundary_error(double time, double dt, double end_time, Extremes waves,
+                        const std::function<double(const Extremes &)> &crossing_time);
+
+  /// Notes the range of a state that a step starts from, by which the error of a source is judged.
+  void watch(const Array &state);
+
+  /// At how many equal intervals a step looks at the source.
+  int source_looks(double dt, double end_time) const;
+
+  Components variation() const;
+
+  /// Nothing if a step with this error is accepted, else the length to try next.
+  std::optional<double> judge(double error, double dt);
+
+private:
+  /// The mean over the prescribed faces of the distance of their states from the chord between two
+  /// others, at the share `s` of the step.
+  double distance_from_chord(const Array &states, const std::array<Array, 2> &ends, double s) const;
+
+  void include(const Array &states, int length);
+  void combine_ranges();
+
+  const Workspace<dim> &work;
+  PrescribedStates<dim> &prescribed;
+  History &history;
+  const Communicator &ranks;
+  const double n_faces; ///< Those with a prescribed state, on all ranks.
+};
+} // namespace ActiveFlux::internal
