@@ -1,5 +1,7 @@
 """MPI."""
 
+import re
+
 import pytest
 from meshes import GROUPS, PERIODIC, gmsh, square_geometry
 from running import difference
@@ -39,6 +41,13 @@ def test_an_adaptive_periodic_gmsh_mesh(run, tmp_path):
                     boundary="periodic", data=CORNER, end=0.08)
     serial, parallel = run(**settings), run(ranks=3, **settings)
     assert difference(serial, parallel) == 0 and parallel.defect < 1e-13
+
+
+def test_ranks_on_one_machine_share_its_memory(run):
+    messages = [run(dim=2, cells=30000, name="burgers", fast=False, ranks=n, status=2).err
+                for n in (1, 2)]
+    alone, shared = (float(re.search(r"only (\S+) GB", message)[1]) for message in messages)
+    assert shared == pytest.approx(alone / 2, abs=0.02)
 
 
 def test_a_convergence_study(run):
