@@ -7,6 +7,7 @@ import json
 import re
 import sys
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -55,30 +56,37 @@ def read_array(node: ElementTree.Element) -> Any:
     """An array of a VTU file as deal.II writes it: one block, compressed, in base64."""
     text = (node.text or "").strip()
     data = zlib.decompress(base64.b64decode(text[24:])) if len(text) > 24 else b""
-    values = np.frombuffer(data, dtype=node.attrib["type"].lower())
+    values = np.frombuffer(data, dtype=node.attrib["type"].lower()).astype(float)
     return values.reshape(-1, int(node.get("NumberOfComponents", 1)))
 
 
+def read_pieces(path: Path) -> Iterator[tuple[ElementTree.Element, Table]]:
+    """The pieces of a snapshot, each with the field data that give its origin and its scales."""
+    root = ElementTree.parse(path)
+    fields = {node.attrib["Name"]: np.array((node.text or "").split(), dtype=float)
+              for node in root.findall(".//FieldData/DataArray")}
+    for piece in root.iter("Piece"):
+        if "Source" in piece.attrib:
+            yield from read_pieces(path.parent / piece.attrib["Source"])
+        elif piece.attrib["NumberOfCells"] != "0":
+            yield piece, fields
+
+
 def read_cells(directory: Path, dimension: int) -> Table:
-    """The corners and the averages of the cells in the last snapshot of a 2D or 3D run."""
+    """The true corners and averages of the cells in the last snapshot of a 2D or 3D run."""
     snapshots = ElementTree.parse(directory / "solution.pvd").findall(".//DataSet")
-    path = directory / snapshots[-1].attrib["file"]
-    pieces = [path]
-    if path.suffix == ".pvtu":
-        pieces = [directory / p.attrib["Source"] for p in ElementTree.parse(path).iter("Piece")]
     parts: dict[str, list[Any]] = {}
-    for piece in (p for file in pieces for p in ElementTree.parse(file).iter("Piece")):
-        if piece.attrib["NumberOfCells"] == "0":
-            continue
+    for piece, fields in read_pieces(directory / snapshots[-1].attrib["file"]):
         # The nodes of a cell are a lattice, with x running fastest.
         nodes = int(piece.attrib["NumberOfPoints"]) // int(piece.attrib["NumberOfCells"])
         for node in piece.findall("Points/DataArray"):
             corners = [0, 2, 8, 6] if dimension == 2 else [0, nodes - 1]
-            parts.setdefault("corners", []).append(
-                read_array(node).reshape(-1, nodes, 3)[:, corners, :dimension])
+            points = read_array(node).reshape(-1, nodes, 3)[:, corners]
+            points = fields.get("ORIGIN", 0) + fields.get("SCALE", 1) * points
+            parts.setdefault("corners", []).append(points[:, :, :dimension])
         for node in piece.findall("PointData/DataArray"):
             if (name := node.attrib["Name"]).endswith("_average") or name == "limited":
-                values = read_array(node)[::nodes].T.copy()
+                values = read_array(node)[::nodes].T * fields.get(f"{name}_scale", 1)
                 suffixes = ["_x", "_y", "_z"][:dimension] if len(values) > 1 else [""]
                 for column, suffix in zip(values, suffixes):
                     parts.setdefault(name.removesuffix("_average") + suffix, []).append(column)
@@ -92,14 +100,18 @@ def sliced(cells: Table, where: str) -> tuple[Table, str, str]:
         sys.exit(f"plot: a slice is written as x=0.5, y=0.5 or z=0.5, not as '{where}'")
     normal = "xyz".index(match[1])
     lower, upper = cells["corners"][:, :, normal].T
-    at = np.float32(match[2] or 0.5 * (lower.min() + upper.max()))
-    is_cut = (lower <= at) & ((at < upper) | ((at == upper) & (at == upper.max())))
+    at = float(match[2] or 0.5 * (lower.min() + upper.max()))
+    # The faces have been rounded. A plane on one cuts the cells above it, if there are any.
+    slack = 0.01 * (upper - lower).min()
+    height = at - slack if at + slack >= upper.max() else at + slack
+    is_cut = (lower <= height) & (height < upper)
     if not is_cut.any():
-        sys.exit(f"plot: {where} lies outside the mesh, from {lower.min():g} to {upper.max():g}")
+        sys.exit(f"plot: {where} lies outside the mesh, "
+                 f"from {lower.min():.8g} to {upper.max():.8g}")
     layer = {name: values[is_cut] for name, values in cells.items()}
     ends = np.delete(layer["corners"], normal, axis=2)
     layer["corners"] = np.stack([ends[:, [0, 1, 1, 0], 0], ends[:, [0, 0, 1, 1], 1]], axis=-1)
-    return layer, f"{match[1]} = {at:g}", "xyz".replace(match[1], "")
+    return layer, f"{match[1]} = {at:.8g}", "xyz".replace(match[1], "")
 
 
 def draw_plane(cells: Table, names: list[str], logarithmic: bool, mesh: bool) -> Figure:

@@ -75,6 +75,10 @@ CheckpointHeader decode_header(const CheckpointFile &file)
     const double time = entry.number();
     header.run_state.series.emplace_back(time, entry.string());
   });
+  for_each_entry("vtu scales", [&](Decoder &entry) {
+    const std::string name = entry.string();
+    header.run_state.frame.value_scales[name] = entry.number();
+  });
   return header;
 }
 
@@ -93,13 +97,16 @@ std::vector<Section> sections_of(const CheckpointHeader &header)
     sections.push_back(
         {name, content.bytes.size(), [content](const Section::Sink &put) { put(content.bytes); }});
   };
-  Encoder problem, series;
+  Encoder problem, series, value_scales;
   for (const auto &[path, value] : header.problem)
     problem.string(path).string(value);
   for (const auto &[time, name] : header.run_state.series)
     series.number(time).string(name);
+  for (const auto &[name, scale] : header.run_state.frame.value_scales)
+    value_scales.string(name).number(scale);
   add("problem", problem);
   add("series", series);
+  add("vtu scales", value_scales);
   for_each_numeric_section(header.run_state, [&](const std::string &name, const auto &member) {
     add(name, encode_numbers(member));
   });
@@ -118,6 +125,9 @@ CheckpointHeader read_header(const CheckpointFile &file)
   for (const auto &[time, name] : state.series)
     if (!(time >= 0. && time <= state.time && is_snapshot_name(name)))
       throw damaged_checkpoint("it lists a snapshot that the run cannot have written");
+  for (const auto &[name, scale] : state.frame.value_scales)
+    if (!(std::isnormal(scale) && scale > 0.))
+      throw damaged_checkpoint(text("its snapshots have the scale ", scale));
   return header;
 }
 } // namespace ActiveFlux::internal

@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/threads.h>
 #include <active_flux/base/world.h>
 #include <active_flux/output/directory.h>
 
@@ -109,11 +110,19 @@ void OutputDirectory::write(const std::string &name, const Content &content)
   });
 }
 
-void OutputDirectory::write_pieces(const std::vector<std::string> &names, const Content &content)
+void OutputDirectory::write_pieces(const std::vector<std::string> &names, const std::size_t first,
+                                   const std::size_t n,
+                                   const std::function<void(std::size_t, std::ostream &)> &content)
 {
   for (const std::string &name : names)
     list(name);
-  world().together([&] { replace(names[world().rank], content); });
+  world().together([&] {
+    for_each_chunk(n, 1, [&](const std::size_t begin, const std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i)
+        replace(
+            names[first + i], [&](std::ostream &file) { content(i, file); }, first + i);
+    });
+  });
 }
 
 void OutputDirectory::save_list() const
@@ -124,9 +133,10 @@ void OutputDirectory::save_list() const
   });
 }
 
-void OutputDirectory::replace(const std::string &name, const Content &content) const
+void OutputDirectory::replace(const std::string &name, const Content &content,
+                              const std::size_t draft_number) const
 {
-  const fs::path draft = path / text(".active-flux-draft-", world().rank);
+  const fs::path draft = path / text(".active-flux-draft-", draft_number);
   std::ofstream file(draft, std::ios::binary);
   const int open_error = file ? 0 : errno;
   try {

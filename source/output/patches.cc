@@ -32,19 +32,23 @@ unsigned int subdivisions(const std::size_t n_cells)
 
 template <int dim>
 Patches<dim>::Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
-                      const std::vector<char> &limited)
+                      const std::vector<char> &limited, const VtuFrame &frame)
     : n_subdivisions(subdivisions<dim>(solution.layout.topology->n_cells)), solution(solution),
-      law(law), columns(law), limited(limited)
+      law(law), columns(law), limited(limited), frame(frame)
 {
   for (const std::string suffix : {"", "_average"})
     for (const Component &component : columns.components) {
       names.push_back(component.direction > 0 ? names.back()
                                               : xml_name(component.variable.name + suffix, names));
+      if (const double scale = frame.scale_of(component.variable.name); scale != 1.)
+        scales[names.back()] = scale;
       if (component.direction == 0)
         vectors.emplace_back(names.size() - 1, names.size() + dim - 2, names.back(),
                              dealii::DataComponentInterpretation::component_is_part_of_vector);
     }
   names.push_back(xml_name("limited", names));
+  for (const Component &component : columns.components)
+    column_scales.push_back(frame.scale_of(component.variable.name));
 
   cells.reserve(solution.layout.n_cells());
   for (const auto &cell : solution.dof_handler.active_cell_iterators())
@@ -53,10 +57,9 @@ Patches<dim>::Patches(const SolutionView<dim> &solution, const ConservationLaw<d
 }
 
 template <int dim>
-void Patches<dim>::build(const std::size_t begin, const std::size_t end,
-                         std::vector<Patch> &patches) const
+auto Patches<dim>::build(const std::size_t begin, const std::size_t end) const -> std::vector<Patch>
 {
-  patches.resize(end - begin);
+  std::vector<Patch> patches(end - begin);
   CellDofs<dim> dofs(solution.dof_handler, solution.layout);
   Nodes nodes;
   Components average;
@@ -66,10 +69,12 @@ void Patches<dim>::build(const std::size_t begin, const std::size_t end,
     patch.patch_index = k - begin;
     patch.n_subdivisions = n_subdivisions;
     for (int v = 0; v < 1 << dim; ++v)
-      patch.vertices[v] = cells[k]->vertex(v);
+      for (int d = 0; d < dim; ++d)
+        patch.vertices[v][d] = frame.coordinate(d, cells[k]->vertex(v)[d]);
     const double limited_share = read(cells[k], dofs, nodes, average);
     fill(patch, nodes, average, limited_share);
   }
+  return patches;
 }
 
 template <int dim>
@@ -128,8 +133,9 @@ void Patches<dim>::fill(Patch &patch, const Nodes &nodes, const Components &aver
 
     const auto values = columns.values(drawn_in(law, q, average));
     for (std::size_t c = 0; c < columns.components.size(); ++c) {
-      patch.data(c, point) = static_cast<float>(values[c]);
-      patch.data(columns.components.size() + c, point) = static_cast<float>(of_average[c]);
+      patch.data(c, point) = static_cast<float>(values[c] / column_scales[c]);
+      patch.data(columns.components.size() + c, point) =
+          static_cast<float>(of_average[c] / column_scales[c]);
     }
     patch.data(names.size() - 1, point++) = static_cast<float>(limited_share);
   });

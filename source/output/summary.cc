@@ -40,6 +40,19 @@ std::string json_object(const std::vector<std::string> &names, const Components 
     result += text(c == 0 ? "{" : ", ", json_string(names[c]), ": ", json_number(values[c]));
   return result + '}';
 }
+
+std::string json_frame(const VtuFrame &frame)
+{
+  const auto list = [](const std::array<double, 3> &x) {
+    return text('[', json_number(x[0]), ", ", json_number(x[1]), ", ", json_number(x[2]), ']');
+  };
+  std::string scales;
+  for (const auto &[name, scale] : frame.value_scales)
+    scales += text(scales.empty() ? "" : ", ", json_string(name), ": ", json_number(scale));
+  return text(R"({"origin": )", list(frame.origin), R"(, "scale": )", list(frame.scale),
+              R"(, "value_scales": {)", scales, R"(}, "loses_cells": )", std::boolalpha,
+              frame.loses_cells, '}');
+}
 } // namespace
 
 void print(std::ostream &stream, const Summary &s)
@@ -95,6 +108,8 @@ void write_json(std::ostream &file, const Summary &s)
     entry("average_errors", json_object(s.names, s.errors->averages));
     entry("point_errors", json_object(s.names, s.errors->points));
   }
+  if (s.frame)
+    entry("vtu", json_frame(*s.frame));
   file << "\n}\n";
 }
 } // namespace ActiveFlux::internal

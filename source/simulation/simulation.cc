@@ -1,4 +1,5 @@
 #include <active_flux/output/checkpoint_file.h>
+#include <active_flux/output/fit_frame.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
@@ -24,18 +25,6 @@ double next_multiple(const double time, const double interval, const double end)
   const double next = interval * (std::floor(time / interval + 1e-9) + 1.);
   return next < end - 1e-9 * interval ? next : end;
 }
-
-/// The L1 norm of each component.
-template <int dim>
-Components magnitudes(const Layout<dim> &layout, const double *state)
-{
-  Components sums(layout.n_components, 0.);
-  for (int c = 0; c < layout.n_components; ++c)
-    for (std::size_t k = 0; k < layout.n_cells(); ++k)
-      sums[c] += layout.volumes[k] * std::abs(state[layout.average(k)[c]]);
-  layout.topology->ranks.sum(sums.begin(), sums.size());
-  return sums;
-}
 } // namespace
 
 template <int dim>
@@ -44,6 +33,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
     : domain(parameters, setup, extra_refinements), parameters(parameters), setup(setup),
       timer(std::cout, Timer::never, Timer::wall_times)
 {
+  fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
   run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
   if (parameters.refinement.levels > 0)
     fit_initial_mesh();
@@ -59,6 +49,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
       run_state(checkpoint.run_state), timer(std::cout, Timer::never, Timer::wall_times),
       seconds_before(run_state.stepping_seconds)
 {
+  fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
   restore(domain, checkpoint, parameters.refinement.levels);
   make_integrator();
   // This takes no step, but judges the state by the very test that it passed before it was saved.
@@ -227,10 +218,14 @@ template <int dim>
 void Simulation<dim>::write_snapshot(OutputDirectory *directory)
 {
   const Timer::Scope scope(timer, "output");
-  if (directory != nullptr && parameters.output.vtu &&
-      (run_state.series.empty() || run_state.series.back().first < run_state.time))
-    write_vtu(*directory, run_state.series, domain.view(), *setup.law, integrator->limited,
-              run_state.time);
+  if (directory == nullptr || !parameters.output.vtu ||
+      (!run_state.series.empty() && run_state.series.back().first >= run_state.time))
+    return;
+  fit_frame_to_state(run_state.frame, domain.view(), *setup.law);
+  write_vtu(*directory, run_state, domain.view(), *setup.law, integrator->limited);
+  if (const std::string note = describe(run_state.frame, dim);
+      note != std::exchange(last_note, note))
+    std::cout << (note.empty() ? "The VTU files hold true values again.\n" : note) << std::flush;
 }
 
 template <int dim>
@@ -262,7 +257,8 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
                      seconds["output"],
                      layout.totals(state),
                      {},
-                     {}};
+                     {},
+                     run_state.series.empty() ? std::nullopt : std::optional(run_state.frame)};
   const Components final_magnitudes = magnitudes(layout, state);
   for (const Component &component : components_of(setup.law->conserved_variables(), dim)) {
     const std::size_t c = summary.names.size();

@@ -23,6 +23,10 @@ def pieces(file):
             for piece in ElementTree.parse(file).iter("Piece")]
 
 
+def n_cells(piece):
+    return sum(len(block.data) for block in piece.cells)
+
+
 def test_output_times_are_hit(run):
     result = run("sod", interval=0.07, vtu=True)
     assert list(snapshots(result.directory)) == pytest.approx([0, 0.07, 0.14, 0.2], abs=1e-12)
@@ -43,7 +47,7 @@ def test_a_plane_shows_the_reconstruction(run, tmp_path, ranks, levels):
                  ranks=ranks, levels=levels)
     found = pieces(snapshots(result.directory)[0])
     assert len(found) == ranks
-    assert sum(len(block.data) for piece in found for block in piece.cells) == len(result.averages)
+    assert sum(map(n_cells, found)) == len(result.averages)
     for piece in found:
         x, y, _ = piece.points.T
         assert piece.point_data["density"].ravel() == pytest.approx(1 + x * y, abs=1e-3)
@@ -52,11 +56,22 @@ def test_a_plane_shows_the_reconstruction(run, tmp_path, ranks, levels):
         assert abs(averages - result.averages["density"]).min(axis=1).max() < 1e-6
 
 
-def test_a_large_mesh_is_written_in_pieces(run):
-    result = run(dim=2, name="burgers", data="x*y", cells=200, end=0, vtu=True, threads=2)
-    [whole] = pieces(snapshots(result.directory)[0])
-    assert len(whole.points) == 9 * 200**2
-    assert np.allclose(whole.point_data["q"].ravel(), whole.points[:, :2].prod(axis=1), atol=1e-6)
+@pytest.mark.parametrize("dim, cells, n_files, n_shown", [
+    (1, 20000, 1, 8 * 20000), (2, 200, 1, 200**2), (3, 26, 1, 26**3), (2, 544, 11, 544**2)])
+def test_meshio_sees_all_cells_of_a_large_mesh(run, dim, cells, n_files, n_shown):
+    result = run(dim=dim, name="burgers", data="*".join("xyz"[:dim]), cells=cells, end=0, vtu=True,
+                 threads=2, tables=False, solver="none")
+    found = pieces(snapshots(result.directory)[0])
+    assert len(found) == n_files and sum(map(n_cells, found)) == n_shown
+    for piece in found:
+        assert np.allclose(piece.point_data["q"].ravel(), piece.points[:, :dim].prod(axis=1),
+                           atol=1e-6)
+
+
+def test_a_rank_without_cells_writes_no_piece(run):
+    result = run(dim=2, cells="2, 1", end=0, vtu=True, ranks=3)
+    counts = [n_cells(piece) for piece in pieces(snapshots(result.directory)[0])]
+    assert sum(counts) == 2 and min(counts) > 0
 
 
 def test_the_safeguard_shows_where_it_acts(run):

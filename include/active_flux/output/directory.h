@@ -29,15 +29,17 @@ public:
   /// on all ranks; what it writes counts on the root.
   void write(const std::string &name, const Content &content);
 
-  /// The same with one file for each rank.
-  void write_pieces(const std::vector<std::string> &names, const Content &content);
+  /// The same for many files, of which this rank writes `n` from `first` on, on several threads.
+  /// `content` is told which of those `n` is wanted.
+  void write_pieces(const std::vector<std::string> &names, std::size_t first, std::size_t n,
+                    const std::function<void(std::size_t, std::ostream &)> &content);
 
   const std::filesystem::path path;
 
 private:
   void open(bool may_hold_checkpoint);
   void list(const std::string &name);
-  void replace(const std::string &name, const Content &content) const;
+  void replace(const std::string &name, const Content &content, std::size_t draft_number = 0) const;
   void save_list() const;
 
   std::set<std::string> ours;

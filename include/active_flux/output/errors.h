@@ -14,6 +14,18 @@ struct Errors
   Components points;   ///< The mean error times the volume of the domain.
 };
 
+/// The L1 norm of each component.
+template <int dim>
+Components magnitudes(const Layout<dim> &layout, const double *state)
+{
+  Components sums(layout.n_components, 0.);
+  for (int c = 0; c < layout.n_components; ++c)
+    for (std::size_t k = 0; k < layout.n_cells(); ++k)
+      sums[c] += layout.volumes[k] * std::abs(state[layout.average(k)[c]]);
+  layout.topology->ranks.sum(sums.begin(), sums.size());
+  return sums;
+}
+
 /// The errors of a state within a region.
 template <int dim>
 Errors errors_between(const Layout<dim> &layout, const double *state, const double *reference,

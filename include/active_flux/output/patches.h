@@ -2,6 +2,7 @@
 
 #include <active_flux/discretization/ghosted_vector.h>
 #include <active_flux/output/tables.h>
+#include <active_flux/output/vtu_frame.h>
 
 #include <deal.II/base/data_out_base.h>
 
@@ -24,15 +25,16 @@ public:
 
   /// `limited` has an entry for each point. The ghosts of the state must be up to date.
   Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
-          const std::vector<char> &limited);
+          const std::vector<char> &limited, const VtuFrame &frame);
 
   std::size_t size() const { return cells.size(); }
 
-  /// Replaces the content of `patches` by that of some of this rank's cells.
-  void build(std::size_t begin, std::size_t end, std::vector<Patch> &patches) const;
+  /// The patches of some of this rank's cells.
+  std::vector<Patch> build(std::size_t begin, std::size_t end) const;
 
   std::vector<std::string> names;
   Vectors vectors;
+  std::map<std::string, double> scales; ///< Of the names for which it is not 1.
 
   /// With one, a patch has the values at the vertices alone.
   const unsigned int n_subdivisions;
@@ -53,5 +55,7 @@ private:
   Columns<dim> columns;
   std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
   const std::vector<char> &limited;
+  const VtuFrame &frame;
+  std::vector<double> column_scales;
 };
 } // namespace ActiveFlux::internal

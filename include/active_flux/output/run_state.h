@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/output/vtu_frame.h>
 #include <active_flux/time/history.h>
 
 #include <string>
@@ -18,5 +19,6 @@ struct RunState
   History history;
   Components initial_totals, initial_magnitudes;
   VtuSeries series;
+  VtuFrame frame; ///< Of the latest snapshot.
 };
 } // namespace ActiveFlux::internal

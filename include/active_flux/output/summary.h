@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/output/errors.h>
+#include <active_flux/output/vtu_frame.h>
 #include <active_flux/time/history.h>
 
 #include <iosfwd>
@@ -24,6 +25,7 @@ struct Summary
   Components conservation_errors;
 
   std::optional<Errors> errors;
+  std::optional<VtuFrame> frame; ///< Of the last snapshot.
 };
 
 void print(std::ostream &stream, const Summary &summary);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/output/checkpoint.h>
 #include <active_flux/output/progress.h>
 #include <active_flux/output/summary.h>
 #include <active_flux/output/vtu_series.h>
@@ -49,6 +50,7 @@ private:
   const Setup<dim> &setup;
   RunState run_state;
   std::unique_ptr<Integrator<dim>> integrator;
+  std::string last_note; ///< What the user was last told about the frame of the VTU files.
 
   dealii::TimerOutput timer;
   double seconds_before = 0.; ///< Spent on steps before the checkpoint.
