@@ -15,7 +15,7 @@ std::string describe(const VtuFrame &frame, const int dim)
     if (origin != 0.)
       held += (origin > 0. ? " - " : " + ") + text(std::setprecision(15), std::abs(origin));
     if (frame.scale[d] != 1.)
-      held = text(origin != 0. ? '(' + held + ')' : held, " / ", frame.scale[d]);
+      held = text(origin != 0. ? text('(', held, ')') : held, " / ", frame.scale[d]);
     if (held.size() > 1)
       changes += ", " + held;
   }

@@ -1,4 +1,5 @@
 // The limits of control groups, in imitations of /proc and /sys.
+#include <active_flux/base/exceptions.h>
 #include <active_flux/base/memory_limit.h>
 
 #include <gtest/gtest.h>
@@ -40,15 +41,15 @@ TEST_F(MemoryLimit, IsTheLeastOnTheWayToTheGroup)
     std::string group;
     double least = unlimited;
     for (int depth = 0; depth <= trial % 5; ++depth) {
-      write("groups" + group + "/other" + file, "1");
+      write(text("groups", group, "/other", file), "1");
       group += "/job:" + std::to_string(depth);
       const auto bytes = 1000 + random() % 1000000;
       const bool has_limit = random() % 2 == 0;
-      write("groups" + group + file,
+      write(text("groups", group, file),
             has_limit ? std::to_string(bytes) : (is_old ? no_limit_in_version_1 : "max"));
       least = has_limit ? std::min<double>(least, bytes) : least;
     }
-    write("groups" + group + "/below" + file, "1");
+    write(text("groups", group, "/below", file), "1");
     write("proc/self/cgroup",
           is_old ? "5:cpu:/other\n4:blkio,memory:" + group + "\n0::/" : "0::" + group);
     write("proc/self/mountinfo",
