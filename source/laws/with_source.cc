@@ -6,7 +6,7 @@ namespace ActiveFlux::Laws
 {
 template <int dim>
 Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
-                         std::map<std::string, double> constants)
+                         const std::map<std::string, double> &constants)
 {
   using namespace internal;
   if (static_cast<int>(formulas.size()) != law.n_components())
@@ -14,7 +14,6 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
                           " components, one for each conserved "
                           "variable, but found ",
                           formulas.size()));
-  constants.emplace("pi", M_PI);
   std::vector<std::string> names = {"t", "x", "y", "z"};
   names.resize(1 + dim);
   for (const Variables &variables : {law.conserved_variables(), law.primitive_variables()})
@@ -23,14 +22,14 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
   std::vector<Formula> compiled;
   compiled.reserve(formulas.size());
   for (const std::string &formula : formulas)
-    compiled.emplace_back(formula, constants, names);
+    compiled.emplace_back(formula, constants, names, compiled.size());
   return law.with_source(std::make_shared<SourceFormulas>(std::move(compiled)));
 }
 
 template Pointer<1> with_source(const ConservationLaw<1> &, const std::vector<std::string> &,
-                                std::map<std::string, double>);
+                                const std::map<std::string, double> &);
 template Pointer<2> with_source(const ConservationLaw<2> &, const std::vector<std::string> &,
-                                std::map<std::string, double>);
+                                const std::map<std::string, double> &);
 template Pointer<3> with_source(const ConservationLaw<3> &, const std::vector<std::string> &,
-                                std::map<std::string, double>);
+                                const std::map<std::string, double> &);
 } // namespace ActiveFlux::Laws

@@ -76,8 +76,6 @@ NamedLaw<dim> find_law(const Parameters &parameters)
   const auto scalar = [&] {
     if (p.flux.empty())
       throw InputError("a scalar law needs a flux, such as q^3/3");
-    // A mistake gets the same message as in any other expression.
-    const Expression checked(p.flux, {"q"}, constants);
     return Law{Laws::scalar<dim>(split_list(p.flux, ';'), constants)};
   };
   const auto p_system = [&]() -> Law {

@@ -3,82 +3,38 @@
 #include <active_flux/base/number.h>
 
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace ActiveFlux::internal
 {
-/// A formula, as a program for a stack machine. Unlike deal.II's FunctionParser, it works on
-/// packs and gives the exact derivative, both of which a flux needs.
+/// A formula in the language of deal.II's FunctionParser; see doc/expressions.md. Unlike that
+/// class, it works on packs, gives the exact derivative, and has random numbers that repeat. It may
+/// be evaluated from several threads.
 class Formula
 {
 public:
-  enum class Operation
-  {
-    // Without operands.
-    number,
-    variable,
-    // With one.
-    negate,
-    whole_power,
-    sin,
-    cos,
-    tan,
-    atan,
-    sinh,
-    cosh,
-    tanh,
-    exp,
-    log,
-    sqrt,
-    abs,
-    sign,
-    // With two.
-    add,
-    subtract,
-    multiply,
-    divide,
-    pow,
-    min,
-    max,
-    less,
-    at_most,
-    both,
-    either,
-    // With three.
-    choose
-  };
-
-  struct Instruction
-  {
-    Operation operation;
-    double argument;
-  };
-
-  static constexpr int max_depth = 32;
-
-  /// Throws an InputError that names the mistake.
+  /// A variable hides a constant of the same name. Formulas draw the same random numbers only if
+  /// they have the same `stream`. Throws an InputError that names the mistake.
   Formula(const std::string &text, const std::map<std::string, double> &constants,
-          const std::vector<std::string> &variables = {"q"});
+          const std::vector<std::string> &variables = {"q"}, int stream = 0);
 
+  /// Whether the value may depend on a variable, given by its place in the list.
+  bool uses(int variable) const;
+
+  /// Variable `v` is the number at `variables + v * stride`. Defined for `double` and `Pack`.
   template <class Number>
-  struct Dual
-  {
-    Number value, slope;
-  };
+  [[gnu::pure]] Number value(const double *variables, int stride = 1) const;
 
-  /// For a formula in one variable. Defined for `double` and `Pack`.
+  /// The derivative of a formula in one variable.
   template <class Number>
-  [[gnu::pure]] Dual<Number> operator()(const Number &q) const;
+  [[gnu::pure]] Number slope(const Number &q) const;
 
-  /// Variable `v` is the pack at `variables + v * stride`.
-  Pack operator()(const double *variables, int stride) const;
+  struct Program;
 
 private:
-  template <class Number, class Variable>
-  Dual<Number> evaluate(const Variable &variable) const;
-
-  std::vector<Instruction> program;
+  std::shared_ptr<const Program> program;
 };
 
 /// The flux of a scalar law, with one formula for each direction.
@@ -89,13 +45,13 @@ struct FormulaFlux
   template <class Number>
   Number flux(const Number &q, const int direction) const
   {
-    return formulas[direction](q).value;
+    return formulas[direction].value<Number>(lanes(q).data());
   }
 
   template <class Number>
   Number speed(const Number &q, const int direction) const
   {
-    return formulas[direction](q).slope;
+    return formulas[direction].slope(q);
   }
 };
 } // namespace ActiveFlux::internal

@@ -11,6 +11,9 @@ class SourceFormulas
 public:
   explicit SourceFormulas(std::vector<Formula> formulas) : formulas(std::move(formulas)) {}
 
+  /// Whether any formula may depend on a variable, given by its place in the list below.
+  bool uses(int variable) const;
+
   /// `variables` are the time, the position, the conserved and the primitive components.
   template <int n, int n_variables, class Number>
   Values<n, Number> evaluate(const Values<n_variables, Number> &variables) const

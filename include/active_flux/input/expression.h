@@ -11,14 +11,15 @@ namespace ActiveFlux::internal
 {
 using Constants = std::map<std::string, double>;
 
-/// Formulas separated by semicolons, in up to four variables. This is deal.II's FunctionParser,
-/// with `pi`, and with the mistakes caught that it would misread or report only later.
+class Formula;
+
+/// Formulas separated by semicolons, in up to four variables.
 class Expression
 {
 public:
   /// Throws an InputError that names the mistake.
-  Expression(const std::string &formulas, std::vector<std::string> variables,
-             Constants constants = {});
+  Expression(const std::string &formulas, const std::vector<std::string> &variables,
+             const Constants &constants = {});
 
   int n_components() const;
 
@@ -28,8 +29,7 @@ public:
   Components operator()(const Arguments &arguments) const;
 
 private:
-  struct Parser;
-  std::shared_ptr<const Parser> parser;
+  std::shared_ptr<const std::vector<Formula>> components;
 };
 
 /// Reads a finite number, or a formula without variables such as "5/3" or "2*pi".

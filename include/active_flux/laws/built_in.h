@@ -24,7 +24,7 @@ Pointer<dim> quartic();
 /// all. Throws an InputError if a formula cannot be read.
 template <int dim>
 Pointer<dim> scalar(const std::vector<std::string> &fluxes,
-                    std::map<std::string, double> constants = {});
+                    const std::map<std::string, double> &constants = {});
 
 Pointer<1> p_system(double gamma);
 
@@ -44,5 +44,5 @@ Pointer<dim> acoustics();
 /// names of the conserved and primitive components. Throws an InputError if one cannot be read.
 template <int dim>
 Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
-                         std::map<std::string, double> constants = {});
+                         const std::map<std::string, double> &constants = {});
 } // namespace ActiveFlux::Laws

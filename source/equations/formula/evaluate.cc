@@ -1,0 +1,225 @@
+#include <active_flux/base/noise.h>
+#include <active_flux/equations/formula/program.h>
+#include <active_flux/equations/source_formulas.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+using Operation = Instruction::Operation;
+
+template <class Number>
+Number whole_power(Number base, const int exponent)
+{
+  Number result(1.);
+  for (int n = std::abs(exponent); n > 0; n /= 2, base *= base)
+    if (n % 2 == 1)
+      result *= base;
+  return exponent < 0 ? 1. / result : result;
+}
+
+double real_power(const double base, const double exponent)
+{
+  return std::pow(base, exponent);
+}
+
+/// xsimd's power, but for the special cases that it lacks.
+Pack real_power(const Pack &base, const Pack &exponent)
+{
+  const Pack zero(0.);
+  const Pack y = select(base > Pack(1e-300), pow(base, exponent), zero);
+  const auto is_ordinary =
+      (y > Pack(1e-300) && y < Pack(1e300)) || (base == zero && exponent > zero);
+  return all(is_ordinary) ? y
+                          : select(is_ordinary, y,
+                                   in_each_lane([](double a, double b) { return std::pow(a, b); },
+                                                base, exponent));
+}
+
+/// As in C, this holds for a NaN.
+template <class Number>
+Mask<Number> is_true(const Number &x)
+{
+  return !(x == Number(0.));
+}
+
+template <class Number>
+const ElementaryFunction::For<Number> &function_of(const Instruction &instruction)
+{
+  return std::get<ElementaryFunction::For<Number>>(instruction.function->versions);
+}
+
+/// The result of an instruction with the operands `x`.
+template <class Number>
+Number value_of(const Instruction &instruction, const Number *x)
+{
+  const auto truth = [](const Mask<Number> &holds) {
+    return select(holds, Number(1.), Number(0.));
+  };
+  switch (instruction.operation) {
+  case Operation::negate:
+    return -x[0];
+  case Operation::whole_power:
+    return whole_power(x[0], static_cast<int>(instruction.argument));
+  case Operation::function:
+    return function_of<Number>(instruction).value(x[0]);
+  case Operation::add:
+    return x[0] + x[1];
+  case Operation::subtract:
+    return x[0] - x[1];
+  case Operation::multiply:
+    return x[0] * x[1];
+  case Operation::divide:
+    return x[0] / x[1];
+  case Operation::pow:
+    return real_power(x[0], x[1]);
+  case Operation::atan2:
+    return in_each_lane([](double a, double b) { return std::atan2(a, b); }, x[0], x[1]);
+  case Operation::min: // If either is a NaN, the first is the result.
+    return select(x[1] < x[0], x[1], x[0]);
+  case Operation::max:
+    return select(x[1] > x[0], x[1], x[0]);
+  case Operation::less:
+    return truth(x[0] < x[1]);
+  case Operation::at_most:
+    return truth(x[0] <= x[1]);
+  case Operation::greater:
+    return truth(x[0] > x[1]);
+  case Operation::at_least:
+    return truth(x[0] >= x[1]);
+  case Operation::equal:
+    return truth(x[0] == x[1]);
+  case Operation::unequal:
+    return truth(!(x[0] == x[1]));
+  case Operation::both:
+    return truth(is_true(x[0]) && is_true(x[1]));
+  case Operation::either:
+    return truth(is_true(x[0]) || is_true(x[1]));
+  case Operation::choose:
+    return select(is_true(x[0]), x[1], x[2]);
+  case Operation::noise:
+    return in_each_lane(
+        [&](const auto... operands) { return NoisePlace::draw(instruction.argument, operands...); },
+        x[0], x[1], x[2], x[3]);
+  default:
+    return Number(instruction.argument);
+  }
+}
+
+/// A term of a derivative, in which zero outweighs a pole: `q * sqrt(q)` is flat at zero.
+template <class Number>
+Number term(const Number &a, const Number &b)
+{
+  return select(is_true(a) && is_true(b), a * b, Number(0.));
+}
+
+/// The derivative of the result `y` of an instruction, given those of the operands.
+template <class Number>
+Number slope_of(const Instruction &instruction, const Number *x, const Number *dx, const Number &y)
+{
+  switch (instruction.operation) {
+  case Operation::negate:
+    return -dx[0];
+  case Operation::whole_power:
+    return term(instruction.argument *
+                    whole_power(x[0], static_cast<int>(instruction.argument) - 1),
+                dx[0]);
+  case Operation::function:
+    return term(function_of<Number>(instruction).slope(x[0], y), dx[0]);
+  case Operation::add:
+    return dx[0] + dx[1];
+  case Operation::subtract:
+    return dx[0] - dx[1];
+  case Operation::multiply:
+    return term(dx[0], x[1]) + term(x[0], dx[1]);
+  case Operation::divide:
+    return (dx[0] - term(y, dx[1])) / x[1];
+  case Operation::pow: {
+    const Number by_base = term(term(x[1], real_power(x[0], x[1] - 1.)), dx[0]);
+    return any(is_true(dx[1])) ? by_base + term(term(y, log(x[0])), dx[1]) : by_base;
+  }
+  case Operation::atan2:
+    return term(x[1] * dx[0] - x[0] * dx[1], 1. / (x[0] * x[0] + x[1] * x[1]));
+  case Operation::min:
+    return select(x[1] < x[0], dx[1], dx[0]);
+  case Operation::max:
+    return select(x[1] > x[0], dx[1], dx[0]);
+  case Operation::choose:
+    return select(is_true(x[0]), dx[1], dx[2]);
+  default:
+    return Number(0.);
+  }
+}
+
+/// Calls `f` with room for `size` numbers. Only long chains of conditions need the heap.
+template <class Number, class Function>
+Number with_stack(const int size, const Function &f)
+{
+  constexpr int usual_size = 64;
+  std::array<Number, usual_size> usual;
+  std::vector<Number> large(size > usual_size ? size : 0);
+  return f(large.empty() ? usual.data() : large.data());
+}
+} // namespace
+
+double Instruction::operator()(const double *operands) const
+{
+  return value_of(*this, operands);
+}
+
+bool Formula::uses(const int variable) const
+{
+  return program->uses[variable];
+}
+
+template <class Number>
+ACTIVE_FLUX_KERNEL Number Formula::value(const double *variables, const int stride) const
+{
+  return with_stack<Number>(program->depth, [&](Number *end) {
+    for (const Instruction &instruction : program->instructions) {
+      Number *const x = end - instruction.n_operands;
+      *x = instruction.operation == Operation::variable
+               ? load_at<Number>(variables + static_cast<int>(instruction.argument) * stride)
+               : value_of(instruction, x);
+      end = x + 1;
+    }
+    return end[-1];
+  });
+}
+
+template <class Number>
+ACTIVE_FLUX_KERNEL Number Formula::slope(const Number &q) const
+{
+  const int depth = program->depth;
+  return with_stack<Number>(2 * depth, [&](Number *end) {
+    for (const Instruction &instruction : program->instructions) {
+      Number *const x = end - instruction.n_operands;
+      Number *const dx = x + depth;
+      const bool is_variable = instruction.operation == Operation::variable;
+      const Number y = is_variable ? q : value_of(instruction, x);
+      *dx = is_variable ? Number(1.) : slope_of(instruction, x, dx, y);
+      *x = y;
+      end = x + 1;
+    }
+    return end[depth - 1];
+  });
+}
+
+bool SourceFormulas::uses(const int variable) const
+{
+  return std::any_of(formulas.begin(), formulas.end(),
+                     [&](const Formula &formula) { return formula.uses(variable); });
+}
+
+void SourceFormulas::evaluate(const Lanes *variables, Lanes *sources, const int n_used_lanes) const
+{
+  for (std::size_t c = 0; c < formulas.size(); ++c)
+    for (int lane = 0; lane < n_used_lanes; lane += n_lanes<Pack>)
+      store_at(&sources[c][lane], formulas[c].value<Pack>(&variables[0][lane], max_lanes));
+}
+
+template double Formula::value(const double *, int) const;
+template Pack Formula::value(const double *, int) const;
+template double Formula::slope(const double &) const;
+template Pack Formula::slope(const Pack &) const;
+} // namespace ActiveFlux::internal
