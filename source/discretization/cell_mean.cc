@@ -1,3 +1,4 @@
+#include <active_flux/discretization/box.h>
 #include <active_flux/discretization/cell_mean.h>
 #include <active_flux/numerics/parabola.h>
 
@@ -10,23 +11,25 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// The mean of a function of one variable over [0, 1].
+/// The mean of a function of one variable over [0, 1]. It makes `splits_left` negative if it gives
+/// up, because that is used up or because it needs more than `max_splits` itself.
 template <class Function>
 class LineMean
 {
 public:
   LineMean(const Function &f, const double inset, const Components &scale, const double tolerance,
-           int &splits_left)
-      : f(f), inset(inset), scale(scale), tolerance(tolerance), splits_left(splits_left)
+           const int max_splits, int &splits_left)
+      : f(f), inset(inset), scale(scale), tolerance(tolerance), own_splits_left(max_splits),
+        splits_left(splits_left)
   {}
 
-  Components operator()() const { return integral(0., 1., f(inset), f(1. - inset)); }
+  Components operator()() { return integral(0., 1., f(inset), f(1. - inset)); }
 
 private:
   /// The rules of Gauss and of Lobatto have degree five and disagree wherever a jump lies between
   /// the ends. Their errors cancel in a weighted mean, which has degree seven.
   Components integral(const double a, const double b, const Components &at_a,
-                      const Components &at_b) const
+                      const Components &at_b)
   {
     const double middle = 0.5 * (a + b);
     const double radius = 0.5 * (b - a);
@@ -53,7 +56,7 @@ private:
     }
 
     Components result;
-    if (resolved || radius < inset || --splits_left < 0) {
+    if (resolved || radius < inset || !may_split()) {
       add(result, b - a, centre);
       add(result, (b - a) * 4. / 7., gauss);
       add(result, (b - a) * 3. / 7., lobatto);
@@ -64,10 +67,17 @@ private:
     return result;
   }
 
+  bool may_split()
+  {
+    splits_left = --own_splits_left < 0 ? -1 : splits_left - 1;
+    return splits_left >= 0;
+  }
+
   const Function &f;
   double inset;
   const Components &scale;
   double tolerance;
+  int own_splits_left;
   int &splits_left;
 };
 
@@ -77,11 +87,21 @@ struct Tolerances
 {
   double parabola; ///< For the distance from a product of parabolas.
   double inner, outer;
-  int max_splits; ///< Of all intervals in a cell, since noise has no mean to converge to.
+  int max_line_splits, max_splits; ///< Along one line, and in the whole cell.
+  int lattice;                     ///< The values along each side, if those do not suffice.
 };
 
-constexpr std::array<Tolerances, 3> tolerances = {
-    {{0., 1e-13, 1e-13, 1000}, {3e-6, 1e-7, 1e-6, 20000}, {1e-3, 1e-4, 1e-3, 20000}}};
+constexpr std::array<Tolerances, 3> tolerances = {{{0., 1e-13, 1e-13, 1000, 1000, 1024},
+                                                   {3e-6, 1e-7, 1e-6, 120, 20000, 32},
+                                                   {1e-3, 1e-4, 1e-3, 40, 20000, 12}}};
+
+/// Turns the mean of `count - 1` states into that of `count`, which is exact if all are equal.
+void update_mean(Components &mean, const Components &next, const int count)
+{
+  mean.resize(next.size(), 0.);
+  for (std::size_t c = 0; c < mean.size(); ++c)
+    mean[c] += (next[c] - mean[c]) / count;
+}
 
 template <int dim>
 using NodeValues = std::array<Components, n_nodes<dim>>;
@@ -112,21 +132,70 @@ std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> 
   return mean;
 }
 
+struct Accuracy
+{
+  double inset;
+  Components scale;
+  double slack = 1.; ///< A factor on the tolerances.
+};
+
 /// The mean over the directions `order[0]` to `order[depth]`, at `x` in the others.
 template <int depth, int dim>
 Components iterated_mean(const Field<dim> &f, Position<dim> x, const std::array<int, dim> &order,
-                         const double inset, const Components &scale, int &splits_left)
+                         const Accuracy &accuracy, int &splits_left)
 {
   const auto along = [&](const double s) {
     x[order[depth]] = s;
     if constexpr (depth == 0)
       return f(x);
     else
-      return iterated_mean<depth - 1, dim>(f, x, order, inset, scale, splits_left);
+      return iterated_mean<depth - 1, dim>(f, x, order, accuracy, splits_left);
   };
   const Tolerances &tolerance = tolerances[dim - 1];
-  return LineMean(along, inset, scale, depth == 0 ? tolerance.inner : tolerance.outer,
-                  splits_left)();
+  return LineMean(along, accuracy.inset, accuracy.scale,
+                  accuracy.slack * (depth == 0 ? tolerance.inner : tolerance.outer),
+                  tolerance.max_line_splits, splits_left)();
+}
+
+/// The rule of Gauss with two nodes, on equal parts of the cell.
+template <int dim>
+Components lattice_mean(const Field<dim> &f)
+{
+  Index<dim> end;
+  end.fill(tolerances[dim - 1].lattice);
+  Components mean;
+  int count = 0;
+  for_each_index(Index<dim>{}, end, [&](const Index<dim> &index) {
+    Position<dim> x;
+    for (int d = 0; d < dim; ++d)
+      x[d] =
+          (index[d] + (index[d] % 2 == 0 ? 1. - std::sqrt(1. / 3.) : std::sqrt(1. / 3.))) / end[d];
+    update_mean(mean, f(x), ++count);
+  });
+  return mean;
+}
+
+/// Raises the `scale` until the noise of `f` is within the tolerance, since it has no mean to
+/// converge to. Noise shows in second differences over distances on which other data are straight.
+template <int dim>
+Components above_noise(const Field<dim> &f, Components scale)
+{
+  constexpr int n_probes = 4;
+  constexpr std::array<double, 3> irrational = {M_SQRT2 - 1., M_LN2, M_2_PI};
+  const double tolerance = tolerances[dim - 1].inner;
+  for (int probe = 1; probe <= n_probes; ++probe) {
+    std::array<Components, 3> q;
+    for (int i = 0; i < 3; ++i) {
+      Position<dim> x;
+      for (int d = 0; d < dim; ++d)
+        x[d] =
+            std::fmod(probe * irrational[d], 1.) + 0.01 * i * std::sqrt(tolerance) * irrational[d];
+      q[i] = f(x);
+    }
+    for (std::size_t c = 0; c < scale.size(); ++c)
+      scale[c] = std::max(scale[c], std::abs(q[0][c] - 2. * q[1][c] + q[2][c]) / tolerance);
+  }
+  return scale;
 }
 
 /// How much the values at the nodes vary along each direction.
@@ -144,6 +213,32 @@ Position<dim> variations(const NodeValues<dim> &nodes, const Components &scale)
           sums[d] += quotient_or(std::abs(nodes[node + stride][c] - nodes[node][c]), size, 0.);
   }
   return sums;
+}
+
+/// Nothing if it takes too many splits.
+///
+/// The innermost integral crosses the jump, so that the outer ones are continuous. Directions that
+/// are about as steep all get their turn, so that symmetric data give symmetric averages.
+template <int dim>
+std::optional<Components> adaptive_mean(const Field<dim> &f, const Position<dim> &steepness,
+                                        const Accuracy &accuracy)
+{
+  const auto is_flatter = [&](const int a, const int b) {
+    return steepness[a] < 0.987 * steepness[b];
+  };
+  std::array<int, dim> order;
+  std::iota(order.begin(), order.end(), 0);
+  Components mean;
+  int count = 0;
+  do {
+    if (std::adjacent_find(order.begin(), order.end(), is_flatter) != order.end())
+      continue;
+    int splits_left = tolerances[dim - 1].max_splits;
+    update_mean(mean, iterated_mean<dim - 1, dim>(f, {}, order, accuracy, splits_left), ++count);
+    if (splits_left < 0)
+      return std::nullopt;
+  } while (std::next_permutation(order.begin(), order.end()));
+  return mean;
 }
 } // namespace
 
@@ -164,26 +259,12 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
     steepness = variations<dim>(nodes, scale);
   }
 
-  // The innermost integral crosses the jump, so that the outer ones are continuous. Directions that
-  // are about as steep all get their turn, so that symmetric data give symmetric averages.
-  const auto is_flatter = [&](const int a, const int b) {
-    return steepness[a] < 0.987 * steepness[b];
-  };
-  std::array<int, dim> order;
-  std::iota(order.begin(), order.end(), 0);
-  Components mean;
-  int count = 0;
-  do {
-    if (std::adjacent_find(order.begin(), order.end(), is_flatter) != order.end())
-      continue;
-    int splits_left = tolerances[dim - 1].max_splits;
-    const Components next = iterated_mean<dim - 1, dim>(f, {}, order, inset, scale, splits_left);
-    mean.resize(next.size(), 0.);
-    ++count;
-    for (std::size_t c = 0; c < mean.size(); ++c)
-      mean[c] += (next[c] - mean[c]) / count;
-  } while (std::next_permutation(order.begin(), order.end()));
-  return mean;
+  // Where three jumps meet, a larger tolerance is still much better than a lattice.
+  Accuracy accuracy = {inset, above_noise<dim>(f, scale)};
+  for (int attempt = 0; attempt < (dim == 3 ? 3 : 1); ++attempt, accuracy.slack *= 6.)
+    if (const std::optional<Components> mean = adaptive_mean<dim>(f, steepness, accuracy))
+      return *mean;
+  return lattice_mean<dim>(f);
 }
 
 template Components unit_cell_mean<1>(const Field<1> &, double, const Components &);

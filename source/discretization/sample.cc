@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/noise.h>
 #include <active_flux/base/threads.h>
 #include <active_flux/discretization/cell_mean.h>
 #include <active_flux/discretization/sample.h>
@@ -74,6 +75,7 @@ public:
   {
     static const std::vector<Position<dim>> directions = sides<dim>();
     const Position<dim> point = internal::position_of(layout, p);
+    const internal::NoisePlace place(key_of(point));
     const auto mean_of_group = [&](const std::size_t first) {
       for (std::size_t s = 0; s < around.size(); ++s) {
         Position<dim> x = point;
@@ -99,6 +101,8 @@ public:
 
   Components average(const std::size_t k, const Components &scale)
   {
+    const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
+    const internal::NoisePlace place(key_of(centre));
     const auto mean_of = [&](const Field<dim> &f) {
       return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale);
     };
@@ -113,7 +117,6 @@ public:
           return weighted;
         });
       }
-    const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
     return mean_of([&](Position<dim> x) {
       for (int d = 0; d < dim; ++d)
         x[d] =
@@ -125,6 +128,19 @@ public:
   Range range; ///< Of the first component of all values met.
 
 private:
+  /// Names a place in a way that depends neither on the units nor on rounding errors.
+  std::uint64_t key_of(const Position<dim> &x) const
+  {
+    constexpr double n_marks = 1 << 30;
+    std::uint64_t key = 0;
+    for (int d = 0; d < dim; ++d) {
+      const double mark = std::round(n_marks * (x[d] - topology.lower[d]) /
+                                     (topology.upper[d] - topology.lower[d]));
+      key = internal::mixed(key, {periodic[d] && mark == n_marks ? 0. : mark});
+    }
+    return key;
+  }
+
   Components value_at(Position<dim> x)
   {
     for (int d = 0; d < dim; ++d) {

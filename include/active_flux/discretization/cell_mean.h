@@ -5,7 +5,7 @@
 namespace ActiveFlux::internal
 {
 /// The mean of `f` over the unit interval, square or cube, by adaptive quadrature that resolves
-/// jumps.
+/// jumps. Noise, or more detail than a bounded effort resolves, gets a rough mean.
 ///
 /// `f` is evaluated no nearer to the boundary than `inset`, so that a jump on it costs nothing.
 /// Errors are measured against the larger of the local values and `scale`, for each component.

@@ -10,7 +10,7 @@ namespace ActiveFlux
 /// Unlike an interpolation, this copes with jumps: a cell that one cuts gets an accurate average
 /// from adaptive quadrature, and a point on one gets the mean of the values around it. In the
 /// `periodic` directions the two ends of the mesh are the same point. `field` may be called from
-/// several threads, and all ranks must call this.
+/// several threads, a bounded number of times for each cell, and all ranks must call this.
 ///
 /// Returns the range of the values of the first component that were met.
 template <int dim>
