@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/noise.h>
 #include <active_flux/base/range.h>
 #include <active_flux/discretization/box.h>
 #include <active_flux/equations/exact/jumps.h>
@@ -37,6 +38,22 @@ void for_each_sample(const BoxProblem<dim> &problem, const Function &f)
   });
 }
 
+template <int dim>
+Range range_of_data(const BoxProblem<dim> &problem)
+{
+  Range range;
+  std::uint64_t n_draws = 0;
+  for_each_sample(problem, [&](const Position<dim> &x) {
+    const double q = problem.data(x)[0];
+    if (!std::isfinite(q))
+      throw InputError("the data are not finite at " + describe(x));
+    if (const NoisePlace elsewhere(++n_draws); problem.data(x)[0] != q)
+      throw InputError("the data are random");
+    range.include(q);
+  });
+  return range;
+}
+
 /// How the speed varies over the range of the data.
 struct Shape
 {
@@ -47,7 +64,10 @@ struct Shape
   Shape(const ScalarFlux &flux, const Range &range)
   {
     for (int i = 0; i <= 256; ++i) {
-      speeds.push_back(flux.speed(range.lower + (range.upper - range.lower) * i / 256.));
+      const double q = std::min(range.lower + (range.upper - range.lower) * i / 256., range.upper);
+      speeds.push_back(flux.speed(q));
+      if (!std::isfinite(speeds[i]) || !std::isfinite(flux.f(q)))
+        throw InputError(text("the flux or its derivative is not finite at q = ", q));
       max_speed = std::max(max_speed, std::abs(speeds[i]));
       rises = rises || (i > 0 && speeds[i] > speeds[i - 1]);
       falls = falls || (i > 0 && speeds[i] < speeds[i - 1]);
@@ -82,16 +102,26 @@ Field<dim> along_characteristics(const BoxProblem<dim> &problem, const Range &ra
       };
       stretch += time * (speed(next) - speed(x)) / h;
     }
-    if (stretch <= 0.)
-      throw InputError("characteristics have crossed");
+    if (!(stretch > 0.))
+      throw InputError(std::isnan(stretch) ? "a wave speed is not finite"
+                                           : "characteristics have crossed");
   });
 
-  const double margin = 0.01 * (range.upper - range.lower);
   return [=](const Position<dim> &x) {
-    const auto miss = [&](const double q) {
-      return q - problem.extended(foot(problem, x, q, time))[0];
+    const auto carried = [&](const double q) {
+      return problem.extended(foot(problem, x, q, time))[0];
     };
-    return Components{root_between(miss, range.lower - margin, range.upper + margin)};
+    // The samples have missed the extrema. Only values of the data may widen their range, since the
+    // flux may end there; near an extremum, this iteration converges quickly.
+    Range bracket = range;
+    for (int i = 0; i < 100; ++i) {
+      const Range wider = {carried(bracket.lower), carried(bracket.upper)};
+      if (!(wider.lower < bracket.lower || wider.upper > bracket.upper))
+        break;
+      bracket.include(wider);
+    }
+    return Components{
+        root_between([&](double q) { return q - carried(q); }, bracket.lower, bracket.upper)};
   };
 }
 
@@ -123,6 +153,9 @@ Field<1> nonlinear(const BoxProblem<1> &problem, const Range &range, const doubl
     if (nodes.empty() || x > nodes.back().x + near)
       nodes.push_back({x, data(x)[0]});
   }
+  for (const LaxOleinik::Node &node : nodes)
+    if (!std::isfinite(flux->speed(node.q)))
+      throw InputError(text("the derivative of the flux is not finite at q = ", node.q));
   const LaxOleinik solution(
       *flux, shape.rises, nodes, [data](const double x) { return data(x)[0]; }, time);
   return [flux, solution](const Position<1> &x) { return Components{solution(x[0])}; };
@@ -250,8 +283,7 @@ Field<dim> solve_scalar_law(const BoxProblem<dim> &problem, const double time)
 {
   if (std::count(problem.sides.begin(), problem.sides.end(), BoundaryKind::wall) > 0)
     throw InputError("there is a wall");
-  Range range;
-  for_each_sample(problem, [&](const Position<dim> &x) { range.include(problem.data(x)[0]); });
+  const Range range = range_of_data(problem);
   for (int d = 0; d < dim; ++d)
     if (!Shape(flux_along(problem.law, d), range).is_linear())
       return nonlinear(problem, range, time);

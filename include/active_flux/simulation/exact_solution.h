@@ -34,7 +34,7 @@ struct BoxProblem
 };
 
 // The built-in solvers return the primitive solution at a time, or throw an InputError that says
-// why they cannot.
+// why they cannot. The solution is a NaN wherever they meet one later.
 
 /// Piecewise constant data, until the waves of two jumps meet.
 Field<1> solve_riemann_problems(const BoxProblem<1> &problem, const RiemannSolver &solver,

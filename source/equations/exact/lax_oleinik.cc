@@ -53,6 +53,8 @@ double LaxOleinik::operator()(const double x) const
       const Node foot = foot_between(c->foot, c[1].foot, x);
       const double action = sign * (c->integral + area(c->foot, foot) + (x - foot.x) * foot.q -
                                     time * flux.f(foot.q));
+      if (std::isnan(action))
+        return action;
       if (action < least) {
         least = action;
         value = foot.q;

@@ -27,6 +27,8 @@ RiemannSolver scalar_riemann_solver(const ScalarFlux &flux)
         if (speeds[i] < xi && xi <= speeds[i + 1]) {
           const auto miss = [&](const double q) { return flux.speed(q) - xi; };
           const double q = root_between(miss, values[i], values[i + 1]);
+          if (std::isnan(cost(q)))
+            return Components{cost(q)};
           best = cost(q) < cost(best) ? q : best;
         }
       return Components{best};
