@@ -277,6 +277,12 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     std::vector<double> exact(layout.n_dofs());
     domain.sample(setup.exact_state, exact.data());
     summary.errors = errors_between<dim>(layout, state, exact.data(), setup.in_region);
+    if (!summary.errors->are_finite()) {
+      summary.errors.reset();
+      if (domain.ranks().is_root())
+        std::cerr << "active-flux: warning: the exact solution is not finite everywhere, so no "
+                     "errors are reported\n";
+    }
   }
   if (directory == nullptr)
     return summary;

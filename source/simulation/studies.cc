@@ -89,6 +89,9 @@ void study_convergence(const Parameters &parameters, const Setup<dim> &setup, co
     if (level + 1 == n_levels)
       directory.clear();
     const Summary summary = simulation->run(level + 1 == n_levels ? &directory : nullptr);
+    if (setup.exact_state && !summary.errors)
+      throw InputError("--convergence needs an exact solution that is finite, or none",
+                       "Exact solution");
     return Level<dim>{std::move(simulation), summary};
   };
 

@@ -4,6 +4,7 @@
 #include <active_flux/discretization/topology.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace ActiveFlux::internal
 {
@@ -12,6 +13,12 @@ struct Errors
 {
   Components averages; ///< The sum of the errors times the cells' volumes.
   Components points;   ///< The mean error times the volume of the domain.
+
+  bool are_finite() const
+  {
+    return std::isfinite(std::accumulate(averages.begin(), averages.end(), 0.) +
+                         std::accumulate(points.begin(), points.end(), 0.));
+  }
 };
 
 /// The errors of a state within a region.
