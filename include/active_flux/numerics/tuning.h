@@ -115,4 +115,9 @@ constexpr int boundary_samples = 32;
 
 /// At how many values in its range the largest speed of a scalar law is sought.
 constexpr int speed_samples = 64;
+
+/// A scalar flux that is this many times steeper at an end of its range than anywhere else is
+/// replaced there by a chord. The chord's share of the range is this one of a cell's of the domain.
+constexpr double steep_end_factor = 2.;
+constexpr double chord_share = 0.1;
 } // namespace ActiveFlux::internal::tuning
