@@ -25,7 +25,7 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
       scheme(resolve(choices, law->abilities())), history(so_far), limited(layout.n_points(), 0),
       ranks(layout.topology->ranks), kernel(law->make_kernel(scheme)),
       rules(stage_rules(scheme.evolution)), work(layout, *law, boundaries, scheme),
-      control(*layout.topology, scheme, law->abilities(), *kernel, history),
+      control(*layout.topology, scheme, *law, boundaries, *kernel, history),
       prescribed(*law, boundaries.prescribed_state, ranks, work.boundary->prescribed_positions,
                  [this](const Array &states, const int length) {
                    return kernel->measure(states, length, control.speeds);
@@ -126,7 +126,7 @@ Components Integrator<dim>::run_stages(Extremes extremes, const double time, con
     const auto &during = prescribed.at(stage_time);
     const auto &after = prescribed.at(time + rule.end_time * dt);
     for (const Extremes &boundary : {during.extremes, after.extremes}) {
-      history.bounds.include(boundary.range);
+      control.let_in(boundary.range);
       extremes.include(boundary);
     }
     const Array new_values = (rules.size() - s) % 2 == 1 ? next : spare;

@@ -15,26 +15,70 @@ double evenly(const double dt, const double left)
 
 template <int dim>
 StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &scheme,
-                              const Abilities &abilities, const Kernel<dim> &kernel,
-                              History &history)
+                              const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
+                              Kernel<dim> &kernel, History &history)
     : speeds(topology.mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction),
       scheme(scheme), kernel(kernel), history(history),
       cfl_distance(*scheme.cfl * topology.cfl_length),
-      is_guarded_scalar(scheme.safeguard && abilities.is_scalar_law),
-      has_bounds(is_guarded_scalar && !abilities.has_source)
-{}
+      is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
+      has_bounds(is_guarded_scalar && !law.abilities().has_source),
+      has_walls(boundaries.default_kind == BoundaryKind::wall ||
+                std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
+                            [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
+{
+  if (law.abilities().is_scalar_law)
+    flux_domain = std::make_unique<FluxDomain<dim>>(law, topology);
+  check_initial(history.bounds);
+}
+
+template <int dim>
+void StepControl<dim>::check_initial(const Range &values) const
+{
+  if (flux_domain && history.steps == 0)
+    if (const std::string fault = flux_domain->fault_in(values); !fault.empty())
+      throw InputError(fault, "Initial condition/Function expression");
+}
 
 template <int dim>
 void StepControl<dim>::start_from(const Extremes &state)
 {
+  check_initial(state.range);
   if (history.bounds.empty() || !within_bounds(state.range, {}, tuning::negligible_change))
     history.bounds.include(state.range);
 }
 
 template <int dim>
+void StepControl<dim>::let_in(const Range &values)
+{
+  if (flux_domain)
+    if (const std::string fault = flux_domain->fault_in(values); !fault.empty())
+      throw RunError("in the prescribed state, " + fault);
+  history.bounds.include(values);
+}
+
+template <int dim>
+FluxContinuation StepControl<dim>::continuation_for(const Range &values) const
+{
+  if (!has_bounds || has_walls)
+    return flux_domain->where_undefined(values);
+  // Values that a boundary is about to let in are not yet part of the bounds.
+  Range bounds = history.bounds;
+  const double slack = tuning::negligible_change * bounds.magnitude();
+  for (const double q : {values.lower, values.upper})
+    if (q < bounds.lower - slack || q > bounds.upper + slack)
+      bounds.include(q);
+  return flux_domain->beyond(bounds);
+}
+
+template <int dim>
 double StepControl<dim>::speed_of(const Extremes &state) const
 {
-  if (!is_guarded_scalar)
+  if (!flux_domain)
+    return state.max_speed;
+  const FluxContinuation continuation = continuation_for(state.range);
+  kernel.continue_flux(continuation);
+  if (!is_guarded_scalar && continuation.lower.q < state.range.lower &&
+      state.range.upper < continuation.upper.q)
     return state.max_speed;
   // The speed of a law that is not convex peaks inside the range.
   constexpr int n = tuning::speed_samples;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/equations/scalar_law.h>
+#include <active_flux/equations/continued_flux.h>
 
 #include <Sacado.hpp>
 
@@ -126,8 +126,8 @@ template <int dim, class Function>
 auto completed(const ScalarLaw<dim, Function> &law)
 {
   if constexpr (has_speed<Function>)
-    return law;
+    return continued_law<dim>(law.function);
   else
-    return ScalarLaw<dim, WithSpeed<Function>>({law.function});
+    return continued_law<dim>(WithSpeed<Function>{law.function});
 }
 } // namespace ActiveFlux::internal

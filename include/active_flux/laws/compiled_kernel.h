@@ -61,6 +61,11 @@ public:
     return {largest_lane(speed), {-largest_lane(-lower), largest_lane(upper)}, all(admissible)};
   }
 
+  void continue_flux(const FluxContinuation &continuation) override
+  {
+    internal::continue_flux(law, continuation);
+  }
+
 private:
   Law law;
   std::shared_ptr<const SourceFormulas> formulas;

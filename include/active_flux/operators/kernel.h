@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/continued_flux.h>
 #include <active_flux/operators/workspace.h>
 
 namespace ActiveFlux::internal
@@ -48,5 +49,8 @@ public:
 
   /// Looks at the first `length` states of an array.
   virtual Extremes measure(const Array &states, int length, Speeds speeds) const = 0;
+
+  /// Tells a scalar law where to evaluate its flux from now on.
+  virtual void continue_flux(const FluxContinuation &continuation) = 0;
 };
 } // namespace ActiveFlux::internal

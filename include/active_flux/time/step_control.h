@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/time/flux_domain.h>
 #include <active_flux/time/history.h>
 #include <active_flux/time/prescribed_states.h>
 
@@ -11,14 +12,17 @@ class StepControl
 {
 public:
   /// All arguments must outlive it.
-  StepControl(const Topology<dim> &topology, const Scheme &scheme, const Abilities &abilities,
-              const Kernel<dim> &kernel, History &history);
+  StepControl(const Topology<dim> &topology, const Scheme &scheme, const ConservationLaw<dim> &law,
+              const Boundaries<dim> &boundaries, Kernel<dim> &kernel, History &history);
 
   /// The speeds that decide the step on this mesh.
   const Speeds speeds;
 
   /// Widens the bounds of a scalar to a state that the steps start from.
   void start_from(const Extremes &state);
+
+  /// Widens them to the values on a prescribed boundary.
+  void let_in(const Range &values);
 
   /// The first length to try for a step from a state, which does not pass `end_time` by much.
   double first_guess(Extremes state, PrescribedStates<dim> &prescribed, double time,
@@ -30,10 +34,13 @@ public:
   /// Nothing if a step of the length `dt` is accepted, else the length to try next.
   std::optional<double> judge(const Extremes &before, const Extremes &after, double dt);
 
-  /// The largest speed; for a guarded scalar, of any value in the range.
+  /// The largest speed; for a guarded scalar, of any value in the range. This also fits the
+  /// kernel's scalar flux to the state, for what follows.
   double speed_of(const Extremes &state) const;
 
 private:
+  void check_initial(const Range &values) const;
+  FluxContinuation continuation_for(const Range &values) const;
   double cfl_step(const Extremes &state) const;
   bool guards_everywhere() const;
 
@@ -41,10 +48,12 @@ private:
   bool within_bounds(const Range &range, Range excused, double tolerance) const;
 
   const Scheme &scheme;
-  const Kernel<dim> &kernel;
+  Kernel<dim> &kernel;
   History &history;
   double cfl_distance; ///< How far the fastest wave may go in a step.
   bool is_guarded_scalar;
   bool has_bounds; ///< A source takes a scalar out of the range of its data.
+  bool has_walls;  ///< The mirror images beyond them may lie outside of the bounds.
+  std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null for a system.
 };
 } // namespace ActiveFlux::internal
