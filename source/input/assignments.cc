@@ -1,8 +1,11 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/world.h>
 #include <active_flux/input/assignments.h>
 #include <active_flux/input/text.h>
 
 #include <boost/algorithm/string.hpp>
+
+#include <iostream>
 
 namespace ActiveFlux::internal
 {
@@ -19,6 +22,21 @@ std::string without_comment(const std::string &line)
   return boost::trim_copy(result);
 }
 
+bool is_continued(const std::string &line)
+{
+  return boost::ends_with(boost::trim_copy(line), "\\");
+}
+
+/// A backslash at the end of a comment is easily overlooked.
+void warn_if_statement(const std::string &line, const std::string &origin)
+{
+  const std::string words = canonical(line) + ' ';
+  for (const char *keyword : {"set ", "subsection ", "end ", "include "})
+    if (boost::starts_with(words, keyword) && world().is_root())
+      std::cerr << "active-flux: warning: " << origin
+                << ": this line is ignored, since the comment before it ends in a backslash\n";
+}
+
 class PrmReader
 {
 public:
@@ -26,7 +44,7 @@ public:
 
   void read(const fs::path &file, const std::string &content)
   {
-    open_files.push_back({file, origins.size()});
+    open_files.push_back({file, origins.size(), n_readings++});
     std::istringstream lines(content);
     std::string statement;
     std::string origin;
@@ -34,11 +52,17 @@ public:
     for (std::string line; std::getline(lines, line);) {
       if (++number; statement.empty())
         origin = text(file.string(), ':', number);
-      statement += without_comment(line);
-      if (!statement.empty() && statement.back() == '\\' && lines.peek() != EOF)
+      const std::string part = without_comment(line);
+      statement += part;
+      if (is_continued(part) && lines.peek() != EOF) {
         statement.pop_back();
-      else if (!statement.empty())
+        continue;
+      }
+      if (!statement.empty())
         interpret(std::exchange(statement, {}), origin);
+      // As in deal.II, a backslash continues a comment too.
+      while (is_continued(line) && std::getline(lines, line))
+        warn_if_statement(line, text(file.string(), ':', ++number));
     }
     if (origins.size() > open_files.back().depth)
       throw InputError(origins.back() + ": subsection '" + path.back() + "' has no 'end'");
@@ -58,7 +82,8 @@ private:
       if (equals == std::string::npos)
         fail("'=' is missing in '" + statement + "'");
       assignments.push_back({path, boost::trim_copy(rest.substr(equals + 1)), origin,
-                             open_files.back().file.parent_path()});
+                             open_files.back().file.parent_path(), false,
+                             open_files.back().reading});
       assignments.back().path.push_back(boost::trim_copy(rest.substr(0, equals)));
     } else if (keyword == "subsection") {
       path.push_back(rest);
@@ -100,8 +125,10 @@ private:
   {
     fs::path file;
     std::size_t depth; ///< Of the subsections in which it was included.
+    int reading;
   };
 
+  int n_readings = 0;
   std::vector<OpenFile> open_files;
   std::vector<std::string> path, origins;
 };
@@ -114,6 +141,12 @@ std::vector<Assignment> read_assignments(const fs::path &file)
   PrmReader reader;
   reader.read(file, read_text_file(file));
   return reader.assignments;
+}
+
+std::string escaped(const std::string &value)
+{
+  // A last backslash would continue the line, so another continues it with an empty one.
+  return boost::replace_all_copy(value, "#", "\\#") + (is_continued(value) ? "\\\n" : "");
 }
 
 Assignment read_override(const std::string &argument)

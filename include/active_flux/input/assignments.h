@@ -17,12 +17,18 @@ struct Assignment
   std::string origin;              ///< Such as "sod.prm:12".
   std::filesystem::path directory; ///< To which file names in the value are relative.
   bool is_subsection = false;
+
+  /// Each `include` starts another reading of a file. Only within one can values contradict.
+  int reading = 0;
 };
 
 /// Reads a `.json` file, or any other in the syntax of deal.II's `.prm` files.
 std::vector<Assignment> read_assignments(const std::filesystem::path &file);
 
 std::vector<Assignment> read_json_assignments(const std::filesystem::path &file);
+
+/// A value as it must stand in a `.prm` file to be read back.
+std::string escaped(const std::string &value);
 
 /// Reads the argument of `--set`, such as "Mesh/Cells=400".
 Assignment read_override(const std::string &argument);
