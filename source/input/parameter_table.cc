@@ -271,7 +271,7 @@ void ParameterTable::read_from(dealii::ParameterHandler &handler)
 
 void ParameterTable::apply(const std::vector<Assignment> &assignments)
 {
-  std::map<std::string, std::string> earlier_values;
+  std::map<std::pair<std::string, int>, std::pair<std::string, std::string>> first_settings;
   for (const Assignment &assignment : assignments) {
     if (data->file.empty())
       data->file = assignment.origin.substr(0, assignment.origin.rfind(':'));
@@ -284,10 +284,12 @@ void ParameterTable::apply(const std::vector<Assignment> &assignments)
       }
       data->directory = assignment.directory;
       set(path, assignment.value);
-      const auto [earlier, is_first] = earlier_values.emplace(path, get(path));
-      if (earlier->second != get(path))
-        throw InputError(text("set twice: to '", get(path), "' here, and to '", earlier->second,
-                              "' at ", data->origins[path]));
+      const auto &[value, origin] =
+          first_settings.try_emplace({path, assignment.reading}, get(path), assignment.origin)
+              .first->second;
+      if (value != get(path))
+        throw InputError(
+            text("set twice: to '", get(path), "' here, and to '", value, "' at ", origin));
       data->origins[path] = assignment.origin;
     } catch (const InputError &error) {
       throw InputError(assignment.origin + ": " + (path.empty() ? "" : path + ": ") + error.what());
@@ -334,10 +336,15 @@ std::string ParameterTable::explain(const InputError &error) const
 std::string ParameterTable::print(const bool documented) const
 {
   using Handler = dealii::ParameterHandler;
+  Handler printed;
+  declare_on(printed);
+  for (const Entry &entry : data->entries)
+    at(printed, entry.path,
+       [&](const std::string &key) { printed.set(key, escaped(get(entry.path))); });
   std::ostringstream stream;
-  data->handler.print_parameters(stream, (documented ? Handler::PRM : Handler::ShortPRM) |
-                                             Handler::KeepDeclarationOrder);
-  return documented ? stream.str() : boost::replace_all_copy(stream.str(), "#", "\\#");
+  printed.print_parameters(stream, (documented ? Handler::PRM : Handler::ShortPRM) |
+                                       Handler::KeepDeclarationOrder);
+  return stream.str();
 }
 
 const std::vector<ParameterTable::Entry> &ParameterTable::entries() const

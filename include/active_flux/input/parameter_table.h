@@ -79,7 +79,7 @@ public:
   void declare_on(dealii::ParameterHandler &handler) const;
   void read_from(dealii::ParameterHandler &handler);
 
-  /// Applies the assignments of one file, which must not contradict each other.
+  /// Applies assignments in their order. Those of one file must not contradict each other.
   void apply(const std::vector<Assignment> &assignments);
 
   /// Replaces a value.
