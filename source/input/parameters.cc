@@ -1,9 +1,9 @@
+#include <active_flux/input/boundary_list.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/input/text.h>
 
 #include <algorithm>
-#include <limits>
 
 namespace ActiveFlux::internal
 {
@@ -96,31 +96,29 @@ void declare(ParameterTable &table, MeshParameters &mesh)
                  mesh.generator_arguments);
   table.add_integer({"Mesh/Global refinements", "0", "How often every cell is halved."},
                     mesh.global_refinements, 0, 100);
-  table.add_text(
-      {"Mesh/Boundary ids", "",
-       "Splits the boundary: the new id of a face, in x, y and z at its centre and its old `id`."},
-      mesh.boundary_ids);
+  table.add_text({"Mesh/Boundary ids", "",
+                  "Splits the boundary: the new id of a face, in x, y and z at its centre and its "
+                  "old `id`. It knows the names of physical curves as constants."},
+                 mesh.boundary_ids);
   table.add_flag(
       {"Mesh/Fast path", "true",
        "With false, a rectangle of equal cells takes the general path too, for comparisons."},
       mesh.fast_path);
 }
 
-std::map<unsigned int, BoundaryKind> to_conditions(const std::string &list)
+void read_conditions(const std::string &list, BoundaryParameters &boundary)
 {
-  std::map<unsigned int, BoundaryKind> conditions;
-  for (const std::string &item : split_list(list, ',')) {
-    const std::vector<std::string> sides = split_list(item, ':');
-    if (sides.size() != 2)
-      throw InputError("expected 'id: kind', such as '0: wall', but found '" + item + "'");
-    const int id = to_integer(sides[0], 0, std::numeric_limits<int>::max());
+  boundary.conditions.clear();
+  boundary.named_conditions.clear();
+  for (const auto &[id, name, value] : read_boundary_list(list)) {
     const BoundaryKind kind =
-        boundary_kinds[ParameterTable::choose(sides[1], ParameterTable::names_of(boundary_kinds))]
+        boundary_kinds[ParameterTable::choose(value, ParameterTable::names_of(boundary_kinds))]
             .second;
-    if (conditions.emplace(id, kind).first->second != kind)
-      throw InputError(text("boundary id ", id, " is given two different conditions"));
+    if (!id)
+      boundary.named_conditions.emplace_back(name, kind);
+    else if (boundary.conditions.emplace(*id, kind).first->second != kind)
+      throw InputError(text("boundary id ", *id, " is given two different conditions"));
   }
-  return conditions;
 }
 
 void declare(ParameterTable &table, BoundaryParameters &boundary)
@@ -130,8 +128,8 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
   table.add(
       {"Boundary/Conditions", "",
        "Such as `0: prescribed, 2: wall`. A box has the ids 0 left, 1 right, 2 bottom, 3 top, "
-       "4 lower z, 5 upper z."},
-      [&](const std::string &list) { boundary.conditions = to_conditions(list); });
+       "4 lower z, 5 upper z. The name of a physical curve from Gmsh may stand for its id."},
+      [&](const std::string &list) { read_conditions(list, boundary); });
   declare(table, "Boundary", boundary.state, "",
           "The primitive variables on prescribed boundaries, in x, y, z and t.");
 }
@@ -223,6 +221,17 @@ Constants Parameters::constants() const
 {
   return blaming("Initial condition/Function constants",
                  [&] { return to_constants(initial_condition.constants); });
+}
+
+void Parameters::check_general_mesh() const
+{
+  const std::string path = mesh.file.empty() ? "Mesh/Generator" : "Mesh/File";
+  if (!mesh.file.empty() && !mesh.generator.empty())
+    throw InputError("a mesh comes from a file or from a generator, not from both", path);
+  if (dimension != 2)
+    throw InputError(dimension == 1 ? "this is for 2D meshes; set Dimension = 2"
+                                    : "this is for 2D meshes; in 3D the mesh must be a box",
+                     path);
 }
 
 void Parameters::record(const Scheme &resolved)

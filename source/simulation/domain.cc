@@ -17,7 +17,7 @@ Domain<dim>::Domain(const Parameters &parameters, const Setup<dim> &setup,
       is_adaptive(parameters.refinement.levels > 0), dof_handler(mesh())
 {
   layout.n_components = setup.law->n_components();
-  layout.paths = parameters.mesh.fast_path ? Paths::any : Paths::general;
+  layout.paths = initial.may_take_fast_path ? Paths::any : Paths::general;
   blaming("Mesh", [&] { distribute_dofs(); });
 #ifdef __GLIBC__
   // Refining leaves a third of the mesh's memory in freed pieces, too small for the large arrays.

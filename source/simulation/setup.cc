@@ -24,17 +24,23 @@ Expression::Arguments arguments(const Position<dim> &x, const double other)
   return result;
 }
 
-/// An expression in space and time, with the constants of its subsection.
-template <int dim>
-TimeField<dim> parse(const Parameters &parameters, const std::string &path,
-                     const FunctionParameters &function, const std::vector<Component> &components)
+/// The constants of the subsection that a parameter is in.
+Constants constants_of(const Parameters &parameters, const std::string &path,
+                       const FunctionParameters &function)
 {
   const Constants shared = parameters.constants();
-  const Constants constants = blaming(path.substr(0, path.find('/')) + "/Function constants",
-                                      [&] { return to_constants(function.constants, shared); });
+  return blaming(path.substr(0, path.find('/')) + "/Function constants",
+                 [&] { return to_constants(function.constants, shared); });
+}
+
+/// An expression in space and time.
+template <int dim>
+TimeField<dim> parse(const std::string &path, const std::string &formulas,
+                     const Constants &constants, const std::vector<Component> &components)
+{
   using Names = std::vector<std::string>;
-  const Expression expression = blaming(
-      path, [&] { return Expression(function.expression, position_and("t", dim), constants); });
+  const Expression expression =
+      blaming(path, [&] { return Expression(formulas, position_and("t", dim), constants); });
 
   if (expression.n_components() != static_cast<int>(components.size())) {
     Names names;
@@ -51,12 +57,20 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
 }
 
 template <int dim>
-auto parse_boundary_ids(const Parameters &parameters)
+TimeField<dim> parse(const Parameters &parameters, const std::string &path,
+                     const FunctionParameters &function, const std::vector<Component> &components)
+{
+  return parse<dim>(path, function.expression, constants_of(parameters, path, function),
+                    components);
+}
+
+template <int dim>
+auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
 {
   const std::string path = "Mesh/Boundary ids";
   const Expression expression = blaming(path, [&] {
     return Expression(parameters.mesh.boundary_ids, position_and("id", std::max(dim, 2)),
-                      parameters.constants());
+                      names.constants_for(parameters.mesh.boundary_ids, parameters.constants()));
   });
   return [=](const Position<dim> &x, const unsigned int id) {
     const double value = expression(arguments<dim>(x, id))[0];
@@ -94,6 +108,28 @@ TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law
 }
 
 template <int dim>
+Boundaries<dim> parse_boundaries(const Parameters &parameters,
+                                 const std::shared_ptr<const ConservationLaw<dim>> &law,
+                                 BoundaryNames &names)
+{
+  Boundaries<dim> boundaries = {
+      parameters.boundary.default_kind,
+      blaming("Boundary/Conditions", [&] { return names.conditions(parameters.boundary); })};
+  const std::string &formulas = parameters.boundary.state.expression;
+  if (formulas.empty())
+    return boundaries;
+
+  const std::string path = "Boundary/Function expression";
+  const Constants constants = blaming(path, [&] {
+    return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
+  });
+  const std::vector<Component> components = components_of(law->primitive_variables(), dim);
+  boundaries.prescribed_state =
+      admissible(law, parse<dim>(path, formulas, constants, components), path);
+  return boundaries;
+}
+
+template <int dim>
 Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &equation,
                              const Boundaries<dim> &boundaries, const Field<dim> &data)
 {
@@ -123,7 +159,7 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 } // namespace
 
 template <int dim>
-Setup<dim>::Setup(const Parameters &parameters)
+Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
 {
   const NamedLaw<dim> equation = find_law<dim>(parameters);
   law = equation.law;
@@ -140,11 +176,7 @@ Setup<dim>::Setup(const Parameters &parameters)
   const TimeField<dim> data = parse<dim>(parameters, initial_path, initial, components);
   initial_state = at_time(admissible(law, data, initial_path), 0.);
 
-  boundaries = {parameters.boundary.default_kind, parameters.boundary.conditions};
-  if (const std::string path = "Boundary/Function expression";
-      !parameters.boundary.state.expression.empty())
-    boundaries.prescribed_state =
-        admissible(law, parse<dim>(parameters, path, parameters.boundary.state, components), path);
+  boundaries = parse_boundaries(parameters, law, names);
 
   using Solver = ExactSolutionParameters::Solver;
   const ExactSolutionParameters &exact = parameters.exact_solution;
@@ -169,7 +201,7 @@ Setup<dim>::Setup(const Parameters &parameters)
     };
 
   if (!parameters.mesh.boundary_ids.empty())
-    relabel = parse_boundary_ids<dim>(parameters);
+    relabel = parse_boundary_ids<dim>(parameters, names);
 
   in_region = [](const Position<dim> &) { return true; };
   if (!exact.region.empty())

@@ -46,6 +46,7 @@ struct BoundaryParameters
 {
   BoundaryKind default_kind;
   std::map<unsigned int, BoundaryKind> conditions;
+  std::vector<std::pair<std::string, BoundaryKind>> named_conditions;
   FunctionParameters state;
 };
 
@@ -85,6 +86,9 @@ public:
 
   /// The names for numbers that all expressions know.
   Constants constants() const;
+
+  /// Throws an InputError unless the mesh that replaces the box has one source, and is plane.
+  void check_general_mesh() const;
 
   int dimension = 1;
   EquationParameters equation = {};

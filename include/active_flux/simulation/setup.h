@@ -2,6 +2,7 @@
 
 #include <active_flux/equations/conservation_law.h>
 #include <active_flux/equations/exact/riemann.h>
+#include <active_flux/input/boundary_names.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 
@@ -32,6 +33,7 @@ struct Setup
 
   std::shared_ptr<const ConservationLaw<dim>> law;
   Scheme scheme;
+  BoundaryNames names;
   Boundaries<dim> boundaries;
 
   /// The new id of a boundary face, from its centre and its old id; may be empty.

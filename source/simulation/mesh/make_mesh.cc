@@ -1,10 +1,10 @@
 #include <active_flux/base/world.h>
-#include <active_flux/discretization/read_mesh.h>
 #include <active_flux/input/text.h>
 #include <active_flux/refinement/refinement.h>
-#include <active_flux/simulation/mesh/coarse_mesh.h>
+#include <active_flux/simulation/mesh/boundary_ids.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
+#include <active_flux/simulation/mesh/outline.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
@@ -67,82 +67,69 @@ void generate(dealii::Triangulation<2> &mesh, const MeshParameters &parameters)
                      "Mesh/Generator");
 }
 
+void load(dealii::Triangulation<2> &mesh, const std::filesystem::path &path,
+          const BoundaryNames &names)
+{
+  GmshFile file = blaming("Mesh/File", [&] { return read_gmsh_file(path); });
+  try {
+    triangulate(std::move(file), mesh, names.used);
+  } catch (const InputError &error) {
+    throw InputError(path.string() + ": " + error.what(), "Mesh/File");
+  }
+}
+
 /// Builds the coarse mesh, and returns how often it is to be refined.
 template <int dim>
 int make_coarse_mesh(dealii::Triangulation<dim> &mesh, const Parameters &parameters,
-                     const int refinements)
+                     const Setup<dim> &setup, const int refinements)
 {
   const MeshParameters &p = parameters.mesh;
   if (p.is_box())
     return make_box(mesh, p, refinements + parameters.refinement.levels) + refinements;
-  const std::string path = p.file.empty() ? "Mesh/Generator" : "Mesh/File";
-  if (!p.file.empty() && !p.generator.empty())
-    throw InputError("a mesh comes from a file or from a generator, not from both", path);
-  if constexpr (dim != 2) {
-    throw InputError(dim == 1 ? "this is for 2D meshes; set Dimension = 2"
-                              : "this is for 2D meshes; in 3D the mesh must be a box",
-                     path);
-  } else if (p.file.empty()) {
-    generate(mesh, p);
-  } else {
-    try {
-      triangulate(read_gmsh_file(p.file[0]), mesh);
-    } catch (const InputError &error) {
-      const std::string cause = error.what();
-      throw InputError(
-          cause.find(p.file[0]) == std::string::npos ? p.file[0].string() + ": " + cause : cause,
-          path);
-    }
-  }
+  parameters.check_general_mesh();
+  if constexpr (dim == 2)
+    p.file.empty() ? generate(mesh, p) : load(mesh, p.file[0], setup.names);
   return refinements;
 }
 
-/// Gives the boundary faces up to `level` their new ids, and the finer ones those of their parents,
-/// now and whenever the mesh changes.
-template <int dim>
-void keep_relabelled(dealii::Triangulation<dim> &mesh, const dealii::Triangulation<dim> &coarse,
-                     const Setup<dim> &setup, const int level)
+/// Replaces a mesh by a coarse one with the cells that it has after some refinements.
+void refine_coarse_mesh(dealii::Triangulation<2> &coarse, const int times)
 {
-  std::vector<unsigned int> old_ids;
-  for (const auto &cell : coarse.cell_iterators_on_level(0))
-    for (const auto &face : cell->face_iterators())
-      old_ids.push_back(face->boundary_id());
-  const auto relabel = [&mesh, &setup, old_ids, level] {
-    for (const auto &cell : mesh.cell_iterators())
-      for (const unsigned int f : cell->face_indices())
-        if (cell->at_boundary(f)) {
-          auto ancestor = cell;
-          while (ancestor->level() > level)
-            ancestor = ancestor->parent();
-          const Position<dim> x = to_position(ancestor->face(f)->center());
-          while (ancestor->level() > 0)
-            ancestor = ancestor->parent();
-          cell->face(f)->set_boundary_id(
-              setup.relabel(x, old_ids[2 * dim * ancestor->index() + f]));
-        }
-  };
-  relabel();
-  mesh.signals.post_refinement.connect(relabel);
+  dealii::Triangulation<2> refined = std::move(coarse);
+  refined.refine_global(times);
+  coarse = dealii::Triangulation<2>();
+  dealii::GridGenerator::flatten_triangulation(refined, coarse);
+  coarse.set_all_manifold_ids(dealii::numbers::flat_manifold_id);
 }
 
-template <int dim>
-void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Boundaries<dim> &boundaries)
+/// Copies a plane coarse mesh into the result, with its periodic sides joined.
+void copy_plane_mesh(dealii::Triangulation<2> &coarse, const Parameters &parameters,
+                     const Setup<2> &setup, const int extra_refinements, InitialMesh<2> &result)
 {
-  std::set<unsigned int> mine;
-  for (const auto &cell : mesh.active_cell_iterators())
-    for (const unsigned int f : cell->face_indices())
-      if (cell->at_boundary(f) && cell->is_locally_owned())
-        mine.insert(cell->face(f)->boundary_id());
-  const std::vector<double> all =
-      world().concatenate(std::vector<double>(mine.begin(), mine.end()));
-  const std::set<unsigned int> ids(all.begin(), all.end());
-  std::string known;
-  for (const auto id : ids)
-    known += text(known.empty() ? "" : ", ", id);
-  for (const auto &[id, kind] : boundaries.by_id)
-    if (ids.count(id) == 0)
-      throw InputError(text("unknown boundary id ", id, "; the mesh has ", known),
-                       "Boundary/Conditions");
+  // Vertices that moved onto a curve during the run would change the volume, and with it the
+  // totals.
+  const bool is_adaptive = parameters.refinement.levels > 0;
+  if (is_adaptive && !parameters.mesh.generator.empty())
+    refine_coarse_mesh(coarse, std::exchange(result.level, 0));
+
+  // A periodic part may end at any cell of a box, which then cannot be halved. The meshes of a
+  // convergence study still share their coarse cells.
+  PeriodicFaces faces = find_periodic_faces(coarse, setup, result.level);
+  if (faces.divided && parameters.mesh.is_box()) {
+    refine_coarse_mesh(coarse, std::exchange(result.level, extra_refinements) - extra_refinements);
+    faces = find_periodic_faces(coarse, setup, result.level);
+  }
+  if (faces.divided)
+    throw InputError(text("the face of the unrefined mesh at ", place(*faces.divided),
+                          " is periodic only in part; a periodic boundary must end at a vertex"),
+                     "Mesh/Boundary ids");
+
+  const PeriodicSides sides(coarse, faces.whole);
+  result.periodic = sides.directions();
+  result.may_take_fast_path = result.may_take_fast_path && !sides.are_partial;
+  result.triangulation->copy_triangulation(coarse);
+  if (is_adaptive || !parameters.mesh.is_box() || !result.may_take_fast_path)
+    sides.join(*result.triangulation);
 }
 
 /// An adaptive 2D mesh is p4est's even on one rank, so that it is the same on any number.
@@ -175,10 +162,10 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, extra_refinements, n_components);
 
-  InitialMesh<dim> result = {empty_mesh<dim>(levels > 0), 0, {}};
+  InitialMesh<dim> result = {empty_mesh<dim>(levels > 0), 0, {}, parameters.mesh.fast_path};
   dealii::Triangulation<dim> coarse(result.triangulation->get_mesh_smoothing());
   world().together([&] {
-    result.level = make_coarse_mesh(coarse, parameters,
+    result.level = make_coarse_mesh(coarse, parameters, setup,
                                     parameters.mesh.global_refinements + extra_refinements);
   });
   if (!parameters.mesh.is_box())
@@ -188,34 +175,17 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
                           ", and the limit is ", deepest),
                      "Refinement/Levels");
 
-  // Vertices that moved onto a curve during the run would change the volume, and with it the
-  // totals.
-  if constexpr (dim == 2)
-    if (levels > 0 && !parameters.mesh.generator.empty()) {
-      dealii::Triangulation<dim> curved = std::move(coarse);
-      curved.refine_global(std::exchange(result.level, 0));
-      coarse = dealii::Triangulation<dim>();
-      dealii::GridGenerator::flatten_triangulation(curved, coarse);
-      coarse.set_all_manifold_ids(dealii::numbers::flat_manifold_id);
-    }
-
-  [[maybe_unused]] const bool needs_pairs =
-      !(parameters.mesh.is_box() && parameters.mesh.fast_path && levels == 0);
-  for (int d = 0; d < dim; ++d)
-    result.periodic[d] = setup.boundaries.kind_of(2 * d) == BoundaryKind::periodic;
-  if constexpr (dim == 2)
-    if (needs_pairs)
-      result.periodic = align_periodic_faces(coarse, setup.boundaries);
-
   dealii::Triangulation<dim> &mesh = *result.triangulation;
-  mesh.copy_triangulation(coarse);
   if constexpr (dim == 2)
-    if (needs_pairs)
-      join_periodic_faces(mesh, setup.boundaries);
+    copy_plane_mesh(coarse, parameters, setup, extra_refinements, result);
+  else
+    mesh.copy_triangulation(coarse);
+  mesh.refine_global(result.level);
   if (setup.relabel)
     keep_relabelled(mesh, coarse, setup, result.level);
-  mesh.refine_global(result.level);
-  check_boundary_ids(mesh, setup.boundaries);
+  check_boundary_ids(mesh, setup);
+  if constexpr (dim != 2)
+    result.periodic = periodic_directions_of_box<dim>(mesh, setup.boundaries);
   return result;
 }
 

@@ -1,5 +1,6 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/simulation/mesh/coarse_mesh.h>
+#include <active_flux/simulation/mesh/outline.h>
 
 #include <deal.II/grid/grid_tools.h>
 
@@ -7,89 +8,119 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-using Face = dealii::Triangulation<2>::active_face_iterator;
+using CoarseCell = dealii::Triangulation<2>::cell_iterator;
+using Face = dealii::Triangulation<2>::face_iterator;
 
-struct PeriodicSides
+Face face_in(const dealii::Triangulation<2> &mesh, const CoarseFace &face)
 {
-  std::array<std::vector<Face>, 4> faces; ///< In order along each side of the bounding box.
+  return CoarseCell(&mesh, 0, face.cell)->face(face.number);
+}
+
+/// Whether a face on a side across the direction `d` points along the other axis.
+bool ascends(const Face &face, const int d)
+{
+  return face->vertex(0)[1 - d] < face->vertex(1)[1 - d];
+}
+
+struct BoundingSides
+{
+  explicit BoundingSides(const dealii::Triangulation<2> &mesh)
+  {
+    const auto [lower, upper] = dealii::BoundingBox<2>(mesh.get_vertices()).get_boundary_points();
+    corners = {lower, upper};
+    tolerance = 1e-8 * lower.distance(upper) + 1e-14 * lower.norm();
+  }
+
+  std::optional<int> side_of(const Face &face) const
+  {
+    const auto distance = [&](const int side, const int v) {
+      return std::abs(face->vertex(v)[side / 2] - corners[side % 2][side / 2]);
+    };
+    for (int side = 0; side < 4; ++side)
+      if (distance(side, 0) + distance(side, 1) <= tolerance)
+        return side;
+    return std::nullopt;
+  }
+
+  /// Returns false if the faces are not opposite to each other in the direction `d`.
+  bool align(const Face &lower, const Face &upper, const int d) const
+  {
+    for (const int end : {0, 1}) {
+      dealii::Point<2> &original = lower->vertex(end);
+      dealii::Point<2> &copy =
+          upper->vertex(ascends(lower, d) == ascends(upper, d) ? end : 1 - end);
+      if (std::abs(original[1 - d] - copy[1 - d]) > tolerance)
+        return false;
+      original[d] = corners[0][d];
+      copy = original;
+      copy[d] = corners[1][d];
+    }
+    return true;
+  }
+
   std::array<dealii::Point<2>, 2> corners;
   double tolerance;
 };
-
-PeriodicSides find_sides(const dealii::Triangulation<2> &mesh, const Boundaries<2> &boundaries)
-{
-  const auto [lower, upper] = dealii::BoundingBox<2>(mesh.get_vertices()).get_boundary_points();
-  PeriodicSides sides = {{}, {lower, upper}, 1e-8 * lower.distance(upper)};
-  for (const auto &face : mesh.active_face_iterators())
-    if (face->at_boundary() && boundaries.kind_of(face->boundary_id()) == BoundaryKind::periodic) {
-      const auto distance = [&](const int side, const int v) {
-        return std::abs(face->vertex(v)[side / 2] - sides.corners[side % 2][side / 2]);
-      };
-      int side = 0;
-      while (side < 4 && distance(side, 0) + distance(side, 1) > sides.tolerance)
-        ++side;
-      if (side == 4)
-        throw InputError(text("the boundary ", face->boundary_id(),
-                              " is periodic, but its face at (", face->center()[0], ", ",
-                              face->center()[1], ") lies on no side of the bounding box"),
-                         "Boundary");
-      sides.faces[side].push_back(face);
-    }
-  for (int side = 0; side < 4; ++side)
-    std::sort(sides.faces[side].begin(), sides.faces[side].end(),
-              [&](const Face &a, const Face &b) {
-                return a->center()[1 - side / 2] < b->center()[1 - side / 2];
-              });
-  return sides;
-}
 } // namespace
 
-std::array<bool, 2> align_periodic_faces(dealii::Triangulation<2> &mesh,
-                                         const Boundaries<2> &boundaries)
+PeriodicSides::PeriodicSides(dealii::Triangulation<2> &coarse,
+                             const std::vector<CoarseFace> &periodic)
 {
-  const PeriodicSides sides = find_sides(mesh, boundaries);
+  const BoundingSides box(coarse);
+  const auto centre = [&](const CoarseFace &face) {
+    const dealii::Point<2> x = face_in(coarse, face)->center();
+    return Values<2>{x[0], x[1]};
+  };
+  for (const CoarseFace &face : periodic)
+    if (const std::optional<int> side = box.side_of(face_in(coarse, face)))
+      faces[*side].push_back(face);
+    else
+      throw InputError(text("the face at ", place(centre(face)),
+                            " is periodic, but lies on no side of the bounding box"),
+                       "Boundary");
+
   for (const int d : {0, 1}) {
-    const std::vector<Face> &lower = sides.faces[2 * d];
-    const std::vector<Face> &upper = sides.faces[2 * d + 1];
+    std::vector<CoarseFace> &lower = faces[2 * d];
+    std::vector<CoarseFace> &upper = faces[2 * d + 1];
     const std::string names = d == 0 ? "the left and right sides" : "the bottom and top sides";
     if (lower.empty() != upper.empty())
       throw InputError("periodicity is one-sided: " + names + " must both be periodic, or neither",
                        "Boundary");
-    const auto end = [&](const Face &face, const int which) -> dealii::Point<2> & {
-      return face->vertex(face->vertex(0)[1 - d] < face->vertex(1)[1 - d] ? which : 1 - which);
-    };
-    for (std::size_t f = 0; f < lower.size(); ++f)
-      for (const int which : {0, 1}) {
-        if (lower.size() != upper.size() ||
-            std::abs(end(lower[f], which)[1 - d] - end(upper[f], which)[1 - d]) > sides.tolerance)
-          throw InputError(
-              names + " are periodic, but their nodes do not match (in Gmsh, use Periodic Curve)",
-              "Boundary");
-        end(lower[f], which)[d] = sides.corners[0][d];
-        end(upper[f], which) = end(lower[f], which);
-        end(upper[f], which)[d] = sides.corners[1][d];
-      }
+    for (std::vector<CoarseFace> *side : {&lower, &upper})
+      std::sort(side->begin(), side->end(), [&](const CoarseFace &a, const CoarseFace &b) {
+        return centre(a)[1 - d] < centre(b)[1 - d];
+      });
+    for (std::size_t f = 0; f < std::max(lower.size(), upper.size()); ++f)
+      if (f >= std::min(lower.size(), upper.size()) ||
+          !box.align(face_in(coarse, lower[f]), face_in(coarse, upper[f]), d))
+        throw InputError(text("the periodic faces of ", names, " do not match at ",
+                              place(centre(f < lower.size() ? lower[f] : upper[f])),
+                              " (in Gmsh, use Periodic Curve)"),
+                         "Boundary");
   }
-  return {!sides.faces[0].empty(), !sides.faces[2].empty()};
+
+  std::size_t n_faces = 0;
+  for (const auto &face : coarse.active_face_iterators())
+    if (const auto side = face->at_boundary() ? box.side_of(face) : std::nullopt)
+      n_faces += faces[*side].empty() ? 0 : 1;
+  are_partial = n_faces > periodic.size();
 }
 
-void join_periodic_faces(dealii::Triangulation<2> &mesh, const Boundaries<2> &boundaries)
+// GridTools::collect_periodic_faces has an absolute tolerance, and takes quadratic time.
+void PeriodicSides::join(dealii::Triangulation<2> &mesh) const
 {
-  // deal.II finds the sides by their ids, so they get ids of their own for a moment.
-  constexpr dealii::types::boundary_id spare = dealii::numbers::internal_face_boundary_id - 4;
-  const PeriodicSides sides = find_sides(mesh, boundaries);
-  std::vector<std::pair<Face, dealii::types::boundary_id>> old_ids;
-  for (int side = 0; side < 4; ++side)
-    for (const Face &face : sides.faces[side]) {
-      old_ids.emplace_back(face, face->boundary_id());
-      face->set_boundary_id(spare + side);
-    }
-  std::vector<dealii::GridTools::PeriodicFacePair<dealii::Triangulation<2>::cell_iterator>> pairs;
+  constexpr unsigned int parallel = 0b001, flipped = 0b011;
+  std::vector<dealii::GridTools::PeriodicFacePair<CoarseCell>> pairs;
   for (const int d : {0, 1})
-    if (!sides.faces[2 * d].empty())
-      dealii::GridTools::collect_periodic_faces(mesh, spare + 2 * d, spare + 2 * d + 1, d, pairs);
-  for (const auto &[face, id] : old_ids)
-    face->set_boundary_id(id);
+    for (std::size_t f = 0; f < faces[2 * d].size(); ++f) {
+      const CoarseFace &lower = faces[2 * d][f];
+      const CoarseFace &upper = faces[2 * d + 1][f];
+      const bool agree = ascends(face_in(mesh, lower), d) == ascends(face_in(mesh, upper), d);
+      pairs.push_back({{CoarseCell(&mesh, 0, lower.cell), CoarseCell(&mesh, 0, upper.cell)},
+                       {lower.number, upper.number},
+                       agree ? parallel : flipped,
+                       dealii::FullMatrix<double>()});
+    }
   if (!pairs.empty())
     mesh.add_periodicity(pairs);
 }

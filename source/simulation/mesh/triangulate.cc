@@ -1,6 +1,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/quad.h>
 #include <active_flux/simulation/mesh/coarse_mesh.h>
+#include <active_flux/simulation/mesh/outline.h>
 
 #include <deal.II/base/utilities.h>
 #include <deal.II/grid/grid_tools.h>
@@ -17,12 +18,7 @@ Edge edge_between(const unsigned int a, const unsigned int b)
   return std::minmax(a, b);
 }
 
-std::string place(const Vector2 &x)
-{
-  return text('(', x[0], ", ", x[1], ')');
-}
-
-/// The format 2.2 repeats an element for each physical group that it is in.
+/// Before the format 4, Gmsh repeats an element for each physical group that it is in.
 void remove_repeats(std::vector<Element> &cells)
 {
   std::set<std::vector<unsigned int>> seen;
@@ -45,40 +41,6 @@ void turn_anticlockwise(Element &cell, const std::vector<Vector2> &nodes)
         !(cross(before, after) > 1e-9 * norm(before) * norm(after)))
       throw InputError(text("the element ", cell.tag, " is degenerate or not convex at its corner ",
                             place(x(i))));
-}
-
-/// Cells must meet edge to edge, one on either side.
-void check_edges(const GmshFile &file, const std::map<Edge, unsigned int> &ids)
-{
-  std::map<Edge, std::size_t> directed;
-  for (const Element &cell : file.cells)
-    for (std::size_t i = 0; i < cell.corners.size(); ++i) {
-      const Edge edge = {cell.corners[i], cell.corners[(i + 1) % cell.corners.size()]};
-      if (const auto [other, is_new] = directed.emplace(edge, cell.tag); !is_new)
-        throw InputError(text("the elements ", other->second, " and ", cell.tag, " overlap near ",
-                              place(file.nodes[edge.first])));
-    }
-
-  // A plate without thickness has two boundaries in one place too, but it would be tagged.
-  std::map<std::array<double, 2>, std::vector<Edge>> by_start;
-  const auto key = [&](const unsigned int node) {
-    return std::array{file.nodes[node][0], file.nodes[node][1]};
-  };
-  for (const auto &[edge, tag] : directed)
-    if (directed.count({edge.second, edge.first}) == 0 &&
-        ids.count(edge_between(edge.first, edge.second)) == 0)
-      by_start[key(edge.first)].push_back(edge);
-  const auto direction = [&](const Edge &edge) {
-    return unit(file.nodes[edge.second] - file.nodes[edge.first]);
-  };
-  for (const auto &[start, edges] : by_start)
-    for (const Edge &edge : edges)
-      if (const auto next = by_start.find(key(edge.second)); next != by_start.end())
-        for (const Edge &onward : next->second)
-          if (norm(direction(edge) + direction(onward)) < 1e-7)
-            throw InputError(text("the cells do not share their nodes near ",
-                                  place(file.nodes[edge.second]),
-                                  "; merge the surfaces, with Coherence or BooleanFragments"));
 }
 
 /// Cuts each cell into one quadrilateral for each corner.
@@ -130,20 +92,17 @@ std::vector<std::size_t> cell_order(const GmshFile &file)
 }
 } // namespace
 
-void triangulate(GmshFile file, dealii::Triangulation<2> &mesh)
+void triangulate(GmshFile file, dealii::Triangulation<2> &mesh,
+                 const std::vector<PhysicalName> &preferred)
 {
-  std::map<Edge, unsigned int> ids;
-  for (const Element &line : file.lines)
-    if (line.physical_id > 0) {
-      unsigned int &id =
-          ids.emplace(edge_between(line.corners[0], line.corners[1]), line.physical_id)
-              .first->second;
-      id = std::min(id, line.physical_id);
-    }
   remove_repeats(file.cells);
   for (Element &cell : file.cells)
     turn_anticlockwise(cell, file.nodes);
-  check_edges(file, ids);
+  const std::vector<OuterEdge> outline = find_outline(file, preferred);
+  check_seams(file, outline);
+  std::map<Edge, unsigned int> ids;
+  for (const OuterEdge &edge : outline)
+    ids[edge_between(edge.start, edge.end)] = edge.id;
   if (std::any_of(file.cells.begin(), file.cells.end(),
                   [](const Element &cell) { return cell.corners.size() == 3; }))
     split_cells(file, ids);

@@ -13,6 +13,7 @@ struct InitialMesh
   std::unique_ptr<dealii::Triangulation<dim>> triangulation;
   int level; ///< Of all its cells.
   std::array<bool, dim> periodic;
+  bool may_take_fast_path;
 };
 
 /// The mesh is halved `extra_refinements` more times than the parameters say. Throws an InputError

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <active_flux/input/gmsh_file.h>
+#include <active_flux/input/parameters.h>
+
+namespace ActiveFlux::internal
+{
+/// The names of the physical curves in the mesh file, which parameters may use in place of ids.
+class BoundaryNames
+{
+public:
+  /// Reads the file, unless no parameter could hold a name.
+  explicit BoundaryNames(const Parameters &parameters);
+
+  /// The kinds that `Boundary/Conditions` gives, all by id.
+  std::map<unsigned int, BoundaryKind> conditions(const BoundaryParameters &boundary);
+
+  /// Adds the names that some formulas use to their constants, which take precedence.
+  Constants constants_for(const std::string &formulas, Constants constants);
+
+  /// The curves that these two functions have met.
+  std::vector<PhysicalName> used;
+
+private:
+  unsigned int id_of(const std::string &name);
+
+  /// The id of the curve whose name passes a test, if there is one.
+  std::optional<unsigned int> use(const std::function<bool(const std::string &)> &matches);
+
+  std::vector<PhysicalName> groups;
+};
+
+/// Whether formulas use a name as a variable or a constant.
+bool mentions(const std::string &formulas, const std::string &name);
+} // namespace ActiveFlux::internal

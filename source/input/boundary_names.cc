@@ -1,0 +1,109 @@
+#include <active_flux/base/world.h>
+#include <active_flux/input/boundary_names.h>
+#include <active_flux/input/text.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+bool is_in_identifier(const char c)
+{
+  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
+}
+
+std::string as_identifier(std::string name)
+{
+  std::replace_if(name.begin(), name.end(), std::not_fn(is_in_identifier), '_');
+  return name;
+}
+
+bool may_be_curve(const PhysicalName &group)
+{
+  return group.dimension == 1 || group.dimension < 0;
+}
+} // namespace
+
+BoundaryNames::BoundaryNames(const Parameters &parameters)
+{
+  const bool are_needed = !parameters.boundary.named_conditions.empty() ||
+                          !parameters.boundary.state.expression.empty() ||
+                          !parameters.mesh.boundary_ids.empty();
+  if (are_needed && !parameters.mesh.file.empty()) {
+    parameters.check_general_mesh();
+    blaming("Mesh/File", [&] {
+      world().together([&] { groups = read_gmsh_file(parameters.mesh.file[0]).names; });
+    });
+  }
+}
+
+std::map<unsigned int, BoundaryKind> BoundaryNames::conditions(const BoundaryParameters &boundary)
+{
+  std::map<unsigned int, BoundaryKind> kinds = boundary.conditions;
+  for (const auto &[name, kind] : boundary.named_conditions)
+    if (const unsigned int id = id_of(name); kinds.emplace(id, kind).first->second != kind)
+      throw InputError(text("the boundary '", name, "', whose id is ", id,
+                            ", is given two different conditions"));
+  return kinds;
+}
+
+Constants BoundaryNames::constants_for(const std::string &formulas, Constants constants)
+{
+  const std::set<std::string> reserved = {"x", "y", "z", "t", "id", "pi", "Pi"};
+  for (const PhysicalName &group : groups)
+    if (const std::string name = as_identifier(group.name);
+        may_be_curve(group) && std::isdigit(name[0]) == 0 && reserved.count(name) == 0 &&
+        constants.count(name) == 0 && mentions(formulas, name))
+      constants[name] =
+          *use([&](const std::string &other) { return as_identifier(other) == name; });
+  return constants;
+}
+
+unsigned int BoundaryNames::id_of(const std::string &name)
+{
+  const auto is_alike = [&](const std::string &other) {
+    return canonical(other) == canonical(name);
+  };
+  if (const auto id = use([&](const std::string &other) { return other == name; }))
+    return *id;
+  if (const auto id = use(is_alike))
+    return *id;
+
+  std::vector<std::string> known;
+  for (const PhysicalName &group : groups)
+    if (may_be_curve(group))
+      known.push_back(group.name);
+    else if (is_alike(group.name))
+      throw InputError(text("'", name, "' is a physical group of dimension ", group.dimension,
+                            ", but a boundary is a physical curve"));
+  throw InputError(text("unknown boundary '", name, "'; ",
+                        known.empty() ? "expected a number, since the mesh has no named physical "
+                                        "curves from Gmsh"
+                                      : suggestion(name, known)));
+}
+
+std::optional<unsigned int>
+BoundaryNames::use(const std::function<bool(const std::string &)> &matches)
+{
+  std::optional<unsigned int> id;
+  for (const PhysicalName &group : groups)
+    if (may_be_curve(group) && matches(group.name)) {
+      if (id && id != group.id)
+        throw InputError(text("the name '", group.name, "' fits both the physical curves ", *id,
+                              " and ", group.id, "; use the numbers"));
+      id = group.id;
+      used.push_back(group);
+    }
+  return id;
+}
+
+bool mentions(const std::string &formulas, const std::string &name)
+{
+  for (auto start = formulas.begin(); start != formulas.end();) {
+    const auto end = std::find_if_not(start, formulas.end(), is_in_identifier);
+    if (std::equal(start, end, name.begin(), name.end()) && (end == formulas.end() || *end != '('))
+      return true;
+    start = std::find_if(end, formulas.end(), is_in_identifier);
+  }
+  return false;
+}
+} // namespace ActiveFlux::internal

@@ -1,0 +1,149 @@
+#include <active_flux/base/world.h>
+#include <active_flux/discretization/read_mesh.h>
+#include <active_flux/simulation/mesh/boundary_ids.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Calls `f(cell, number of the face)` for the boundary faces of the active cells.
+template <int dim, class Function>
+void for_each_boundary_face(const dealii::Triangulation<dim> &mesh, const Function &f)
+{
+  for (const auto &cell : mesh.active_cell_iterators())
+    for (const unsigned int face : cell->face_indices())
+      if (cell->at_boundary(face))
+        f(cell, face);
+}
+
+template <int dim>
+auto ancestor_of(typename dealii::Triangulation<dim>::cell_iterator cell, const int level)
+{
+  while (cell->level() > level)
+    cell = cell->parent();
+  return cell;
+}
+
+/// The ids on the boundary of all ranks, each with the number that its face has in its cell.
+template <int dim>
+std::set<std::pair<unsigned int, int>> ids_and_sides(const dealii::Triangulation<dim> &mesh)
+{
+  constexpr int n_sides = 2 * dim;
+  std::set<double> mine;
+  for_each_boundary_face(mesh, [&](const auto &cell, const unsigned int f) {
+    if (cell->is_locally_owned())
+      mine.insert(double{n_sides} * cell->face(f)->boundary_id() + f);
+  });
+  std::set<std::pair<unsigned int, int>> all;
+  for (const double code : world().concatenate({mine.begin(), mine.end()}))
+    all.emplace(code / n_sides, std::fmod(code, n_sides));
+  return all;
+}
+} // namespace
+
+template <int dim>
+void keep_relabelled(dealii::Triangulation<dim> &mesh, const dealii::Triangulation<dim> &coarse,
+                     const Setup<dim> &setup, const int level)
+{
+  std::vector<unsigned int> old_ids;
+  for (const auto &cell : coarse.cell_iterators_on_level(0))
+    for (const auto &face : cell->face_iterators())
+      old_ids.push_back(face->boundary_id());
+  const auto relabel = [&mesh, &setup, old_ids, level] {
+    for_each_boundary_face(mesh, [&](const auto &cell, const unsigned int f) {
+      // A coarser cell stands in for those of other ranks.
+      if (cell->level() >= level)
+        cell->face(f)->set_boundary_id(
+            setup.relabel(to_position(ancestor_of<dim>(cell, level)->face(f)->center()),
+                          old_ids[2 * dim * ancestor_of<dim>(cell, 0)->index() + f]));
+    });
+  };
+  world().together(relabel);
+  mesh.signals.post_refinement.connect(relabel);
+}
+
+template <int dim>
+void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Setup<dim> &setup)
+{
+  std::set<unsigned int> ids;
+  for (const auto &[id, side] : ids_and_sides(mesh))
+    ids.insert(id);
+  std::string known;
+  for (const auto id : ids)
+    known += text(known.empty() ? "" : ", ", id);
+  for (const auto &[id, kind] : setup.boundaries.by_id)
+    if (ids.count(id) == 0) {
+      std::string cause = text("unknown boundary id ", id, "; the mesh has ", known);
+      for (const PhysicalName &group : setup.names.used)
+        if (group.id == id)
+          cause = text("no face of the boundary is in '", group.name, "', whose id is ", id,
+                       "; the mesh has ", known, " (is the curve inside the mesh, ",
+                       setup.relabel ? "has Mesh/Boundary ids replaced it, " : "",
+                       "or has -save_all dropped the groups?)");
+      throw InputError(cause, "Boundary/Conditions");
+    }
+}
+
+template <int dim>
+std::array<bool, dim> periodic_directions_of_box(const dealii::Triangulation<dim> &box,
+                                                 const Boundaries<dim> &boundaries)
+{
+  std::array<bool, dim> periodic = {};
+  std::array<std::optional<unsigned int>, dim> other_ids;
+  for (const auto &[id, side] : ids_and_sides(box))
+    if (boundaries.kind_of(id) == BoundaryKind::periodic)
+      periodic[side / 2] = true;
+    else
+      other_ids[side / 2] = id;
+  for (int d = 0; d < dim; ++d)
+    if (periodic[d] && other_ids[d])
+      throw InputError(text("periodicity is one-sided or partial: the two sides across ", "xyz"[d],
+                            " must be periodic all over, or nowhere, but the boundary ",
+                            *other_ids[d], " on them is not"),
+                       "Boundary");
+  return periodic;
+}
+
+PeriodicFaces find_periodic_faces(const dealii::Triangulation<2> &coarse, const Setup<2> &setup,
+                                  const int level)
+{
+  const Boundaries<2> &boundaries = setup.boundaries;
+  const auto is_periodic = [](const auto &entry) { return entry.second == BoundaryKind::periodic; };
+  if (boundaries.default_kind != BoundaryKind::periodic &&
+      std::none_of(boundaries.by_id.begin(), boundaries.by_id.end(), is_periodic))
+    return {};
+
+  dealii::Triangulation<2> preview;
+  if (setup.relabel) {
+    preview.copy_triangulation(coarse);
+    for (int l = 0; l < level; ++l) {
+      for_each_boundary_face(preview, [](const auto &cell, int) { cell->set_refine_flag(); });
+      preview.execute_coarsening_and_refinement();
+    }
+    keep_relabelled(preview, coarse, setup, level);
+  }
+  std::map<std::pair<int, unsigned int>, std::set<BoundaryKind>> kinds;
+  for_each_boundary_face(setup.relabel ? preview : coarse, [&](const auto &cell, unsigned int f) {
+    kinds[{ancestor_of<2>(cell, 0)->index(), f}].insert(
+        boundaries.kind_of(cell->face(f)->boundary_id()));
+  });
+
+  PeriodicFaces faces;
+  for (const auto &[face, its_kinds] : kinds)
+    if (const auto [cell, f] = face; its_kinds == std::set{BoundaryKind::periodic})
+      faces.whole.push_back({cell, f});
+    else if (its_kinds.count(BoundaryKind::periodic) > 0)
+      faces.divided = shape_of(dealii::Triangulation<2>::cell_iterator(&coarse, 0, cell))
+                          .node(midpoint_node(static_cast<int>(f)));
+  return faces;
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void keep_relabelled(dealii::Triangulation<dim> &, const dealii::Triangulation<dim> &,  \
+                                const Setup<dim> &, int);                                          \
+  template void check_boundary_ids(const dealii::Triangulation<dim> &, const Setup<dim> &);        \
+  template std::array<bool, (dim)> periodic_directions_of_box<dim>(                                \
+      const dealii::Triangulation<dim> &, const Boundaries<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+} // namespace ActiveFlux::internal
