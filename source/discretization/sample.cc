@@ -59,13 +59,35 @@ bool are_close(const Components &a, const Components &b)
   });
 }
 
+/// The directions in which each point of a general mesh has a periodic copy: its sides may be
+/// periodic only in part. The list is empty for a box.
+template <int dim>
+std::vector<std::array<bool, dim>> periodic_points(const Layout<dim> &layout)
+{
+  std::vector<std::array<bool, dim>> directions;
+  if constexpr (dim == 2)
+    if (!layout.topology->box) {
+      const internal::QuadMesh &mesh = layout.topology->mesh;
+      directions.resize(layout.n_points() + mesh.ghost_points.size());
+      for (const internal::QuadMesh::Cell &cell : mesh.cells)
+        for (int face = 0; face < 4; ++face)
+          if (cell.links[face].is_periodic) {
+            const int d = std::abs(cell.shape.outward_normal(face)[0]) > 0.5 ? 0 : 1;
+            for (const int node : {internal::midpoint_node(face), internal::vertex_node(face, 0),
+                                   internal::vertex_node(face, 1)})
+              directions[cell.points[node]][d] = true;
+          }
+    }
+  return directions;
+}
+
 template <int dim>
 class Sampler
 {
 public:
   Sampler(const Layout<dim> &layout, const Field<dim> &field,
           const std::array<bool, std::size_t{dim}> &periodic)
-      : layout(layout), topology(*layout.topology), field(field), periodic(periodic),
+      : periodic(periodic), layout(layout), topology(*layout.topology), field(field),
         tiny(tiny_distance(topology))
   {}
 
@@ -123,6 +145,7 @@ public:
   }
 
   Range range; ///< Of the first component of all values met.
+  std::array<bool, std::size_t{dim}> periodic;
 
 private:
   Components value_at(Position<dim> x)
@@ -146,7 +169,6 @@ private:
   const Layout<dim> &layout;
   const internal::Topology<dim> &topology;
   const Field<dim> &field;
-  std::array<bool, std::size_t{dim}> periodic;
   double tiny;
   std::array<Components, std::size_t{1} << dim> around;
 };
@@ -171,7 +193,10 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
     });
   };
 
+  const auto joined = periodic_points(layout);
   for_each(layout.n_points(), [&](Sampler<dim> &sampler, const std::size_t p) {
+    for (int d = 0; d < dim && !joined.empty(); ++d)
+      sampler.periodic[d] = periodic[d] && joined[p][d];
     layout.write(state, layout.point(p), sampler.point_value(p));
   });
   Components scale(layout.n_components, 0.);
