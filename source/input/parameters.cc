@@ -131,7 +131,8 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
        "4 lower z, 5 upper z. The name of a physical curve from Gmsh may stand for its id."},
       [&](const std::string &list) { read_conditions(list, boundary); });
   declare(table, "Boundary", boundary.state, "",
-          "The primitive variables on prescribed boundaries, in x, y, z and t.");
+          "The primitive variables on prescribed boundaries, in x, y, z, t and the `id` of the "
+          "boundary. It knows the names of physical curves as constants.");
 }
 
 void declare(ParameterTable &table, ExactSolutionParameters &exact)

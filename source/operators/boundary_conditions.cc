@@ -19,6 +19,7 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
     } else if (kind == BoundaryKind::prescribed) {
       prescribed_points.push_back(p);
       prescribed_positions.push_back(boundary.points[p].position);
+      prescribed_ids.push_back(boundary.sides[boundary.points[p].side].id);
     }
   for (const auto &face : boundary.faces)
     if (const auto found =

@@ -124,8 +124,14 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters,
     return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
   });
   const std::vector<Component> components = components_of(law->primitive_variables(), dim);
-  boundaries.prescribed_state =
-      admissible(law, parse<dim>(path, formulas, constants, components), path);
+  const auto state_on = [=](const unsigned int id) {
+    Constants with_id = constants;
+    with_id.emplace("id", id);
+    return admissible(law, parse<dim>(path, formulas, with_id, components), path);
+  };
+  boundaries.prescribed_state = state_on(0);
+  if (mentions(formulas, "id"))
+    boundaries.prescribed_state_on = state_on;
   return boundaries;
 }
 

@@ -26,8 +26,8 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
       ranks(layout.topology->ranks), kernel(law->make_kernel(scheme)),
       rules(stage_rules(scheme.evolution)), work(layout, *law, boundaries, scheme),
       control(*layout.topology, scheme, law->abilities(), *kernel, history),
-      prescribed(*law, boundaries.prescribed_state, ranks, work.boundary->prescribed_positions,
-                 [this](const Array &states, const int length) {
+      prescribed(*law, boundaries, ranks, work.boundary->prescribed_positions,
+                 work.boundary->prescribed_ids, [this](const Array &states, const int length) {
                    return kernel->measure(states, length, control.speeds);
                  })
 {

@@ -28,6 +28,10 @@ struct Boundaries
   /// The conserved state on the prescribed parts.
   TimeField<dim> prescribed_state = {};
 
+  /// If this is set, it gives the state for each boundary id, in place of `prescribed_state`. A
+  /// point between two prescribed faces takes that of the lower id, unless they form a corner.
+  std::function<TimeField<dim>(unsigned int id)> prescribed_state_on = {};
+
   BoundaryKind kind_of(const unsigned int id) const
   {
     const auto entry = by_id.find(id);

@@ -15,6 +15,7 @@ struct GridBoundary
   {
     BoundaryKind kind;
     Values<dim> normal; ///< Outward.
+    unsigned int id;
   };
 
   /// A point at a corner is listed for each side that it lies on.

@@ -18,6 +18,7 @@ public:
                      bool mirrors_outflow);
 
   std::vector<Position<dim>> prescribed_positions;
+  std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
 
   /// Continues the points and averages beyond the boundary, so that derivatives can be taken.
   void continue_solution(const Array &values) const;

@@ -2,7 +2,10 @@
 
 #include <active_flux/base/exceptions.h>
 #include <active_flux/base/threads.h>
+#include <active_flux/discretization/boundary.h>
 #include <active_flux/operators/kernel.h>
+
+#include <set>
 
 namespace ActiveFlux::internal
 {
@@ -21,14 +24,18 @@ public:
 
   using Measure = std::function<Extremes(const Array &, int length)>;
 
-  PrescribedStates(const ConservationLaw<dim> &law, TimeField<dim> field, const Communicator &ranks,
-                   const std::vector<Position<dim>> &positions, Measure measure)
-      : law(law), field(std::move(field)), ranks(ranks), positions(positions),
-        measure(std::move(measure)), exist(ranks.any(!positions.empty()))
+  PrescribedStates(const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
+                   const Communicator &ranks, const std::vector<Position<dim>> &positions,
+                   const std::vector<unsigned int> &ids, Measure measure)
+      : law(law), ranks(ranks), positions(positions), ids(ids), measure(std::move(measure)),
+        exist(ranks.any(!positions.empty()))
   {
-    if (exist && !this->field)
+    if (exist && !boundaries.prescribed_state && !boundaries.prescribed_state_on)
       throw InputError("a boundary is prescribed, but no state is given for it",
                        "Boundary/Function expression");
+    for (const unsigned int id : std::set(ids.begin(), ids.end()))
+      fields[id] = boundaries.prescribed_state_on ? boundaries.prescribed_state_on(id)
+                                                  : boundaries.prescribed_state;
   }
 
   bool empty() const { return !exist; }
@@ -67,7 +74,7 @@ private:
     snapshot.states = {snapshot.entries.data(), 1, length, n};
     for_each_chunk(length, 1024, [&](const std::size_t begin, const std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        const Components q = field(positions[i], time);
+        const Components q = fields.at(ids[i])(positions[i], time);
         if (static_cast<int>(q.size()) != n)
           throw InputError(text("the prescribed state has ", q.size(), " components, not ", n));
         if (!law.is_admissible(q))
@@ -80,9 +87,10 @@ private:
   }
 
   const ConservationLaw<dim> &law;
-  TimeField<dim> field;
+  std::map<unsigned int, TimeField<dim>> fields;
   const Communicator &ranks;
   const std::vector<Position<dim>> &positions;
+  const std::vector<unsigned int> &ids;
   Measure measure;
   bool exist;
   std::array<Snapshot, 4> snapshots;

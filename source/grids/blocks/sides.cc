@@ -62,32 +62,39 @@ int BoxSides<dim>::fold(const int direction, const int cell) const
 }
 
 template <int dim>
-BoundaryKind BoxSides<dim>::condition(const int side, const int kind, const Index<dim> &index) const
+std::pair<BoundaryKind, unsigned int> BoxSides<dim>::condition(const int side, const int kind,
+                                                               const Index<dim> &index) const
 {
   BoundaryKind strongest = BoundaryKind::outflow;
+  unsigned int id = std::numeric_limits<unsigned int>::max();
   for (int below = 0; below < n_kinds<dim>; ++below)
     if ((below & kind) == 0) {
       Index<dim> cell;
       for (int d = 0; d < dim; ++d)
         cell[d] = fold(d, index[d] - (extends(below, d) ? 1 : 0));
-      strongest = std::max(strongest, conditions[side][box.number_on_side(side, cell)]);
+      const std::size_t face = box.number_on_side(side, cell);
+      if (std::tie(strongest, box.boundary_ids[side][face]) <
+          std::tie(conditions[side][face], id)) {
+        strongest = conditions[side][face];
+        id = box.boundary_ids[side][face];
+      }
     }
-  return strongest;
+  return {strongest, id};
 }
 
 template <int dim>
 int BoxSides<dim>::find_side(const int side, const int kind, const Index<dim> &index,
                              GridBoundary<dim> &boundary) const
 {
+  const auto [strongest, id] = condition(side, kind, index);
   const typename GridBoundary<dim>::Side wanted = {
-      condition(side, kind, index), (side % 2 == 0 ? -1. : 1.) * Values<dim>::unit(side / 2)};
+      strongest, (side % 2 == 0 ? -1. : 1.) * Values<dim>::unit(side / 2), id};
   auto &sides = boundary.sides;
-  const int number =
-      std::find_if(sides.begin(), sides.end(),
-                   [&](const auto &s) {
-                     return s.kind == wanted.kind && dot(s.normal, wanted.normal) > 0.;
-                   }) -
-      sides.begin();
+  const int number = std::find_if(sides.begin(), sides.end(),
+                                  [&](const auto &s) {
+                                    return s.id == wanted.id && dot(s.normal, wanted.normal) > 0.;
+                                  }) -
+                     sides.begin();
   if (number == static_cast<int>(sides.size()))
     sides.push_back(wanted);
   return number;

@@ -262,7 +262,8 @@ auto Skeleton::condition_of(const int cell, const int side) const -> std::option
   const Link &link = mesh.cells[cell].links[side];
   if (link.kind != Link::boundary)
     return std::nullopt;
-  Condition condition = {boundaries.kind_of(link.id), shape(cell).outward_normal(side), 1.};
+  Condition condition = {boundaries.kind_of(link.id), shape(cell).outward_normal(side), 1.,
+                         link.id};
   if (condition.kind == BoundaryKind::wall)
     condition.parity = wall_sign(condition.normal);
   return condition;
@@ -290,7 +291,8 @@ auto Skeleton::conditions_at(const int slot) const -> std::vector<Condition>
   if (found.size() != 2)
     return {};
 
-  Condition stronger = found[found[0].kind < found[1].kind ? 1 : 0];
+  Condition stronger =
+      found[std::tie(found[0].kind, found[1].id) < std::tie(found[1].kind, found[0].id) ? 1 : 0];
   const bool is_corner = dot(found[0].normal, found[1].normal) < 0.75;
   if (is_corner && dot(found[0].normal, unit(edges[1])) < -1e-6) {
     // Between two walls the flow rests, whatever the angle.

@@ -75,7 +75,7 @@ Table<RayColumns> ray_table(const Skeleton &skeleton)
     for (const Skeleton::Ray &ray : rays) {
       const Vector2 gradient = solve(moments, (1. / dot(ray.to_far, ray.to_far)) * ray.to_far);
       Vector2 flux = gradient;
-      for (const auto &[kind, normal, parity] : conditions)
+      for (const auto &[kind, normal, parity, id] : conditions)
         flux -= ((1. - closure_of(kind).flux) * dot(normal, gradient)) * normal;
       Entry &entry = entries.emplace_back(Entry{{ray.middle, ray.far}});
       entry.set(C::to_far, ray.to_far);
@@ -84,7 +84,7 @@ Table<RayColumns> ray_table(const Skeleton &skeleton)
       entry.set(C::flux_weight, flux);
     }
     // Along a ray to the outside the state is constant, so its residual is the inward derivative.
-    for (const auto &[kind, normal, parity] : conditions) {
+    for (const auto &[kind, normal, parity, id] : conditions) {
       Entry &entry = entries.emplace_back(Entry{{slot, slot}});
       entry.set(C::to_far, normal);
       entry.set(C::direction, normal);

@@ -125,7 +125,7 @@ void Tables::list_boundary(const Skeleton &skeleton)
         boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});
         boundary.point_images.push_back({exterior_point, far_point, boundary.no_anchor, side});
       }
-      boundary.sides.push_back({condition.kind, condition.normal});
+      boundary.sides.push_back({condition.kind, condition.normal, condition.id});
       boundary.points.push_back({slot, side, {x[0], x[1]}});
     }
 }

@@ -32,7 +32,9 @@ public:
 
 private:
   /// Where several conditions meet on a side, prescribed wins over wall, and wall over outflow.
-  BoundaryKind condition(int side, int kind, const Index<dim> &index) const;
+  /// The lowest id with that kind comes with it.
+  std::pair<BoundaryKind, unsigned int> condition(int side, int kind,
+                                                  const Index<dim> &index) const;
 
   /// The number of that condition in the list, to which it is added if need be.
   int find_side(int side, int kind, const Index<dim> &index, GridBoundary<dim> &boundary) const;

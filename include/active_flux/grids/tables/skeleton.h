@@ -26,6 +26,7 @@ public:
     BoundaryKind kind;
     Vector2 normal; ///< Outward.
     double parity;  ///< Of a scalar beyond it.
+    unsigned int id;
   };
 
   struct Face
