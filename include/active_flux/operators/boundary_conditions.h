@@ -18,6 +18,7 @@ public:
                      bool mirrors_outflow);
 
   std::vector<Position<dim>> prescribed_positions;
+  std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
 
   /// Which of these are midpoints of faces; no other rank lists the same face.
   std::vector<int> own_prescribed_faces;
