@@ -44,7 +44,7 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
   fluxes = grid->allocate(Places::faces, n);
   half_values = allocate_if(!splits, Places::all, n);
   sources = allocate_if(law.abilities().has_source, Places::all, n);
-  troubled_faces = allocate_if(scheme.safeguard, Places::faces, 1);
+  trouble = allocate_if(scheme.safeguard, Places::faces, 1);
   compression = allocate_if(scheme.safeguard, Places::cells, 1);
   curvature = allocate_if(scheme.safeguard, Places::cells, n);
   safe_fluxes = allocate_if(has_bounds, Places::faces, 1);

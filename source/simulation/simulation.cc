@@ -264,8 +264,11 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     const std::size_t c = summary.names.size();
     const double outflow = summary.history.outflow[c];
     const double defect = std::abs(summary.totals[c] + outflow - run_state.initial_totals[c]);
-    const double scale =
-        std::max({run_state.initial_magnitudes[c], final_magnitudes[c], std::abs(outflow)});
+    // The components of a vector share their scale, since one of them may be nothing but rounding.
+    const std::size_t first = c - std::max(component.direction, 0);
+    double scale = std::abs(outflow);
+    for (std::size_t k = first; k < first + (component.direction < 0 ? 1 : dim); ++k)
+      scale = std::max({scale, run_state.initial_magnitudes[k], final_magnitudes[k]});
     summary.names.push_back(component.name);
     if (!setup.law->abilities().has_source)
       summary.conservation_errors.push_back(scale > 0. ? defect / scale : 0.);

@@ -19,10 +19,7 @@ ErrorControl<dim>::ErrorControl(const Workspace<dim> &work, PrescribedStates<dim
                                 History &history)
     : work(work), prescribed(prescribed), history(history), ranks(work.grid->ranks()),
       n_faces(ranks.sum(static_cast<double>(work.boundary->own_prescribed_faces.size())))
-{
-  history.lowest.resize(work.fluxes.n_components, infinity);
-  history.highest.resize(work.fluxes.n_components, -infinity);
-}
+{}
 
 template <int dim>
 double
@@ -36,7 +33,7 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
   {
     const auto &snapshot = prescribed.at(moment);
     waves.include(snapshot.extremes);
-    include(snapshot.states, static_cast<int>(work.boundary->prescribed_positions.size()));
+    watch(snapshot.extremes);
     return snapshot;
   };
   auto first = look_at(time);
@@ -47,7 +44,6 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
   for (int look = 1; look < n_looks && error <= 1.; ++look) {
     const double s = 1. * look / n_looks;
     const Array states = look_at(time + s * dt).states;
-    combine_ranges();
     distance = std::max(distance, distance_from_chord(states, {first.view(), last.view()}, s));
     // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
     const double crossings = dt / crossing_time(waves);
@@ -80,11 +76,9 @@ double ErrorControl<dim>::distance_from_chord(const Array &states, const std::ar
 }
 
 template <int dim>
-void ErrorControl<dim>::watch(const Array &state)
+void ErrorControl<dim>::watch(const Extremes &states)
 {
-  for (const auto &range : work.grid->ranges)
-    include(state.from(range.first), range.length);
-  combine_ranges();
+  widen(history.lowest, history.highest, states.lowest, states.highest);
 }
 
 template <int dim>
@@ -114,34 +108,6 @@ std::optional<double> ErrorControl<dim>::judge(const double error, const double 
   history.accurate_step =
       factor < tuning::most_growth ? factor * dt : std::max(history.accurate_step, factor * dt);
   return error <= 1. ? std::nullopt : std::optional(factor * dt);
-}
-
-template <int dim>
-void ErrorControl<dim>::include(const Array &states, const int length)
-{
-  for (int c = 0; c < states.n_components; ++c) {
-    Range range = {history.lowest[c], history.highest[c]};
-    for (int i = 0; i < length; ++i)
-      range.include(states(i, c));
-    history.lowest[c] = range.lower;
-    history.highest[c] = range.upper;
-  }
-}
-
-template <int dim>
-void ErrorControl<dim>::combine_ranges()
-{
-  const std::size_t n = history.lowest.size();
-  std::array<double, std::size_t{2} *max_components> maxima = {};
-  for (std::size_t c = 0; c < n; ++c) {
-    maxima[c] = -history.lowest[c];
-    maxima[n + c] = history.highest[c];
-  }
-  ranks.max(maxima.data(), 2 * n);
-  for (std::size_t c = 0; c < n; ++c) {
-    history.lowest[c] = -maxima[c];
-    history.highest[c] = maxima[n + c];
-  }
 }
 
 template class ErrorControl<1>;

@@ -88,7 +88,7 @@ template <int dim>
 double Integrator<dim>::step(Extremes &extremes, const double time, const double end_time)
 {
   if (law->abilities().has_source)
-    accuracy.watch(current);
+    accuracy.watch(extremes);
   double dt = control.first_guess(extremes, prescribed, time, end_time);
   for (int attempt = 1;; ++history.retries) {
     // A step may grow by a rounding error rather than leave a sliver.
@@ -139,7 +139,7 @@ double Integrator<dim>::run_stages(Extremes extremes, const double time, const d
     const auto &during = prescribed.at(stage_time);
     const auto &after = prescribed.at(time + rule.end_time * dt);
     for (const Extremes &boundary : {during.extremes, after.extremes}) {
-      control.let_in(boundary.range);
+      control.let_in(boundary.range());
       extremes.include(boundary);
     }
     const Array new_values = (rules.size() - s) % 2 == 1 ? next : spare;
@@ -152,7 +152,8 @@ double Integrator<dim>::run_stages(Extremes extremes, const double time, const d
                                 accuracy.source_looks(dt, end_time),
                                 accuracy.variation()};
     kernel->advance(work, {old_values, current, new_values, rule.base_weight, dt,
-                           control.limits(extremes, dt), source, during.states, after.states});
+                           control.limits(extremes, dt), extremes.lowest, extremes.highest, source,
+                           during.states, after.states});
     if (judges_source)
       error = std::max(error, ranks.max(work.source_error.exchange(0.)));
     add(outflow, 1., work.boundary->outflow(work.fluxes));
@@ -202,7 +203,7 @@ Extremes Integrator<dim>::measure(const Array &values) const
     const std::lock_guard lock(mutex);
     total.include(part);
   });
-  total.combine(ranks);
+  total.combine(ranks, layout.n_components);
   return total;
 }
 

@@ -42,9 +42,9 @@ void StepControl<dim>::check_initial(const Range &values) const
 template <int dim>
 void StepControl<dim>::start_from(const Extremes &state)
 {
-  check_initial(state.range);
-  if (history.bounds.empty() || !within_bounds(state.range, {}, tuning::negligible_change))
-    history.bounds.include(state.range);
+  check_initial(state.range());
+  if (history.bounds.empty() || !within_bounds(state.range(), {}, tuning::negligible_change))
+    history.bounds.include(state.range());
 }
 
 template <int dim>
@@ -75,16 +75,17 @@ double StepControl<dim>::speed_of(const Extremes &state) const
 {
   if (!flux_domain)
     return state.max_speed;
-  const FluxContinuation continuation = continuation_for(state.range);
+  const Range range = state.range();
+  const FluxContinuation continuation = continuation_for(range);
   kernel.continue_flux(continuation);
-  if (!is_guarded_scalar && continuation.lower.q < state.range.lower &&
-      state.range.upper < continuation.upper.q)
+  if (!is_guarded_scalar && continuation.lower.q < range.lower &&
+      range.upper < continuation.upper.q)
     return state.max_speed;
   // The speed of a law that is not convex peaks inside the range.
   constexpr int n = tuning::speed_samples;
   std::array<double, n> values;
   for (int i = 0; i < n; ++i)
-    values[i] = state.range.lower + (state.range.upper - state.range.lower) * (i * (1. / (n - 1)));
+    values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n - 1)));
   return kernel.measure({values.data(), 1, n, 1}, n, speeds).max_speed;
 }
 
@@ -118,9 +119,9 @@ bool StepControl<dim>::guards_everywhere() const
 template <int dim>
 Limits StepControl<dim>::limits(const Extremes &state, const double dt) const
 {
-  return {has_bounds ? history.bounds : state.range, speed_of(state), cfl_distance / dt,
+  return {has_bounds ? history.bounds : state.range(), speed_of(state), cfl_distance / dt,
           guards_everywhere(),
-          guards_everywhere() ? range_to_keep(state.range) : Limits::unbounded};
+          guards_everywhere() ? range_to_keep(state.range()) : Limits::unbounded};
 }
 
 template <int dim>
@@ -141,11 +142,11 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
 {
   constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
   // If a scalar changes its sign although transport is guarded, its source has done that.
-  const Range kept = range_to_keep(before.range);
+  const Range kept = range_to_keep(before.range());
   const bool loses_sign = !has_bounds && !guards_everywhere() &&
-                          (after.range.lower < kept.lower || after.range.upper > kept.upper);
+                          (after.range().lower < kept.lower || after.range().upper > kept.upper);
   if (!after.are_admissible || loses_sign ||
-      (has_bounds && !within_bounds(after.range, before.range, rounding))) {
+      (has_bounds && !within_bounds(after.range(), before.range(), rounding))) {
     if (guards_everywhere())
       return 0.5 * dt;
     history.wary_until = history.steps + tuning::guarded_steps;

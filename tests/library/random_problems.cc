@@ -79,10 +79,10 @@ int n_problems()
 }
 
 template <int dim>
-void check_conservation(const Layout<dim> &layout, const Solution<dim> &run)
+void check_conservation(const Layout<dim> &layout, const Solution<dim> &run, const int n_conserved)
 {
   const std::vector<double> zero(layout.n_dofs(), 0.);
-  for (int c = 0; c < layout.n_components; ++c) {
+  for (int c = 0; c < n_conserved; ++c) {
     const double outflow = run.history.outflow[c];
     const double scale = distance(layout, run.state, zero, c) +
                          distance(layout, run.initial, zero, c) + std::abs(outflow);
@@ -91,7 +91,8 @@ void check_conservation(const Layout<dim> &layout, const Solution<dim> &run)
   }
 }
 
-/// Returns the error of the first component, in units of its range and the length of the domain.
+/// Returns the error of the first component, in units of its range and the length of the domain. A
+/// jump at one of its ends is that between a prescribed and the inner state.
 double solve(const Problem &problem, const RiemannFan &fan, const Layout<1> &layout,
              const double jump)
 {
@@ -100,13 +101,24 @@ double solve(const Problem &problem, const RiemannFan &fan, const Layout<1> &lay
     for (const double speed : problem.law->speeds(problem.law->to_conserved(w), 0))
       fastest = std::max(fastest, std::abs(speed));
   const double end = 0.35 / fastest;
+  std::array<Components, 2> inner = problem.states;
+  Boundaries<1> boundaries;
+  if (const int side = static_cast<int>(jump); jump == side) {
+    inner[side] = inner[1 - side];
+    boundaries.by_id[side] = BoundaryKind::prescribed;
+    boundaries.prescribed_state = [&, side](const Position<1> &, double) {
+      return problem.law->to_conserved(problem.states[side]);
+    };
+  }
   const Solution<1> run(
-      layout, problem.law,
-      [&](const Position<1> &x) { return problem.states[x[0] < jump ? 0 : 1]; }, end);
-  check_conservation(layout, run);
+      layout, problem.law, [&](const Position<1> &x) { return inner[x[0] < jump ? 0 : 1]; }, end,
+      boundaries);
+  check_conservation(layout, run, layout.n_components);
   std::vector<double> exact(layout.n_dofs());
-  const Range range = sample<1>(
+  Range range = sample<1>(
       layout, [&](const Position<1> &x) { return fan.at((x[0] - jump) / end); }, exact.data());
+  for (const Components &w : problem.states)
+    range.include(w[0]);
 
   const double slack = 1e-13 * range.magnitude();
   for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i) {
@@ -117,18 +129,17 @@ double solve(const Problem &problem, const RiemannFan &fan, const Layout<1> &lay
   return distance(layout, run.state, exact) / (range.upper - range.lower);
 }
 
-class RandomProblems : public testing::TestWithParam<const char *>
-{};
+constexpr int cells = 200;
 
-TEST_P(RandomProblems, StayAdmissibleAndFindTheExactSolution)
+void solve_random_problems(const std::string &name,
+                           const std::function<double(Random &)> &place_jump)
 {
-  constexpr int cells = 200;
   std::optional<Layout<1>> layout;
   int n_refined = 0;
   for (int seed = 0, done = 0; done < n_problems(); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const Problem problem = draw(GetParam(), random);
+    const Problem problem = draw(name, random);
     SCOPED_TRACE(testing::PrintToString(problem.states));
     RiemannFan fan;
     try {
@@ -138,7 +149,7 @@ TEST_P(RandomProblems, StayAdmissibleAndFindTheExactSolution)
     }
     if (!layout)
       layout = unit_layout<1>(cells, problem.law->n_components());
-    const double jump = 0.5 + (random.coin() ? 0. : random.between(0., 1. / cells));
+    const double jump = place_jump(random);
     double error = 0.;
     EXPECT_NO_THROW(error = solve(problem, fan, *layout, jump));
     ++done;
@@ -152,6 +163,25 @@ TEST_P(RandomProblems, StayAdmissibleAndFindTheExactSolution)
     EXPECT_LE(error, tolerance);
   }
   std::cout << n_refined << " of " << n_problems() << " needed a finer mesh.\n";
+  // Among gases that share is 5%, with the scatter of a Poisson count.
+  const double expected =
+      name.find("euler") != std::string::npos || name == "shallow_water" ? 0.05 * n_problems() : 0.;
+  EXPECT_LE(n_refined, expected + 3. * std::sqrt(expected));
+}
+
+class RandomProblems : public testing::TestWithParam<const char *>
+{};
+
+TEST_P(RandomProblems, StayAdmissibleAndFindTheExactSolution)
+{
+  solve_random_problems(GetParam(), [](Random &random) {
+    return 0.5 + (random.coin() ? 0. : random.between(0., 1. / cells));
+  });
+}
+
+TEST_P(RandomProblems, DoSoOnAPrescribedBoundary)
+{
+  solve_random_problems(GetParam(), [](Random &random) { return random.coin() ? 0. : 1.; });
 }
 
 INSTANTIATE_TEST_SUITE_P(Equations, RandomProblems,
@@ -160,49 +190,94 @@ INSTANTIATE_TEST_SUITE_P(Equations, RandomProblems,
                                          "isentropic_euler", "shallow_water", "euler"),
                          [](const auto &info) { return std::string(info.param); });
 
-/// A random state in each quadrant or octant, with ratios up to 1e8 and Mach numbers up to 100.
+/// Gravity, drag and cooling, of which the last two may be 1e8 times as fast as the flow. None of
+/// them takes the true solution out of the admissible set.
+template <int dim>
+Laws::Pointer<dim> with_random_source(const ConservationLaw<dim> &law, const double speed,
+                                      const double temperature, Random &random)
+{
+  const auto rate = [&] { return random.coin() ? 0. : speed * random.magnitude(0.1, 1e8); };
+  std::vector<std::string> formulas = {"0"};
+  for (int d = 0; d < dim; ++d)
+    formulas.push_back(text(d == 0 ? "g*density" : "0", " - drag*momentum_", "xyz"[d]));
+  if (law.n_components() > dim + 1)
+    formulas.emplace_back("g*momentum_x - cooling*(pressure - T*density)");
+  return Laws::with_source(law, formulas,
+                           {{"g", speed * speed * random.between(-1., 1.)},
+                            {"drag", rate()},
+                            {"cooling", rate()},
+                            {"T", temperature}});
+}
+
+/// A random state in each half, quadrant or octant, with ratios up to 1e8 and Mach numbers up to
+/// 100. A prescribed boundary holds the state of the opposite corner. Half of the problems have a
+/// source. The layout decides between a gas and water, which may be dry.
 template <int dim>
 void solve_random_corners(const Layout<dim> &layout, const int seed)
 {
   SCOPED_TRACE(seed);
   Random random(seed);
+  const bool is_water = layout.n_components == dim + 1;
   const double gamma = random.between(1.05, 3.);
   const double ratio = random.magnitude(1., 1e8);
   std::array<Components, 1 << dim> states;
   double fastest = 0.;
+  double coldest = infinity;
   for (Components &w : states) {
     w = Components(dim + 2, random.magnitude(1., ratio));
     w[0] = random.magnitude(1., ratio);
-    const double sound = std::sqrt(gamma * w[dim + 1] / w[0]);
+    const double sound = std::sqrt(is_water ? w[0] : gamma * w[dim + 1] / w[0]);
     const double speed = sound * random.magnitude(0.01, 100.);
     const auto direction = Values<dim>::from([&](int) { return random.between(-1., 1.); });
     for (int d = 0; d < dim; ++d)
       w[1 + d] = speed * direction[d] / std::sqrt(dot(direction, direction));
     fastest = std::max(fastest, speed + sound);
+    coldest = std::min(coldest, w[dim + 1] / w[0]);
+    w[0] = is_water && &w != states.data() && random.coin() ? 0. : w[0];
+    w.resize(layout.n_components);
   }
   const double slope = random.coin() ? 0. : random.between(-1., 1.);
-  const Field<dim> data = [&](Position<dim> x) {
-    x[0] -= slope * (x[1] - 0.5);
+  const auto corner_of = [&](Position<dim> x) {
+    x[0] -= slope * (x.back() - 0.5);
     int corner = 0;
     for (int d = 0; d < dim; ++d)
       corner |= static_cast<int>(x[d] < 0.5) << d;
-    return states[corner];
+    return corner;
   };
-  const Boundaries<dim> boundaries = {random.coin() ? BoundaryKind::wall : BoundaryKind::outflow};
-  const auto law = Laws::euler<dim>(gamma);
+  auto law = is_water ? Laws::shallow_water<dim>(1.) : Laws::euler<dim>(gamma);
+  Boundaries<dim> boundaries = {random.coin() ? BoundaryKind::wall : BoundaryKind::outflow};
+  for (int id = 0; id < 2 * dim; ++id)
+    if (random.between(0., 1.) < 0.3)
+      boundaries.by_id[id] = BoundaryKind::prescribed;
+  boundaries.prescribed_state = [&](const Position<dim> &x, double) {
+    return law->to_conserved(states[states.size() - 1 - corner_of(x)]);
+  };
+  const bool has_source = random.coin();
+  if (has_source)
+    law = with_random_source(*law, fastest, coldest, random);
   EXPECT_NO_THROW({
-    const Solution<dim> run(layout, law, data, 0.4 / fastest, boundaries);
-    check_conservation(layout, run);
+    const Solution<dim> run(
+        layout, law, [&](const Position<dim> &x) { return states[corner_of(x)]; }, 0.4 / fastest,
+        boundaries);
+    check_conservation(layout, run, has_source ? 1 : layout.n_components);
     for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
       ASSERT_TRUE(law->is_admissible(layout.read(run.state.data(), layout.place(i))));
   });
 }
 
+TEST(RandomCorners, StayAdmissibleOnALine)
+{
+  const std::array layouts = {unit_layout<1>(40, 3), unit_layout<1>(40, 2)};
+  for (int seed = 0; seed < 2 * n_problems(); ++seed)
+    solve_random_corners(layouts[seed % 2], seed);
+}
+
 TEST(RandomCorners, StayAdmissibleInThePlane)
 {
-  const std::array layouts = {unit_layout<2>(12, 4), unit_layout<2>(12, 4, Paths::general)};
+  const std::array layouts = {unit_layout<2>(12, 4), unit_layout<2>(12, 4, Paths::general),
+                              unit_layout<2>(12, 3), unit_layout<2>(12, 3, Paths::general)};
   for (int seed = 0; seed < n_problems(); ++seed)
-    solve_random_corners(layouts[seed % 2], seed);
+    solve_random_corners(layouts[seed % 4], seed);
 }
 
 TEST(RandomCorners, StayAdmissibleInSpace)

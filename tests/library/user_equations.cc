@@ -103,6 +103,45 @@ TEST(UserEquations, HaveThirdOrderInThePlaneAndAtInflows)
   }
 }
 
+TEST(UserEquations, APrescribedBoundaryActsAsARiemannProblem)
+{
+  const auto law = make_law(Gas<1>());
+  const Layout<1> layout = unit_layout<1>(100, 3);
+  const std::vector<std::array<Components, 2>> tubes = {{{{1., 0., 1.}, {1e-6, 0., 1e-6}}},
+                                                        {{{0.125, 0., 0.1}, {1., 0., 1.}}},
+                                                        {{{1., 0., 1.}, {0.125, 0., 0.1}}},
+                                                        {{{0.01, 0., 0.01}, {1., 0., 1.}}}};
+  for (const auto &tube : tubes) {
+    const Solution<1> run(layout, law, [&](const auto &) { return conserved(tube[0]); }, 0.2,
+                          {BoundaryKind::outflow,
+                           {{1, BoundaryKind::prescribed}},
+                           [&](const auto &, double) { return conserved(tube[1]); }});
+    const Components w = internal::euler_riemann_solver(1.4)(tube[0], tube[1]).at(0.);
+    EXPECT_NEAR(run.history.outflow[0] / (0.2 * w[0] * w[1]), 1., 0.03);
+  }
+}
+
+/// Sound that only travels along the diagonal.
+struct DiagonalSound : Equation<2, 2>
+{
+  static Variables conserved_variables() { return {{"p"}, {"u"}}; }
+
+  template <class Number>
+  Flux<Number> flux(const State<Number> &q) const
+  {
+    return {State<Number>{q[1], q[0]}, State<Number>{q[1], q[0]}};
+  }
+};
+
+TEST(UserEquations, TheStepKnowsTheSpeedsBetweenTheAxes)
+{
+  const auto kernel = make_law(DiagonalSound())->make_kernel({Evolution::flux_splitting});
+  std::array<double, 2> state = {1., 2.};
+  EXPECT_NEAR(
+      kernel->measure({state.data(), 1, 1, 2}, 1, internal::Speeds::in_any_direction).max_speed,
+      std::sqrt(2.), 1e-12);
+}
+
 struct Decay
 {
   template <class Number>

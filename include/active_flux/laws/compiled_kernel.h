@@ -35,8 +35,8 @@ public:
     constexpr int width = n_lanes<Number>;
     const Array states = array;
     Number speed(0.);
-    Number lower(infinity);
-    Number upper(-infinity);
+    State lower = State::all_equal(Number(infinity));
+    State upper = -lower;
     Mask<Number> admissible(true);
     for (int i = 0; i < length; i += width) {
       // The last pack overlaps the one before it, or repeats its last state.
@@ -53,12 +53,15 @@ public:
         speed = max(speed, max_speed_along_axes(law, q));
       else if (speeds == Speeds::in_any_direction)
         speed = max(speed, max_speed_in_any_direction(law, q));
-      if constexpr (Law::is_scalar_law) {
-        lower = min(lower, q[0]);
-        upper = max(upper, q[0]);
-      }
+      unroll<n>([&](const int c) {
+        lower[c] = min(lower[c], q[c]);
+        upper[c] = max(upper[c], q[c]);
+      });
     }
-    return {largest_lane(speed), {-largest_lane(-lower), largest_lane(upper)}, all(admissible)};
+    return {largest_lane(speed),
+            to_components(Values<n>::from([&](const int c) { return -largest_lane(-lower[c]); })),
+            to_components(Values<n>::from([&](const int c) { return largest_lane(upper[c]); })),
+            all(admissible)};
   }
 
   void continue_flux(const FluxContinuation &continuation) override

@@ -36,18 +36,24 @@ public:
   void add(const State &average, const State &curvature)
   {
     averages.include(basis.split(average - mean));
-    curvatures.include(basis.split(curvature));
+    add_curvature(curvature);
   }
 
-  Limited<State> limit(const State &point) const
+  /// An extremum gets only as much room as all curvatures agree on.
+  void add_curvature(const State &curvature) { curvatures.include(basis.split(curvature)); }
+
+  /// Variable `k` is limited in the lanes `applies(k)`.
+  template <class Applies>
+  Limited<State> limit(const State &point, const Applies &applies) const
   {
     const State wanted = basis.split(point - mean);
     Mask<Number> was_changed(false);
     const State limited = State::from([&](const int k) {
       const Number extremum =
           -tuning::extremum_allowance * common_curvature(curvatures.lower[k], curvatures.upper[k]);
-      const Number allowed =
+      const Number bounded =
           min(max(wanted[k], min(averages.lower[k], extremum)), max(averages.upper[k], extremum));
+      const Number allowed = select(applies(k), bounded, wanted[k]);
       was_changed = was_changed || !(abs(allowed - wanted[k]) <= Number(0.));
       return select(is_finite(wanted[k]), allowed, Number(0.));
     });

@@ -13,6 +13,14 @@ State variation(const std::array<State, n> &q)
   return sum;
 }
 
+/// What the sensor finds at a face: which waves need limiting.
+namespace Trouble
+{
+constexpr double none = 0.;
+constexpr double shear = 1.;
+constexpr double all_waves = 2.;
+} // namespace Trouble
+
 /// Finds the troubled faces, at which the reconstruction is too rough to be left alone.
 ///
 /// It looks at the kink: the jump of the normal derivative, times the cell size. That is O(h^3) on
@@ -24,50 +32,75 @@ class Sensor
   static constexpr int n = Law::n_components;
 
 public:
-  Sensor(const Law &law, const Limits &limits)
+  /// Each component lies between `lowest` and `highest` on the whole mesh.
+  Sensor(const Law &law, const Limits &limits, const Values<n> &lowest, const Values<n> &highest)
       : law(law), range(limits.bounds.upper - limits.bounds.lower),
-        crossing_time(limits.crossing_time()), noise(noise_shares())
+        crossing_time(limits.crossing_time()), noise(noise_share(lowest, highest)),
+        strong_noise(Values<n>::from(
+            [&](const int c) { return may_shear(c) ? tuning::shear_noise_share : noise; }))
   {}
 
   /// `q` are five nodes on the line across a face, and `change` is the magnitude of that along it.
   template <class State, class Direction>
-  auto is_troubled([[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
-                   [[maybe_unused]] const State &change, const State &kink) const
+  auto trouble([[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
+               const State &change, const State &kink) const
   {
     using Number = typename State::value_type;
+    const Values<n> weak_noise = Values<n>::all_equal(noise);
     if constexpr (Law::is_scalar_law) {
       // Kinks grow where a scalar rests or runs along the face, and do no harm in a smooth slope.
-      const auto rough = !is_small(kink, variation(q), State{Number(range)});
-      return !any(rough) ? rough
-                         : rough && !(abs(kink[0]) <= tuning::slope_share * change[0]) &&
-                               (crosses(q[0], normal) || crosses(q[4], normal));
+      auto rough = !is_small(kink, variation(q), weak_noise, State{Number(range)});
+      if (any(rough))
+        rough = rough && !(abs(kink[0]) <= tuning::slope_share * change[0]) &&
+                (crosses(q[0], normal) || crosses(q[4], normal));
+      return select(rough, Number(Trouble::all_waves), Number(Trouble::none));
     } else {
       // A part of the margin is cheaper, and clears most faces.
-      const auto smooth = is_small(kink, magnitudes(q[3] - q[1]), magnitudes(q[2]));
-      return all(smooth)
-                 ? !smooth
-                 : !smooth && !is_small(kink, variation(q), sizes(law, q[2], crossing_time));
+      const auto smooth = is_small(kink, magnitudes(q[3] - q[1]), weak_noise, magnitudes(q[2]));
+      if (all(smooth))
+        return Number(Trouble::none);
+
+      // A component that hardly varies has kinks from the truncation errors of those that do.
+      const State size = sizes(law, q[2], crossing_time);
+      const State own = variation(q);
+      const Number shared = min(tuning::shared_variation * relative_size(own + change, size),
+                                Number(tuning::most_shared_variation));
+      const State margin = State::from([&](const int c) { return max(own[c], shared * size[c]); });
+      return select(smooth || is_small(kink, margin, weak_noise, size), Number(Trouble::none),
+                    select(is_small(kink, margin, strong_noise, size), Number(Trouble::shear),
+                           Number(Trouble::all_waves)));
     }
   }
 
 private:
-  [[gnu::noinline]] static Values<n> noise_shares()
+  /// The share of the state below which a kink is noise. It shrinks with the solution's amplitude.
+  double noise_share(const Values<n> &lowest, const Values<n> &highest) const
   {
-    static const std::vector<Component> components = components_of(Law::conserved_variables(), dim);
-    return Values<n>::from([&](const int c) {
-      const bool may_shear = dim > 1 && components[c].direction >= 0;
-      return may_shear ? tuning::shear_noise_share : tuning::noise_share<dim>;
-    });
+    if constexpr (Law::is_scalar_law)
+      return tuning::noise_share<dim>;
+    const double amplitude =
+        relative_size(highest - lowest, sizes(law, 0.5 * (lowest + highest), crossing_time));
+    const double share =
+        amplitude < tuning::full_amplitude ? amplitude / tuning::full_amplitude : 1.;
+    return std::max(tuning::noise_share<dim> * share, tuning::least_noise_share);
   }
 
-  template <class State>
-  auto is_small(const State &kink, const State &variation, const State &size) const
+  [[gnu::noinline]] static bool may_shear(const int c)
   {
-    Mask<typename State::value_type> small(true);
+    static const std::vector<Component> components = components_of(Law::conserved_variables(), dim);
+    return dim > 1 && Law::has_eigenvectors && components[c].direction >= 0;
+  }
+
+  /// A NaN counts as small, so that the step is taken again rather than patched.
+  template <class State>
+  static auto is_small(const State &kink, const State &variation, const Values<n> &share,
+                       const State &size)
+  {
+    Mask<typename State::value_type> large(false);
     unroll<n>([&](const int c) {
-      small = small && abs(kink[c]) <= tuning::kink_share<dim> * variation[c] + noise[c] * size[c];
+      large = large || abs(kink[c]) > tuning::kink_share<dim> * variation[c] + share[c] * size[c];
     });
-    return small;
+    return !large;
   }
 
   /// Whether a scalar moves across a face, rather than along it.
@@ -80,7 +113,7 @@ private:
   }
 
   const Law &law;
-  double range, crossing_time;
-  Values<n> noise;
+  double range, crossing_time, noise;
+  Values<n> strong_noise; ///< Up to this share, a kink of a vector is taken for shear.
 };
 } // namespace ActiveFlux::internal

@@ -27,7 +27,7 @@ struct SourceTerm
         [&](const int c) { return select(is_empty && !is_finite(rate[c]), limit[c], rate[c]); });
   }
 
-  bool depends_on_time() const { return true; }
+  bool depends_on_time() const { return has_source<Law> || formulas->uses(0); }
 
 private:
   State evaluate(const State &q, const double time) const

@@ -61,6 +61,18 @@ auto max_speed_in_any_direction(const Law &law, const State &q)
   return result;
 }
 
+/// Whether the waves of a state are too nearly parallel to be limited one by one.
+template <class Law, class State>
+auto is_cold([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q)
+{
+  if constexpr (Law::is_scalar_law || !Law::has_eigenvectors) {
+    return Mask<typename State::value_type>(false);
+  } else {
+    const auto [flow, waves] = speed_parts(law, q);
+    return flow > tuning::cold_mach_number * waves;
+  }
+}
+
 /// The size of each component. One that is zero, like the momentum of a gas at rest, gets it from
 /// its flux, with the `crossing_time` of the fastest wave over a unit of length.
 template <class Law, class State>

@@ -23,14 +23,24 @@ constexpr double rest_damping = dim == 1 ? 0.2 : 0.;
 template <int dim>
 constexpr double kink_share = dim == 1 ? 0.1 : 0.5;
 
-/// Kinks below this share of the state itself are noise. Beyond 1D, the smaller value would
-/// limit an eighth of the points of Gresho's vortex.
+/// Kinks below this share of the state are noise. Beyond 1D, the smaller value would limit an
+/// eighth of the points of Gresho's vortex.
 template <int dim>
 constexpr double noise_share = dim == 1 ? 2e-4 : 1e-3;
 
-/// The same for the components of a vector beyond 1D. A kink in them alone is shear, since sound
-/// would show in the scalars too, and limiting it would damp slow vortices at the speed of sound.
+/// If the whole solution varies by less than this share of the state, that noise shrinks in
+/// proportion, down to some thousand rounding errors. A jump overshoots by four times the noise.
+constexpr double full_amplitude = 0.4;
+constexpr double least_noise_share = 1e-11;
+
+/// A kink in a vector alone, below this share of the state, is shear, since sound would show in the
+/// scalars too. Limiting the other waves there would damp slow vortices at the speed of sound.
 constexpr double shear_noise_share = 0.1;
+
+/// Each component is granted this share of the relative variation of the most varying one, up to
+/// a limit, so that a strong jump hides no other. Without it, cold flow is troubled everywhere.
+constexpr double shared_variation = 0.5;
+constexpr double most_shared_variation = 0.1;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
 constexpr double slope_share = 0.5;
@@ -60,6 +70,11 @@ constexpr double negligible_jump = 1e-6;
 /// In a shock, every wave gets a viscosity of this share of the compression. That prevents noise
 /// behind it, and carbuncles.
 constexpr double shock_viscosity = 0.5;
+
+/// Above this Mach number a flow is cold. Its waves split a change of the velocity into changes of
+/// the density that many times larger, which cancel only if they are limited alike. The value is
+/// not a round one, which data might hit exactly.
+constexpr double cold_mach_number = 6.7;
 
 /// At how many values the speed of a scalar law is compared to find an inflection of its flux.
 constexpr int inflection_samples = 8;

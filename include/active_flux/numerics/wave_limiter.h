@@ -23,6 +23,13 @@ public:
   decltype(std::declval<Law>().waves(std::declval<State>(), std::declval<Direction>())) waves;
 };
 
+/// Whether wave `k` of a law is one of those that `with_shear` adds.
+template <class Law>
+constexpr bool is_shear_wave(const int k)
+{
+  return k >= Law::n_components - Law::dimension && k < Law::n_components - 1;
+}
+
 /// The curvature between two cells with the second differences `a` and `b`, as far as they agree.
 template <class Number>
 Number common_curvature(const Number &a, const Number &b)
@@ -62,7 +69,7 @@ auto has_inflection(const Law &law, const std::array<State, n> &values, const Di
   return rises && falls;
 }
 
-/// The limiter for an equation without eigenvectors. Each component may hold waves that go either
+/// The limiter without eigenvectors, or in cold flow. Each component may hold waves that go either
 /// way, so it gets the bound that both have, on top of the Lax-Friedrichs flux.
 template <class State>
 State limit_components(const State &flux, const std::array<State, 3> &jumps,
@@ -92,7 +99,8 @@ State limit_components(const State &flux, const std::array<State, 3> &jumps,
 ///
 /// The jump u upwind ends at one of the `far_points`, on the opposite faces of the two cells. It is
 /// half of the jump to the next average in smooth flow, and never more than that jump beside a
-/// discontinuity. `shock` is the strongest compression nearby.
+/// discontinuity. `shock` is the strongest compression nearby; if it is negative, only the shear
+/// waves are limited.
 template <class Law, class State, class Direction, class Number>
 State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &far_points,
                  const LaxFriedrichs<State> &first_order, const Direction &normal,
@@ -106,7 +114,11 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
 
   constexpr int last = State::size - 1;
   const Number zero(0.);
-  const WaveBasis basis(law, Number(0.5) * (left.q + right.q), normal);
+  const State mean = Number(0.5) * (left.q + right.q);
+  const auto by_components = shock >= zero && is_cold(law, mean);
+  const State cold_flux = any(by_components) ? limit_components(flux, jumps, first_order) : flux;
+
+  const WaveBasis basis(law, mean, normal);
   const State &mean_speeds = basis.waves.speeds;
   unroll<3>([&](const int j) { jumps[j] = basis.split(jumps[j]); });
   const State central = Number(0.5) * (left.flux + right.flux);
@@ -149,6 +161,8 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
           0.5 * abs(s) * (spare_speed / mesh_speed) * minmod(jump, upwind_jump);
       allowed += strength * (minmod(of_minmod, allowed) - allowed);
     }
+    if (!is_shear_wave<Law>(k))
+      allowed = select(shock >= zero, allowed, wanted);
     was_changed = was_changed || !(abs(allowed - wanted) <= zero && is_finite(proposed[k]));
     return upwind_flux + allowed;
   });
@@ -160,6 +174,6 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
         has_inflection(law, std::array{far_points[0], left.q, right.q, far_points[1]}, normal);
     return select(doubtful, first_order.flux(), result);
   }
-  return result;
+  return select(by_components, cold_flux, result);
 }
 } // namespace ActiveFlux::internal

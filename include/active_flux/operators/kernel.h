@@ -5,26 +5,48 @@
 
 namespace ActiveFlux::internal
 {
+/// Widens the range of each component, which may be empty, to hold another.
+inline void widen(Components &lowest, Components &highest, const Components &low,
+                  const Components &high)
+{
+  lowest.resize(std::max(lowest.size(), low.size()), infinity);
+  highest.resize(lowest.size(), -infinity);
+  for (std::size_t c = 0; c < low.size(); ++c) {
+    lowest[c] = std::min(lowest[c], low[c]);
+    highest[c] = std::max(highest[c], high[c]);
+  }
+}
+
 /// What step control needs to know of a set of states.
 struct Extremes
 {
   double max_speed = 0.;
-  Range range;                ///< Of the values of a scalar law.
+  Components lowest, highest; ///< Of each component. They are empty without any state.
   bool are_admissible = true; ///< And finite.
+
+  /// Of the values of a scalar law.
+  Range range() const { return lowest.size() == 1 ? Range{lowest[0], highest[0]} : Range(); }
 
   void include(const Extremes &other)
   {
     max_speed = std::max(max_speed, other.max_speed);
-    range.include(other.range);
+    widen(lowest, highest, other.lowest, other.highest);
     are_admissible = are_admissible && other.are_admissible;
   }
 
-  /// Turns those of this rank into those of all.
-  void combine(const Communicator &ranks)
+  /// Turns those of this rank into those of all, for states of `n` components.
+  void combine(const Communicator &ranks, const int n)
   {
-    std::array<double, 4> maxima = {max_speed, -range.lower, range.upper, are_admissible ? 0. : 1.};
-    ranks.max(maxima.data(), maxima.size());
-    include({maxima[0], {-maxima[1], maxima[2]}, maxima[3] <= 0.});
+    lowest.resize(n, infinity);
+    highest.resize(n, -infinity);
+    std::array<double, 2 + 2 *max_components> maxima = {max_speed, are_admissible ? 0. : 1.};
+    std::transform(lowest.begin(), lowest.end(), &maxima[2], std::negate<>());
+    std::copy(highest.begin(), highest.end(), &maxima[2 + n]);
+    ranks.max(maxima.data(), 2 + 2 * n);
+    max_speed = maxima[0];
+    are_admissible = maxima[1] <= 0.;
+    std::transform(&maxima[2], &maxima[2 + n], lowest.begin(), std::negate<>());
+    std::copy_n(&maxima[2 + n], n, highest.begin());
   }
 };
 

@@ -25,15 +25,18 @@ public:
   /// The function that looks for trouble at the stencil of a face, if the safeguard `is_on`.
   auto sensor(const bool is_on) const
   {
-    return [is_on, sensor = Sensor<Law>(set.law, set.limits), troubled = u.troubled_faces,
+    constexpr int n = Law::n_components;
+    const Sensor<Law> sensor(set.law, set.limits, to_values<n>(stage.lowest),
+                             to_values<n>(stage.highest));
+    return [is_on, sensor, trouble = u.trouble,
             &has_troubled_faces = work.has_troubled_faces](const auto &face) {
       if (!is_on)
         return;
       const auto [normal, across, change_along, kink] = face.profile();
-      const auto is_troubled =
-          sensor.is_troubled(normal, across, change_along, kink) && face.in_use;
-      troubled.set(face.place, select(is_troubled, Number(1.), Number(0.)));
-      if (any(is_troubled))
+      const Number found = select(face.in_use, sensor.trouble(normal, across, change_along, kink),
+                                  Number(Trouble::none));
+      trouble.set(face.place, found);
+      if (any(found > Number(Trouble::none)))
         set_flag(has_troubled_faces);
     };
   }
@@ -47,7 +50,7 @@ public:
 
   void limit_fluxes() const
   {
-    work.boundary->clear_faces(work.troubled_faces);
+    work.boundary->clear_faces(work.trouble);
     work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
@@ -66,16 +69,22 @@ public:
       const auto for_each_cell = [&](const auto &f) {
         unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
       };
-      limit_point(face.place, face.in_use, for_each_cell,
-                  [&](const State &mean) { return WaveBasis(set.law, mean, face.normal); });
+      limit_point(face.place, face.in_use, for_each_cell, untroubled,
+                  [&](const State &value, const State &mean, const Number &shock) {
+                    return this->bound_midpoint(face, for_each_cell, value, mean,
+                                                shock >= Number(0.));
+                  });
     });
     // Corners look at the cells inside alone, since a curved wall has no single mirror image.
     work.boundary->copy_cells(stage.new_values);
     work.boundary->copy_cells(work.curvature);
     grid.for_each_corner([*this](const auto &point, const Mask<Number> &in_use) {
-      limit_point(
-          point, in_use, [&](const auto &f) { grid.for_each_cell_at(point, f); },
-          [&](const State &mean) { return PrimitiveBasis(set.law, mean); });
+      const auto for_each_cell = [&](const auto &f) { grid.for_each_cell_at(point, f); };
+      limit_point(point, in_use, for_each_cell, untroubled + Trouble::shear,
+                  [&](const State &value, const State &mean, const Number &) {
+                    const PrimitiveBasis basis(set.law, mean);
+                    return this->bounds_of(basis, mean, for_each_cell).limit(value, always);
+                  });
     });
   }
 
@@ -84,18 +93,18 @@ private:
   void inspect_cells() const
   {
     grid.for_each_cell([*this](const auto &cell) {
-      Number n_troubled(0.);
+      Number trouble(Trouble::none);
       const State average = u.old_values[cell];
       State curvature = State::zero();
       grid.for_each_side(cell, [&](const auto &side) {
-        n_troubled += u.troubled_faces[side.face];
+        trouble = max(trouble, u.trouble[side.face]);
         // A grid may fill up its lists with sides that have no weight.
         curvature += select(abs(side.weight) > Number(0.), u.old_values[side.neighbour] - average,
                             State::zero());
       });
       u.curvature.set(cell, curvature);
 
-      const auto is_troubled = n_troubled > Number(0.);
+      const auto is_troubled = trouble > Number(Trouble::shear);
       Number strongest(0.);
       if (any(is_troubled))
         grid.for_each_side(cell, [&](const auto &side) {
@@ -103,7 +112,7 @@ private:
               max(strongest, compression<State>({set, average, side.normal},
                                                 {set, u.old_values[side.neighbour], side.normal}));
         });
-      u.compression.set(cell, select(is_troubled, strongest, Number(-1.)));
+      u.compression.set(cell, select(is_troubled, strongest, trouble + untroubled));
     });
     work.share_cell_numbers(work.compression);
     work.grid->share_cells(work.curvature);
@@ -113,7 +122,7 @@ private:
   void limit_flux_at(const Face &face) const
   {
     const Number shock = max(u.compression[face.cells[0]], u.compression[face.cells[1]]);
-    const auto is_troubled = face.in_use && shock >= Number(0.);
+    const auto is_troubled = face.in_use && shock > Number(untroubled);
     if (!any(is_troubled) && !set.limits.everywhere)
       return;
     const LaxFriedrichs<State> first_order(set, {set, u.old_values[face.cells[0]], face.normal},
@@ -130,9 +139,11 @@ private:
     if constexpr (Law::is_scalar_law) {
       u.safe_fluxes.set(face.place, first_order.flux());
     } else {
-      const auto is_guarded = set.limits.everywhere ? face.in_use : is_troubled;
-      flux =
-          blend(first_order.flux(), flux, admissible_fraction(set, first_order, flux, is_guarded));
+      const auto is_guarded =
+          set.limits.everywhere ? face.in_use : is_troubled && shock >= Number(0.);
+      if (any(is_guarded))
+        flux = blend(first_order.flux(), flux,
+                     admissible_fraction(set, first_order, flux, is_guarded));
     }
     u.fluxes.set(face.place, flux);
   }
@@ -167,36 +178,65 @@ private:
     });
   }
 
-  /// Near trouble, a point value is held between the new averages around it, which keeps a jump
-  /// from freezing between two supersonic streams. Then it is drawn towards their mean, which is
-  /// admissible, until it is so too.
-  template <class Place, class Cells, class MakeBasis>
-  void limit_point(const Place &point, const Mask<Number> &in_use, const Cells &for_each_cell,
-                   const MakeBasis &basis_at) const
+  template <class Basis, class Cells>
+  PointBounds<Basis, State> bounds_of(const Basis &basis, const State &mean,
+                                      const Cells &for_each_cell) const
   {
-    Number shock(-1.);
+    PointBounds bounds(basis, mean);
+    for_each_cell([&](const auto &cell, const Number &) {
+      bounds.add(u.new_values[cell], u.curvature[cell]);
+    });
+    return bounds;
+  }
+
+  static Mask<Number> always(int /*variable*/) { return Mask<Number>(true); }
+
+  /// The midpoint of a face is bounded wave by wave, unless the flow is cold.
+  template <class Face, class Cells>
+  Limited<State> bound_midpoint(const Face &face, const Cells &for_each_cell, const State &value,
+                                const State &mean, const Mask<Number> &all_waves) const
+  {
+    const WaveBasis waves(set.law, mean, face.normal);
+    auto bounds = bounds_of(waves, mean, for_each_cell);
+    // The cells beside a jump that runs along the normal curve too, but hold no extremum.
+    bounds.add_curvature(u.old_values[face.far_points[0]] + u.old_values[face.far_points[1]] -
+                         Number(2.) * u.old_values[face.place]);
+    const Limited<State> limited = bounds.limit(
+        value, [&](const int k) { return is_shear_wave<Law>(k) ? always(k) : all_waves; });
+    const auto cold = all_waves && is_cold(set.law, mean);
+    if (!any(cold))
+      return limited;
+    const PrimitiveBasis primitives(set.law, mean);
+    const Limited<State> other = bounds_of(primitives, mean, for_each_cell).limit(value, always);
+    return {select(cold, other.value, limited.value),
+            (cold && other.was_changed) || (!cold && limited.was_changed)};
+  }
+
+  /// Where the compression exceeds `calm`, `bound` holds a point value between the new averages
+  /// around it, which keeps a jump from freezing between two supersonic streams. Then the value is
+  /// drawn towards their mean, which is admissible, until it is so too.
+  template <class Place, class Cells, class Bound>
+  void limit_point(const Place &point, const Mask<Number> &in_use, const Cells &for_each_cell,
+                   const double calm, const Bound &bound) const
+  {
+    Number shock(untroubled);
     for_each_cell(
         [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
-    const auto is_troubled = in_use && shock >= Number(0.);
-    auto is_guarded = set.limits.everywhere ? in_use : is_troubled;
-    if constexpr (Law::is_scalar_law)
-      is_guarded = is_troubled || (in_use && !set.contains(u.new_values[point]));
+    const State proposed = u.new_values[point];
+    const auto is_troubled = in_use && shock > Number(calm);
+    const auto is_guarded = set.limits.everywhere && !Law::is_scalar_law
+                                ? in_use
+                                : is_troubled || (in_use && !set.contains(proposed));
     if (!any(is_guarded))
       return;
 
     State mean = State::zero();
     for_each_cell(
         [&](const auto &cell, const Number &weight) { mean += weight * u.new_values[cell]; });
-    const State proposed = u.new_values[point];
     State value = proposed;
     auto was_changed = is_troubled;
     if (any(is_troubled)) {
-      const auto basis = basis_at(mean);
-      PointBounds bounds(basis, mean);
-      for_each_cell([&](const auto &cell, const Number &) {
-        bounds.add(u.new_values[cell], u.curvature[cell]);
-      });
-      const Limited<State> limited = bounds.limit(proposed);
+      const Limited<State> limited = bound(proposed, mean, shock);
       was_changed = was_changed && limited.was_changed;
       value = select(was_changed, limited.value, proposed);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/numerics/sensor.h>
 #include <active_flux/numerics/source_step.h>
 #include <active_flux/operators/boundary_conditions.h>
 #include <active_flux/operators/scheme.h>
@@ -17,11 +18,14 @@ struct Stage
 
   double dt;
   Limits limits;
+  Components lowest, highest; ///< The range of each component at the start of the step.
   SourceStage source;
 
   /// The states on the prescribed boundaries that the fluxes see, and those of the new values.
   Array prescribed_during, prescribed_after;
 };
+
+constexpr double untroubled = -Trouble::all_waves;
 
 /// A grid with its boundary conditions, and the arrays that a stage needs besides the states. Those
 /// that a scheme has no use for are empty.
@@ -46,9 +50,10 @@ struct Workspace
   Array half_values; ///< The point values that an evolution operator gives half-way.
   Array sources;     ///< The changes that a source makes at the points.
 
-  Array troubled_faces; ///< One where the sensor has fired, else zero.
+  Array trouble; ///< What the sensor has found at each face.
 
-  /// In a cell with a troubled face, the strongest compression at its faces; else negative.
+  /// The strongest compression at the faces of a cell, if all waves need limiting there. Else it is
+  /// negative: `untroubled`, plus the trouble of those faces.
   Array compression;
 
   Array curvature; ///< The sum of the second differences of the old averages around a cell.
@@ -71,9 +76,8 @@ struct Fields
       : old_values(stage.old_values), centres(work.grid->centres_of(stage.old_values)),
         base(stage.base), new_values(stage.new_values), half_values(work.half_values),
         fluxes(work.fluxes), safe_fluxes(work.safe_fluxes), sources(work.sources),
-        curvature(work.curvature), troubled_faces(work.troubled_faces),
-        compression(work.compression), gains(work.gains), losses(work.losses),
-        base_weight(stage.base_weight), dt(stage.dt)
+        curvature(work.curvature), trouble(work.trouble), compression(work.compression),
+        gains(work.gains), losses(work.losses), base_weight(stage.base_weight), dt(stage.dt)
   {}
 
   /// Sets a new value, given the rate at which the old one changes.
@@ -89,7 +93,7 @@ struct Fields
 
   States old_values, centres, base, new_values, half_values, fluxes, safe_fluxes, sources,
       curvature;
-  Numbers troubled_faces, compression, gains, losses;
+  Numbers trouble, compression, gains, losses;
   double base_weight, dt;
 };
 

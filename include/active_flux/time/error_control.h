@@ -19,8 +19,8 @@ public:
   double boundary_error(double time, double dt, double end_time, Extremes waves,
                         const std::function<double(const Extremes &)> &crossing_time);
 
-  /// Notes the range of a state that a step starts from, by which the error of a source is judged.
-  void watch(const Array &state);
+  /// Adds states to the variation of the run, by which errors are judged.
+  void watch(const Extremes &states);
 
   /// At how many equal intervals a step looks at the source.
   int source_looks(double dt, double end_time) const;
@@ -34,9 +34,6 @@ private:
   /// The mean over the prescribed faces of the distance of their states from the chord between two
   /// others, at the share `s` of the step.
   double distance_from_chord(const Array &states, const std::array<Array, 2> &ends, double s) const;
-
-  void include(const Array &states, int length);
-  void combine_ranges();
 
   const Workspace<dim> &work;
   PrescribedStates<dim> &prescribed;

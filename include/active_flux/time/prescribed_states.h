@@ -63,7 +63,7 @@ public:
     Snapshot &snapshot = snapshots[last_asked = last_filled];
     snapshot.time = -infinity;
     ranks.together([&] { fill(snapshot, time); });
-    snapshot.extremes.combine(ranks);
+    snapshot.extremes.combine(ranks, law.n_components());
     snapshot.time = time;
     return snapshot;
   }
