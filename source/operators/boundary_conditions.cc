@@ -27,7 +27,7 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
         found != prescribed_points.end() && *found == face.point)
       prescribed_faces.emplace_back(face, found - prescribed_points.begin());
   for (const auto &[face, number] : prescribed_faces)
-    if (face.area != 0.)
+    if (face.area > 0.)
       own_prescribed_faces.push_back(number);
 }
 
@@ -107,7 +107,7 @@ Components BoundaryConditions<dim>::outflow(const Array &fluxes) const
   Components sum(fluxes.n_components, 0.);
   for (const auto &face : boundary.faces)
     for (int c = 0; c < fluxes.n_components; ++c)
-      sum[c] += face.area * fluxes(boundary.points[face.point].slot, c);
+      sum[c] += face.orientation * face.area * fluxes(boundary.points[face.point].slot, c);
   return sum;
 }
 

@@ -130,6 +130,7 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters,
     return admissible(law, parse<dim>(path, formulas, with_id, components), path);
   };
   boundaries.prescribed_state = state_on(0);
+  boundaries.is_steady = !mentions(formulas, "t");
   if (mentions(formulas, "id"))
     boundaries.prescribed_state_on = state_on;
   return boundaries;

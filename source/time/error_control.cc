@@ -27,35 +27,42 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
                                   Extremes waves,
                                   const std::function<double(const Extremes &)> &crossing_time)
 {
-  if (prescribed.empty())
+  if (!prescribed.may_change())
     return 0.;
-  const auto look_at = [&](const double moment) -> const auto &
-  {
+  const std::vector<int> &faces = work.boundary->own_prescribed_faces;
+  const auto end_at = [&](const double moment) {
     const auto &snapshot = prescribed.at(moment);
-    waves.include(snapshot.extremes);
     watch(snapshot.extremes);
-    return snapshot;
+    waves.include(snapshot.extremes);
+    std::vector<Components> states(faces.size());
+    std::transform(faces.begin(), faces.end(), states.begin(),
+                   [&](const int face) { return snapshot.states.read(face); });
+    return states;
   };
-  auto first = look_at(time);
-  auto last = look_at(time + dt);
+  const std::vector<Components> first = end_at(time);
+  const std::vector<Components> last = end_at(time + dt);
+
+  std::vector<Components> distances(faces.size(), Components(history.lowest.size(), 0.));
   const int n_looks = count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
-  double distance = 0.;
-  double error = 0.;
-  for (int look = 1; look < n_looks && error <= 1.; ++look) {
-    const double s = 1. * look / n_looks;
-    const Array states = look_at(time + s * dt).states;
-    distance = std::max(distance, distance_from_chord(states, {first.view(), last.view()}, s));
-    // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
-    const double crossings = dt / crossing_time(waves);
-    error = std::max(crossings * distance / tuning::boundary_tolerance,
-                     std::pow(crossings / tuning::allowed_speed_growth, 3));
-  }
-  return error;
+  const Extremes seen =
+      prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          for (int c = 0; c < states.n_components; ++c) {
+            const double chord = first[f][c] + s * (last[f][c] - first[f][c]);
+            distances[f][c] = std::max(distances[f][c], std::abs(states(faces[f], c) - chord));
+          }
+      });
+  watch(seen);
+  waves.include(seen);
+
+  // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
+  const double crossings = dt / crossing_time(waves);
+  return std::max(crossings * relative_mean(distances) / tuning::boundary_tolerance,
+                  std::pow(crossings / tuning::allowed_speed_growth, 3));
 }
 
 template <int dim>
-double ErrorControl<dim>::distance_from_chord(const Array &states, const std::array<Array, 2> &ends,
-                                              const double s) const
+double ErrorControl<dim>::relative_mean(const std::vector<Components> &errors) const
 {
   Components scale = variation();
   for (std::size_t c = 0; c < scale.size(); ++c)
@@ -64,12 +71,10 @@ double ErrorControl<dim>::distance_from_chord(const Array &states, const std::ar
   // Whole numbers have the same sum in any order.
   constexpr double unit = 0x1p-20;
   double sum = 0.;
-  for (const int i : work.boundary->own_prescribed_faces) {
+  for (const Components &error : errors) {
     double largest = 0.;
-    for (int c = 0; c < states.n_components; ++c) {
-      const double chord = ends[0](i, c) + s * (ends[1](i, c) - ends[0](i, c));
-      largest = std::max(largest, quotient_or(std::abs(states(i, c) - chord), scale[c], 0.));
-    }
+    for (std::size_t c = 0; c < error.size(); ++c)
+      largest = std::max(largest, quotient_or(error[c], scale[c], 0.));
     sum += std::round(largest / unit);
   }
   return unit * ranks.sum(sum) / n_faces;
@@ -86,9 +91,8 @@ int ErrorControl<dim>::source_looks(const double dt, const double end_time) cons
 {
   if (dt < tuning::finest_timing * std::abs(end_time))
     return 0;
-  const Topology<dim> &topology = *work.grid->layout.topology;
-  return count_looks(dt, end_time,
-                     tuning::source_evaluations / (topology.n_points + topology.n_cells), 4);
+  return count_looks(dt, end_time, tuning::source_evaluations / work.grid->layout.topology->n_cells,
+                     4);
 }
 
 template <int dim>

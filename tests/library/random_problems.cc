@@ -105,6 +105,7 @@ double solve(const Problem &problem, const RiemannFan &fan, const Layout<1> &lay
   Boundaries<1> boundaries;
   if (const int side = static_cast<int>(jump); jump == side) {
     inner[side] = inner[1 - side];
+    boundaries.is_steady = true;
     boundaries.by_id[side] = BoundaryKind::prescribed;
     boundaries.prescribed_state = [&, side](const Position<1> &, double) {
       return problem.law->to_conserved(problem.states[side]);
@@ -197,9 +198,11 @@ Laws::Pointer<dim> with_random_source(const ConservationLaw<dim> &law, const dou
                                       const double temperature, Random &random)
 {
   const auto rate = [&] { return random.coin() ? 0. : speed * random.magnitude(0.1, 1e8); };
+  const Variables names = law.conserved_variables();
   std::vector<std::string> formulas = {"0"};
   for (int d = 0; d < dim; ++d)
-    formulas.push_back(text(d == 0 ? "g*density" : "0", " - drag*momentum_", "xyz"[d]));
+    formulas.push_back(
+        text(d == 0 ? "g*" : "0*", names[0].name, " - drag*", names[1].name, "_", "xyz"[d]));
   if (law.n_components() > dim + 1)
     formulas.emplace_back("g*momentum_x - cooling*(pressure - T*density)");
   return Laws::with_source(law, formulas,
@@ -252,6 +255,7 @@ void solve_random_corners(const Layout<dim> &layout, const int seed)
   boundaries.prescribed_state = [&](const Position<dim> &x, double) {
     return law->to_conserved(states[states.size() - 1 - corner_of(x)]);
   };
+  boundaries.is_steady = true;
   const bool has_source = random.coin();
   if (has_source)
     law = with_random_source(*law, fastest, coldest, random);

@@ -12,7 +12,7 @@ enum class BoundaryKind
   periodic,  ///< The opposite side of a box continues it.
   outflow,   ///< Waves leave, and nothing new comes in.
   wall,      ///< The solution continues as its mirror image.
-  prescribed ///< The waves that come in are those of a given state.
+  prescribed ///< A given state lies beyond it, as in a Riemann problem.
 };
 
 /// The boundary conditions of a problem.
@@ -31,6 +31,9 @@ struct Boundaries
   /// If this is set, it gives the state for each boundary id, in place of `prescribed_state`. A
   /// point between two prescribed faces takes that of the lower id, unless they form a corner.
   std::function<TimeField<dim>(unsigned int id)> prescribed_state_on = {};
+
+  /// A promise that these states do not depend on the time, which saves evaluations.
+  bool is_steady = false;
 
   BoundaryKind kind_of(const unsigned int id) const
   {

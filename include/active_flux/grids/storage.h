@@ -31,8 +31,8 @@ struct GridBoundary
     int inner_cell;
     int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
 
-    /// Negative if the face's flux points inward, and zero if another rank or block counts it.
-    double area;
+    double orientation; ///< -1 if the face's flux points inward, else 1.
+    double area;        ///< Zero if another rank or block counts the face.
   };
 
   /// `target` lies outside, opposite to `source`. The point `anchor` is half-way between them;

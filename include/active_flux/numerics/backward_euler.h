@@ -4,6 +4,17 @@
 
 namespace ActiveFlux::internal
 {
+/// Whether a state is admissible, and would be so after rounding errors that go on from `origin`.
+template <class Law, class State>
+auto is_safely_admissible(const Law &law, const State &q, const State &origin)
+{
+  const State beyond = State::from([&](const int c) {
+    return q[c] + minmod(tuning::rounding_margin * abs(q[c]) * sign_of(q[c] - origin[c]),
+                         (q[c] - origin[c]) * (1. / tuning::rounding_margin));
+  });
+  return is_finite_and_admissible(law, q) && law.is_admissible(beyond);
+}
+
 /// Solves `q = start + k S(q)` by Newton's method, in each lane by itself. Its steps are damped so
 /// that the states stay admissible and the residual falls (Deuflhard 2004).
 template <class Law, class Number>
@@ -57,9 +68,12 @@ public:
                           !is_admissible(trial - Number(tuning::newton_tolerance) * step);
 
       const auto moves = active && (is_better || leaves);
-      // The last correction is not looked at, so it must not take a component past zero.
+      // The last correction is not looked at, so it must not take a component to a new sign.
       const State last = State::from([&](const int c) {
-        return trial[c] + select(trial[c] * (trial[c] + next[c]) > Number(0.), next[c], Number(0.));
+        const Number corrected = trial[c] + next[c];
+        const auto is_new = sign_of(corrected) * sign_of(trial[c]) < Number(0.) &&
+                            sign_of(corrected) * sign_of(q[c]) < Number(0.);
+        return select(is_new, trial[c], corrected);
       });
       q = select(moves, select(is_solved && is_admissible(last), last, trial), q);
       rate = select(moves, trial_rate, rate);
@@ -95,7 +109,7 @@ private:
 
   Mask<Number> is_admissible(const State &state) const
   {
-    return is_finite_and_admissible(source.law, state);
+    return is_safely_admissible(source.law, state, q);
   }
 
   /// By differences, since a source need not be written for Sacado's numbers, or have a derivative.

@@ -3,7 +3,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/exact/root.h>
-#include <active_flux/numerics/first_order_flux.h>
+#include <active_flux/numerics/admissible_set.h>
 
 #include <optional>
 
@@ -117,35 +117,50 @@ State exact_boundary_state(const Law &law, const State &inner, const State &give
   const State q = law.to_conserved(State::from([&](const int c) {
     return c == 0 ? line[0] : c <= dim ? velocity[c - 1] : line[c + 1 - dim];
   }));
-  // A gas has no state for a vacuum, so a trace of the given one stands in for it.
-  const State vacuum = tuning::vacuum_share * given;
-  return q[0] < vacuum[0] ? vacuum : is_finite_and_admissible(law, q) ? q : upwind;
+  if (is_finite_and_admissible(law, q))
+    return q;
+  // A gas has no state for a vacuum, so a trace of the given one, at rest, stands in for it.
+  const State w = tuning::vacuum_share * law.to_primitive(given);
+  const State trace = State::from([&](const int c) { return c == 0 || c > dim ? w[c] : 0.; });
+  return q[0] < w[0] ? law.to_conserved(trace) : upwind;
 }
 
-/// For any other system, the first-order scheme solves the problem on a small mesh.
+/// For any other system, the staggered scheme of Nessyahu and Tadmor (1990), which needs nothing
+/// but the flux, solves the problem on a small mesh.
 template <class Law, class State, class Direction>
 State computed_boundary_state(const AdmissibleSet<Law> &set, const State &inner, const State &given,
                               const Direction &normal)
 {
-  constexpr int n = tuning::riemann_steps;
-  std::vector<State> q(n + 1, inner);
-  q.resize(2 * n + 2, given);
-  std::vector<State> fluxes(q.size());
-  for (int step = 0; step < n; ++step) {
-    // These are the cells that the jump has reached, and that can still reach the boundary.
-    const int reach = std::min(step + 1, n - step);
-    double fastest = 0.;
-    std::optional<FaceSide<State>> left(std::in_place, set, q[n - reach], normal);
-    for (int i = n - reach; i <= n + reach; ++i) {
-      const LaxFriedrichs<State> face(set, *left, {set, q[i + 1], normal});
-      fluxes[i] = face.flux();
-      fastest = std::max(fastest, face.speed);
-      left = face.right;
+  // Each step moves the cells by half a width, and the waves by less. So the waves fill one more
+  // cell after each step, and lie between the first cell and the last.
+  const auto flux = [&](const State &q) { return along(set.law.flux(q), normal); };
+  std::vector<State> q = {inner, given};
+  double ratio = infinity; // Of the step to the width.
+  for (int step = 0; step < tuning::riemann_steps; ++step) {
+    if ((step & (step - 1)) == 0)
+      for (const State &state : q)
+        ratio = std::min(ratio, tuning::riemann_cfl / max_speed(set.law, state, normal));
+    // A cell hands half of itself to the new cell on its left, and half to that on its right.
+    State handed = 0.5 * inner + ratio * flux(inner);
+    State left = inner;
+    for (std::size_t i = 0; i < q.size(); ++i) {
+      const State here = q[i];
+      const State right = i + 1 < q.size() ? q[i + 1] : given;
+      State slope = State::from([&](const int c) {
+        return minmod(0.5 * (right[c] - left[c]),
+                      2. * minmod(here[c] - left[c], right[c] - here[c]));
+      });
+      if (!set.contains(here - slope) || !set.contains(here + slope))
+        slope = State::zero();
+      const State half_way =
+          here - (0.5 * ratio) * (flux(here + 0.5 * slope) - flux(here - 0.5 * slope));
+      const State shift = 0.125 * slope + ratio * flux(set.contains(half_way) ? half_way : here);
+      q[i] = std::exchange(handed, 0.5 * here + shift) + (0.5 * here - shift);
+      left = here;
     }
-    for (int i = n - reach + 1; i <= n + reach; ++i)
-      q[i] -= (tuning::guarded_cfl_share / fastest) * (fluxes[i] - fluxes[i - 1]);
+    q.push_back(given);
   }
-  const State middle = 0.5 * (q[n] + q[n + 1]);
+  const State middle = 0.5 * (q[q.size() / 2 - 1] + q[q.size() / 2]);
   return set.contains(middle) ? middle : given;
 }
 

@@ -63,8 +63,8 @@ public:
       // A component that hardly varies has kinks from the truncation errors of those that do.
       const State size = sizes(law, q[2], crossing_time);
       const State own = variation(q);
-      const Number shared = min(tuning::shared_variation * relative_size(own + change, size),
-                                Number(tuning::most_shared_variation));
+      const Number shared =
+          min(relative_size(own + change, size), Number(tuning::most_shared_variation));
       const State margin = State::from([&](const int c) { return max(own[c], shared * size[c]); });
       return select(smooth || is_small(kink, margin, weak_noise, size), Number(Trouble::none),
                     select(is_small(kink, margin, strong_noise, size), Number(Trouble::shear),

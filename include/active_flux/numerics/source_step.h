@@ -47,7 +47,8 @@ public:
     const State scale = size + magnitudes(moved);
     gain = quotient_or(relative_size(feedback, scale), relative_size(moved, scale), Number(0.));
 
-    const auto is_safe = is_finite(feedback) && gain < Number(tuning::surely_stiff) &&
+    const auto is_safe = is_finite(feedback) && is_safely_admissible(set.law, value, transported) &&
+                         gain < Number(tuning::surely_stiff) &&
                          set.allows(transported, explicit_change,
                                     max(speed_cap(set.law, old), speed_cap(set.law, transported)));
     is_doubtful = in_use && !(is_safe && gain <= Number(tuning::mild_source)) &&
@@ -59,10 +60,13 @@ public:
   struct Result
   {
     State value, change;
-    Number error; ///< Zero unless the stage asks for it.
+    Number error; ///< Zero unless it is asked for.
   };
 
-  Result result() const { return {value, change, stage.is_judged ? error() : Number(0.)}; }
+  Result result(const bool is_judged) const
+  {
+    return {value, change, is_judged ? error() : Number(0.)};
+  }
 
 private:
   ACTIVE_FLUX_RARE void go_implicit(const Mask<Number> &is_safe)
@@ -152,11 +156,11 @@ private:
 };
 
 template <class Law, class Number, class State>
-ACTIVE_FLUX_RARE auto take_source_step(const AdmissibleSet<Law> &set,
-                                       const SourceTerm<Law, Number> &source,
-                                       const SourceStage &stage, const State &old,
-                                       const State &transported, const Mask<Number> &in_use)
+ACTIVE_FLUX_RARE auto
+take_source_step(const AdmissibleSet<Law> &set, const SourceTerm<Law, Number> &source,
+                 const SourceStage &stage, const State &old, const State &transported,
+                 const Mask<Number> &in_use, const bool is_judged)
 {
-  return SourceStep<Law, Number>(set, source, stage, old, transported, in_use).result();
+  return SourceStep<Law, Number>(set, source, stage, old, transported, in_use).result(is_judged);
 }
 } // namespace ActiveFlux::internal

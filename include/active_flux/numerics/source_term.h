@@ -21,7 +21,8 @@ struct SourceTerm
     const State rate = evaluate(q, time);
     if (all(is_finite(rate)))
       return rate;
-    const auto is_empty = largest_entry(magnitudes(q)) < Number(tuning::empty_state);
+    const auto is_empty =
+        q[0] >= Number(0.) && largest_entry(magnitudes(q)) < Number(tuning::empty_state);
     const State limit = evaluate(Number(tuning::empty_state) * State::unit(0), time);
     return State::from(
         [&](const int c) { return select(is_empty && !is_finite(rate[c]), limit[c], rate[c]); });

@@ -18,10 +18,9 @@ constexpr double rest_damping = dim == 1 ? 0.2 : 0.;
 // The sensor.
 
 /// A face is troubled if the kink there exceeds this share of the variation nearby. Beyond 1D,
-/// waves that rest on a face keep kinks that do no harm; 0.25 would add a quarter to the error of
-/// the vortex on 64^2 cells.
+/// waves that rest on a face keep kinks that do no harm; with 0.5, a bore would overshoot by 4%.
 template <int dim>
-constexpr double kink_share = dim == 1 ? 0.1 : 0.5;
+constexpr double kink_share = dim == 1 ? 0.1 : 0.25;
 
 /// Kinks below this share of the state are noise. Beyond 1D, the smaller value would limit an
 /// eighth of the points of Gresho's vortex.
@@ -37,9 +36,9 @@ constexpr double least_noise_share = 1e-11;
 /// scalars too. Limiting the other waves there would damp slow vortices at the speed of sound.
 constexpr double shear_noise_share = 0.1;
 
-/// Each component is granted this share of the relative variation of the most varying one, up to
-/// a limit, so that a strong jump hides no other. Without it, cold flow is troubled everywhere.
-constexpr double shared_variation = 0.5;
+/// Each component is granted the relative variation of the most varying one, without which cold
+/// flow is troubled everywhere. It is granted no more than this, so that a strong jump hides no
+/// other.
 constexpr double most_shared_variation = 0.1;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
@@ -113,8 +112,10 @@ constexpr double weak_wave = 1e-3;
 /// The same for an equation without an exact solver, where the other way is slow and errs by 1%.
 constexpr double moderate_wave = 0.1;
 
-/// The number of first-order steps of that other way. Its cost grows with the square.
+/// The even number of steps of that other way, whose cost grows with the square. Their CFL number
+/// leaves room below 1/2 for waves that are faster than any cell shows.
 constexpr int riemann_steps = 64;
+constexpr double riemann_cfl = 0.4;
 
 /// A vacuum is this share of the given state: too little to show in any flux beside it.
 constexpr double vacuum_share = 1e-30;
@@ -134,6 +135,10 @@ constexpr double newton_tolerance = 1e-6;
 
 /// Far from the solution of a quadratic drag it only halves the error, and 2^-20 is the tolerance.
 constexpr int newton_iterations = 60;
+
+/// A source stops this share of the state short of the edge of the admissible set. Nearer to it,
+/// the pressure of a moving gas is lost in the rounding errors of its energy.
+constexpr double rounding_margin = 1e-12;
 
 /// The relative step of a difference quotient: about the root of the rounding error.
 constexpr double difference_share = 1e-7;
@@ -182,7 +187,7 @@ constexpr double negligible_seed = 1e-14;
 /// Long steps look for pulses in the data, as often in a run as these numbers of evaluations allow,
 /// which take a few tenths of a second; but within the two limits.
 constexpr double boundary_evaluations = 5e5;
-constexpr double source_evaluations = 2e7;
+constexpr double source_evaluations = 1e7;
 constexpr int fewest_looks = 128;
 constexpr int most_looks = 16384;
 

@@ -62,12 +62,14 @@ public:
     }
   }
 
-  /// Calls `f(midpoint, exterior cell)` with the slots of each face on a prescribed boundary.
+  /// Calls `f(slot, face, outward normal)` for each face on a prescribed boundary.
   template <class Function>
   void for_each_prescribed_face(const Function &f) const
   {
-    for (const auto &[face, number] : prescribed_faces)
-      f(boundary.points[face.point].slot, face.exterior_cell);
+    for (const auto &[face, number] : prescribed_faces) {
+      const auto &midpoint = boundary.points[face.point];
+      f(midpoint.slot, face, boundary.sides[midpoint.side].normal);
+    }
   }
 
   /// A point on a wall lies on the jump between the solution and its image, and takes their mean.

@@ -54,6 +54,7 @@ public:
     work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
+    take_godunov_fluxes();
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
         keep_bounds();
@@ -148,6 +149,21 @@ private:
     u.fluxes.set(face.place, flux);
   }
 
+  /// A troubled cell gets the exact flux of its Riemann problem with a prescribed state.
+  void take_godunov_fluxes() const
+  {
+    work.boundary->for_each_prescribed_face(
+        [&](const int slot, const auto &face, const auto &normal) {
+          if (work.compression(face.inner_cell, 0) < 0.)
+            return;
+          const auto q = to_values<Law::n_components>(stage.old_values.read(face.exterior_cell));
+          const Components flux = to_components(along(set.law.flux(q), face.orientation * normal));
+          work.fluxes.write(slot, flux);
+          if constexpr (Law::is_scalar_law)
+            work.safe_fluxes.write(slot, flux);
+        });
+  }
+
   /// The flux correction of Zalesak (1979) keeps a scalar within its bounds.
   void keep_bounds() const
   {
@@ -164,8 +180,9 @@ private:
     work.share_cell_numbers(work.gains);
     work.share_cell_numbers(work.losses);
     // A prescribed state is not updated, so it can give and take anything.
-    work.boundary->for_each_prescribed_face(
-        [&](int, const int slot) { work.gains(slot, 0) = work.losses(slot, 0) = 1.; });
+    work.boundary->for_each_prescribed_face([&](int, const auto &face, const auto &) {
+      work.gains(face.exterior_cell, 0) = work.losses(face.exterior_cell, 0) = 1.;
+    });
     grid.for_each_face([*this](const auto &face) {
       const State flux = u.fluxes[face.place];
       const State safe = u.safe_fluxes[face.place];
@@ -243,11 +260,14 @@ private:
 
     // The cells can only raise the cap on the speed, so most points need not ask them.
     Number cap = speed_cap(set.law, mean);
-    if (any(is_guarded && !set.allows(mean, value - mean, cap))) {
+    const auto is_allowed = [&] {
+      return set.contains(value) && set.allows(mean, value - mean, cap);
+    };
+    if (any(is_guarded && !is_allowed())) {
       for_each_cell([&](const auto &cell, const Number &) {
         cap = max(cap, speed_cap(set.law, u.new_values[cell]));
       });
-      const auto is_drawn = is_guarded && !set.allows(mean, value - mean, cap);
+      const auto is_drawn = is_guarded && !is_allowed();
       value = blend(mean, value, set.fraction(mean, value - mean, cap, is_drawn));
       was_changed = was_changed || is_drawn;
     }

@@ -31,9 +31,8 @@ public:
   std::optional<double> judge(double error, double dt);
 
 private:
-  /// The mean over the prescribed faces of the distance of their states from the chord between two
-  /// others, at the share `s` of the step.
-  double distance_from_chord(const Array &states, const std::array<Array, 2> &ends, double s) const;
+  /// The mean over all prescribed faces of their largest error, relative to the variation.
+  double relative_mean(const std::vector<Components> &errors) const;
 
   const Workspace<dim> &work;
   PrescribedStates<dim> &prescribed;

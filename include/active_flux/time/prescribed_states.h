@@ -20,9 +20,6 @@ public:
     std::vector<double> entries;
     Array states;
     Extremes extremes; ///< Of all ranks.
-
-    /// The `states` of a copy.
-    Array view() { return {entries.data(), 1, states.component_stride, states.n_components}; }
   };
 
   using Measure = std::function<Extremes(const Array &, int length)>;
@@ -31,7 +28,7 @@ public:
                    const Communicator &ranks, const std::vector<Position<dim>> &positions,
                    const std::vector<unsigned int> &ids, Measure measure)
       : law(law), ranks(ranks), positions(positions), ids(ids), measure(std::move(measure)),
-        exist(ranks.any(!positions.empty()))
+        exist(ranks.any(!positions.empty())), is_steady(boundaries.is_steady)
   {
     if (exist && !boundaries.prescribed_state && !boundaries.prescribed_state_on)
       throw InputError("a boundary is prescribed, but no state is given for it",
@@ -41,7 +38,7 @@ public:
                                                   : boundaries.prescribed_state;
   }
 
-  bool empty() const { return !exist; }
+  bool may_change() const { return exist && !is_steady; }
 
   /// The function may have changed since it was last asked.
   void forget()
@@ -51,8 +48,9 @@ public:
   }
 
   /// The result stays valid during the next call. All ranks must call this.
-  const Snapshot &at(const double time)
+  const Snapshot &at(double time)
   {
+    time = is_steady ? 0. : time;
     for (std::size_t s = 0; s < snapshots.size(); ++s)
       if (!exist || snapshots[s].time == time)
         return snapshots[last_asked = s];
@@ -66,6 +64,28 @@ public:
     snapshot.extremes.combine(ranks, law.n_components());
     snapshot.time = time;
     return snapshot;
+  }
+
+  /// Calls `f(s, states)` for the times at the shares `s = 1 / n, ..., (n - 1) / n` of a step, for
+  /// an even `n`. Returns the extremes of all these states. All ranks must call this.
+  template <class Function>
+  Extremes scan(const double time, const double dt, const int n, const Function &f)
+  {
+    const Snapshot &middle = at(time + 0.5 * dt);
+    f(0.5, middle.states);
+    Extremes all = middle.extremes;
+    if (n == 2)
+      return all;
+    ranks.together([&] {
+      Snapshot look;
+      for (int k = 1; k < n; ++k) {
+        fill(look, time + dt * k / n);
+        f(1. * k / n, look.states);
+        all.include(look.extremes);
+      }
+    });
+    all.combine(ranks, law.n_components());
+    return all;
   }
 
 private:
@@ -95,7 +115,7 @@ private:
   const std::vector<Position<dim>> &positions;
   const std::vector<unsigned int> &ids;
   Measure measure;
-  bool exist;
+  bool exist, is_steady;
   std::array<Snapshot, 4> snapshots;
   std::size_t last_asked = 0, last_filled = 0;
 };

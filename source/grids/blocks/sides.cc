@@ -129,10 +129,10 @@ void BoxSides<dim>::list(const Block<dim> &block, const Slots &slots,
     for_each_point(block, d, 0, [&](const int side, const int kind, const Index<dim> &index) {
       const int outward = side % 2 == 0 ? -1 : 1;
       if (kind == face_kind<dim>(d))
-        boundary.faces.push_back(
-            {static_cast<int>(boundary.points.size()), slot_at(kind, index, -outward),
-             slot_at(kind, index, outward), slot_at(kind, index, 2 * outward),
-             slots.is_own(kind, index) ? outward * box.measure(kind, index) : 0.});
+        boundary.faces.push_back({static_cast<int>(boundary.points.size()),
+                                  slot_at(kind, index, -outward), slot_at(kind, index, outward),
+                                  slot_at(kind, index, 2 * outward), 1. * outward,
+                                  slots.is_own(kind, index) ? box.measure(kind, index) : 0.});
       boundary.points.push_back({slots.of(kind, index), find_side(side, kind, index, boundary),
                                  box.position(kind, *wrap(kind, index))});
     });

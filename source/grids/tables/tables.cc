@@ -120,7 +120,7 @@ void Tables::list_boundary(const Skeleton &skeleton)
         const int exterior_cell = skeleton.exterior_cell(face.outside);
         const int exterior_point = skeleton.exterior_point(face.outside);
         boundary.faces.push_back({static_cast<int>(boundary.points.size()), cell, exterior_cell,
-                                  exterior_point, skeleton.area(face)});
+                                  exterior_point, 1., skeleton.area(face)});
         // The derivatives at the boundary are one-sided, so no slope needs to be continued.
         boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});
         boundary.point_images.push_back({exterior_point, far_point, boundary.no_anchor, side});

@@ -86,7 +86,7 @@ void evolve_points(const Law &law, const Scheme &scheme, const Ties ties, const 
 template <class Law>
 void integrate_prescribed_fluxes(const Law &law, const Workspace<1> &work, const Stage &stage)
 {
-  work.boundary->for_each_prescribed_face([&](const int slot, int) {
+  work.boundary->for_each_prescribed_face([&](const int slot, const auto &, const auto &) {
     const auto at = [&](const Array &values) {
       return to_values<Law::n_components>(values.read(slot));
     };
