@@ -133,9 +133,10 @@ def test_stiff_cooling_makes_a_gas_isothermal(run, mesh, cooling):
     assert cells["density"].mean() == pytest.approx(0.55, rel=1e-12)
 
 
-def test_a_cold_gas_falls_freely(run):
-    cells = run(source="0; -density; -momentum_x", data="1; 0; 1e-12", boundary="periodic",
-                end=1, cells=20).averages
+@pytest.mark.parametrize("cooling", [0, 1e8])
+def test_a_cold_gas_falls_freely(run, cooling):
+    cells = run(source=f"0; -density; -momentum_x - {cooling}*(pressure - 1e-12)",
+                data="1; 0; 1e-12", boundary="periodic", end=1, cells=20).averages
     assert cells["velocity_x"] == pytest.approx(-1, rel=1e-9)
     assert cells["energy"] == pytest.approx(0.5, rel=1e-2)
 

@@ -16,7 +16,7 @@ auto is_safely_admissible(const Law &law, const State &q, const State &origin)
 }
 
 /// Solves `q = start + k S(q)` by Newton's method, in each lane by itself. Its steps are damped so
-/// that the states stay admissible and the residual falls (Deuflhard 2004).
+/// that the residual falls (Deuflhard 2004).
 template <class Law, class Number>
 class BackwardEuler
 {
@@ -51,39 +51,24 @@ public:
   }
 
   /// The solution is not admissible only if the source drives the state out of the set.
-  State solve(const State &start, const Number &weight, Mask<Number> active)
+  State solve(const State &start, const Number &weight, const Mask<Number> &active)
   {
     k = weight;
-    Number damping(1.);
-    for (int iteration = 0; iteration < tuning::newton_iterations; ++iteration) {
-      const State step = damp((start - q) + k * rate);
-      const State trial = q + damping * step;
-      const State trial_rate = source(trial, time);
-      const State next = damp((start - trial) + k * trial_rate);
-      const Number length = relative_size(step, size + magnitudes(trial));
-      const Number rest = relative_size(next, size + magnitudes(trial));
-      const auto is_solved = is_finite(next) && rest <= Number(tuning::newton_tolerance);
-      const auto is_better = is_finite(next) && is_admissible(trial) && rest < length;
-      const auto leaves = is_solved && length > Number(tuning::newton_tolerance) &&
-                          !is_admissible(trial - Number(tuning::newton_tolerance) * step);
-
-      const auto moves = active && (is_better || leaves);
-      // The last correction is not looked at, so it must not take a component to a new sign.
-      const State last = State::from([&](const int c) {
-        const Number corrected = trial[c] + next[c];
-        const auto is_new = sign_of(corrected) * sign_of(trial[c]) < Number(0.) &&
-                            sign_of(corrected) * sign_of(q[c]) < Number(0.);
-        return select(is_new, trial[c], corrected);
-      });
-      q = select(moves, select(is_solved && is_admissible(last), last, trial), q);
-      rate = select(moves, trial_rate, rate);
-      active = active && !(moves && is_solved) && is_finite(step) &&
-               damping * length > Number(tuning::newton_tolerance);
-      if (!any(active))
-        break;
-      damping = select(moves, min(2. * damping, Number(1.)), 0.5 * damping);
-      if (any(active && moves))
-        differentiate(active && moves);
+    const State guess = q;
+    const State first_rate = rate;
+    // The edge of the set is curved, so the straight way to an admissible solution may cross it.
+    const auto is_solved = iterate(start, active, false);
+    const auto again = active && !(is_solved && is_safely_admissible(source.law, q, guess));
+    if (any(again)) {
+      const State unconstrained = q;
+      const auto leaves =
+          again && is_solved &&
+          !is_finite_and_admissible(source.law, q + Number(tuning::newton_tolerance) * (guess - q));
+      q = select(again, guess, q);
+      rate = select(again, first_rate, rate);
+      differentiate(again);
+      const auto is_solved_inside = iterate(start, again, true);
+      q = select(leaves && !is_solved_inside, unconstrained, q);
     }
     return select(is_finite(rate), q, rate);
   }
@@ -107,9 +92,42 @@ private:
     return State::from([&](const int j) { return columns[j][i]; });
   }
 
-  Mask<Number> is_admissible(const State &state) const
+  /// Returns where the residual has vanished. Elsewhere `q` is the best state that was found.
+  ACTIVE_FLUX_RARE Mask<Number> iterate(const State &start, Mask<Number> active,
+                                        const bool stays_inside)
   {
-    return is_safely_admissible(source.law, state, q);
+    const auto may_go = [&](const State &state) {
+      return stays_inside ? is_safely_admissible(source.law, state, q) : is_finite(state);
+    };
+    Mask<Number> is_solved(false);
+    Number damping(1.);
+    for (int iteration = 0; iteration < tuning::newton_iterations && any(active); ++iteration) {
+      const State step = damp((start - q) + k * rate);
+      const State trial = q + damping * step;
+      const State trial_rate = source(trial, time);
+      const State next = damp((start - trial) + k * trial_rate);
+      const Number length = relative_size(step, size + magnitudes(trial));
+      const Number rest = relative_size(next, size + magnitudes(trial));
+      const auto is_near = rest <= Number(tuning::newton_tolerance);
+      const auto moves = active && is_finite(next) && may_go(trial) && (is_near || rest < length);
+
+      // The last correction is not looked at, so it must not take a component to a new sign.
+      const State last = State::from([&](const int c) {
+        const Number corrected = trial[c] + next[c];
+        const auto is_new = sign_of(corrected) * sign_of(trial[c]) < Number(0.) &&
+                            sign_of(corrected) * sign_of(q[c]) < Number(0.);
+        return select(is_new, trial[c], corrected);
+      });
+      q = select(moves, select(is_near && may_go(last), last, trial), q);
+      rate = select(moves, trial_rate, rate);
+      is_solved = is_solved || (moves && is_near);
+      active = active && !is_solved && is_finite(step) &&
+               damping * length > Number(tuning::newton_tolerance);
+      damping = select(moves, min(2. * damping, Number(1.)), 0.5 * damping);
+      if (any(active && moves))
+        differentiate(active && moves);
+    }
+    return is_solved;
   }
 
   /// By differences, since a source need not be written for Sacado's numbers, or have a derivative.

@@ -48,7 +48,6 @@ public:
     gain = quotient_or(relative_size(feedback, scale), relative_size(moved, scale), Number(0.));
 
     const auto is_safe = is_finite(feedback) && is_safely_admissible(set.law, value, transported) &&
-                         gain < Number(tuning::surely_stiff) &&
                          set.allows(transported, explicit_change,
                                     max(speed_cap(set.law, old), speed_cap(set.law, transported)));
     is_doubtful = in_use && !(is_safe && gain <= Number(tuning::mild_source)) &&
@@ -73,8 +72,13 @@ private:
   {
     newton.emplace(source, stage.new_time, transported, size, stage.dt);
     trace = newton->trace();
-    const Number excess = newton->stiffness() * (1. / tuning::mild_source) - 1.;
-    const Number theta = select(is_safe && excess < Number(1.), excess, Number(1.));
+    // An implicit step would reverse what grows, so that is left to the error control.
+    const Number stiffness = newton->stiffness();
+    const Number excess = select(gain < Number(tuning::surely_stiff),
+                                 stiffness * (1. / tuning::mild_source) - 1., Number(1.));
+    const auto grows = trace > 0.5 * stiffness;
+    const Number theta = select(is_safe && (grows || excess < Number(1.)),
+                                select(grows, Number(0.), excess), Number(1.));
     is_implicit = is_doubtful && theta > Number(0.);
     const State start = transported + blend(State::zero(), explicit_change, 1. - theta);
     if (!any(is_implicit))
@@ -98,7 +102,7 @@ private:
     if (newton) {
       error = select(is_implicit, relative_size(implicit_error(scale), scale), error);
       forcing = select(is_implicit, newton->damp(forcing), forcing);
-      // An implicit step would damp what ought to grow, however small that still is.
+      // What grows must be followed, however small it still is.
       const auto has_seed =
           is_doubtful && relative_size(explicit_change, scale) > Number(tuning::negligible_seed);
       growth = select(has_seed, max(trace, Number(0.)) * (1. / tuning::mild_source), Number(0.));
