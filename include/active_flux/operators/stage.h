@@ -3,7 +3,8 @@
 #include <active_flux/operators/evolution/line.h>
 #include <active_flux/operators/evolution/plane.h>
 #include <active_flux/operators/flux_splitting.h>
-#include <active_flux/operators/safeguard.h>
+#include <active_flux/operators/safeguard/fluxes.h>
+#include <active_flux/operators/safeguard/points.h>
 #include <active_flux/operators/sources.h>
 
 namespace ActiveFlux::internal
@@ -42,7 +43,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 {
   const Fields<Grid> u(work, stage);
   const auto &boundary = *work.boundary;
-  const Safeguard safeguard(law, grid, work, stage);
+  const FluxSafeguard safeguard(law, grid, work, stage);
   const bool splits = scheme.evolution == Evolution::flux_splitting;
 
   // 1. Complete the old values: around this rank, and beyond the boundary.
@@ -78,7 +79,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 
   // 6. Limit the point values by the new averages.
   if (limits)
-    safeguard.limit_points();
+    PointSafeguard(law, grid, work, stage).limit_points();
 
   // 7. Add the sources.
   if (has_source<Law> || formulas != nullptr)

@@ -2,23 +2,23 @@
 
 #include <active_flux/grids/grid.h>
 #include <active_flux/numerics/flux_correction.h>
-#include <active_flux/numerics/point_limiter.h>
 #include <active_flux/numerics/sensor.h>
+#include <active_flux/numerics/wave_limiter.h>
 #include <active_flux/operators/workspace.h>
 
 namespace ActiveFlux::internal
 {
-/// Limits the fluxes and the new point values that an operator has proposed: near troubled faces
+/// Limits the fluxes that an operator has proposed: near troubled faces
 /// against oscillations, and wherever needed for admissibility. doc/safeguard.md has the argument.
 template <class Law, class Grid>
-class Safeguard
+class FluxSafeguard
 {
   static constexpr int dim = Grid::dimension;
   using Number = typename Grid::Number;
   using State = typename Grid::State;
 
 public:
-  Safeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
+  FluxSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
       : set{law, stage.limits}, grid(grid), u(work, stage), work(work), stage(stage)
   {}
 
@@ -58,35 +58,6 @@ public:
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
         keep_bounds();
-  }
-
-  /// This needs the new averages.
-  void limit_points() const
-  {
-    work.grid->share_cells(stage.new_values);
-    work.boundary->mirror_cells(stage.new_values);
-    work.boundary->mirror_cells(work.curvature);
-    grid.for_each_face([*this](const auto &face) {
-      const auto for_each_cell = [&](const auto &f) {
-        unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
-      };
-      limit_point(face.place, face.in_use, for_each_cell, untroubled,
-                  [&](const State &value, const State &mean, const Number &shock) {
-                    return this->bound_midpoint(face, for_each_cell, value, mean,
-                                                shock >= Number(0.));
-                  });
-    });
-    // Corners look at the cells inside alone, since a curved wall has no single mirror image.
-    work.boundary->copy_cells(stage.new_values);
-    work.boundary->copy_cells(work.curvature);
-    grid.for_each_corner([*this](const auto &point, const Mask<Number> &in_use) {
-      const auto for_each_cell = [&](const auto &f) { grid.for_each_cell_at(point, f); };
-      limit_point(point, in_use, for_each_cell, untroubled + Trouble::shear,
-                  [&](const State &value, const State &mean, const Number &) {
-                    const PrimitiveBasis basis(set.law, mean);
-                    return this->bounds_of(basis, mean, for_each_cell).limit(value, always);
-                  });
-    });
   }
 
 private:
@@ -193,89 +164,6 @@ private:
                                      min(allowed(face.cells[0], safe - flux),
                                          allowed(face.cells[1], flux - safe))));
     });
-  }
-
-  template <class Basis, class Cells>
-  PointBounds<Basis, State> bounds_of(const Basis &basis, const State &mean,
-                                      const Cells &for_each_cell) const
-  {
-    PointBounds bounds(basis, mean);
-    for_each_cell([&](const auto &cell, const Number &) {
-      bounds.add(u.new_values[cell], u.curvature[cell]);
-    });
-    return bounds;
-  }
-
-  static Mask<Number> always(int /*variable*/) { return Mask<Number>(true); }
-
-  /// The midpoint of a face is bounded wave by wave, unless the flow is cold.
-  template <class Face, class Cells>
-  Limited<State> bound_midpoint(const Face &face, const Cells &for_each_cell, const State &value,
-                                const State &mean, const Mask<Number> &all_waves) const
-  {
-    const WaveBasis waves(set.law, mean, face.normal);
-    auto bounds = bounds_of(waves, mean, for_each_cell);
-    // The cells beside a jump that runs along the normal curve too, but hold no extremum.
-    bounds.add_curvature(u.old_values[face.far_points[0]] + u.old_values[face.far_points[1]] -
-                         Number(2.) * u.old_values[face.place]);
-    const Limited<State> limited = bounds.limit(
-        value, [&](const int k) { return is_shear_wave<Law>(k) ? always(k) : all_waves; });
-    const auto cold = all_waves && is_cold(set.law, mean);
-    if (!any(cold))
-      return limited;
-    const PrimitiveBasis primitives(set.law, mean);
-    const Limited<State> other = bounds_of(primitives, mean, for_each_cell).limit(value, always);
-    return {select(cold, other.value, limited.value),
-            (cold && other.was_changed) || (!cold && limited.was_changed)};
-  }
-
-  /// Where the compression exceeds `calm`, `bound` holds a point value between the new averages
-  /// around it, which keeps a jump from freezing between two supersonic streams. Then the value is
-  /// drawn towards their mean, which is admissible, until it is so too.
-  template <class Place, class Cells, class Bound>
-  void limit_point(const Place &point, const Mask<Number> &in_use, const Cells &for_each_cell,
-                   const double calm, const Bound &bound) const
-  {
-    Number shock(untroubled);
-    for_each_cell(
-        [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
-    const State proposed = u.new_values[point];
-    const auto is_troubled = in_use && shock > Number(calm);
-    const auto is_guarded = set.limits.everywhere && !Law::is_scalar_law
-                                ? in_use
-                                : is_troubled || (in_use && !set.contains(proposed));
-    if (!any(is_guarded))
-      return;
-
-    State mean = State::zero();
-    for_each_cell(
-        [&](const auto &cell, const Number &weight) { mean += weight * u.new_values[cell]; });
-    State value = proposed;
-    auto was_changed = is_troubled;
-    if (any(is_troubled)) {
-      const Limited<State> limited = bound(proposed, mean, shock);
-      was_changed = was_changed && limited.was_changed;
-      value = select(was_changed, limited.value, proposed);
-    }
-
-    // The cells can only raise the cap on the speed, so most points need not ask them.
-    Number cap = speed_cap(set.law, mean);
-    const auto is_allowed = [&] {
-      return set.contains(value) && set.allows(mean, value - mean, cap);
-    };
-    if (any(is_guarded && !is_allowed())) {
-      for_each_cell([&](const auto &cell, const Number &) {
-        cap = max(cap, speed_cap(set.law, u.new_values[cell]));
-      });
-      const auto is_drawn = is_guarded && !is_allowed();
-      value = blend(mean, value, set.fraction(mean, value - mean, cap, is_drawn));
-      was_changed = was_changed || is_drawn;
-    }
-    u.new_values.set(point, value);
-    if (const auto is_marked = was_changed && set.is_noticeable(value - proposed); any(is_marked)) {
-      set_marks<Number>(&work.limited[grid.first_slot(point)], is_marked);
-      set_flag(work.has_limited_points);
-    }
   }
 
   AdmissibleSet<Law> set;
