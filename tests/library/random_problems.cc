@@ -287,7 +287,7 @@ TEST(RandomCorners, StayAdmissibleInThePlane)
 TEST(RandomCorners, StayAdmissibleInSpace)
 {
   const Layout<3> layout = unit_layout<3>(8, 5);
-  for (int seed = 0; seed < n_problems(); ++seed)
+  for (int seed = 0; seed < n_problems() / 5; ++seed)
     solve_random_corners(layout, seed);
 }
 

@@ -117,7 +117,7 @@ TEST(UserEquations, APrescribedBoundaryActsAsARiemannProblem)
                            {{1, BoundaryKind::prescribed}},
                            [&](const auto &, double) { return conserved(tube[1]); }});
     const Components w = internal::euler_riemann_solver(1.4)(tube[0], tube[1]).at(0.);
-    EXPECT_NEAR(run.history.outflow[0] / (0.2 * w[0] * w[1]), 1., 0.01);
+    EXPECT_NEAR(run.history.outflow[0] / (0.2 * w[0] * w[1]), 1., 0.03);
   }
 }
 

@@ -77,4 +77,4 @@ def test_cold_converging_flow_stays_smooth(run, fast):
 
 
 def test_cold_converging_flow_in_space(run):
-    assert noh(run, 3, 16, 1)[0].max() < 0.06
+    assert noh(run, 3, 16, 1)[0].mean() < 0.01

@@ -141,12 +141,12 @@ private:
       return select(abs(change) > Number(0.), (1. / (moved[c] - q[c])) * difference, State::zero());
     };
     for (int c = 0; c < n; ++c) {
-      const Number change = share * (abs(q[c]) + share * size[c]) * sign_of(q[c]);
-      const Number reach = max(size[c], abs(dt * rate[c]));
+      const Number change = share * (abs(q[c]) + size[c]) * sign_of(q[c]);
       State slope = column(c, change);
       // Beside the other terms of the source, a tiny component and its change are lost in rounding.
-      const auto is_lost = abs(change * slope[c]) <= (10. * share * share) * abs(rate[c]) &&
-                           abs(q[c]) < 0.01 * reach;
+      const Number reach = abs(dt * rate[c]);
+      const auto is_lost =
+          abs(change * slope[c]) <= (10. * share * share) * abs(rate[c]) && size[c] < 0.01 * reach;
       if (any(wanted && is_lost))
         slope = select(is_lost, column(c, share * reach * sign_of(q[c])), slope);
       if (any(wanted && !is_finite(slope)))

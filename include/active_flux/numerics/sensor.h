@@ -30,6 +30,8 @@ class Sensor
 {
   static constexpr int dim = Law::dimension;
   static constexpr int n = Law::n_components;
+  static constexpr double kink_share =
+      Law::is_scalar_law ? tuning::scalar_kink_share<dim> : tuning::kink_share<dim>;
 
 public:
   /// Each component lies between `lowest` and `highest` on the whole mesh.
@@ -63,8 +65,8 @@ public:
       // A component that hardly varies has kinks from the truncation errors of those that do.
       const State size = sizes(law, q[2], crossing_time);
       const State own = variation(q);
-      const Number shared =
-          min(relative_size(own + change, size), Number(tuning::most_shared_variation));
+      const Number shared = relative_size(
+          Number(tuning::shared_across) * own + Number(tuning::shared_along) * change, size);
       const State margin = State::from([&](const int c) { return max(own[c], shared * size[c]); });
       return select(smooth || is_small(kink, margin, weak_noise, size), Number(Trouble::none),
                     select(is_small(kink, margin, strong_noise, size), Number(Trouble::shear),
@@ -98,7 +100,7 @@ private:
   {
     Mask<typename State::value_type> large(false);
     unroll<n>([&](const int c) {
-      large = large || abs(kink[c]) > tuning::kink_share<dim> * variation[c] + share[c] * size[c];
+      large = large || abs(kink[c]) > kink_share * variation[c] + share[c] * size[c];
     });
     return !large;
   }

@@ -22,6 +22,10 @@ constexpr double rest_damping = dim == 1 ? 0.2 : 0.;
 template <int dim>
 constexpr double kink_share = dim == 1 ? 0.1 : 0.25;
 
+/// A scalar has its bounds to rely on, and beyond 1D would lose its smooth extrema at that share.
+template <int dim>
+constexpr double scalar_kink_share = dim == 1 ? 0.1 : 0.5;
+
 /// Kinks below this share of the state are noise. Beyond 1D, the smaller value would limit an
 /// eighth of the points of Gresho's vortex.
 template <int dim>
@@ -36,10 +40,11 @@ constexpr double least_noise_share = 1e-11;
 /// scalars too. Limiting the other waves there would damp slow vortices at the speed of sound.
 constexpr double shear_noise_share = 0.1;
 
-/// Each component is granted the relative variation of the most varying one, without which cold
-/// flow is troubled everywhere. It is granted no more than this, so that a strong jump hides no
-/// other.
-constexpr double most_shared_variation = 0.1;
+/// Each component is granted these multiples of the relative variation of the most varying one,
+/// across and along the face. With less, cold flow is troubled everywhere. With more across, a bore
+/// would pass for shear, since it varies twice as much in the discharge as in the depth.
+constexpr double shared_across = 0.75;
+constexpr double shared_along = 2.;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
 constexpr double slope_share = 0.5;
@@ -109,7 +114,7 @@ constexpr double bound_share = 1. - 1e-12;
 /// The error of that is about the square of this.
 constexpr double weak_wave = 1e-3;
 
-/// The same for an equation without an exact solver, where the other way is slow and errs by 1%.
+/// The same for an equation without an exact solver, where the other way is slow and errs by 2%.
 constexpr double moderate_wave = 0.1;
 
 /// The even number of steps of that other way, whose cost grows with the square. Their CFL number
