@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from meshes import distorted
+from meshes import distorted, gmsh, square_geometry
 
 
 def test_four_quadrants_cost_a_third(run):
@@ -43,3 +43,19 @@ def test_a_blast_stays_admissible_on_a_distorted_mesh(run, tmp_path):
     for table in (result.averages, result.points):
         assert table["density"].min() > 0 and table["pressure"].min() > 0
     assert result.defect < 1e-13
+
+
+@pytest.mark.parametrize("name, state, tolerance", [("euler", "1.3; 0.7; -0.4; 2", 1e-11),
+                                                    ("burgers", "0.6", 1e-5)])
+def test_constant_states_are_kept_at_hanging_nodes(run, tmp_path, name, state, tolerance):
+    """A speck of 1e-12 makes the mesh refine around it, and is too small to show in the errors."""
+    mesh = gmsh(tmp_path, square_geometry(0.1))
+    speck = "1e-12*exp(-200*((x - 0.3)^2 + (y - 0.4)^2))"
+    start, end = (run(dim=2, mesh=mesh, name=name, data=f"{speck} + {state}", exact=state, end=end,
+                      boundary="prescribed", inflow=state, levels=1, tolerance=tolerance)
+                  for end in (0, 0.2))
+    coarse = run(dim=2, mesh=mesh, end=0).summary["cells"]
+    assert coarse < end.summary["cells"] < 4 * coarse
+    assert not np.array_equal(start.averages["x"], end.averages["x"])
+    assert max(end.summary["point_errors"].values()) < 1e-13
+    assert max(end.summary["average_errors"].values()) < 1e-13

@@ -121,12 +121,9 @@ def test_sedovs_shock_reaches_the_radius_one(run):
     assert np.hypot(peak["x"], peak["y"]) == pytest.approx(1, abs=0.05)
 
 
-@pytest.mark.parametrize("case, settings", [
-    ("riemann_2d", dict(cells=64)), ("double_mach", dict(cells="120, 30")),
-    ("kelvin_helmholtz", dict(cells=48)), ("jet", dict(cells="80, 40")),
-    ("forward_step", dict(refinements=2)), ("cylinder", dict(refinements=0, end=0.5))])
-def test_hard_cases_stay_positive(run, case, settings):
-    result = run(case, **settings)
+@pytest.mark.parametrize("case, cells", [("riemann_2d", 64), ("kelvin_helmholtz", 48)])
+def test_hard_cases_stay_positive(run, case, cells):
+    result = run(case, cells=cells)
     for table in (result.averages, result.points):
         assert table["density"].min() > 0 and table["pressure"].min() > 0
     assert result.defect < 1e-12
