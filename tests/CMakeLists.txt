@@ -20,6 +20,9 @@ target_link_libraries(examples PRIVATE ActiveFlux::ActiveFlux)
 add_executable(fork-server program/fork_server.cc)
 target_link_libraries(fork-server PRIVATE ActiveFlux::ActiveFlux)
 
+add_executable(fuzz-server fuzz/server.cc)
+target_link_libraries(fuzz-server PRIVATE ActiveFlux::ActiveFlux)
+
 # Programs that were written against the first release must keep working, so these never change.
 add_executable(released-time_loop released/1-time-loop/time_loop.cc)
 add_executable(released-new_equation released/2-new-equation/new_equation.cc)
@@ -52,13 +55,27 @@ add_test(NAME many-random-problems COMMAND library-tests --gtest_filter=*Random*
   CONFIGURATIONS Validation)
 set_tests_properties(long-studies many-random-problems PROPERTIES
   ENVIRONMENT "${environment};ACTIVE_FLUX_PROBLEMS=1000" TIMEOUT 7200)
-add_test(NAME sanitizers CONFIGURATIONS Validation COMMAND ${CMAKE_CTEST_COMMAND}
-  --build-and-test ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/sanitized
-  --build-generator ${CMAKE_GENERATOR} --build-target library-tests --build-noclean
-  --build-options -DACTIVE_FLUX_TESTS=ON -DACTIVE_FLUX_SANITIZE=ON -DDEAL_II_DIR=${DEAL_II_PATH}
-  --test-command tests/library-tests)
-set_tests_properties(sanitizers PROPERTIES TIMEOUT 7200 PROCESSORS 2
-  ENVIRONMENT "ACTIVE_FLUX_PROBLEMS=20;CMAKE_BUILD_PARALLEL_LEVEL=2")
+set(sanitized ${PROJECT_BINARY_DIR}/sanitized)
+add_test(NAME sanitized-build CONFIGURATIONS Validation COMMAND ${CMAKE_CTEST_COMMAND}
+  --build-and-test ${PROJECT_SOURCE_DIR} ${sanitized} --build-generator ${CMAKE_GENERATOR}
+  --build-target library-tests --build-target fuzz-server --build-noclean
+  --build-options -DACTIVE_FLUX_TESTS=ON -DACTIVE_FLUX_SANITIZE=ON -DDEAL_II_DIR=${DEAL_II_PATH})
+set_tests_properties(sanitized-build PROPERTIES FIXTURES_SETUP sanitized TIMEOUT 7200 PROCESSORS 2
+  ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=2)
+add_test(NAME sanitizers COMMAND ${sanitized}/tests/library-tests CONFIGURATIONS Validation)
+set_tests_properties(sanitizers PROPERTIES FIXTURES_REQUIRED sanitized TIMEOUT 7200
+  ENVIRONMENT ACTIVE_FLUX_PROBLEMS=20)
+
+# Each reader gets a short run of the fuzzer, and for validation ten minutes under the sanitizers.
+set(fuzz ${ACTIVE_FLUX_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/fuzz.py)
+set(fuzz_environment ${environment} PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program)
+foreach(reader parameters formulas meshes checkpoints)
+  add_test(NAME fuzz-${reader} COMMAND ${fuzz} ${reader} --inputs 500)
+  set_tests_properties(fuzz-${reader} PROPERTIES ENVIRONMENT "${fuzz_environment}")
+  add_test(NAME long-fuzz-${reader} COMMAND ${fuzz} ${reader} --seconds 600 CONFIGURATIONS Validation)
+  set_tests_properties(long-fuzz-${reader} PROPERTIES FIXTURES_REQUIRED sanitized
+    ENVIRONMENT "${fuzz_environment};ACTIVE_FLUX_BUILD=${sanitized}")
+endforeach()
 
 # deal.II's debug library checks how it is used.
 if(TARGET active_flux_debug AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)

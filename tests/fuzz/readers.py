@@ -1,0 +1,141 @@
+"""For each reader: valid inputs to start from, and `write`, which puts a damaged one into a folder
+and returns the command line that reads it."""
+
+import json
+import os
+import re
+import struct
+import zlib
+
+from meshes import GROUPS, PERIODIC, QUADS, gmsh, square_geometry
+from mutations import mutated
+from running import PRM, ROOT, SHORT_NAMES
+
+
+def overrides(**settings):
+    return [f"--set={SHORT_NAMES[key]}={value}" for key, value in settings.items()]
+
+
+def as_tree(text):
+    """The content of a plain .prm file, for JSON."""
+    stack = [{}]
+    for line in re.sub("#.*", "", text).replace("\\\n", "").splitlines():
+        keyword, _, rest = line.strip().partition(" ")
+        if keyword == "subsection":
+            stack.append(stack[-1].setdefault(rest, {}))
+        elif keyword == "end":
+            stack.pop()
+        elif keyword == "set":
+            key, _, value = rest.partition("=")
+            stack[-1][key.strip()] = value.strip()
+    return stack[0]
+
+
+def restyled(tree, style):
+    return {key.replace(" ", "_20"): restyled(value, style) if isinstance(value, dict)
+            else style(value) for key, value in tree.items()}
+
+
+class Parameters:
+    """The shipped cases and the list of all parameters, in each syntax and encoding."""
+    JSON_STYLES = [str, lambda value: {"value": value, "documentation": "\u00b5: \"\\"},
+                   lambda value: value.split(";")]
+
+    def __init__(self, _):
+        texts = [file.read_text() for file in sorted(PRM.rglob("*.prm"))]
+        texts = [text for text in texts if ".msh" not in text]
+        texts += 5 * [(ROOT / "doc/parameters.md").read_text().split("```")[1]]
+        texts += 5 * ["include other.prm # \\# \\\nsubsection Time\n set End time = \\\n 1\nend\n"]
+        self.seeds = {"prm": [text.encode() for text in texts], "json": [
+            json.dumps(restyled(as_tree(text), style), indent=1).encode()
+            for text in texts for style in self.JSON_STYLES]}
+
+    def write(self, random, folder):
+        syntax = random.choice(["prm", "prm", "json"])
+        seeds = self.seeds[syntax]
+        data = random.choice(seeds)
+        if random.random() < 0.1:
+            data = data.decode().encode(random.choice(["utf-8-sig", "utf-16", "utf-32-be"]))
+        (folder / f"input.{syntax}").write_bytes(mutated(random, data, seeds))
+        (folder / "other.prm").write_bytes(random.choice(self.seeds["prm"]))
+        # The file's own values are read and checked before these replace them.
+        return [f"input.{syntax}", *overrides(cells=2, refinements=0, levels=0,
+                                              end=random.choice([0, 1e-3]))]
+
+
+class Formulas:
+    """In each parameter that takes one; `#` stands for its variable."""
+    SEEDS = [
+        "1 + 0.5*sin(2*pi*#)^2", "if(# < 0.5 && # >= -1 || # == 2, 1, 0.125)", "# > 0.3 ? 2 : 1e-1",
+        "max(#, 0.2, min(1, #, 3)) + abs(-#)", "sqrt(1 + #^2)/exp(-#) + log(2 + #)", "2^-#^2 + Pi",
+        "(# != 1 & # <= 2 | # > 3) + pow(2, #)", "tanh(#) + atan2(#, 2) + cosh(#) - erfc(#)",
+        "int(#) + ceil(#) + floor(.5) + rint(1.) + sign(#) + 2", "sum(#, 1, a) + avg(a, 2.5E+0)",
+        "1 + rand_seed(3) + 0*rand()", "sec(#) + log10(3 + #) + asinh(#) + ln (a) + _e", "(((a)))"]
+    PLACES = [("data", "x", {}), ("data", "y", dict(dim=2)), ("exact", "t", {}),
+              ("inflow", "t", dict(boundary="prescribed")), ("flux", "q", dict(name="scalar")),
+              ("source", "q", {}), ("source", "x", {}), ("ids", "id", dict(dim=2)),
+              ("constants", "0.5", {}), ("upper", "0.5", {}), ("cfl", "0.5", {})]
+
+    def __init__(self, _):
+        self.seeds = [seed.encode() for seed in self.SEEDS]
+
+    def write(self, random, folder):
+        place, variable, settings = random.choice(self.PLACES)
+        formula = mutated(random, random.choice(self.seeds), self.seeds)[:100000]
+        formula = os.fsdecode(formula.replace(b"\0", b"")).replace("#", variable)
+        if place == "constants":
+            formula = f"a = 2, b = {formula}"
+        (folder / "input.prm").write_text("")
+        return ["input.prm", *overrides(**{
+            "name": "burgers", "cells": 2, "end": random.choice([0, 0.01]), "vtu": False,
+            "constants": "a = 2", "data": "1 + x", "solver": "none", **settings, place: formula})]
+
+
+class Meshes:
+    """A few cells, in every format that Gmsh writes."""
+    VARIANTS = ["Mesh 2;", QUADS + "Mesh 2;", "Mesh 2; Mesh.SaveParametric = 1;",
+                QUADS + "Mesh 2; SetOrder 3;", "Mesh 2; PartitionMesh 2;"]
+    FORMATS = [(1, 0), (2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)]
+
+    def __init__(self, folder):
+        for v, variant in enumerate(self.VARIANTS):
+            gmsh(folder, square_geometry(0.7) + GROUPS + PERIODIC + variant + "".join(
+                f'Mesh.MshFileVersion = {version}; Mesh.Binary = {binary}; Save "seed{v}{f}.msh";'
+                for f, (version, binary) in enumerate(self.FORMATS)), "-parse_and_exit")
+        self.seeds = [file.read_bytes() for file in sorted(folder.glob("seed*.msh"))]
+
+    def write(self, random, folder):
+        (folder / "input.msh").write_bytes(mutated(random, random.choice(self.seeds), self.seeds))
+        (folder / "input.prm").write_text("")
+        return ["input.prm", *overrides(
+            dim=2, mesh="input.msh", name="burgers", data=1, end=random.choice([0, 1e-3]),
+            vtu=False, **random.choice([{}, {}, dict(boundary="periodic"), dict(levels=1),
+                                        dict(conditions="3: wall", refinements=1)]))]
+
+
+class Checkpoints:
+    """The stored ones of every format, with a checksum that fits the damage."""
+
+    def __init__(self, _):
+        self.cases = sorted((ROOT / "tests/program/stored").glob("*/checkpoint.bin"))
+        self.seeds = [file.read_bytes() for file in self.cases]
+
+    def write(self, random, folder):
+        case = random.choice(self.cases)
+        data = case.read_bytes()[:-4]
+        start = 40
+        end = start + struct.unpack_from("Q", data, 16)[0]
+        parts = [data[:start], data[start:end], data[end:]]
+        part = random.choice([0, 1, 1, 1, 2, 2, 2])
+        parts[part] = mutated(random, parts[part], self.seeds)
+        if part == 1:
+            parts[0] = data[:16] + struct.pack("Q", len(parts[1])) + data[24:start]
+        data = b"".join(parts)
+        (folder / "output").mkdir()
+        (folder / "output/checkpoint.bin").write_bytes(data + struct.pack("I", zlib.crc32(data)))
+        return [str(case.with_name("run.prm")), "--resume",
+                *overrides(checkpoints=0, end=random.choice([0.1, 0.11]))]
+
+
+READERS = {"parameters": Parameters, "formulas": Formulas, "meshes": Meshes,
+           "checkpoints": Checkpoints}
