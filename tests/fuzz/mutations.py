@@ -73,13 +73,13 @@ def flip_bit(random, data, _):
 
 
 def overwrite(random, data, _):
-    """With a binary number. Fields are not aligned, but a small integer shows where one starts."""
+    """With a binary number: at a multiple of its size, or near what looks like an integer."""
     new = random.choice([struct.pack("I", random.choice(INTEGERS) % 2**32),
                          struct.pack("Q", random.choice(INTEGERS)),
                          struct.pack("d", random.choice(REALS))])
     fields = [match.start() for match in re.finditer(rb"[^\0]\0\0\0", data)]
-    at = random.randint(0, len(data))
-    if fields and random.random() < 0.7:
+    at = random.randrange(0, max(len(data), 1), len(new))
+    if fields and random.random() < 0.5:
         at = random.choice(fields) + random.choice([0, 0, 4, 8, 16, 24])
     return replaced(data, at, at + len(new), new)
 

@@ -5,8 +5,8 @@ import json
 import os
 import re
 import struct
-import zlib
 
+from checkpoints import SIGNATURE, STORED, decode, encode, sealed
 from meshes import GROUPS, PERIODIC, QUADS, gmsh, square_geometry
 from mutations import mutated
 from running import PRM, ROOT, SHORT_NAMES
@@ -114,25 +114,30 @@ class Meshes:
 
 
 class Checkpoints:
-    """The stored ones of every format, with a checksum that fits the damage."""
+    """The stored ones of every format. The checksum fits the damage, and mostly the sizes do."""
 
     def __init__(self, _):
-        self.cases = sorted((ROOT / "tests/program/stored").glob("*/checkpoint.bin"))
+        self.cases = sorted(STORED.glob("*/checkpoint.bin"))
         self.seeds = [file.read_bytes() for file in self.cases]
+
+    def damaged(self, random, data):
+        if random.random() < 0.2:
+            return sealed(mutated(random, data[:-4], self.seeds))
+        if data.startswith(SIGNATURE):
+            sections = decode(data)
+            for name in random.choices([*sections, *8 * ["cells"]], k=random.choice([1, 1, 3])):
+                sections[name] = mutated(random, sections[name], self.seeds)
+            return encode(sections)
+        end = 40 + struct.unpack_from("<Q", data, 16)[0]
+        parts = [data[40:end], data[end:-4]]
+        part = random.randrange(2)
+        parts[part] = mutated(random, parts[part], self.seeds)
+        return sealed(data[:16] + struct.pack("<Q", len(parts[0])) + data[24:40] + b"".join(parts))
 
     def write(self, random, folder):
         case = random.choice(self.cases)
-        data = case.read_bytes()[:-4]
-        start = 40
-        end = start + struct.unpack_from("Q", data, 16)[0]
-        parts = [data[:start], data[start:end], data[end:]]
-        part = random.choice([0, 1, 1, 1, 2, 2, 2])
-        parts[part] = mutated(random, parts[part], self.seeds)
-        if part == 1:
-            parts[0] = data[:16] + struct.pack("Q", len(parts[1])) + data[24:start]
-        data = b"".join(parts)
         (folder / "output").mkdir()
-        (folder / "output/checkpoint.bin").write_bytes(data + struct.pack("I", zlib.crc32(data)))
+        (folder / "output/checkpoint.bin").write_bytes(self.damaged(random, case.read_bytes()))
         return [str(case.with_name("run.prm")), "--resume",
                 *overrides(checkpoints=0, end=random.choice([0.1, 0.11]))]
 
