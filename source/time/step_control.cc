@@ -15,26 +15,70 @@ double evenly(const double dt, const double left)
 
 template <int dim>
 StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &scheme,
-                              const Abilities &abilities, const Kernel<dim> &kernel,
-                              History &history)
+                              const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
+                              Kernel<dim> &kernel, History &history)
     : speeds(topology.mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction),
       scheme(scheme), kernel(kernel), history(history),
       cfl_distance(*scheme.cfl * topology.cfl_length),
-      is_guarded_scalar(scheme.safeguard && abilities.is_scalar_law),
-      has_bounds(is_guarded_scalar && !abilities.has_source)
-{}
+      is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
+      has_bounds(is_guarded_scalar && !law.abilities().has_source),
+      has_walls(boundaries.default_kind == BoundaryKind::wall ||
+                std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
+                            [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
+{
+  if (law.abilities().is_scalar_law)
+    flux_domain = std::make_unique<FluxDomain<dim>>(law, topology);
+  check_initial(history.bounds);
+}
+
+template <int dim>
+void StepControl<dim>::check_initial(const Range &values) const
+{
+  if (flux_domain && history.steps == 0)
+    if (const std::string fault = flux_domain->fault_in(values); !fault.empty())
+      throw InputError(fault, "Initial condition/Function expression");
+}
 
 template <int dim>
 void StepControl<dim>::start_from(const Extremes &state)
 {
+  check_initial(state.range);
   if (history.bounds.empty() || !within_bounds(state.range, {}, tuning::negligible_change))
     history.bounds.include(state.range);
 }
 
 template <int dim>
+void StepControl<dim>::let_in(const Range &values)
+{
+  if (flux_domain)
+    if (const std::string fault = flux_domain->fault_in(values); !fault.empty())
+      throw RunError("in the prescribed state, " + fault);
+  history.bounds.include(values);
+}
+
+template <int dim>
+FluxContinuation StepControl<dim>::continuation_for(const Range &values) const
+{
+  if (!has_bounds || has_walls)
+    return flux_domain->where_undefined(values);
+  // Values that a boundary is about to let in are not yet part of the bounds.
+  Range bounds = history.bounds;
+  const double slack = tuning::negligible_change * bounds.magnitude();
+  for (const double q : {values.lower, values.upper})
+    if (q < bounds.lower - slack || q > bounds.upper + slack)
+      bounds.include(q);
+  return flux_domain->beyond(bounds);
+}
+
+template <int dim>
 double StepControl<dim>::speed_of(const Extremes &state) const
 {
-  if (!is_guarded_scalar)
+  if (!flux_domain)
+    return state.max_speed;
+  const FluxContinuation continuation = continuation_for(state.range);
+  kernel.continue_flux(continuation);
+  if (!is_guarded_scalar && continuation.lower.q < state.range.lower &&
+      state.range.upper < continuation.upper.q)
     return state.max_speed;
   // The speed of a law that is not convex peaks inside the range.
   constexpr int n = tuning::speed_samples;
@@ -55,18 +99,9 @@ double StepControl<dim>::first_guess(Extremes state, PrescribedStates<dim> &pres
                                      const double time, const double end_time) const
 {
   state.include(prescribed.at(time).extremes);
-  double dt = cfl_step(state);
-  if (!prescribed.empty()) {
-    // A state at rest allows any step, but the boundary may come to life in the meantime.
-    constexpr int n_looks = tuning::boundary_samples;
-    dt = std::min(dt, end_time - time);
-    for (int look = 1; dt > 2. * history.last_step && look <= n_looks; ++look) {
-      state.include(prescribed.at(time + dt * look / n_looks).extremes);
-      if (cfl_step(state) < 0.5 * dt)
-        look = 0;
-      dt = std::min(dt, cfl_step(state));
-    }
-  }
+  double dt = std::min({cfl_step(state), history.accurate_step, end_time - time});
+  if (scheme.maximum_step > 0.)
+    dt = std::min(dt, scheme.maximum_step);
   return scheme.safeguard ? evenly(dt, end_time - time) : dt;
 }
 
@@ -84,7 +119,20 @@ template <int dim>
 Limits StepControl<dim>::limits(const Extremes &state, const double dt) const
 {
   return {has_bounds ? history.bounds : state.range, speed_of(state), cfl_distance / dt,
-          guards_everywhere(), has_bounds && guards_everywhere()};
+          guards_everywhere(),
+          guards_everywhere() ? range_to_keep(state.range) : Limits::unbounded};
+}
+
+template <int dim>
+Range StepControl<dim>::range_to_keep(const Range &values) const
+{
+  if (has_bounds)
+    return history.bounds;
+  if (is_guarded_scalar && values.lower >= 0.)
+    return {0., Limits::unbounded.upper};
+  if (is_guarded_scalar && values.upper <= 0.)
+    return {Limits::unbounded.lower, 0.};
+  return Limits::unbounded;
 }
 
 template <int dim>
@@ -92,7 +140,11 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
                                               const double dt)
 {
   constexpr double rounding = 32. * std::numeric_limits<double>::epsilon();
-  if (!after.are_admissible ||
+  // If a scalar changes its sign although transport is guarded, its source has done that.
+  const Range kept = range_to_keep(before.range);
+  const bool loses_sign = !has_bounds && !guards_everywhere() &&
+                          (after.range.lower < kept.lower || after.range.upper > kept.upper);
+  if (!after.are_admissible || loses_sign ||
       (has_bounds && !within_bounds(after.range, before.range, rounding))) {
     if (guards_everywhere())
       return 0.5 * dt;

@@ -15,6 +15,7 @@ struct GridBoundary
   {
     BoundaryKind kind;
     Values<dim> normal; ///< Outward.
+    unsigned int id;
   };
 
   /// A point at a corner is listed for each side that it lies on.
@@ -26,7 +27,8 @@ struct GridBoundary
 
   struct Face
   {
-    int point;                         ///< Its midpoint, among the `points`.
+    int point; ///< Its midpoint, among the `points`.
+    int inner_cell;
     int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
 
     /// Negative if the face's flux points inward, and zero if another rank or block counts it.

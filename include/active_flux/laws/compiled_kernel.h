@@ -52,13 +52,18 @@ public:
       if (speeds == Speeds::along_axes)
         speed = max(speed, max_speed_along_axes(law, q));
       else if (speeds == Speeds::in_any_direction)
-        speed = max(speed, max_speed(law, q));
+        speed = max(speed, max_speed_in_any_direction(law, q));
       if constexpr (Law::is_scalar_law) {
         lower = min(lower, q[0]);
         upper = max(upper, q[0]);
       }
     }
     return {largest_lane(speed), {-largest_lane(-lower), largest_lane(upper)}, all(admissible)};
+  }
+
+  void continue_flux(const FluxContinuation &continuation) override
+  {
+    internal::continue_flux(law, continuation);
   }
 
 private:

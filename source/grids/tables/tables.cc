@@ -119,13 +119,13 @@ void Tables::list_boundary(const Skeleton &skeleton)
         const int far_point = skeleton.ray_across(face, 0).far;
         const int exterior_cell = skeleton.exterior_cell(face.outside);
         const int exterior_point = skeleton.exterior_point(face.outside);
-        boundary.faces.push_back({static_cast<int>(boundary.points.size()), exterior_cell,
+        boundary.faces.push_back({static_cast<int>(boundary.points.size()), cell, exterior_cell,
                                   exterior_point, skeleton.area(face)});
         // The derivatives at the boundary are one-sided, so no slope needs to be continued.
         boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});
         boundary.point_images.push_back({exterior_point, far_point, boundary.no_anchor, side});
       }
-      boundary.sides.push_back({condition.kind, condition.normal});
+      boundary.sides.push_back({condition.kind, condition.normal, condition.id});
       boundary.points.push_back({slot, side, {x[0], x[1]}});
     }
 }
