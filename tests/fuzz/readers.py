@@ -38,6 +38,10 @@ def restyled(tree, style):
 
 class Parameters:
     """The shipped cases and the list of all parameters, in each syntax and encoding."""
+    MORE = ["include other.prm\n# \\# \\\n more\nsubsection Time\n set End time = \\\n 1\nend\n",
+            "set Dimension = 2\nsubsection Mesh\n set Generator = hyper_shell\n"
+            " set Generator arguments = 0, 0 : 0.5 : 1 : 6 : true\nend\n",
+            'subsection Boundary\n set Conditions = 0: wall, "a: b": outflow\nend\n']
     JSON_STYLES = [str, lambda value: {"value": value, "documentation": "\u00b5: \"\\"},
                    lambda value: value.split(";")]
 
@@ -45,7 +49,7 @@ class Parameters:
         texts = [file.read_text() for file in sorted(PRM.rglob("*.prm"))]
         texts = [text for text in texts if ".msh" not in text]
         texts += 5 * [(ROOT / "doc/parameters.md").read_text().split("```")[1]]
-        texts += 5 * ["include other.prm # \\# \\\nsubsection Time\n set End time = \\\n 1\nend\n"]
+        texts += 4 * self.MORE
         self.seeds = {"prm": [text.encode() for text in texts], "json": [
             json.dumps(restyled(as_tree(text), style), indent=1).encode()
             for text in texts for style in self.JSON_STYLES]}
@@ -96,6 +100,8 @@ class Meshes:
     VARIANTS = ["Mesh 2;", QUADS + "Mesh 2;", "Mesh 2; Mesh.SaveParametric = 1;",
                 QUADS + "Mesh 2; SetOrder 3;", "Mesh 2; PartitionMesh 2;"]
     FORMATS = [(1, 0), (2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)]
+    USES = [{}, dict(refinements=1), dict(levels=1), dict(boundary="periodic"),
+            dict(conditions="floor: wall")]
 
     def __init__(self, folder):
         for v, variant in enumerate(self.VARIANTS):
@@ -108,9 +114,8 @@ class Meshes:
         (folder / "input.msh").write_bytes(mutated(random, random.choice(self.seeds), self.seeds))
         (folder / "input.prm").write_text("")
         return ["input.prm", *overrides(
-            dim=2, mesh="input.msh", name="burgers", data=1, end=random.choice([0, 1e-3]),
-            vtu=False, **random.choice([{}, {}, dict(boundary="periodic"), dict(levels=1),
-                                        dict(conditions="3: wall", refinements=1)]))]
+            dim=2, mesh="input.msh", name="burgers", data="x > 0.5", vtu=False,
+            end=random.choice([0, 1e-3]), **random.choice(self.USES))]
 
 
 class Checkpoints:

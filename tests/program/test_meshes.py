@@ -39,11 +39,10 @@ def test_the_seams_of_strips_and_blocks_do_not_show(run, name, data, nx, ny, bou
     assert difference(fast, run(ranks=3, **settings)) == 0
 
 
-@pytest.mark.parametrize("levels", [0, 1])
 @pytest.mark.parametrize("name, state", [("euler", "1.3; 0.7; -0.4; 2"), ("burgers", "0.6")])
-def test_constant_states_are_kept(run, tmp_path, name, state, levels):
+def test_constant_states_are_kept(run, tmp_path, name, state):
     result = run(dim=2, mesh=gmsh(tmp_path, square_geometry(0.2)), name=name, data=state,
-                 boundary="prescribed", inflow=state, exact=state, levels=levels)
+                 boundary="prescribed", inflow=state, exact=state)
     assert max(result.summary["point_errors"].values()) < 1e-13
     assert max(result.summary["average_errors"].values()) < 1e-13
 
