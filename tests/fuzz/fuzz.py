@@ -23,7 +23,8 @@ from running import BUILD, ENVIRONMENT
 SERVER_ENVIRONMENT = {
     **ENVIRONMENT, "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self", "UBSAN_OPTIONS": "print_stacktrace=1",
-    "ASAN_OPTIONS": "detect_leaks=0:max_allocation_size_mb=256:hard_rss_limit_mb=2048"}
+    "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0:"
+                    "max_allocation_size_mb=256:hard_rss_limit_mb=2048"}
 
 # No input may choose where the program writes, or what code it loads.
 OPTIONS = ["--threads=1", *overrides(directory="output", libraries="", tables=True)]

@@ -10,7 +10,7 @@ REALS = [0.0, -1.0, 0.5, 1 + 2**-52, 1e-17, 1e-160, 5e-324, 1e17, 1e160, 1.7e308
          math.inf, -math.inf, math.nan]
 NUMBER = re.compile(rb"\d+\.?\d*(?:e[-+]?\d+)?")
 WORD = re.compile(rb"[\w$.]+|[^\w\s]")
-LINE = re.compile(rb"[^\n]*\n")
+LINE = re.compile(rb".*\n|.+")
 
 
 def span(random, data):

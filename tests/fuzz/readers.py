@@ -114,7 +114,7 @@ class Meshes:
         (folder / "input.msh").write_bytes(mutated(random, random.choice(self.seeds), self.seeds))
         (folder / "input.prm").write_text("")
         return ["input.prm", *overrides(
-            dim=2, mesh="input.msh", name="burgers", data="x > 0.5", vtu=False,
+            dim=2, mesh="input.msh", name="burgers", data="x^2", vtu=False,
             end=random.choice([0, 1e-3]), **random.choice(self.USES))]
 
 
