@@ -70,7 +70,9 @@ struct Euler : Equation<dim, dim + 2>
     // The margin covers the rounding errors with which `to_primitive` forms the same difference.
     constexpr double two = 2. * (1. - 8. * std::numeric_limits<double>::epsilon());
     const Vector<Number> m = q.template part<dim>(1);
-    return q[0] > Number(0.) && two * q[0] * q[dim + 1] > dot(m, m);
+    // A subnormal density may have no reciprocal, and so no velocity.
+    return q[0] >= Number(std::numeric_limits<double>::min()) &&
+           two * q[0] * q[dim + 1] > dot(m, m);
   }
 
   /// The slow acoustic wave, the entropy wave, the shear waves, and the fast acoustic wave.
