@@ -39,6 +39,16 @@ void find_corners(const dealii::Triangulation<dim> &mesh, internal::Topology<dim
     topology.upper[d] = topology.ranks.max(topology.upper[d]);
   }
 }
+
+/// The squares of lengths, and the volumes, must neither overflow nor underflow.
+template <int dim>
+void check_length(const char *what, const double length)
+{
+  const double longest = dim == 3 ? 1e100 : 1e150;
+  if (!(length >= 1. / longest && length <= longest))
+    throw InputError(internal::text(what, ' ', length, ", but doubles allow only lengths from ",
+                                    1. / longest, " to ", longest));
+}
 } // namespace
 
 namespace internal
@@ -72,6 +82,8 @@ Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, const int n_componen
   topology->n_cells = mesh.n_global_active_cells();
   topology->n_points = dof_handler.n_dofs() / per_place - topology->n_cells;
   find_corners(mesh, *topology);
+  for (int d = 0; d < dim; ++d)
+    check_length<dim>("the mesh has the extent", topology->upper[d] - topology->lower[d]);
   if (dim != 2 || paths == Paths::any)
     topology->box = as_box(mesh, *topology);
 
@@ -91,6 +103,7 @@ Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, const int n_componen
                  : "a 3D mesh must be a box of equal cells along the axes, such as "
                    "GridGenerator::subdivided_hyper_rectangle makes, and refined globally");
   }
+  check_length<dim>("a cell has an edge of", topology->shortest_edge);
   return layout;
 }
 } // namespace internal

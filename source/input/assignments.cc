@@ -86,6 +86,8 @@ private:
                              open_files.back().reading});
       assignments.back().path.push_back(boost::trim_copy(rest.substr(0, equals)));
     } else if (keyword == "subsection") {
+      if (path.size() == deepest_nesting)
+        fail("the subsections are nested too deeply; is an 'end' missing?");
       path.push_back(rest);
       origins.push_back(origin);
       assignments.push_back({path, {}, origin, {}, true});

@@ -14,17 +14,23 @@ namespace
 using Tree = boost::property_tree::ptree;
 
 /// The line of each key, in the order of the file. In valid JSON, a colon outside of a string
-/// follows each key and nothing else.
-std::vector<int> lines_of_keys(const std::string &json)
+/// follows each key and nothing else. Refuses brackets on which Boost's parser would overflow the
+/// stack.
+std::vector<int> lines_of_keys(const std::filesystem::path &file, const std::string &json)
 {
   std::vector<int> lines;
   int line = 1;
+  std::size_t depth = 0;
   bool in_string = false;
   for (std::size_t i = 0; i < json.size(); ++i) {
     line += static_cast<int>(json[i] == '\n');
     in_string = in_string != (json[i] == '"');
     if (json[i] == ':' && !in_string)
       lines.push_back(line);
+    if ((json[i] == '}' || json[i] == ']') && !in_string && depth > 0)
+      --depth;
+    if ((json[i] == '{' || json[i] == '[') && !in_string && ++depth > deepest_nesting)
+      throw InputError(text(file.string(), ':', line, ": the brackets are nested too deeply"));
     i += static_cast<int>(json[i] == '\\');
   }
   return lines;
@@ -94,6 +100,7 @@ struct Walker
 std::vector<Assignment> read_json_assignments(const std::filesystem::path &file)
 {
   const std::string content = read_text_file(file);
+  Walker walker = {file, lines_of_keys(file, content)};
   Tree tree;
   try {
     std::istringstream stream(content);
@@ -103,7 +110,6 @@ std::vector<Assignment> read_json_assignments(const std::filesystem::path &file)
   }
   if (!tree.data().empty())
     throw InputError(file.string() + ":1: expected a JSON object");
-  Walker walker = {file, lines_of_keys(content)};
   walker.walk(tree, {});
   return walker.assignments;
 }

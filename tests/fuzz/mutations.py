@@ -11,6 +11,7 @@ REALS = [0.0, -1.0, 0.5, 1 + 2**-52, 1e-17, 1e-160, 5e-324, 1e17, 1e160, 1.7e308
 NUMBER = re.compile(rb"\d+\.?\d*(?:e[-+]?\d+)?")
 WORD = re.compile(rb"[\w$.]+|[^\w\s]")
 LINE = re.compile(rb".*\n|.+")
+OPENER = re.compile(rb'\w{,9}\(|\[|-|"\w+": {|subsection .*\n')
 
 
 def span(random, data):
@@ -51,10 +52,19 @@ def exchange(random, data, others):
 
 
 def repeat(random, data, _):
-    """Finds limits of length, and recursion without one."""
+    """Finds limits of length."""
     start, end = span(random, data)
     times = min(random.choice([2, 2, 3, 17, 300, 50000]), 100000 // max(end - start, 1))
     return replaced(data, start, end, data[start:end] * times)
+
+
+def nest(random, data, _):
+    """Finds recursion without a limit."""
+    openers = list(OPENER.finditer(data))
+    if not openers:
+        return data
+    opener = random.choice(openers)
+    return replaced(data, *opener.span(), opener[0] * (100000 // len(opener[0]) or 1))
 
 
 def change_number(random, data, _):
@@ -84,7 +94,7 @@ def overwrite(random, data, _):
     return replaced(data, at, at + len(new), new)
 
 
-TEXT = [delete, truncate, insert, repeat, flip_bit] + 3 * [exchange, change_number]
+TEXT = [delete, truncate, insert, repeat, nest, flip_bit] + 4 * [exchange, change_number]
 BINARY = [delete, truncate, insert, repeat, change_number] + 4 * [flip_bit, overwrite]
 
 

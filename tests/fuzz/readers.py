@@ -39,8 +39,8 @@ def restyled(tree, style):
 class Parameters:
     """The shipped cases and the list of all parameters, in each syntax and encoding."""
     MORE = ["include other.prm\n# \\# \\\n more\nsubsection Time\n set End time = \\\n 1\nend\n",
-            "set Dimension = 2\nsubsection Mesh\n set Generator = hyper_shell\n"
-            " set Generator arguments = 0, 0 : 0.5 : 1 : 6 : true\nend\n",
+            "set Dimension = 2\nsubsection Mesh\n set Generator = hyper_ball\n"
+            " set Generator arguments = 0, 0 : 0.5 : true\nend\n",
             'subsection Boundary\n set Conditions = 0: wall, "a: b": outflow\nend\n']
     JSON_STYLES = [str, lambda value: {"value": value, "documentation": "\u00b5: \"\\"},
                    lambda value: value.split(";")]

@@ -22,6 +22,9 @@ struct Assignment
   int reading = 0;
 };
 
+/// How deeply a file may nest subsections and lists. Each level costs stack, or a copy of the path.
+constexpr std::size_t deepest_nesting = 32;
+
 /// Reads a `.json` file, or any other in the syntax of deal.II's `.prm` files.
 std::vector<Assignment> read_assignments(const std::filesystem::path &file);
 

@@ -51,6 +51,17 @@ int make_box(dealii::Triangulation<dim> &mesh, const MeshParameters &parameters,
   return halvings;
 }
 
+bool is_convex(const dealii::Triangulation<2>::active_cell_iterator &cell)
+{
+  const dealii::Point<2> corners[] = {cell->vertex(0), cell->vertex(1), cell->vertex(2),
+                                      cell->vertex(3)};
+  dealii::Tensor<0, 2> jacobians[4];
+  dealii::GeometryInfo<2>::alternating_form_at_vertices(corners, jacobians);
+  const double rounding = 1e-14 * cell->diameter() * cell->diameter();
+  return std::all_of(jacobians, jacobians + 4, [&](const double j) { return j > rounding; });
+}
+
+/// deal.II checks the arguments only in its debug library, so the result is checked here.
 void generate(dealii::Triangulation<2> &mesh, const MeshParameters &parameters)
 {
   try {
@@ -61,10 +72,17 @@ void generate(dealii::Triangulation<2> &mesh, const MeshParameters &parameters)
                           parameters.generator_arguments,
                           "' (all arguments are needed, separated by colons): ", report_of(error)),
                      "Mesh/Generator");
+  } catch (const std::bad_alloc &) {
+    throw InputError("this mesh does not fit into the memory", "Mesh/Generator arguments");
   }
   if (!mesh.all_reference_cells_are_hyper_cube() || mesh.n_levels() != 1)
     throw InputError("this generator does not give a coarse mesh of quadrilaterals",
                      "Mesh/Generator");
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (!is_convex(cell))
+      throw InputError("these give a cell that is degenerate or not convex, at " +
+                           describe(to_position(cell->vertex(0))),
+                       "Mesh/Generator arguments");
 }
 
 void load(dealii::Triangulation<2> &mesh, const std::filesystem::path &path,
