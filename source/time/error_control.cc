@@ -19,10 +19,7 @@ ErrorControl<dim>::ErrorControl(const Workspace<dim> &work, PrescribedStates<dim
                                 History &history)
     : work(work), prescribed(prescribed), history(history), ranks(work.grid->ranks()),
       n_faces(ranks.sum(static_cast<double>(work.boundary->own_prescribed_faces.size())))
-{
-  history.lowest.resize(work.fluxes.n_components, infinity);
-  history.highest.resize(work.fluxes.n_components, -infinity);
-}
+{}
 
 template <int dim>
 double
@@ -30,36 +27,42 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
                                   Extremes waves,
                                   const std::function<double(const Extremes &)> &crossing_time)
 {
-  if (prescribed.empty())
+  if (!prescribed.may_change())
     return 0.;
-  const auto look_at = [&](const double moment) -> const auto &
-  {
+  const std::vector<int> &faces = work.boundary->own_prescribed_faces;
+  const auto end_at = [&](const double moment) {
     const auto &snapshot = prescribed.at(moment);
+    watch(snapshot.extremes);
     waves.include(snapshot.extremes);
-    include(snapshot.states, static_cast<int>(work.boundary->prescribed_positions.size()));
-    return snapshot;
+    std::vector<Components> states(faces.size());
+    std::transform(faces.begin(), faces.end(), states.begin(),
+                   [&](const int face) { return snapshot.states.read(face); });
+    return states;
   };
-  auto first = look_at(time);
-  auto last = look_at(time + dt);
+  const std::vector<Components> first = end_at(time);
+  const std::vector<Components> last = end_at(time + dt);
+
+  std::vector<Components> distances(faces.size(), Components(history.lowest.size(), 0.));
   const int n_looks = count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
-  double distance = 0.;
-  double error = 0.;
-  for (int look = 1; look < n_looks && error <= 1.; ++look) {
-    const double s = 1. * look / n_looks;
-    const Array states = look_at(time + s * dt).states;
-    combine_ranges();
-    distance = std::max(distance, distance_from_chord(states, {first.view(), last.view()}, s));
-    // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
-    const double crossings = dt / crossing_time(waves);
-    error = std::max(crossings * distance / tuning::boundary_tolerance,
-                     std::pow(crossings / tuning::allowed_speed_growth, 3));
-  }
-  return error;
+  const Extremes seen =
+      prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          for (int c = 0; c < states.n_components; ++c) {
+            const double chord = first[f][c] + s * (last[f][c] - first[f][c]);
+            distances[f][c] = std::max(distances[f][c], std::abs(states(faces[f], c) - chord));
+          }
+      });
+  watch(seen);
+  waves.include(seen);
+
+  // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
+  const double crossings = dt / crossing_time(waves);
+  return std::max(crossings * relative_mean(distances) / tuning::boundary_tolerance,
+                  std::pow(crossings / tuning::allowed_speed_growth, 3));
 }
 
 template <int dim>
-double ErrorControl<dim>::distance_from_chord(const Array &states, const std::array<Array, 2> &ends,
-                                              const double s) const
+double ErrorControl<dim>::relative_mean(const std::vector<Components> &errors) const
 {
   Components scale = variation();
   for (std::size_t c = 0; c < scale.size(); ++c)
@@ -68,23 +71,19 @@ double ErrorControl<dim>::distance_from_chord(const Array &states, const std::ar
   // Whole numbers have the same sum in any order.
   constexpr double unit = 0x1p-20;
   double sum = 0.;
-  for (const int i : work.boundary->own_prescribed_faces) {
+  for (const Components &error : errors) {
     double largest = 0.;
-    for (int c = 0; c < states.n_components; ++c) {
-      const double chord = ends[0](i, c) + s * (ends[1](i, c) - ends[0](i, c));
-      largest = std::max(largest, quotient_or(std::abs(states(i, c) - chord), scale[c], 0.));
-    }
+    for (std::size_t c = 0; c < error.size(); ++c)
+      largest = std::max(largest, quotient_or(error[c], scale[c], 0.));
     sum += std::round(largest / unit);
   }
   return unit * ranks.sum(sum) / n_faces;
 }
 
 template <int dim>
-void ErrorControl<dim>::watch(const Array &state)
+void ErrorControl<dim>::watch(const Extremes &states)
 {
-  for (const auto &range : work.grid->ranges)
-    include(state.from(range.first), range.length);
-  combine_ranges();
+  widen(history.lowest, history.highest, states.lowest, states.highest);
 }
 
 template <int dim>
@@ -92,9 +91,8 @@ int ErrorControl<dim>::source_looks(const double dt, const double end_time) cons
 {
   if (dt < tuning::finest_timing * std::abs(end_time))
     return 0;
-  const Topology<dim> &topology = *work.grid->layout.topology;
-  return count_looks(dt, end_time,
-                     tuning::source_evaluations / (topology.n_points + topology.n_cells), 4);
+  return count_looks(dt, end_time, tuning::source_evaluations / work.grid->layout.topology->n_cells,
+                     4);
 }
 
 template <int dim>
@@ -114,34 +112,6 @@ std::optional<double> ErrorControl<dim>::judge(const double error, const double 
   history.accurate_step =
       factor < tuning::most_growth ? factor * dt : std::max(history.accurate_step, factor * dt);
   return error <= 1. ? std::nullopt : std::optional(factor * dt);
-}
-
-template <int dim>
-void ErrorControl<dim>::include(const Array &states, const int length)
-{
-  for (int c = 0; c < states.n_components; ++c) {
-    Range range = {history.lowest[c], history.highest[c]};
-    for (int i = 0; i < length; ++i)
-      range.include(states(i, c));
-    history.lowest[c] = range.lower;
-    history.highest[c] = range.upper;
-  }
-}
-
-template <int dim>
-void ErrorControl<dim>::combine_ranges()
-{
-  const std::size_t n = history.lowest.size();
-  std::array<double, std::size_t{2} *max_components> maxima = {};
-  for (std::size_t c = 0; c < n; ++c) {
-    maxima[c] = -history.lowest[c];
-    maxima[n + c] = history.highest[c];
-  }
-  ranks.max(maxima.data(), 2 * n);
-  for (std::size_t c = 0; c < n; ++c) {
-    history.lowest[c] = -maxima[c];
-    history.highest[c] = maxima[n + c];
-  }
 }
 
 template class ErrorControl<1>;

@@ -47,7 +47,7 @@ public:
     const State scale = size + magnitudes(moved);
     gain = quotient_or(relative_size(feedback, scale), relative_size(moved, scale), Number(0.));
 
-    const auto is_safe = is_finite(feedback) && gain < Number(tuning::surely_stiff) &&
+    const auto is_safe = is_finite(feedback) && is_safely_admissible(set.law, value, transported) &&
                          set.allows(transported, explicit_change,
                                     max(speed_cap(set.law, old), speed_cap(set.law, transported)));
     is_doubtful = in_use && !(is_safe && gain <= Number(tuning::mild_source)) &&
@@ -59,18 +59,26 @@ public:
   struct Result
   {
     State value, change;
-    Number error; ///< Zero unless the stage asks for it.
+    Number error; ///< Zero unless it is asked for.
   };
 
-  Result result() const { return {value, change, stage.is_judged ? error() : Number(0.)}; }
+  Result result(const bool is_judged) const
+  {
+    return {value, change, is_judged ? error() : Number(0.)};
+  }
 
 private:
   ACTIVE_FLUX_RARE void go_implicit(const Mask<Number> &is_safe)
   {
     newton.emplace(source, stage.new_time, transported, size, stage.dt);
     trace = newton->trace();
-    const Number excess = newton->stiffness() * (1. / tuning::mild_source) - 1.;
-    const Number theta = select(is_safe && excess < Number(1.), excess, Number(1.));
+    // An implicit step would reverse what grows, so that is left to the error control.
+    const Number stiffness = newton->stiffness();
+    const Number excess = select(gain < Number(tuning::surely_stiff),
+                                 stiffness * (1. / tuning::mild_source) - 1., Number(1.));
+    const auto grows = trace > 0.5 * stiffness;
+    const Number theta = select(is_safe && (grows || excess < Number(1.)),
+                                select(grows, Number(0.), excess), Number(1.));
     is_implicit = is_doubtful && theta > Number(0.);
     const State start = transported + blend(State::zero(), explicit_change, 1. - theta);
     if (!any(is_implicit))
@@ -94,7 +102,7 @@ private:
     if (newton) {
       error = select(is_implicit, relative_size(implicit_error(scale), scale), error);
       forcing = select(is_implicit, newton->damp(forcing), forcing);
-      // An implicit step would damp what ought to grow, however small that still is.
+      // What grows must be followed, however small it still is.
       const auto has_seed =
           is_doubtful && relative_size(explicit_change, scale) > Number(tuning::negligible_seed);
       growth = select(has_seed, max(trace, Number(0.)) * (1. / tuning::mild_source), Number(0.));
@@ -152,11 +160,11 @@ private:
 };
 
 template <class Law, class Number, class State>
-ACTIVE_FLUX_RARE auto take_source_step(const AdmissibleSet<Law> &set,
-                                       const SourceTerm<Law, Number> &source,
-                                       const SourceStage &stage, const State &old,
-                                       const State &transported, const Mask<Number> &in_use)
+ACTIVE_FLUX_RARE auto
+take_source_step(const AdmissibleSet<Law> &set, const SourceTerm<Law, Number> &source,
+                 const SourceStage &stage, const State &old, const State &transported,
+                 const Mask<Number> &in_use, const bool is_judged)
 {
-  return SourceStep<Law, Number>(set, source, stage, old, transported, in_use).result();
+  return SourceStep<Law, Number>(set, source, stage, old, transported, in_use).result(is_judged);
 }
 } // namespace ActiveFlux::internal
