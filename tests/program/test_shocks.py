@@ -79,8 +79,10 @@ class TestDoubleMachReflection:
         exact = 1 / 6 + (cells["y"][0] + 20 * 0.2) / np.sqrt(3)
         # First order is more than a cell ahead.
         assert crossings(cells, "density", 4.7) == pytest.approx([exact], abs=0.75 * self.h)
-        behind = [value(cells, name, exact - 4 * self.h) for name in ("density", "pressure")]
-        assert behind == pytest.approx(behind_shock(10), rel=0.02)
+        # The median passes over the narrow entropy wave that any scheme sheds at the upper side.
+        behind = cells[(cells["x"] > exact - 0.4) & (cells["x"] < exact)]
+        assert ([np.median(behind[name]) for name in ("density", "pressure")]
+                == pytest.approx(behind_shock(10), rel=0.02))
 
     def test_the_mach_stem(self, solve):
         # First order has the foot at 2.82, and the triple point at y = 0.36 instead of 0.44.
