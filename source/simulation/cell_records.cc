@@ -39,7 +39,8 @@ std::optional<int> same_node(const int node, const int depth, const std::uint64_
   return path % (std::uint64_t{1} << bits * depth) == way ? std::optional(vertex) : std::nullopt;
 }
 
-void check_record(const CellRecord record, const std::uint32_t coarsest, const std::uint32_t finest)
+void check_record(const CellRecord record, const std::size_t width, const std::uint32_t coarsest,
+                  const std::uint32_t finest)
 {
   const CellKey key = record.key();
   if (key.level < coarsest || key.level > finest)
@@ -47,6 +48,10 @@ void check_record(const CellRecord record, const std::uint32_t coarsest, const s
                      "Mesh");
   if (!(record.volume() > 0.))
     throw damaged_checkpoint(text("a cell has the volume ", record.volume()));
+  // The stepper's own test does not see the periodic copies of points.
+  if (!std::all_of(record.row + CellRecord::first_value, record.row + width,
+                   [](const double x) { return std::isfinite(x); }))
+    throw damaged_checkpoint("a cell has a value that is not finite");
 }
 
 /// Refines the mesh until it has the cells of the records, or more than `n_cells`.
@@ -159,7 +164,8 @@ void restore(Domain<dim> &domain, const Checkpoint &checkpoint, const int levels
     throw damaged_checkpoint("it lacks the totals of its variables");
   domain.ranks().together([&] {
     checkpoint.records([&](const CellRecord record) {
-      check_record(record, domain.initial.level, domain.initial.level + levels);
+      check_record(record, checkpoint.record_width, domain.initial.level,
+                   domain.initial.level + levels);
     });
   });
   refine_to(domain, checkpoint.records, checkpoint.n_cells);

@@ -96,6 +96,15 @@ def test_an_impossible_cell_is_refused(resume, name, field, value, cause):
     assert cause in resume(name, encode(with_cells(sections, cells)), status=2).err
 
 
+@pytest.mark.parametrize("vertex", range(8))
+def test_a_nan_on_a_periodic_side_is_refused(resume, vertex):
+    sections = decode(stored("format-2-space"))
+    cells = cells_of(sections)
+    cells["values"][-1, vertex] = math.nan
+    data = encode(with_cells(sections, cells))
+    assert "damaged" in resume("format-2-space", data, end=0.1, status=2).err
+
+
 @pytest.mark.parametrize("name", ["format-1-line", "format-2-line"])
 def test_a_false_count_is_refused(resume, name):
     data, generator = stored(name)[:-4], random.Random(1)
