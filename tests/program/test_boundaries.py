@@ -56,7 +56,8 @@ def test_a_vacuum_opens_at_a_boundary(run, mesh):
 
 @pytest.mark.parametrize("mesh", [MESHES["line"], MESHES["splitting"], MESHES["tables"]])
 @pytest.mark.parametrize("flux, inside, outside, inflow", [
-    ("q^2/2", 1, -2, 0), ("q^2/2", -1, 2, 2), ("q^2/2", -2, 1, 2), ("q^3 - q", -1, 0.5, 2 / 27**0.5),
+    ("q^2/2", 1, -2, 0), ("q^2/2", -1, 2, 2), ("q^2/2", -2, 1, 2),
+    ("q^3 - q", -1, 0.5, 2 / 27**0.5),
 ])
 def test_a_scalar_gets_godunovs_flux(run, mesh, flux, inside, outside, inflow):
     q = run(name="scalar", flux=flux, conditions="0: prescribed", inflow=outside, data=inside,
