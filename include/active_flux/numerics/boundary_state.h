@@ -3,7 +3,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/exact/root.h>
-#include <active_flux/numerics/admissible_set.h>
+#include <active_flux/numerics/first_order_flux.h>
 
 #include <optional>
 
@@ -182,5 +182,23 @@ template <class Law, class State, class Direction>
     else
       return computed_boundary_state(set, inner, given, normal);
   }
+}
+
+/// The outward flux of the cell with the average `inner`, whose Riemann problem has the state
+/// `on_boundary`. A gas that flies from a vacuum would cool until its pressure is lost in rounding.
+/// It has the same solution at a wall, whose first-order flux warms it.
+template <class Law, class State, class Direction>
+State godunov_flux(const AdmissibleSet<Law> &set, [[maybe_unused]] const State &inner,
+                   const State &on_boundary, const Direction &normal)
+{
+  if constexpr (has_riemann_solver<Law>)
+    if (on_boundary[0] < tuning::void_share * inner[0] && !set.contains(State::zero())) {
+      const double momentum = dot(inner.template part<Law::dimension>(1), normal);
+      State image = inner;
+      unroll<Law::dimension>([&](const int d) { image[1 + d] -= 2. * momentum * normal[d]; });
+      if (momentum < 0.)
+        return LaxFriedrichs<State>(set, {set, inner, normal}, {set, image, normal}).flux();
+    }
+  return along(set.law.flux(on_boundary), normal);
 }
 } // namespace ActiveFlux::internal

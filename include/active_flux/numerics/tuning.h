@@ -43,7 +43,7 @@ constexpr double shear_noise_share = 0.1;
 /// Each component is granted these multiples of the relative variation of the most varying one,
 /// across and along the face. With less, cold flow is troubled everywhere. With more across, a bore
 /// would pass for shear, since it varies twice as much in the discharge as in the depth.
-constexpr double shared_across = 0.75;
+constexpr double shared_across = 0.6;
 constexpr double shared_along = 2.;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
@@ -124,6 +124,9 @@ constexpr double riemann_cfl = 0.4;
 
 /// A vacuum is this share of the given state: too little to show in any flux beside it.
 constexpr double vacuum_share = 1e-30;
+
+/// A gas has left a boundary if that has less than this share of the density beside it.
+constexpr double void_share = 1e-6;
 
 // Sources.
 

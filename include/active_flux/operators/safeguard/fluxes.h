@@ -127,8 +127,12 @@ private:
         [&](const int slot, const auto &face, const auto &normal) {
           if (work.compression(face.inner_cell, 0) < 0.)
             return;
-          const auto q = to_values<Law::n_components>(stage.old_values.read(face.exterior_cell));
-          const Components flux = to_components(along(set.law.flux(q), face.orientation * normal));
+          const auto at = [&](const int cell) {
+            return to_values<Law::n_components>(stage.old_values.read(cell));
+          };
+          const Components flux =
+              to_components(face.orientation *
+                            godunov_flux(set, at(face.inner_cell), at(face.exterior_cell), normal));
           work.fluxes.write(slot, flux);
           if constexpr (Law::is_scalar_law)
             work.safe_fluxes.write(slot, flux);
