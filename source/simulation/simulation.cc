@@ -267,7 +267,7 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     // The components of a vector share their scale, since one of them may be nothing but rounding.
     const std::size_t first = c - std::max(component.direction, 0);
     double scale = std::abs(outflow);
-    for (std::size_t k = first; k < first + (component.direction < 0 ? 1 : dim); ++k)
+    for (std::size_t k = first; k < (component.direction < 0 ? c + 1 : first + dim); ++k)
       scale = std::max({scale, run_state.initial_magnitudes[k], final_magnitudes[k]});
     summary.names.push_back(component.name);
     if (!setup.law->abilities().has_source)

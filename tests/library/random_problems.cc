@@ -164,9 +164,9 @@ void solve_random_problems(const std::string &name,
     EXPECT_LE(error, tolerance);
   }
   std::cout << n_refined << " of " << n_problems() << " needed a finer mesh.\n";
-  // Among gases that share is 5%, with the scatter of a Poisson count.
+  // Among gases that share is under 4%, with the scatter of a Poisson count.
   const double expected =
-      name.find("euler") != std::string::npos || name == "shallow_water" ? 0.05 * n_problems() : 0.;
+      name.find("euler") != std::string::npos || name == "shallow_water" ? 0.04 * n_problems() : 0.;
   EXPECT_LE(n_refined, expected + 3. * std::sqrt(expected));
 }
 

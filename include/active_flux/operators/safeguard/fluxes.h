@@ -123,20 +123,24 @@ private:
   /// A troubled cell gets the exact flux of its Riemann problem with a prescribed state.
   void take_godunov_fluxes() const
   {
-    work.boundary->for_each_prescribed_face(
-        [&](const int slot, const auto &face, const auto &normal) {
-          if (work.compression(face.inner_cell, 0) < 0.)
-            return;
-          const auto at = [&](const int cell) {
-            return to_values<Law::n_components>(stage.old_values.read(cell));
-          };
-          const Components flux =
-              to_components(face.orientation *
-                            godunov_flux(set, at(face.inner_cell), at(face.exterior_cell), normal));
-          work.fluxes.write(slot, flux);
-          if constexpr (Law::is_scalar_law)
-            work.safe_fluxes.write(slot, flux);
-        });
+    work.boundary->for_each_prescribed_face([&](const int slot, const auto &face,
+                                                const auto &normal) {
+      if (work.compression(face.inner_cell, 0) < 0.)
+        return;
+      const auto at = [&](const int cell) {
+        return to_values<Law::n_components>(stage.old_values.read(cell));
+      };
+      const auto inner = at(face.inner_cell);
+      const auto outward = godunov_flux(set, inner, at(face.exterior_cell), normal);
+      // The problem may have no admissible solution, as for the p-system.
+      const auto loss = outward - along(set.law.flux(inner), normal);
+      if (!Law::is_scalar_law && !set.contains(inner - (0.5 * set.limits.crossing_time()) * loss))
+        return;
+      const Components flux = to_components(face.orientation * outward);
+      work.fluxes.write(slot, flux);
+      if constexpr (Law::is_scalar_law)
+        work.safe_fluxes.write(slot, flux);
+    });
   }
 
   /// The flux correction of Zalesak (1979) keeps a scalar within its bounds.
