@@ -98,7 +98,7 @@ def test_friction_slows_a_dam_break(run, mesh, ahead, depth):
     cells = slowed.averages
     assert cells["depth"].mean() == pytest.approx(0.3 + 0.7 * ahead, rel=1e-12)
     assert cells["depth"].min() >= 0
-    # The expansion of Dressler (1952) and Whitham (1955) puts the front near 62, in place of 93.
+    # Without friction, the front on a dry bed would be at 93. It is to have gone about half as far.
     assert 55 < cells["x"][cells["depth"] > ahead + 0.01].max() < 68
     assert cells["discharge_x"].min() > -1e-3
     assert abs(cells["velocity_x"]).max() < 2 * np.sqrt(G)

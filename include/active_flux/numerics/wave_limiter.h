@@ -27,7 +27,9 @@ public:
 template <class Law>
 constexpr bool is_shear_wave(const int k)
 {
-  return k >= Law::n_components - Law::dimension && k < Law::n_components - 1;
+  const int first = Law::n_components - Law::dimension;
+  const int last = Law::n_components - 2;
+  return std::min(k - first, last - k) >= 0;
 }
 
 /// The curvature between two cells with the second differences `a` and `b`, as far as they agree.

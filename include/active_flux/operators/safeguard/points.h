@@ -69,9 +69,11 @@ private:
   {
     const WaveBasis waves(set.law, mean, face.normal);
     auto bounds = bounds_of(waves, mean, for_each_cell);
-    // The cells beside a jump that runs along the normal curve too, but hold no extremum.
-    bounds.add_curvature(u.old_values[face.far_points[0]] + u.old_values[face.far_points[1]] -
-                         Number(2.) * u.old_values[face.place]);
+    // The cells beside a jump that runs along the normal curve too, but hold no extremum. A
+    // scalar has its bounds for that, and its shocks are a tenth sharper without.
+    if constexpr (!Law::is_scalar_law)
+      bounds.add_curvature(u.old_values[face.far_points[0]] + u.old_values[face.far_points[1]] -
+                           Number(2.) * u.old_values[face.place]);
     const Limited<State> limited = bounds.limit(
         value, [&](const int k) { return is_shear_wave<Law>(k) ? always(k) : all_waves; });
     const auto cold = all_waves && is_cold(set.law, mean);
