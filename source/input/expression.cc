@@ -14,7 +14,7 @@ double finite_number(const std::string &formula, const Constants &constants, con
 {
   if (formula.empty() || formula.find(';') != std::string::npos)
     throw InputError("expected one number, but found '" + formula + "'");
-  const auto x = Formula(formula, constants, {}, stream).value<double>(nullptr);
+  const auto x = Formula(formula, constants, {}, stream).checked_value(nullptr);
   if (!std::isfinite(x))
     throw InputError("'" + formula + "' is not a finite number");
   return x;
@@ -47,8 +47,14 @@ Components Expression::operator()(const Arguments &arguments) const
 {
   Components values;
   for (const Formula &formula : *components)
-    values.push_back(formula.value<double>(arguments.data()));
+    values.push_back(formula.checked_value(arguments.data()));
   return values;
+}
+
+bool is_name(const std::string &name)
+{
+  return !name.empty() && !boost::is_digit()(name[0]) &&
+         boost::all(name, boost::is_alnum() || boost::is_any_of("_"));
 }
 
 double to_number(const std::string &formula, const Constants &constants)
@@ -61,8 +67,7 @@ Constants to_constants(const std::string &list, Constants known)
   for (const std::string &item : split_list(list, ',')) {
     const std::size_t equals = item.find('=');
     const std::string name = boost::trim_copy(item.substr(0, equals));
-    if (equals == std::string::npos || name.empty() || boost::is_digit()(name[0]) ||
-        !boost::all(name, boost::is_alnum() || boost::is_any_of("_")))
+    if (equals == std::string::npos || !is_name(name))
       throw InputError(text("in '", list, "': expected 'name = value', but found '", item, '\'',
                             !item.empty() && boost::is_digit()(item[0]) ? decimal_comma_hint : ""));
     const double value = finite_number(boost::trim_copy(item.substr(equals + 1)), known,

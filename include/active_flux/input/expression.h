@@ -1,16 +1,14 @@
 #pragma once
 
 #include <active_flux/base/components.h>
+#include <active_flux/equations/formula/constants.h>
 
-#include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
 namespace ActiveFlux::internal
 {
-using Constants = std::map<std::string, double>;
-
 class Formula;
 
 /// Formulas separated by semicolons, in up to four variables.
@@ -25,12 +23,15 @@ public:
 
   using Arguments = std::array<double, 4>;
 
-  /// May be called from several threads.
+  /// May be called from several threads. Throws an InputError where it needs data that are missing.
   Components operator()(const Arguments &arguments) const;
 
 private:
   std::shared_ptr<const std::vector<Formula>> components;
 };
+
+/// Whether a formula can spell this name.
+bool is_name(const std::string &name);
 
 /// Reads a finite number, or a formula without variables such as "5/3" or "2*pi".
 double to_number(const std::string &formula, const Constants &constants = {});

@@ -1,3 +1,4 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/base/noise.h>
 #include <active_flux/equations/formula/program.h>
 #include <active_flux/equations/source_formulas.h>
@@ -47,6 +48,22 @@ template <class Number>
 const ElementaryFunction::For<Number> &function_of(const Instruction &instruction)
 {
   return std::get<ElementaryFunction::For<Number>>(instruction.function->versions);
+}
+
+/// Calls `f` with the arguments of a function from a file, lane by lane.
+template <class Number, class Function>
+Number with_arguments(const Instruction &instruction, const Number *x, const Function &f)
+{
+  // Lanes often have the same arguments, such as the time.
+  std::array<double, 3> known = {std::numeric_limits<double>::quiet_NaN()};
+  double result = 0.;
+  const auto apply = [&](const double a, const double b, const double c) {
+    if (const std::array arguments = {a, b, c}; arguments != known)
+      result = f((known = arguments).data());
+    return result;
+  };
+  const int last = instruction.n_operands - 1;
+  return in_each_lane(apply, x[0], x[std::min(1, last)], x[last]);
 }
 
 /// The result of an instruction with the operands `x`.
@@ -101,6 +118,9 @@ Number value_of(const Instruction &instruction, const Number *x)
     return in_each_lane(
         [&](const auto... operands) { return NoisePlace::draw(instruction.argument, operands...); },
         x[0], x[1], x[2], x[3]);
+  case Operation::look_up:
+    return with_arguments(instruction, x,
+                          [&](const double *a) { return instruction.data->value(a); });
   default:
     return Number(instruction.argument);
   }
@@ -146,6 +166,14 @@ Number slope_of(const Instruction &instruction, const Number *x, const Number *d
     return select(x[1] > x[0], dx[1], dx[0]);
   case Operation::choose:
     return select(is_true(x[0]), dx[1], dx[2]);
+  case Operation::look_up: {
+    Number sum(0.);
+    for (int d = 0; d < instruction.n_operands; ++d)
+      sum += term(dx[d], with_arguments(instruction, x, [&](const double *a) {
+                    return instruction.data->slope(a, d);
+                  }));
+    return sum;
+  }
   default:
     return Number(0.);
   }
@@ -160,6 +188,68 @@ Number with_stack(const int size, const Function &f)
   std::vector<Number> large(size > usual_size ? size : 0);
   return f(large.empty() ? usual.data() : large.data());
 }
+
+template <class Number>
+Number result_of(const Instruction &instruction, const Number *x, const double *variables,
+                 const int stride)
+{
+  return instruction.operation == Operation::variable
+             ? load_at<Number>(variables + static_cast<int>(instruction.argument) * stride)
+             : value_of(instruction, x);
+}
+
+/// Where an operand that lacks no data decides the result alone, as zero does in a product.
+template <class Number>
+Mask<Number> is_decided(const Operation operation, const Number *x, const Number *gaps)
+{
+  const auto decides = [&](const int i) {
+    return !is_true(gaps[i]) && (operation == Operation::either ? is_true(x[i]) : !is_true(x[i]));
+  };
+  if (operation == Operation::multiply || operation == Operation::both ||
+      operation == Operation::either)
+    return decides(0) || decides(1);
+  return Mask<Number>(false);
+}
+
+/// Runs a program that reads data. A NaN would not do to mark a missing value, since comparisons
+/// and `max` pass over it. So each entry of the stack has a mark for the gap that it depends on, or
+/// zero. `mark_of(instruction, arguments)` gives a new mark, and that of the result is put in
+/// `gap`. The result has used stand-ins there.
+template <class Number, class Marker>
+ACTIVE_FLUX_KERNEL Number follow_gaps(const Formula::Program &program, const double *variables,
+                                      const int stride, Number &gap, const Marker &mark_of)
+{
+  return with_stack<Number>(2 * program.depth, [&](Number *end) {
+    const Number none(0.);
+    for (const Instruction &instruction : program.instructions) {
+      Number *const x = end - instruction.n_operands;
+      Number *const gaps = x + program.depth;
+      Number y = result_of(instruction, x, variables, stride);
+      gap = none;
+      for (int i = 0; i < instruction.n_operands; ++i)
+        gap = select(is_true(gap), gap, gaps[i]);
+      if (instruction.operation == Operation::look_up) {
+        if (!all(is_finite(y))) {
+          gap = select(is_true(gap) || is_finite(y), gap, Number(mark_of(instruction, x)));
+          y = with_arguments(instruction, x,
+                             [&](const double *a) { return instruction.data->stand_in(a); });
+        }
+      } else if (instruction.operation == Operation::choose) {
+        gap = select(is_true(gaps[0]), gaps[0], select(is_true(x[0]), gaps[1], gaps[2]));
+      } else if (any(is_true(gap))) {
+        const auto is_spared = is_true(gap) && is_decided(instruction.operation, x, gaps);
+        y = select(is_spared, Number(instruction.operation == Operation::either ? 1. : 0.), y);
+        gap = select(is_spared, none, gap);
+      }
+      *x = y;
+      *gaps = gap;
+      end = x + 1;
+    }
+    return end[-1];
+  });
+}
+
+constexpr auto any_mark = [](const auto &...) { return 1.; };
 } // namespace
 
 double Instruction::operator()(const double *operands) const
@@ -175,16 +265,51 @@ bool Formula::uses(const int variable) const
 template <class Number>
 ACTIVE_FLUX_KERNEL Number Formula::value(const double *variables, const int stride) const
 {
+  if (program->reads_data) {
+    Number gap(0.);
+    const Number y = follow_gaps(*program, variables, stride, gap, any_mark);
+    return select(is_true(gap), Number(std::numeric_limits<double>::quiet_NaN()), y);
+  }
   return with_stack<Number>(program->depth, [&](Number *end) {
     for (const Instruction &instruction : program->instructions) {
       Number *const x = end - instruction.n_operands;
-      *x = instruction.operation == Operation::variable
-               ? load_at<Number>(variables + static_cast<int>(instruction.argument) * stride)
-               : value_of(instruction, x);
+      *x = result_of(instruction, x, variables, stride);
       end = x + 1;
     }
     return end[-1];
   });
+}
+
+bool Formula::reads_data() const
+{
+  return program->reads_data;
+}
+
+Pack Formula::value_with_stand_ins(const double *variables, const int stride,
+                                   bool &has_missed) const
+{
+  if (!program->reads_data)
+    return value<Pack>(variables, stride);
+  Pack gap(0.);
+  const Pack y = follow_gaps(*program, variables, stride, gap, any_mark);
+  has_missed = has_missed || any(is_true(gap));
+  return y;
+}
+
+double Formula::checked_value(const double *variables) const
+{
+  const auto y = value<double>(variables);
+  if (!program->reads_data || !std::isnan(y))
+    return y;
+  std::vector<std::string> faults;
+  double gap = 0.;
+  follow_gaps(*program, variables, 1, gap, [&](const Instruction &instruction, const double *x) {
+    faults.push_back(instruction.data->fault_at(x));
+    return static_cast<double>(faults.size());
+  });
+  if (gap > 0.)
+    throw InputError(faults[static_cast<std::size_t>(gap) - 1]);
+  return y;
 }
 
 template <class Number>
@@ -213,9 +338,13 @@ bool SourceFormulas::uses(const int variable) const
 
 void SourceFormulas::evaluate(const Lanes *variables, Lanes *sources, const int n_used_lanes) const
 {
+  bool has_missed = false;
   for (std::size_t c = 0; c < formulas.size(); ++c)
     for (int lane = 0; lane < n_used_lanes; lane += n_lanes<Pack>)
-      store_at(&sources[c][lane], formulas[c].value<Pack>(&variables[0][lane], max_lanes));
+      store_at(&sources[c][lane],
+               formulas[c].value_with_stand_ins(&variables[0][lane], max_lanes, has_missed));
+  if (has_missed)
+    MissedTimes::note(variables[0][0]);
 }
 
 template double Formula::value(const double *, int) const;

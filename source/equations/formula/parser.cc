@@ -72,11 +72,13 @@ const std::map<std::string, Signature> &signatures()
   return all;
 }
 
+const std::vector<std::string> coordinates = {"x", "y", "z"};
+
 /// Reads by precedence climbing, and appends the instructions as it goes.
 class FormulaParser
 {
 public:
-  FormulaParser(const std::string &formula, std::map<std::string, double> given,
+  FormulaParser(const std::string &formula, Constants given,
                 const std::vector<std::string> &variables, const int stream)
       : scanner(formula), constants(std::move(given)), variables(variables), next_stream(stream)
   {
@@ -138,16 +140,51 @@ private:
       append_number(*number);
     } else if (const std::string name = scanner.name(); is_function(name) && scanner.accept("(")) {
       call(name);
+    } else if (!data_set_of(name).empty() && scanner.accept("(")) {
+      look_up(name);
     } else if (!append_variable(name)) {
-      if (constants.count(name) == 0)
+      if (constants.count(name) > 0)
+        append_number(constants.at(name));
+      else if (constants.definitions.count(name) > 0)
+        append_definition(name);
+      else
         refuse_unknown(name);
-      append_number(constants.at(name));
     }
   }
 
-  static bool is_function(const std::string &name)
+  /// The longest name of a data set that is `name`, or `name` without `_COLUMN`; empty for none.
+  std::string data_set_of(std::string name) const
   {
-    return elementary_functions().count(name) + signatures().count(name) > 0;
+    while (!name.empty() && constants.data.count(name) == 0)
+      name.erase(name.find('_') == std::string::npos ? 0 : name.rfind('_'));
+    return name;
+  }
+
+  /// Continues after the opening bracket.
+  void look_up(const std::string &name)
+  {
+    int n = 0;
+    for (; n == 0 ? !scanner.comes_next(")") : scanner.accept(","); ++n)
+      expression();
+    scanner.expect(")");
+    if (n == 0 || n > DataFunction::max_arguments)
+      scanner.refuse(text("data take 1 to ", DataFunction::max_arguments, " arguments, but ", name,
+                          " is given ", n));
+    const std::string set = data_set_of(name);
+    const std::string column = name.substr(std::min(set.size() + 1, name.size()));
+    // This is never worked out at once, since it may stand in a branch that is not taken.
+    program.push_back(
+        {Operation::look_up, n, 0., nullptr, constants.data.at(set)->function(set, column, n)});
+  }
+
+  void append_definition(const std::string &name)
+  {
+    for (const Instruction &instruction : constants.definitions.at(name)->instructions)
+      if (instruction.operation != Operation::variable)
+        program.push_back(instruction);
+      else if (const std::string &x = coordinates[static_cast<int>(instruction.argument)];
+               !append_variable(x))
+        scanner.refuse(text('\'', name, "' depends on ", x, ", which is unknown here"));
   }
 
   /// Continues after the opening bracket.
@@ -198,7 +235,7 @@ private:
 
   void append_noise()
   {
-    for (const char *coordinate : {"x", "y", "z"})
+    for (const std::string &coordinate : coordinates)
       if (!append_variable(coordinate))
         append_number(0.);
     // The whole part tells the formulas apart, and the fraction the calls in one.
@@ -247,6 +284,9 @@ private:
   {
     if (is_function(name))
       scanner.expect("(");
+    if (constants.data.count(name) > 0)
+      scanner.refuse(text(
+          '\'', name, "' is a function from a file, and needs its arguments, as in ", name, "(x)"));
     const bool is_call = scanner.comes_next("(");
     std::set<std::string> known;
     const auto add_names = [&](const auto &table) {
@@ -256,8 +296,10 @@ private:
     if (is_call) {
       add_names(elementary_functions());
       add_names(signatures());
+      add_names(constants.data);
     } else {
       add_names(constants);
+      add_names(constants.definitions);
       known.insert(variables.begin(), variables.end());
     }
     scanner.refuse(text('\'', name, "' is unknown here; the ", is_call ? "functions" : "names",
@@ -265,7 +307,7 @@ private:
   }
 
   FormulaScanner scanner;
-  std::map<std::string, double> constants;
+  Constants constants;
   const std::vector<std::string> &variables;
   double next_stream;
   int nesting = 0;
@@ -273,7 +315,22 @@ private:
 };
 } // namespace
 
-Formula::Formula(const std::string &text, const std::map<std::string, double> &constants,
+bool is_function(const std::string &name)
+{
+  return elementary_functions().count(name) + signatures().count(name) > 0;
+}
+
+void Constants::define(const std::string &name, const std::string &formula, const int dim)
+{
+  if (count(name) + definitions.count(name) > 0)
+    throw InputError(
+        text('\'', name, "' stands for '", formula, "', and cannot be a constant too"));
+  const std::vector<std::string> position(coordinates.begin(), coordinates.begin() + dim);
+  Definition definition = {FormulaParser(formula, *this, position, 0).parse()};
+  definitions[name] = std::make_shared<const Definition>(std::move(definition));
+}
+
+Formula::Formula(const std::string &text, const Constants &constants,
                  const std::vector<std::string> &variables, const int stream)
 {
   if (text.empty())
@@ -286,6 +343,7 @@ Formula::Formula(const std::string &text, const std::map<std::string, double> &c
     compiled.depth = std::max(compiled.depth, height);
     if (instruction.operation == Operation::variable)
       compiled.uses[static_cast<int>(instruction.argument)] = true;
+    compiled.reads_data = compiled.reads_data || instruction.operation == Operation::look_up;
   }
   program = std::make_shared<const Program>(std::move(compiled));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/formula.h>
+#include <active_flux/equations/formula/data.h>
 
 /// What a formula is compiled to: a program for a stack machine.
 namespace ActiveFlux::internal
@@ -72,13 +73,16 @@ struct Instruction
     // With a condition and two values.
     choose,
     // With a seed and three coordinates.
-    noise
+    noise,
+    // With the arguments of a function from a file.
+    look_up
   };
 
   Operation operation;
   int n_operands = 0;
   double argument = 0.; ///< The number, the variable, the exponent or the stream of noise.
   const ElementaryFunction *function = nullptr;
+  std::shared_ptr<const DataFunction> data = nullptr;
 
   double operator()(const double *operands) const;
 };
@@ -88,5 +92,15 @@ struct Formula::Program
   std::vector<Instruction> instructions;
   int depth = 0;          ///< Of the stack.
   std::vector<bool> uses; ///< For each variable.
+  bool reads_data = false;
 };
+
+/// What a name stands for. Its variables are x, y and z.
+struct Definition
+{
+  std::vector<Instruction> instructions;
+};
+
+/// Whether a name is that of a built-in function.
+bool is_function(const std::string &name);
 } // namespace ActiveFlux::internal
