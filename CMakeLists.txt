@@ -5,6 +5,7 @@ project(ActiveFlux VERSION 0.2.0 LANGUAGES C CXX
 option(ACTIVE_FLUX_TESTS "Build the tests and benchmarks" OFF)
 option(ACTIVE_FLUX_WERROR "Treat warnings as errors" OFF)
 option(ACTIVE_FLUX_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(ACTIVE_FLUX_GDAL "Read rasters with GDAL, if it is found" ON)
 option(ACTIVE_FLUX_UNITY "Compile related files together, which halves a full build" ON)
 set(ACTIVE_FLUX_ARCH native CACHE STRING "The instruction set, as for -march; empty for the compiler's")
 option(ACTIVE_FLUX_DISPATCH "In a baseline build, add AVX2 and AVX-512 kernels for the loader to choose" OFF)

@@ -8,7 +8,7 @@ build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libxsimd-dev
 plot_packages=(python3-matplotlib python3-numpy)
 # shellcheck disable=SC2034
 test_packages=("${build_packages[@]}" "${plot_packages[@]}" libgtest-dev libbenchmark-dev
-  python3-pytest python3-meshio openmpi-bin gmsh git)
+  python3-pytest python3-meshio openmpi-bin gmsh git libgdal-dev gdal-bin python3-netcdf4)
 
 # Installs those of the named packages that are missing, and says so first.
 install_packages() {

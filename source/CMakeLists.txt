@@ -25,6 +25,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc refine
   solver/*.cc input/*.cc output/*.cc simulation/*.cc)
 set_source_files_properties(simulation/program.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_VERSION="${PROJECT_VERSION}")
+include(cmake/gdal.cmake)
 
 # Reading deal.II's headers takes longer than compiling most files, so these are compiled together.
 function(active_flux_group name)
@@ -38,6 +39,7 @@ active_flux_group(discretization base/*.cc discretization/*.cc)
 active_flux_group(solver refinement/*.cc solver/*.cc)
 active_flux_group(input input/*.cc simulation/[ef]*.cc simulation/monitor_plan.cc
   simulation/setup.cc)
+active_flux_group(data input/data/*.cc)
 active_flux_group(mesh simulation/mesh/*.cc)
 active_flux_group(simulation output/*.cc simulation/[cd]*.cc simulation/monitors.cc
   simulation/simulation.cc simulation/studies.cc)

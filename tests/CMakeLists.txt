@@ -69,7 +69,7 @@ set_tests_properties(sanitizers PROPERTIES FIXTURES_REQUIRED sanitized TIMEOUT 7
 # Each reader gets a short run of the fuzzer, and for validation ten minutes under the sanitizers.
 set(fuzz ${ACTIVE_FLUX_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/fuzz.py)
 set(fuzz_environment ${environment} PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program)
-foreach(reader parameters formulas meshes checkpoints)
+foreach(reader parameters formulas meshes data checkpoints)
   add_test(NAME fuzz-${reader} COMMAND ${fuzz} ${reader} --inputs 500)
   set_tests_properties(fuzz-${reader} PROPERTIES ENVIRONMENT "${fuzz_environment}")
   add_test(NAME long-fuzz-${reader} COMMAND ${fuzz} ${reader} --seconds 600 CONFIGURATIONS Validation)

@@ -21,6 +21,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgdal-dev)
 set(CPACK_VERBATIM_VARIABLES ON)
 if(ACTIVE_FLUX_ARCH STREQUAL native)
   # A package runs on other machines, so it comes from a baseline build, with kernels to choose from.

@@ -211,6 +211,30 @@ void ParameterTable::add_files(const Entry &entry, std::vector<std::filesystem::
   data->declare(entry, dealii::Patterns::Anything(), read);
 }
 
+void ParameterTable::add_named_files(const Entry &entry,
+                                     std::map<std::string, std::filesystem::path> &variable)
+{
+  const auto read = [this, &variable](const std::string &value) {
+    std::vector<std::string> items = split_list(value, ',');
+    variable.clear();
+    for (std::string &item : items) {
+      const std::size_t colon = item.find(':');
+      const std::string name = boost::trim_copy(item.substr(0, colon));
+      if (colon == std::string::npos || colon + 1 == item.size() || !is_name(name))
+        throw InputError("expected 'name: file', such as 'ground: terrain.asc', with letters, "
+                         "digits and '_' in the name, but found '" +
+                         item + "'");
+      const auto file =
+          std::filesystem::absolute(data->directory / boost::trim_copy(item.substr(colon + 1)));
+      if (!variable.emplace(name, file).second)
+        throw InputError("the name '" + name + "' is given twice");
+      item = name + ": " + file.string();
+    }
+    return boost::join(items, ", ");
+  };
+  data->declare(entry, dealii::Patterns::Anything(), read);
+}
+
 void ParameterTable::add_selection(const Entry &entry, const std::vector<std::string> &names,
                                    const std::function<void(std::size_t)> &store)
 {

@@ -1,4 +1,6 @@
+#include <active_flux/equations/formula/program.h>
 #include <active_flux/input/boundary_list.h>
+#include <active_flux/input/data/data_file.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/input/text.h>
@@ -228,6 +230,11 @@ Parameters::Parameters()
   declare(table, equation);
   declare(table, mesh);
   declare(table, boundary);
+  table.add_named_files(
+      {"Data/Files", "",
+       "Columns of text or rasters, relative to the parameter file, such as `ground: terrain.asc, "
+       "wave: inflow.txt`. All expressions then know ground(x, y) and wave(t)."},
+      data_files);
   declare(
       table, "Initial condition", initial_condition, "",
       "The primitive variables in x, y and z, separated by semicolons. If left empty, a jump at "
@@ -251,10 +258,23 @@ Parameters::Parameters()
   declare(table, output);
 }
 
+void Parameters::load_data()
+{
+  blaming("Data/Files", [&] {
+    for (const auto &[name, file] : data_files) {
+      if (is_function(name))
+        throw InputError("'" + name + "' is a built-in function; choose another name");
+      data[name] = read_data_file(file);
+    }
+  });
+}
+
 Constants Parameters::constants() const
 {
+  Constants known;
+  known.data = data;
   return blaming("Initial condition/Function constants",
-                 [&] { return to_constants(initial_condition.constants); });
+                 [&] { return to_constants(initial_condition.constants, known); });
 }
 
 void Parameters::check_general_mesh() const

@@ -27,7 +27,29 @@ std::string decode(const std::string &bytes, const bool big_endian, const std::s
   return conv::utf_to_utf<char>(units);
 }
 
-std::string to_utf8(const std::string &bytes)
+bool is_ascii(const std::string &bytes)
+{
+  return std::accumulate(bytes.begin(), bytes.end(), 0, std::bit_or<unsigned char>()) < 0x80;
+}
+
+/// A line may end in CR, CR LF or CR CR LF. The end-of-file mark of DOS goes too.
+void unify_line_ends(std::string &content)
+{
+  if (content.find('\r') == std::string::npos && content.find('\x1A') == std::string::npos)
+    return;
+  char *const bytes = content.data();
+  std::size_t n = 0;
+  for (std::size_t i = 0, size = content.size(); i < size; ++i) {
+    const char c = bytes[i];
+    const bool is_spare =
+        c == '\r' && (bytes[i + 1] == '\n' || (bytes[i + 1] == '\r' && bytes[i + 2] == '\n'));
+    if (!is_spare && c != '\x1A')
+      bytes[n++] = c == '\r' ? '\n' : c;
+  }
+  content.resize(n);
+}
+
+std::string to_utf8(std::string bytes)
 {
   // A parameter file starts with a byte-order mark or an ASCII character.
   const auto is_zero = [&](const std::size_t i) { return i < bytes.size() && bytes[i] == 0; };
@@ -39,6 +61,8 @@ std::string to_utf8(const std::string &bytes)
     return decode<char16_t>(bytes, true, 2);
   if (is_zero(1) || boost::starts_with(bytes, "\xFF\xFE"))
     return decode<char16_t>(bytes, false, 2);
+  if (is_ascii(bytes))
+    return bytes;
   try {
     return conv::utf_to_utf<char>(bytes, conv::stop);
   } catch (const conv::conversion_error &) {
@@ -70,7 +94,14 @@ std::string read_bytes(const std::filesystem::path &path)
   if (!file)
     throw InputError(text("cannot read ", path.string(), ": ", std::strerror(errno)));
 
-  return {std::istreambuf_iterator<char>(file), {}};
+  std::string bytes;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, ignored); !ignored)
+    bytes.reserve(size);
+  for (std::array<char, 1 << 16> piece; file.read(piece.data(), piece.size()).gcount() > 0;)
+    bytes.append(piece.data(), file.gcount());
+  if (file.bad())
+    throw InputError(text("cannot read ", path.string(), ": ", std::strerror(errno)));
+  return bytes;
 }
 
 std::string read_text_file(const std::filesystem::path &path)
@@ -78,19 +109,24 @@ std::string read_text_file(const std::filesystem::path &path)
   std::string content = to_utf8(read_bytes(path));
   if (content.find('\0') != std::string::npos)
     throw InputError(text("cannot read ", path.string(), ": it is not a text file"));
-  for (const char *line_end : {"\r\r\n", "\r\n", "\r"})
-    boost::replace_all(content, line_end, "\n");
-  boost::erase_all(content, "\x1A"); // The end-of-file mark of DOS.
-  return plain_characters(content);
+  unify_line_ends(content);
+  return plain_characters(std::move(content));
 }
 
 std::string plain_characters(std::string text)
 {
+  if (is_ascii(text))
+    return text;
+  // Boost's search is too slow for a large file of data, which has few of these.
+  const auto replace = [&](const char *old, const char *plain) {
+    if (text.find(old) != std::string::npos)
+      boost::replace_all(text, old, plain);
+  };
   for (const char *invisible : {"\uFEFF", "\u200B"})
-    boost::erase_all(text, invisible);
+    replace(invisible, "");
   for (const char *space : {"\u00A0", "\u2002", "\u2003", "\u2007", "\u2009", "\u202F", "\u3000"})
-    boost::replace_all(text, space, " ");
-  boost::replace_all(text, "\u2212", "-");
+    replace(space, " ");
+  replace("\u2212", "-");
   return text;
 }
 

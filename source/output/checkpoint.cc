@@ -1,4 +1,5 @@
 #include <active_flux/base/world.h>
+#include <active_flux/equations/formula/data.h>
 #include <active_flux/input/text.h>
 #include <active_flux/output/checkpoint.h>
 #include <active_flux/output/checkpoint_header.h>
@@ -10,6 +11,14 @@ namespace ActiveFlux::internal
 {
 namespace
 {
+/// Whether a text has `name(` or `name_`, apart from white space.
+bool may_call(std::string formulas, const std::string &name)
+{
+  formulas.erase(std::remove_if(formulas.begin(), formulas.end(), boost::is_space()),
+                 formulas.end());
+  return boost::contains(formulas, name + '(') || boost::contains(formulas, name + '_');
+}
+
 /// The parameters that say which problem is solved, as far as they differ from their defaults.
 ProblemParameters problem_of(const Parameters &parameters)
 {
@@ -32,6 +41,15 @@ ProblemParameters problem_of(const Parameters &parameters)
     checksum.process_bytes(bytes.data(), bytes.size());
     problem["Mesh/File"] = text("a file with the checksum ", checksum.checksum());
   }
+
+  // Data that only serve the output or the exact solution may change.
+  std::vector<std::string> data;
+  for (const auto &[name, set] : parameters.data)
+    if (std::any_of(problem.begin(), problem.end(),
+                    [&name = name](const auto &entry) { return may_call(entry.second, name); }))
+      data.push_back(text(name, ": data with the checksum ", set->checksum()));
+  if (!data.empty())
+    problem["Data/Files"] = boost::join(data, ", ");
   return problem;
 }
 

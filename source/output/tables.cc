@@ -105,6 +105,27 @@ auto Columns<dim>::values(const Components &conserved) const -> Row
   return result;
 }
 
+template <int dim>
+std::vector<std::string> Columns<dim>::formula_variables() const
+{
+  std::vector<std::string> names = {"t", "x", "y", "z"};
+  names.resize(1 + dim);
+  for (const Component &component : components)
+    names.push_back(component.name);
+  return names;
+}
+
+template <int dim>
+auto Columns<dim>::formula_arguments(const double time, const Position<dim> &x,
+                                     const Components &conserved) const -> Arguments
+{
+  Arguments arguments;
+  arguments[0] = time;
+  const Row row = values(conserved);
+  std::copy(row.begin(), row.end(), std::copy(x.begin(), x.end(), &arguments[1]));
+  return arguments;
+}
+
 void write_csv_row(std::ostream &file, const std::vector<double> &row, const int whole)
 {
   constexpr int longest = 31;

@@ -72,6 +72,7 @@ NamedLaw<dim> find_law(const Parameters &parameters)
 {
   const EquationParameters &p = parameters.equation;
   const Constants constants = parameters.constants();
+  const Constants::Loan loan(constants);
   using Law = NamedLaw<dim>;
   const auto scalar = [&] {
     if (p.flux.empty())

@@ -59,10 +59,7 @@ template <int dim>
 void MonitorPlan<dim>::read_integrals(const std::string &list, const Constants &constants,
                                       const ConservationLaw<dim> &law)
 {
-  std::vector<std::string> variables = {"t", "x", "y", "z"};
-  variables.resize(1 + dim);
-  for (const Component &component : Columns<dim>(law).components)
-    variables.push_back(component.name);
+  const std::vector<std::string> variables = Columns<dim>(law).formula_variables();
   for (const std::string &item : items_of(list)) {
     const std::size_t colon = item.find(':');
     const std::string name = boost::trim_copy(item.substr(0, colon));

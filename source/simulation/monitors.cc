@@ -69,16 +69,13 @@ std::vector<double> Monitors<dim>::history_row(const Solution<dim> &solution,
   append(solution.totals());
   const auto integrand = [&](const Position<dim> &x, const Components &q, const double weight,
                              double *sums) {
-    const auto values = columns.values(q);
-    std::array<double, 1 + dim + 2 * max_components> arguments;
-    arguments[0] = time;
-    std::copy_n(values.begin(), columns.components.size(),
-                std::copy(x.begin(), x.end(), &arguments[1]));
+    const auto arguments = columns.formula_arguments(time, x, q);
     for (const Formula &formula : plan.integrands)
-      *sums++ += weight * formula.value<double>(arguments.data());
+      *sums++ += weight * formula.checked_value(arguments.data());
   };
   if (!plan.integrands.empty())
-    append(solution.integrate(plan.integrands.size(), integrand));
+    append(blaming("Output/Integrals",
+                   [&] { return solution.integrate(plan.integrands.size(), integrand); }));
   for (const Surface<dim> &surface : surfaces)
     append(surface.force(solution));
   return row;

@@ -120,6 +120,7 @@ void run(const po::variables_map &given, Parameters &parameters)
                            given.count("overwrite") > 0};
   if (request.resumes && (request.overwrites || request.convergence_levels > 0))
     throw InputError("--resume goes with neither --overwrite nor --convergence");
+  world().together([&] { parameters.load_data(); });
   carry_out(parameters, request);
 }
 

@@ -51,8 +51,8 @@ TimeField<dim> parse(const std::string &path, const std::string &formulas,
                           boost::join(names, "; "), "), but found ", expression.n_components()),
                      path);
   }
-  return [expression](const Position<dim> &x, const double t) {
-    return expression(arguments<dim>(x, t));
+  return [expression, path](const Position<dim> &x, const double t) {
+    return blaming(path, [&] { return expression(arguments<dim>(x, t)); });
   };
 }
 
@@ -73,7 +73,7 @@ auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
                       names.constants_for(parameters.mesh.boundary_ids, parameters.constants()));
   });
   return [=](const Position<dim> &x, const unsigned int id) {
-    const double value = expression(arguments<dim>(x, id))[0];
+    const double value = blaming(path, [&] { return expression(arguments<dim>(x, id))[0]; });
     if (!(value >= 0. && value < 1e9 && value == std::round(value)))
       throw InputError(text("gives ", value, " at ", describe(x), ", which is no boundary id"),
                        path);
@@ -107,6 +107,17 @@ TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law
   };
 }
 
+/// Asks for the end time at the start, so that data which end too early are refused at once.
+template <int dim>
+TimeField<dim> looking_ahead(const TimeField<dim> &field, const double end_time)
+{
+  return [=](const Position<dim> &x, const double t) {
+    if (t == 0.)
+      field(x, end_time);
+    return field(x, t);
+  };
+}
+
 template <int dim>
 Boundaries<dim> parse_boundaries(const Parameters &parameters,
                                  const std::shared_ptr<const ConservationLaw<dim>> &law,
@@ -124,10 +135,13 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters,
     return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
   });
   const std::vector<Component> components = components_of(law->primitive_variables(), dim);
+  const bool has_data = !parameters.data.empty();
+  const double end_time = parameters.end_time;
   const auto state_on = [=](const unsigned int id) {
     Constants with_id = constants;
     with_id.emplace("id", id);
-    return admissible(law, parse<dim>(path, formulas, with_id, components), path);
+    const TimeField<dim> state = parse<dim>(path, formulas, with_id, components);
+    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, path);
   };
   boundaries.prescribed_state = state_on(0);
   boundaries.is_steady = !mentions(formulas, "t");

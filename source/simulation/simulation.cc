@@ -46,6 +46,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
     fit_initial_mesh();
   run_state.initial_totals = domain.layout.totals(domain.state.begin());
   run_state.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
+  require_data();
   make_integrator();
 }
 
@@ -58,6 +59,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 {
   fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
   restore(domain, checkpoint, parameters.refinement.levels);
+  require_data();
   make_integrator();
   // This takes no step, but judges the state by the very test that it passed before it was saved.
   try {
@@ -66,6 +68,19 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
     throw damaged_checkpoint(error.what());
   }
   run_state.history = checkpoint.run_state.history;
+}
+
+template <int dim>
+void Simulation<dim>::require_data() const
+{
+  const Layout<dim> &layout = domain.layout;
+  data_watch.check_start(layout, domain.state.begin(), run_state.time);
+  // The exact solution is not needed before the end, when a refusal would cost the whole run.
+  if (!parameters.data.empty() && !parameters.exact_solution.state.expression.empty())
+    domain.ranks().together([&] {
+      for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
+        setup.exact_state(position_of(layout, i));
+    });
 }
 
 template <int dim>
@@ -200,17 +215,28 @@ template <int dim>
 bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
                                         OutputDirectory *directory)
 {
+  const auto keep_state = [&](const char *which) {
+    write_snapshot(directory);
+    finish(directory, "failed");
+    return text("\nThe ", which, " state, at t = ", run_state.time, ", is in ",
+                directory->path.string(), '.');
+  };
   try {
     return advance_to(stop, progress);
   } catch (const RunError &error) {
+    // Missing data may be the true cause.
+    if (integrator && !parameters.data.empty())
+      data_watch.check_step(integrator->solution_of(domain.state.begin()), stop);
     if (directory == nullptr)
       throw;
-    write_snapshot(directory);
-    finish(directory, "failed");
     throw RunError(
-        text(error.what(), "\nThe last good state, at t = ", run_state.time, ", is in ",
-             directory->path.string(), '.',
+        text(error.what(), keep_state("last good"),
              setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
+  } catch (const InputError &error) {
+    // A gap in data may show only when the run reaches it.
+    if (directory == nullptr || !integrator || run_state.history.steps == 0)
+      throw;
+    throw InputError(error.what() + keep_state("last"), error.parameter);
   }
 }
 
@@ -229,6 +255,7 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
     integrator->advance(domain.state.begin(), run_state.time, stop, [&](const double now) {
       run_state.time = now;
       progress.report(now);
+      data_watch.check_step(integrator->solution(), now);
       if (monitors && parameters.output.monitor_interval == 0.)
         monitors->record(integrator->solution(), now);
       is_interrupted = domain.ranks().any(Interruption::is_pending());

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import struct
+import subprocess
 
 from checkpoints import SIGNATURE, STORED, decode, encode, sealed
 from meshes import GROUPS, PERIODIC, QUADS, gmsh, square_geometry
@@ -131,6 +132,32 @@ class Meshes:
             end=random.choice([0, 1e-3]), **random.choice(self.USES))]
 
 
+class Data:
+    """Columns and rasters, but no NetCDF: its library crashes on a damaged header if memory is
+    limited, as it is here."""
+    GRID = b"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0.5\nNODATA_value -9\n" \
+           b"1 2.5 -9\n3 4 5e-1\n"
+    COLUMNS = [
+        ("f(x)", 1, b"A title\n# time (s)\tlevel (m)\n0\t1.5\n0.25\t-2E-1\n1\t3\n2\tNaN\nend\n"),
+        ("f_b(x)", 1, b'"a";"b";"c"\r\n1;0,5;x\r\n0;"1,25";y\r\n;;\r\n'),
+        ("f_q(x)", 1, b"x,volume,q\n0.25,0.5,1\n0.625,0.25,2\n0.875,0.25,3\n"),
+        ("f(x, y)", 2, b",y,x,z\n0,0,0,1\n1,0,1,2\n2,1,1,3\n3,1,0,4\n")]
+
+    def __init__(self, folder):
+        (folder / "seed.asc").write_bytes(self.GRID)
+        subprocess.run(["gdal_translate", "-q", "seed.asc", "seed.tif"], cwd=folder, check=True)
+        self.cases = [*self.COLUMNS, ("f(x, y)", 2, self.GRID),
+                      ("f(x, y)", 2, (folder / "seed.tif").read_bytes())]
+        self.seeds = [content for _, _, content in self.cases]
+
+    def write(self, random, folder):
+        call, dim, content = random.choice(self.cases)
+        (folder / "input.dat").write_bytes(mutated(random, content, self.seeds))
+        (folder / "input.prm").write_text("")
+        return ["input.prm", *overrides(dim=dim, files="f: input.dat", name="burgers", data=call,
+                                        cells=2, end=0, vtu=False, solver="none")]
+
+
 class Checkpoints:
     """The stored ones of every format. The checksum fits the damage, and mostly the sizes do."""
 
@@ -160,5 +187,5 @@ class Checkpoints:
                 *overrides(checkpoints=0, end=random.choice([0.1, 0.11]))]
 
 
-READERS = {"parameters": Parameters, "formulas": Formulas, "meshes": Meshes,
+READERS = {"parameters": Parameters, "formulas": Formulas, "meshes": Meshes, "data": Data,
            "checkpoints": Checkpoints}

@@ -3,6 +3,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula/program.h>
 #include <active_flux/equations/source_formulas.h>
+#include <active_flux/input/data/data_file.h>
 #include <active_flux/input/expression.h>
 
 #include <deal.II/base/function_parser.h>
@@ -228,6 +229,67 @@ TEST(Formulas, ServeAsNumbersAndConstants)
     EXPECT_THROW(to_number(text), InputError) << text;
   const auto constants = internal::to_constants("min = 2, b = min >= 2 ? min(min, 1) : 0");
   EXPECT_EQ(constants.at("b"), 1.);
+}
+
+TEST(Formulas, KnowDefinitionsInThePosition)
+{
+  internal::Constants constants = {{"a", 2.}};
+  constants.define("bed", "a*x - y", 2);
+  constants.define("level", "bed > 0 ? 1 : 3", 2);
+  constants["a"] = 100.; // The definition keeps the value that it was made with.
+  const Formula formula("a + t*bed^2 + level", constants, {"y", "t", "q", "x"});
+  EXPECT_EQ(formula.value<double>(std::array{1., 10., 0., 3.}.data()), 351.);
+  EXPECT_TRUE(formula.uses(0) && formula.uses(3) && !formula.uses(2));
+  EXPECT_EQ(Formula("bed", constants, {"bed"}).value<double>(std::array{7.}.data()), 7.);
+
+  try {
+    const Formula flux("q*bed", constants, {"q", "x"});
+    ADD_FAILURE();
+  } catch (const InputError &error) {
+    EXPECT_STREQ(error.what(), "in 'q*bed': 'bed' depends on y, which is unknown here");
+  }
+  EXPECT_THROW(constants.define("a", "x", 2), InputError);
+  EXPECT_THROW(constants.define("slope", "x + y", 1), InputError);
+  EXPECT_THROW(constants.define("loop", "loop + 1", 2), InputError);
+
+  const std::map<std::string, double> plain = constants;
+  EXPECT_THROW(Formula("bed", plain, {"x", "y"}), InputError);
+  const internal::Constants::Loan loan(constants);
+  EXPECT_EQ(Formula("bed", plain, {"x", "y"}).value<double>(std::array{3., 1.}.data()), 5.);
+}
+
+TEST(Formulas, MissDataOnlyInTheLanesThatNeedThem)
+{
+  internal::Constants constants;
+  constants.data["f"] = internal::read_columns("f.txt", "0 1\n1 3\n2 NaN\n3 7\n5 8\n");
+  const auto expect = [&](const std::string &text, const double q, const double value) {
+    const Formula formula(text, constants);
+    std::array<double, n_lanes<Pack>> lanes;
+    lanes.fill(-9.);
+    lanes[0] = q;
+    const double in_pack = formula.value<Pack>(lanes.data()).get(0);
+    if (std::isnan(value)) {
+      EXPECT_TRUE(std::isnan(in_pack)) << text;
+      EXPECT_THROW(formula.checked_value(&q), InputError) << text;
+    } else {
+      EXPECT_EQ(in_pack, value) << text;
+      EXPECT_EQ(formula.checked_value(&q), value) << text;
+    }
+  };
+  expect("f(q)", 0.25, 1.5);
+  expect("f(q)", 1., 3.);
+  expect("f(q)", 5., 8.);
+  for (const double q : {-1e-6, 1.001, 2.9, 5.001}) {
+    for (const char *text : {"f(q)", "max(0, f(q))", "f(q) > 0", "f(q) ? 1 : 2", "f(q)^0",
+                             "0 || f(q)", "f(0*q + (f(q) < 9))"})
+      expect(text, q, not_a_number);
+    for (const char *text : {"if(q > 9, f(q), 4)", "4 + (q > 9)*f(q)", "4 + (f(q) > 0 && q > 9)",
+                             "3 + (q < 9 || f(q))", "0 ? f(99) : 4"})
+      expect(text, q, 4.);
+  }
+  EXPECT_EQ(Formula("f(2*q)", constants).slope(2.), 1.);
+  EXPECT_EQ(Formula("f(q)", constants).slope(1.), 2.);
+  EXPECT_EQ(Formula("f(q)", constants).slope(5.), 0.5);
 }
 } // namespace
 } // namespace Tests

@@ -36,7 +36,7 @@ SHORT_NAMES = {
     "directory": "Output/Directory", "interval": "Output/Interval", "tables": "Output/Tables",
     "vtu": "Output/VTU", "checkpoints": "Output/Checkpoint interval",
     "geometry": "Mesh/Geometry", "probes": "Output/Probes", "integrals": "Output/Integrals",
-    "forces": "Output/Forces", "monitor": "Output/Monitor interval",
+    "forces": "Output/Forces", "monitor": "Output/Monitor interval", "files": "Data/Files",
 }
 
 

@@ -47,6 +47,9 @@ public:
   /// File names, separated by commas if `many`. They are relative to the file that sets them.
   void add_files(const Entry &entry, std::vector<std::filesystem::path> &variable, bool many);
 
+  /// A list such as `ground: terrain.asc, wave: inflow.txt`, with files as above.
+  void add_named_files(const Entry &entry, std::map<std::string, std::filesystem::path> &variable);
+
   template <class Value>
   using Choices = std::vector<std::pair<std::string, Value>>;
 

@@ -94,7 +94,10 @@ public:
   /// Replaces the automatic choices by those that were made.
   void record(const Scheme &resolved);
 
-  /// The names for numbers that all expressions know.
+  /// Reads the `data_files` into `data`.
+  void load_data();
+
+  /// The names for numbers and data that all expressions know.
   Constants constants() const;
 
   /// Throws an InputError unless the mesh that replaces the box has one source, and is not 1D.
@@ -104,6 +107,8 @@ public:
   EquationParameters equation = {};
   MeshParameters mesh = {};
   BoundaryParameters boundary = {};
+  std::map<std::string, std::filesystem::path> data_files;
+  decltype(Constants::data) data;
   FunctionParameters initial_condition;
   ExactSolutionParameters exact_solution = {};
   Scheme scheme;

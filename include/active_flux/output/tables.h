@@ -17,6 +17,13 @@ public:
   using Row = std::array<double, std::size_t{2} * max_components>;
   Row values(const Components &conserved) const;
 
+  /// What a formula in the state knows: the time, the position and the `components`.
+  std::vector<std::string> formula_variables() const;
+
+  using Arguments = std::array<double, 1 + dim + std::tuple_size_v<Row>>;
+  Arguments formula_arguments(double time, const Position<dim> &x,
+                              const Components &conserved) const;
+
   std::vector<Component> components;
 
 private:

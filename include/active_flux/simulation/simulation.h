@@ -5,6 +5,7 @@
 #include <active_flux/output/summary.h>
 #include <active_flux/output/vtu_series.h>
 #include <active_flux/refinement/refinement.h>
+#include <active_flux/simulation/data_watch.h>
 #include <active_flux/simulation/domain.h>
 #include <active_flux/simulation/monitors.h>
 #include <active_flux/time/integrator.h>
@@ -37,6 +38,7 @@ private:
   /// Returns false if a signal has stopped the steps.
   bool advance_to(double stop, Progress &progress);
   bool advance_or_report(double stop, Progress &progress, OutputDirectory *directory);
+  void require_data() const;
   void make_integrator();
   void open_monitors(OutputDirectory &directory);
   void fit_initial_mesh();
@@ -53,6 +55,7 @@ private:
 
   const Parameters &parameters;
   const Setup<dim> &setup;
+  DataWatch<dim> data_watch{parameters, *setup.law};
   RunState run_state;
   std::unique_ptr<Integrator<dim>> integrator;
   std::optional<Monitors<dim>> monitors;
