@@ -221,6 +221,10 @@ void declare(ParameterTable &table, OutputParameters &output)
                     "Between the rows of these two files, in simulated time, hit exactly. With 0, "
                     "each step has a row."},
                    output.monitor_interval, Bound::at_least, 0.);
+  table.add_text({"Output/Maxima", "",
+                  "Variables, such as `depth, velocity_x`, whose largest value over time in each "
+                  "cell goes into the VTU files and averages.csv, as `depth_max`."},
+                 output.maxima);
 }
 } // namespace
 

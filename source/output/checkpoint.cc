@@ -66,15 +66,15 @@ void require_same(const ProblemParameters &stored, const ProblemParameters &give
                          path);
 }
 
-/// The size of a record in bytes, and then the records.
-Section section_of_cells(const Checkpoint &checkpoint)
+/// A section with the bytes `start`, and then the records.
+Section section_of_records(const std::string &name, const Encoder &start, const std::size_t n_cells,
+                           const std::size_t width, const RecordSource &records)
 {
-  const std::size_t width = checkpoint.record_width;
-  return {"cells", sizeof(double) * (1 + checkpoint.n_cells * width),
-          [&checkpoint, width](const Section::Sink &put) {
-            put(Encoder().integer(sizeof(double) * width).bytes);
+  return {name, start.bytes.size() + sizeof(double) * n_cells * width,
+          [=](const Section::Sink &put) {
+            put(start.bytes);
             Encoder encoder;
-            checkpoint.records([&](const CellRecord record) {
+            records([&](const CellRecord record) {
               const CellKey key = record.key();
               encoder.bytes.clear();
               encoder.integer<std::uint32_t>(key.coarse_cell).integer<std::uint32_t>(key.level);
@@ -123,6 +123,25 @@ Checkpoint with_cells(const CheckpointFile &file, const RunState &run_state)
     throw damaged_checkpoint("the records of its cells have a wrong size");
   return {run_state, cells.size / record_size, width, records_in(file, cells, record_size)};
 }
+
+void add_maxima(const CheckpointFile &file, Checkpoint &checkpoint)
+{
+  const CheckpointFile::Extent section = file.sections.at("maxima");
+  constexpr std::uint64_t prefix = sizeof(std::uint64_t);
+  const std::uint64_t length =
+      Decoder{file.read({section.start, std::min(prefix, section.size)})}.integer();
+  const std::string names =
+      file.read({section.start + prefix, std::min(length, section.size - prefix)});
+  for (Decoder decoder = {names}; !decoder.rest.empty();)
+    checkpoint.maxima.push_back(decoder.string());
+  const std::uint64_t record_size =
+      sizeof(double) * (CellRecord::first_value + checkpoint.maxima.size());
+  const CheckpointFile::Extent records = {section.start + prefix + names.size(),
+                                          section.size - prefix - names.size()};
+  if (records.size != record_size * checkpoint.n_cells)
+    throw damaged_checkpoint("its section 'maxima' has a wrong size");
+  checkpoint.records_of_maxima = records_in(file, records, record_size);
+}
 } // namespace
 
 void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
@@ -130,7 +149,17 @@ void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
 {
   std::vector<Section> sections;
   world().on_root([&] { sections = sections_of({problem_of(parameters), checkpoint.run_state}); });
-  sections.push_back(section_of_cells(checkpoint));
+  sections.push_back(
+      section_of_records("cells", Encoder().integer(sizeof(double) * checkpoint.record_width),
+                         checkpoint.n_cells, checkpoint.record_width, checkpoint.records));
+  if (!checkpoint.maxima.empty()) {
+    Encoder names;
+    for (const std::string &name : checkpoint.maxima)
+      names.string(name);
+    sections.push_back(section_of_records(
+        "maxima", Encoder().string(names.bytes), checkpoint.n_cells,
+        CellRecord::first_value + checkpoint.maxima.size(), checkpoint.records_of_maxima));
+  }
   directory.write(OutputDirectory::checkpoint_name,
                   [&](std::ostream &file) { write_sections(file, sections); });
 }
@@ -142,6 +171,8 @@ Checkpoint read_checkpoint(const Parameters &parameters)
   const CheckpointHeader header = read_header(file);
   require_same(header.problem, problem_of(parameters));
   Checkpoint checkpoint = with_cells(file, header.run_state);
+  if (!parameters.output.maxima.empty() && file.sections.count("maxima") > 0)
+    add_maxima(file, checkpoint);
   if (checkpoint.run_state.time > parameters.end_time)
     throw InputError(text("lies before the time of the checkpoint, ", checkpoint.run_state.time),
                      "Time/End time");

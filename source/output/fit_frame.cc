@@ -45,7 +45,8 @@ double next_scale(const double scale, const double magnitude)
 /// The largest finite magnitude of each variable, over the points and averages of all ranks.
 template <int dim>
 std::map<std::string, double> largest_values(const SolutionView<dim> &solution,
-                                             const ConservationLaw<dim> &law)
+                                             const ConservationLaw<dim> &law,
+                                             const CellColumns &further)
 {
   const Layout<dim> &layout = solution.layout;
   const Columns<dim> columns(law);
@@ -74,6 +75,12 @@ std::map<std::string, double> largest_values(const SolutionView<dim> &solution,
   for (std::size_t c = 0; c < n; ++c) {
     double &largest = by_name[columns.components[c].variable.name];
     largest = std::max(largest, total[c]);
+  }
+  for (std::size_t c = 0; c < further.names.size(); ++c) {
+    double largest = 0.;
+    for (const double x : further.values[c])
+      largest = std::max(largest, std::isfinite(x) ? std::abs(x) : 0.);
+    by_name[further.names[c]] = layout.topology->ranks.max(largest);
   }
   return by_name;
 }
@@ -134,12 +141,12 @@ void fit_frame_to_mesh(VtuFrame &frame, const SolutionView<dim> &solution, const
 
 template <int dim>
 void fit_frame_to_state(VtuFrame &frame, const SolutionView<dim> &solution,
-                        const ConservationLaw<dim> &law)
+                        const ConservationLaw<dim> &law, const CellColumns &further)
 {
   frame.loses_cells = has_short_edge(solution, frame, 0, gaps_of_collapse);
   const VtuFrame before = frame;
   frame.value_scales.clear();
-  for (const auto &[name, magnitude] : largest_values(solution, law))
+  for (const auto &[name, magnitude] : largest_values(solution, law, further))
     if (const double scale = next_scale(before.scale_of(name), magnitude); scale != 1.)
       frame.value_scales[name] = scale;
 }
@@ -147,7 +154,7 @@ void fit_frame_to_state(VtuFrame &frame, const SolutionView<dim> &solution,
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template void fit_frame_to_mesh(VtuFrame &, const SolutionView<dim> &, int);                     \
   template void fit_frame_to_state(VtuFrame &, const SolutionView<dim> &,                          \
-                                   const ConservationLaw<dim> &);
+                                   const ConservationLaw<dim> &, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -32,9 +32,10 @@ unsigned int subdivisions(const std::size_t n_cells)
 
 template <int dim>
 Patches<dim>::Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
-                      const std::vector<char> &limited, const VtuFrame &frame)
+                      const std::vector<char> &limited, const CellColumns &further,
+                      const VtuFrame &frame)
     : n_subdivisions(subdivisions<dim>(solution.layout.topology->n_cells)), solution(solution),
-      law(law), columns(law), limited(limited), frame(frame),
+      law(law), columns(law), limited(limited), further(further), frame(frame),
       is_mapped(solution.layout.topology->placement.mapping && !solution.layout.topology->box)
 {
   for (const std::string suffix : {"", "_average"})
@@ -47,9 +48,14 @@ Patches<dim>::Patches(const SolutionView<dim> &solution, const ConservationLaw<d
         vectors.emplace_back(names.size() - 1, names.size() + dim - 2, names.back(),
                              dealii::DataComponentInterpretation::component_is_part_of_vector);
     }
-  names.push_back(xml_name("limited", names));
   for (const Component &component : columns.components)
     column_scales.push_back(frame.scale_of(component.variable.name));
+  for (const std::string &name : further.names) {
+    names.push_back(xml_name(name, names));
+    if (const double scale = column_scales.emplace_back(frame.scale_of(name)); scale != 1.)
+      scales[names.back()] = scale;
+  }
+  names.push_back(xml_name("limited", names));
 
   cells.reserve(solution.layout.n_cells());
   for (const auto &cell : solution.dof_handler.active_cell_iterators())
@@ -133,6 +139,9 @@ void Patches<dim>::fill(Patch &patch, const std::size_t cell, const Nodes &nodes
       patch.data(columns.components.size() + c, point) =
           static_cast<float>(of_average[c] / column_scales[c]);
     }
+    for (std::size_t c = 0, n = columns.components.size(); c < further.names.size(); ++c)
+      patch.data(2 * n + c, point) =
+          static_cast<float>(further.values[c][cell] / column_scales[n + c]);
     if (is_mapped) {
       const Shape<dim> &shape = solution.layout.topology->mesh.cells[cell].shape;
       const Values<dim> position = shape.origin + shape.offset(x);

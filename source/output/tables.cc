@@ -27,7 +27,8 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
                   const std::size_t n_states,
                   const std::function<Position<dim>(std::size_t)> &position,
                   const std::vector<double> *volumes,
-                  const std::function<Components(std::size_t)> &state)
+                  const std::function<Components(std::size_t)> &state,
+                  const CellColumns &further = {})
 {
   const Columns<dim> columns(law);
   std::vector<std::string> names = {"x", "y", "z"};
@@ -37,6 +38,7 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
   const std::size_t n_leading = names.size();
   for (const Component &component : columns.components)
     names.push_back(component.name);
+  names.insert(names.end(), further.names.begin(), further.names.end());
 
   std::vector<double> mine;
   for (std::size_t i = 0; i < n_states; ++i) {
@@ -46,10 +48,13 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
     if (volumes != nullptr)
       mine.push_back((*volumes)[i]);
     mine.insert(mine.end(), q.begin(), q.end());
+    for (const std::vector<double> &column : further.values)
+      mine.push_back(column[i]);
   }
   std::vector<double> all = ranks.concatenate(std::move(mine), false);
 
-  const std::size_t width = n_leading + law.n_components();
+  const std::size_t end_of_state = n_leading + law.n_components();
+  const std::size_t width = end_of_state + further.names.size();
   std::vector<double *> rows;
   for (std::size_t i = 0; i < all.size(); i += width)
     rows.push_back(&all[i]);
@@ -72,10 +77,11 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
   const auto coincide = [](const double *a, const double *b) { return std::equal(a, a + dim, b); };
   rows.erase(std::unique(rows.begin(), rows.end(), coincide), rows.end());
   write_csv(file, names, rows.size(), [&](const std::size_t r) {
-    const auto derived = columns.values({rows[r] + n_leading, rows[r] + width});
+    const auto derived = columns.values({rows[r] + n_leading, rows[r] + end_of_state});
     std::vector<double> values(names.size());
     std::copy_n(derived.begin(), columns.components.size(),
                 std::copy_n(rows[r], n_leading, values.begin()));
+    std::copy_backward(rows[r] + end_of_state, rows[r] + width, values.end());
     return values;
   });
 }
@@ -152,14 +158,14 @@ void write_csv(std::ostream &file, const std::vector<std::string> &names, const 
 
 template <int dim>
 void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
-                  const ConservationLaw<dim> &law, const double *state)
+                  const ConservationLaw<dim> &law, const double *state, const CellColumns &further)
 {
   directory.write("averages.csv", [&](std::ostream &file) {
     write_states<dim>(
         file, layout.topology->ranks, law, layout.n_cells(),
         [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); },
-        &layout.volumes,
-        [&](const std::size_t k) { return layout.read(state, layout.average(k)); });
+        &layout.volumes, [&](const std::size_t k) { return layout.read(state, layout.average(k)); },
+        further);
   });
   directory.write("points.csv", [&](std::ostream &file) {
     write_states<dim>(
@@ -187,7 +193,7 @@ void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template class Columns<dim>;                                                                     \
   template void write_tables(OutputDirectory &, const Layout<dim> &, const ConservationLaw<dim> &, \
-                             const double *);
+                             const double *, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

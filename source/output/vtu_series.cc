@@ -61,10 +61,11 @@ void write_piece(std::ostream &file, const Patches<dim> &patches, const std::siz
 
 template <int dim>
 void write_vtu(OutputDirectory &directory, RunState &run, const SolutionView<dim> &solution,
-               const ConservationLaw<dim> &law, const std::vector<char> &limited)
+               const ConservationLaw<dim> &law, const std::vector<char> &limited,
+               const CellColumns &further)
 {
   solution.state.update_ghost_values();
-  const Patches<dim> patches(solution, law, limited, run.frame);
+  const Patches<dim> patches(solution, law, limited, further, run.frame);
   const std::string fields = field_data(run, patches.scales);
   Flags flags;
   flags.print_date_and_time = false;
@@ -110,7 +111,8 @@ void write_pvd(OutputDirectory &directory, const VtuSeries &series)
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template void write_vtu(OutputDirectory &, RunState &, const SolutionView<dim> &,                \
-                          const ConservationLaw<dim> &, const std::vector<char> &);
+                          const ConservationLaw<dim> &, const std::vector<char> &,                 \
+                          const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -78,15 +78,25 @@ void refine_to(Domain<dim> &domain, const RecordSource &records, const std::size
     domain.mesh().execute_coarsening_and_refinement();
   }
 }
-} // namespace
 
 template <int dim>
-RecordSource records_of(const Domain<dim> &domain, const bool to_all)
+Cells<dim> own_cells(const Domain<dim> &domain)
 {
-  return [&domain, to_all](const std::function<void(CellRecord)> &take) {
+  Cells<dim> cells;
+  for (const typename Cells<dim>::mapped_type &cell : domain.dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned())
+      cells.emplace(key_of(cell), cell);
+  return cells;
+}
+
+/// `append(dofs, cell of the layout, row)` adds the values of a record.
+template <int dim, class Append>
+RecordSource records_with(const Domain<dim> &domain, const bool to_all, const std::size_t width,
+                          const Append &append)
+{
+  return [&domain, to_all, width, append](const std::function<void(CellRecord)> &take) {
     domain.state.update_ghost_values();
     const Layout<dim> &layout = domain.layout;
-    const std::size_t width = CellRecord::width<dim>(layout.n_components);
     constexpr std::size_t numbers_per_piece = 1 << 20;
     CellDofs<dim> dofs(domain.dof_handler, layout);
     const auto end = domain.dof_handler.end();
@@ -96,12 +106,10 @@ RecordSource records_of(const Domain<dim> &domain, const bool to_all)
         if (cell->is_locally_owned()) {
           const CellKey key = key_of(typename Cells<dim>::mapped_type(cell));
           dofs.read(cell);
-          piece.insert(piece.end(),
-                       {0., 0., layout.volumes[dofs.local(dofs.mean) - layout.average(0)[0]]});
+          const std::size_t k = dofs.local(dofs.mean) - layout.average(0)[0];
+          piece.insert(piece.end(), {0., 0., layout.volumes[k]});
           std::memcpy(&piece[piece.size() - CellRecord::first_value], &key, sizeof(key));
-          for (int node = 0; node < dofs.n_nodes; ++node)
-            for (const double x : values_at(domain.state, dofs, node, layout.n_components))
-              piece.push_back(x);
+          append(dofs, k, piece);
         }
       domain.ranks().for_each_rank(piece, to_all, [&](const std::vector<double> &rows) {
         for (std::size_t first = 0; first < rows.size(); first += width)
@@ -110,16 +118,37 @@ RecordSource records_of(const Domain<dim> &domain, const bool to_all)
     }
   };
 }
+} // namespace
+
+template <int dim>
+RecordSource records_of(const Domain<dim> &domain, const bool to_all)
+{
+  const int n = domain.layout.n_components;
+  return records_with(
+      domain, to_all, CellRecord::width<dim>(n),
+      [&domain, n](const CellDofs<dim> &dofs, std::size_t, std::vector<double> &row) {
+        for (int node = 0; node < dofs.n_nodes; ++node)
+          for (const double x : values_at(domain.state, dofs, node, n))
+            row.push_back(x);
+      });
+}
+
+template <int dim>
+RecordSource records_of(const Domain<dim> &domain, const CellColumns &columns)
+{
+  return records_with(
+      domain, false, CellRecord::first_value + columns.names.size(),
+      [&columns](const CellDofs<dim> &, const std::size_t k, std::vector<double> &row) {
+        for (const std::vector<double> &column : columns.values)
+          row.push_back(column[k]);
+      });
+}
 
 template <int dim>
 std::vector<double> read_records(const Domain<dim> &domain, const RecordSource &records,
                                  double *target)
 {
-  Cells<dim> cells;
-  for (const typename Cells<dim>::mapped_type &cell : domain.dof_handler.active_cell_iterators())
-    if (cell->is_locally_owned())
-      cells.emplace(key_of(cell), cell);
-
+  const Cells<dim> cells = own_cells(domain);
   const Layout<dim> &layout = domain.layout;
   const int n = layout.n_components;
   std::vector<double> volumes(layout.n_cells(), 0.);
@@ -179,7 +208,43 @@ void restore(Domain<dim> &domain, const Checkpoint &checkpoint, const int levels
     domain.layout.volumes = std::move(volumes);
 }
 
+template <int dim>
+void restore_maxima(const Domain<dim> &domain, const Checkpoint &checkpoint, CellColumns &maxima)
+{
+  if (maxima.names.empty())
+    return;
+  const std::vector<std::string> &stored = checkpoint.maxima;
+  std::vector<std::size_t> places;
+  for (const std::string &name : maxima.names) {
+    places.push_back(std::find(stored.begin(), stored.end(), name) - stored.begin());
+    if (places.back() == stored.size())
+      throw InputError(text("the checkpoint has no ", name,
+                            ", and a maximum must be followed from the start of a run"),
+                       "Output/Maxima");
+  }
+
+  const Layout<dim> &layout = domain.layout;
+  const Cells<dim> cells = own_cells(domain);
+  CellDofs<dim> dofs(domain.dof_handler, layout);
+  maxima.values.assign(places.size(), std::vector<double>(layout.n_cells(), std::nan("")));
+  domain.ranks().together([&] {
+    checkpoint.records_of_maxima([&](const CellRecord record) {
+      if (const auto found = cells.find(record.key()); found != cells.end()) {
+        dofs.read(found->second);
+        for (std::size_t c = 0; c < places.size(); ++c)
+          maxima.values[c][dofs.local(dofs.mean) - layout.average(0)[0]] =
+              record.row[CellRecord::first_value + places[c]];
+      }
+    });
+    for (const std::vector<double> &column : maxima.values)
+      if (!std::all_of(column.begin(), column.end(), [](const double x) { return x < HUGE_VAL; }))
+        throw damaged_checkpoint("a cell lacks its maximum");
+  });
+}
+
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template RecordSource records_of(const Domain<dim> &, const CellColumns &);                      \
+  template void restore_maxima(const Domain<dim> &, const Checkpoint &, CellColumns &);            \
   template RecordSource records_of(const Domain<dim> &, bool);                                     \
   template void restore(Domain<dim> &, const Checkpoint &, int);                                   \
   template std::vector<double> read_records(const Domain<dim> &, const RecordSource &, double *);

@@ -1,6 +1,7 @@
 #include <active_flux/output/checkpoint_file.h>
 #include <active_flux/output/fit_frame.h>
 #include <active_flux/output/tables.h>
+#include <active_flux/refinement/carry_largest.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
 #include <active_flux/simulation/simulation.h>
@@ -48,6 +49,8 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
   run_state.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
   require_data();
   make_integrator();
+  if (!maxima.empty())
+    maxima.include(integrator->solution_of(domain.state.begin()));
 }
 
 template <int dim>
@@ -59,6 +62,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 {
   fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
   restore(domain, checkpoint, parameters.refinement.levels);
+  restore_maxima(domain, checkpoint, maxima.largest);
   require_data();
   make_integrator();
   // This takes no step, but judges the state by the very test that it passed before it was saved.
@@ -91,6 +95,7 @@ void Simulation<dim>::make_integrator()
                                                  setup.scheme, run_state.history);
   constexpr std::size_t many_entries = 1 << 24;
   integrator->saves_memory = !domain.is_adaptive && domain.layout.n_dofs() > many_entries;
+  maxima.follow(integrator->solution().grid);
   if (monitors)
     monitors->follow_mesh();
   else if (parameters.output.has_monitors())
@@ -151,9 +156,12 @@ void Simulation<dim>::adapt_mesh()
                     domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
       return;
     integrator.reset();
-    const std::vector<double> entries =
-        adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
-              setup.scheme.safeguard ? run_state.history.bounds : Range());
+    std::vector<double> entries;
+    carry_largest(domain.dof_handler, domain.layout, maxima.largest.values, [&] {
+      entries =
+          adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
+                setup.scheme.safeguard ? run_state.history.bounds : Range());
+    });
     domain.resize_state();
     std::copy(entries.begin(), entries.end(), domain.state.begin());
     make_integrator();
@@ -255,6 +263,7 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
     integrator->advance(domain.state.begin(), run_state.time, stop, [&](const double now) {
       run_state.time = now;
       progress.report(now);
+      maxima.include(integrator->solution());
       data_watch.check_step(integrator->solution(), now);
       if (monitors && parameters.output.monitor_interval == 0.)
         monitors->record(integrator->solution(), now);
@@ -272,8 +281,8 @@ void Simulation<dim>::write_snapshot(OutputDirectory *directory)
   if (directory == nullptr || !parameters.output.vtu ||
       (!run_state.series.empty() && run_state.series.back().first >= run_state.time))
     return;
-  fit_frame_to_state(run_state.frame, domain.view(), *setup.law);
-  write_vtu(*directory, run_state, domain.view(), *setup.law, integrator->limited);
+  fit_frame_to_state(run_state.frame, domain.view(), *setup.law, maxima.largest);
+  write_vtu(*directory, run_state, domain.view(), *setup.law, integrator->limited, maxima.largest);
   if (const std::string note = describe(run_state.frame, dim);
       note != std::exchange(last_note, note))
     std::cout << (note.empty() ? "The VTU files hold true values again.\n" : note) << std::flush;
@@ -289,8 +298,8 @@ void Simulation<dim>::save(OutputDirectory *directory)
   if (directory != nullptr)
     write_checkpoint(*directory, parameters,
                      {run_state, domain.layout.topology->n_cells,
-                      CellRecord::width<dim>(domain.layout.n_components),
-                      records_of(domain, false)});
+                      CellRecord::width<dim>(domain.layout.n_components), records_of(domain, false),
+                      maxima.largest.names, records_of(domain, maxima.largest)});
 }
 
 template <int dim>
@@ -345,7 +354,7 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     return summary;
 
   if (parameters.output.tables.value_or(dim == 1)) {
-    write_tables(*directory, layout, *setup.law, state);
+    write_tables(*directory, layout, *setup.law, state, maxima.largest);
     if constexpr (dim == 1)
       if (has_exact)
         write_exact_curve(*directory, layout, *setup.law, setup.exact_state);

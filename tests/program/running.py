@@ -37,6 +37,7 @@ SHORT_NAMES = {
     "vtu": "Output/VTU", "checkpoints": "Output/Checkpoint interval",
     "geometry": "Mesh/Geometry", "probes": "Output/Probes", "integrals": "Output/Integrals",
     "forces": "Output/Forces", "monitor": "Output/Monitor interval", "files": "Data/Files",
+    "maxima": "Output/Maxima",
 }
 
 

@@ -73,7 +73,7 @@ def test_order_and_unknown_sections_do_not_matter_and_history_has_defaults(resum
     name = "format-2-plane"
     sections = decode(stored(name))
     changed = with_cells(dict(reversed(sections.items())), cells_of(sections)[::-1])
-    changed |= {"history/later": numbers(1), "maxima": b"anything"}
+    changed |= {"history/later": numbers(1), "later": b"anything"}
     del changed["history/cell updates"]
     plain, other = resume(name, stored(name)), resume(name, encode(changed))
     assert difference(plain, other) == 0

@@ -117,6 +117,15 @@ def test_columns_are_chosen_by_name_or_number(run, saved):
     assert abs(points["q"] - (x + 10 * y + 100 * x * y)).max() < 1e-11
 
 
+@pytest.mark.parametrize("boundary", ["outflow", "periodic"])
+def test_the_built_in_exact_solver_takes_data(run, saved, boundary):
+    result = sample(run, saved("0 0\n0.25 0\n0.5 1\n0.75 0\n1 0\n"), name="advection", cells=100,
+                    end=0.1, solver="built-in", boundary=boundary)
+    x = result.averages["x"]
+    exact = np.maximum(1 - 4 * abs(x - 0.6), 0)
+    assert result.error == pytest.approx(abs(result.averages["q"] - exact).mean(), rel=1e-6)
+
+
 def test_every_expression_knows_the_data(run, saved):
     """The file holds the function 2 s + 1, so a run with that formula must agree."""
     def case(f, **settings):

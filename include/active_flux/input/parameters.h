@@ -73,7 +73,7 @@ struct OutputParameters
   double interval, checkpoint_interval;
   std::optional<bool> tables;
   bool vtu;
-  std::string probes, integrals, forces;
+  std::string probes, integrals, forces, maxima;
   double monitor_interval;
 
   bool has_monitors() const

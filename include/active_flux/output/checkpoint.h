@@ -14,6 +14,10 @@ struct Checkpoint
   std::size_t n_cells;
   std::size_t record_width;
   RecordSource records; ///< It gives a few at a time, so that no rank holds them all.
+
+  /// The names of the maxima over time, and records that have them in place of the state.
+  std::vector<std::string> maxima = {};
+  RecordSource records_of_maxima = {};
 };
 
 /// The records must come to the root.

@@ -2,6 +2,7 @@
 
 #include <active_flux/discretization/ghosted_vector.h>
 #include <active_flux/equations/conservation_law.h>
+#include <active_flux/output/cell_columns.h>
 #include <active_flux/output/vtu_frame.h>
 
 namespace ActiveFlux::internal
@@ -14,5 +15,5 @@ void fit_frame_to_mesh(VtuFrame &frame, const SolutionView<dim> &solution, int l
 /// Changes the scales of the variables, if the next snapshot needs that. All ranks must call this.
 template <int dim>
 void fit_frame_to_state(VtuFrame &frame, const SolutionView<dim> &solution,
-                        const ConservationLaw<dim> &law);
+                        const ConservationLaw<dim> &law, const CellColumns &further);
 } // namespace ActiveFlux::internal

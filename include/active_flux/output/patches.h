@@ -9,8 +9,8 @@
 namespace ActiveFlux::internal
 {
 /// The patches from which deal.II writes graphical output: the reconstruction with its derived
-/// variables, the cell averages, and the share of each cell's points that the safeguard has
-/// limited.
+/// variables, the cell averages, any further columns, and the share of each cell's points that the
+/// safeguard has limited.
 ///
 /// DataOut would build the same ones through FEValues, for all cells at once. On a million cells
 /// that takes several times the time and the memory of a short run.
@@ -25,7 +25,7 @@ public:
 
   /// `limited` has an entry for each point. The ghosts of the state must be up to date.
   Patches(const SolutionView<dim> &solution, const ConservationLaw<dim> &law,
-          const std::vector<char> &limited, const VtuFrame &frame);
+          const std::vector<char> &limited, const CellColumns &further, const VtuFrame &frame);
 
   std::size_t size() const { return cells.size(); }
 
@@ -61,6 +61,7 @@ private:
   Columns<dim> columns;
   std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> cells;
   const std::vector<char> &limited;
+  const CellColumns &further;
   const VtuFrame &frame;
   bool is_mapped; ///< Then a patch lists the positions of all its points.
   std::vector<double> column_scales;

@@ -2,6 +2,7 @@
 
 #include <active_flux/discretization/layout.h>
 #include <active_flux/equations/conservation_law.h>
+#include <active_flux/output/cell_columns.h>
 #include <active_flux/output/directory.h>
 
 namespace ActiveFlux::internal
@@ -38,10 +39,10 @@ void write_csv_row(std::ostream &file, const std::vector<double> &row, int whole
 void write_csv(std::ostream &file, const std::vector<std::string> &names, std::size_t n_rows,
                const std::function<std::vector<double>(std::size_t)> &row);
 
-/// Writes `averages.csv` and `points.csv`.
+/// Writes `averages.csv`, with the `further` columns last, and `points.csv`.
 template <int dim>
 void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
-                  const ConservationLaw<dim> &law, const double *state);
+                  const ConservationLaw<dim> &law, const double *state, const CellColumns &further);
 
 /// Writes `exact.csv`: the exact solution along a 1D domain, for plots.
 void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,

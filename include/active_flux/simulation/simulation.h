@@ -7,6 +7,7 @@
 #include <active_flux/refinement/refinement.h>
 #include <active_flux/simulation/data_watch.h>
 #include <active_flux/simulation/domain.h>
+#include <active_flux/simulation/maxima.h>
 #include <active_flux/simulation/monitors.h>
 #include <active_flux/time/integrator.h>
 
@@ -56,6 +57,7 @@ private:
   const Parameters &parameters;
   const Setup<dim> &setup;
   DataWatch<dim> data_watch{parameters, *setup.law};
+  Maxima<dim> maxima{parameters.output.maxima, *setup.law};
   RunState run_state;
   std::unique_ptr<Integrator<dim>> integrator;
   std::optional<Monitors<dim>> monitors;

@@ -1,0 +1,70 @@
+#include <active_flux/base/threads.h>
+#include <active_flux/input/parameter_table.h>
+#include <active_flux/input/text.h>
+#include <active_flux/simulation/maxima.h>
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+Maxima<dim>::Maxima(const std::string &list, const ConservationLaw<dim> &law) : columns(law)
+{
+  const std::string path = "Output/Maxima";
+  std::vector<std::string> known;
+  for (const Component &component : columns.components)
+    known.push_back(component.name);
+  for (const std::string &name : split_list(list, ',')) {
+    const auto found = std::find(known.begin(), known.end(), name);
+    if (found == known.end())
+      throw InputError("unknown variable '" + name + "'; " + suggestion(name, known), path);
+    const std::string column = name + "_max";
+    if (std::count(known.begin(), known.end(), column) +
+            std::count(largest.names.begin(), largest.names.end(), column) >
+        0)
+      throw InputError("the output would have two columns with the name '" + column + "'", path);
+    variables.push_back(static_cast<int>(found - known.begin()));
+    largest.names.push_back(column);
+  }
+  largest.values.resize(variables.size());
+}
+
+template <int dim>
+void Maxima<dim>::follow(const GridStorage<dim> &grid)
+{
+  if (empty())
+    return;
+  slots.resize(grid.layout.n_cells());
+  for (std::size_t k = 0; k < slots.size(); ++k)
+    slots[k] = grid.slots_of_cell(k)[centre_node<dim>];
+  for (std::vector<double> &values : largest.values)
+    values.resize(slots.size(), -HUGE_VAL);
+}
+
+template <int dim>
+void Maxima<dim>::include(const Solution<dim> &solution)
+{
+  if (empty())
+    return;
+  // The conserved variables come first, and need no conversion.
+  const Array states = solution.values;
+  const bool are_conserved =
+      *std::max_element(variables.begin(), variables.end()) < states.n_components;
+  const auto raise = [&](const std::size_t k, const auto &value_of) {
+    for (std::size_t v = 0; v < variables.size(); ++v)
+      largest.values[v][k] = std::max(largest.values[v][k], value_of(variables[v]));
+  };
+  constexpr std::size_t cells_per_task = 8192;
+  for_each_chunk(slots.size(), cells_per_task, [&](const std::size_t begin, const std::size_t end) {
+    for (std::size_t k = begin; k < end; ++k)
+      if (are_conserved) {
+        raise(k, [&](const int c) { return states(slots[k], c); });
+      } else {
+        const auto row = columns.values(states.read(slots[k]));
+        raise(k, [&](const int c) { return row[c]; });
+      }
+  });
+}
+
+template class Maxima<1>;
+template class Maxima<2>;
+template class Maxima<3>;
+} // namespace ActiveFlux::internal
