@@ -12,6 +12,7 @@ from plot_choices import PlotError, parse_window
 from plot_fields import DPI, Style, View, draw_fields
 from plot_snapshot import read_cells
 from plot_tables import draw_convergence, draw_history, draw_line, draw_probes
+from plot_water import WET_SHARE
 
 
 def read_dimension(directory: Path) -> int:
@@ -29,7 +30,7 @@ def draw_solution(directory: Path, options: argparse.Namespace) -> Figure:
     if dimension > 1:
         cells = read_cells(directory, dimension)
         style = Style(options.levels * options.contours, options.schlieren, options.log,
-                      options.mesh)
+                      options.mesh, options.wet)
         figure = draw_fields(cells, View(cells.nodes, options.slice, options.window),
                              options.variable, style)
         # The summary of an interrupted run is later than its last snapshot.
@@ -37,7 +38,7 @@ def draw_solution(directory: Path, options: argparse.Namespace) -> Figure:
         return figure
     if options.contours or options.schlieren:
         raise PlotError(f"contours and schlieren need 2D or 3D, and {directory} holds a run in 1D")
-    figure = draw_line(directory, options.variable, parse_window(options.window, "x"))
+    figure = draw_line(directory, options.variable, parse_window(options.window, "x"), options.wet)
     if (directory / "summary.json").exists():
         summary = json.loads((directory / "summary.json").read_text(encoding="utf-8"))
         figure.suptitle(f"t = {summary['final_time']:g}, {summary['cells']} cells", size="medium")
@@ -66,6 +67,9 @@ def parse_options(words: list[str]) -> argparse.Namespace:
     parser.add_argument("--variable", action="append", default=[], help="may be repeated")
     parser.add_argument("--log", action="store_true", help="a logarithmic scale")
     parser.add_argument("--window", help="ranges such as x=-1:2,y=0:1, or t=5:10")
+    parser.add_argument("--wet", type=float, metavar="DEPTH",
+                        help="over a bed, the least depth that is shown as water; default: "
+                        f"{WET_SHARE:g} of the largest")
     fields = parser.add_argument_group("in 2D and 3D")
     fields.add_argument("--contours", action="store_true",
                         help="the reconstruction, with contour lines")
@@ -80,6 +84,8 @@ def parse_options(words: list[str]) -> argparse.Namespace:
     options = parser.parse_args(words)
     if not 1 <= options.levels <= 1000:
         parser.error("--levels must be from 1 to 1000")
+    if options.wet is not None and not options.wet >= 0:
+        parser.error("--wet must be a depth of at least 0")
     return options
 
 

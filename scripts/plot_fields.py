@@ -11,6 +11,7 @@ from matplotlib.tri import Triangulation
 from plot_choices import PlotError, checked, parse_plane, parse_window, primitive
 from plot_snapshot import Cells
 from plot_triangles import Triangles, bounds, heights_above, level_set, triangulate
+from plot_water import TERRAIN, WATER, depth_under, has_bed, is_wet
 
 DPI = 100
 
@@ -21,6 +22,7 @@ class Style:
     schlieren: bool = False
     logarithmic: bool = False
     mesh: bool = False
+    wet: float | None = None
 
 
 class View:
@@ -92,43 +94,60 @@ def schlieren_scale(slopes: Any) -> Normalize:
     return PowerNorm(0.5, 0, darkest or 1)
 
 
-def paint(axes: Any, view: View, values: Any, colours: str, scale: Normalize) -> Any:
-    x, y = view.positions.reshape(-1, 2).T
+def paint(axes: Any, positions: Any, values: Any, colours: Any, scale: Normalize) -> Any:
+    x, y = positions.reshape(-1, 2).T
     corners = Triangulation(x, y, np.arange(len(x)).reshape(-1, 3))
     return axes.tripcolor(corners, values.ravel(), shading="gouraud", cmap=colours, norm=scale,
                           rasterized=True)
 
 
-def draw_panel(axes: Any, cells: Cells, view: View, name: str, style: Style) -> None:
-    triangles, title = view.triangles, name
+def draw_terrain(axes: Any, cells: Cells, view: View) -> None:
+    bed = view.triangles.values(cells.values["bed"])
+    picture = paint(axes, view.positions, bed, TERRAIN, Normalize(bed.min(), bed.max()))
+    axes.figure.colorbar(picture, ax=axes, shrink=0.85, label="bed")
+
+
+def draw_values(axes: Any, cells: Cells, view: View, name: str, style: Style, shown: Any) -> None:
+    """On the triangles that are `shown`."""
+    triangles, positions = view.triangles, view.positions[shown]
     if style.contours or style.schlieren or name not in cells.averages:
-        values = triangles.values(cells.values[name])
+        values = triangles.values(cells.values[name])[shown]
     else:
-        values = cells.averages[name][triangles.cells].repeat(3, axis=1)
+        values = cells.averages[name][triangles.cells[shown]].repeat(3, axis=1)
     scale = colour_scale(values, name, style.logarithmic)
     if style.contours:
-        lines = contour_lines(view.positions, values, scale, style.contours)
+        lines = contour_lines(positions, values, scale, style.contours)
         axes.add_collection(LineCollection(lines, linewidths=0.5, capstyle="round", zorder=2,
                                            colors="tab:red" if style.schlieren else "black"))
     if style.schlieren:
-        slopes, title = triangles.slopes(cells.values[name]), f"|∇ {name}|"
+        slopes = triangles.slopes(cells.values[name])[shown]
         if style.logarithmic:
             slopes = np.divide(slopes, values, out=np.zeros_like(slopes), where=values > 0)
-            title = f"|∇ ln {name}|"
-        picture = paint(axes, view, slopes, "Greys", schlieren_scale(slopes))
+        picture = paint(axes, positions, slopes, "Greys", schlieren_scale(slopes))
         # Bodies would be as white as uniform flow.
         axes.set_facecolor("lightsteelblue")
     else:
-        picture = paint(axes, view, values, "turbo", scale)
+        is_water = has_bed(cells.averages) and name.removesuffix("_max") in ("depth", "surface")
+        picture = paint(axes, positions, values, WATER if is_water else "turbo", scale)
+    axes.figure.colorbar(picture, ax=axes, shrink=0.85,
+                         extend="max" if style.schlieren else "neither")
+
+
+def draw_panel(axes: Any, cells: Cells, view: View, name: str, style: Style) -> None:
+    triangles, shown = view.triangles, np.ones(len(view.positions), dtype=bool)
+    if (depth := depth_under(name, cells.averages)) is not None:
+        draw_terrain(axes, cells, view)
+        shown = is_wet(depth, style.wet)[triangles.cells[:, 0]]
+    if shown.any():
+        draw_values(axes, cells, view, name, style, shown)
     if style.mesh:
         crowded = len(np.unique(triangles.cells)) > 5000
         axes.add_collection(LineCollection(triangles.outlines(view.positions), colors="black",
                                            linewidths=0.07 if crowded else 0.2, zorder=3))
+    title = f"|∇ {'ln ' * style.logarithmic}{name}|" if style.schlieren else name
     axes.set(xlim=view.limits[0], ylim=view.limits[1], title=title + view.caption, aspect="equal")
     if view.caption:
         axes.set(xlabel=view.labels[0], ylabel=view.labels[1])
-    axes.figure.colorbar(picture, ax=axes, shrink=0.85,
-                         extend="max" if style.schlieren else "neither")
 
 
 def draw_fields(cells: Cells, view: View, wanted: list[str], style: Style) -> Figure:
@@ -137,7 +156,8 @@ def draw_fields(cells: Cells, view: View, wanted: list[str], style: Style) -> Fi
     scalars = [name for name in primitive(present) if not name.endswith(("_x", "_y", "_z"))]
     names = checked(wanted, present) or (scalars or present)[:1]
     width, height = view.inches
-    figure = Figure(figsize=(len(names) * (width + 1.4), height + 1), layout="constrained")
+    bars = 2.5 if has_bed(cells.averages) else 1.4
+    figure = Figure(figsize=(len(names) * (width + bars), height + 1), layout="constrained")
     for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names):
         draw_panel(axes, cells, view, name, style)
     return figure

@@ -62,7 +62,9 @@ def read_cells(directory: Path, dimension: int) -> Cells:
         for array in piece.findall("Points/DataArray"):
             points = fields.get("ORIGIN", 0) + fields.get("SCALE", 1) * read_array(array)
             nodes.append(points.reshape(count, -1, 3)[:, :, :dimension])
-        for array in piece.findall("PointData/DataArray"):
+        arrays = piece.findall("PointData/DataArray")
+        names = [array.attrib["Name"] for array in arrays]
+        for array in arrays:
             name = array.attrib["Name"]
             columns = read_array(array).T * fields.get(f"{name}_scale", 1)
             suffixes = ["_x", "_y", "_z"][:dimension] if len(columns) > 1 else [""]
@@ -71,6 +73,8 @@ def read_cells(directory: Path, dimension: int) -> Cells:
                 if name.endswith("_average") or name == "limited":
                     averages.setdefault(key, []).append(column[:, 0].copy())
                 else:
+                    if name.endswith("_max") and f"{name}_average" not in names:
+                        averages.setdefault(key, []).append(column[:, 0].copy())
                     values.setdefault(key, []).append(column)
     return Cells(np.concatenate(nodes),
                  {name: np.concatenate(parts) for name, parts in values.items()},

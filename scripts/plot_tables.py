@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from plot_choices import PlotError, Window, checked, primitive
+from plot_water import draw_profile, has_bed
 
 Table = dict[str, Any]
 
@@ -44,21 +45,32 @@ def variables(table: Table, wanted: list[str], others: tuple[str, ...]) -> list[
     return checked(wanted, names) or primitive(names)
 
 
-def draw_line(directory: Path, wanted: list[str], window: Window) -> Figure:
+def draw_line(directory: Path, wanted: list[str], window: Window, wet: float | None) -> Figure:
     def read(name: str) -> Table:
         return rows_within(read_table(directory / name), "x", window.get("x"))
 
     averages, points = read("averages.csv"), read("points.csv")
     exact = read("exact.csv") if (directory / "exact.csv").exists() else {}
     names = variables(averages, wanted, ("volume",))
+    if has_bed(averages) and not wanted:
+        names = ["surface", *(name for name in names if name not in ("bed", "surface"))]
     figure = Figure(figsize=(max(7, 4 * len(names)), 3.4), layout="constrained")
     for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names):
-        axes.plot(points["x"], points[name], ".", ms=2, color="tab:orange", label="point values")
-        axes.plot(averages["x"], averages[name], "o", ms=2.5, color="tab:blue", label="averages")
-        if exact:
+        if name == "surface" and has_bed(averages):
+            draw_profile(axes, averages, wet)
+        else:
+            if name in points:
+                axes.plot(points["x"], points[name], ".", ms=2, color="tab:orange",
+                          label="point values")
+            axes.plot(averages["x"], averages[name], "o", ms=2.5, color="tab:blue",
+                      label="averages")
+        if name in exact:
             axes.plot(exact["x"], exact[name], color="black", lw=0.7, label="exact")
         axes.set(xlabel="x", title=name)
-    figure.axes[0].legend(frameon=False)
+    # A profile is filled, and the panel after it has other symbols.
+    has_profile = names[0] == "surface" and has_bed(averages)
+    for axes in figure.axes[:1 + has_profile]:
+        axes.legend(frameon=has_profile)
     return figure
 
 
