@@ -9,10 +9,10 @@ namespace
 {
 std::string fault_of(const std::vector<Component> &components, const Components &primitive)
 {
-  for (std::size_t c = 0; c < components.size(); ++c)
+  for (std::size_t c = 0; c < primitive.size(); ++c)
     if (components[c].variable.kind == Variable::positive && primitive[c] <= 0.)
       return components[c].name + " is not positive";
-  for (std::size_t c = 0; c < components.size(); ++c)
+  for (std::size_t c = 0; c < primitive.size(); ++c)
     if (!std::isfinite(primitive[c]))
       return components[c].name + " is not finite";
   return "the state is not admissible";
@@ -20,11 +20,29 @@ std::string fault_of(const std::vector<Component> &components, const Components 
 } // namespace
 
 template <int dim>
+Components state_at(const ConservationLaw<dim> &law, Components &primitive, const Position<dim> &x,
+                    const WaterLevel level)
+{
+  const int first = static_cast<int>(primitive.size());
+  const Components fields =
+      first < law.n_components() ? law.field_values()->at(x, 0.) : Components();
+  if (level == WaterLevel::surface && fields.size() > 0)
+    primitive[0] -= fields[0];
+  if (level == WaterLevel::surface && primitive[0] < 0.)
+    primitive[0] = 0.;
+  Components padded = primitive;
+  padded.resize(law.n_components(), 0.);
+  Components q = law.to_conserved(padded);
+  std::copy(fields.begin(), fields.end(), q.begin() + first);
+  return q;
+}
+
+template <int dim>
 std::string describe_state(const ConservationLaw<dim> &law, const Components &primitive)
 {
   const std::vector<Component> components = components_of(law.primitive_variables(), dim);
   std::string values;
-  for (std::size_t c = 0; c < components.size(); ++c)
+  for (std::size_t c = 0; c < primitive.size(); ++c)
     if (!std::isnan(primitive[c]))
       values += text(values.empty() ? "" : ", ", components[c].name, " = ", primitive[c]);
   return values;
@@ -63,6 +81,7 @@ void check_variables(const std::string &function, const Variables &variables, co
 }
 
 #define INSTANTIATE(dim)                                                                           \
+  template Components state_at<dim>(const ConservationLaw<dim> &, Components &, const Position<dim> &, WaterLevel); \
   template std::string describe_state(const ConservationLaw<dim> &, const Components &);           \
   template std::string describe_fault<dim>(const ConservationLaw<dim> &, const Components &,       \
                                            const Position<dim> &);                                 \

@@ -36,7 +36,8 @@ template <int dim>
 Mirror<dim>::Mirror(const ConservationLaw<dim> &law, const Values<dim> &normal)
     : normal(normal), n_components(law.n_components())
 {
-  if (law.abilities().is_scalar_law)
+  // A wall holds back what a given velocity carries against it.
+  if (law.abilities().is_scalar_law && !law.abilities().flux_takes_fields)
     scalar_sign = sign_of_scalar(law, normal);
   const std::vector<Component> components = components_of(law.conserved_variables(), dim);
   for (int c = 0; c < n_components; ++c)

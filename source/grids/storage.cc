@@ -59,15 +59,22 @@ void GridStorage<dim>::for_each_entry(const Function &f) const
 }
 
 template <int dim>
-void GridStorage<dim>::load(const double *state, const Array &target) const
+void GridStorage<dim>::load(const double *state, const SplitArray &target) const
 {
-  for_each_entry([=](const std::size_t entry, int slot, int c) { target(slot, c) = state[entry]; });
+  for_each_entry([&](const std::size_t entry, int slot, int c) { target(slot, c) = state[entry]; });
 }
 
 template <int dim>
-void GridStorage<dim>::store(const Array &source, double *state) const
+void GridStorage<dim>::store(const SplitArray &source, double *state) const
 {
-  for_each_entry([=](const std::size_t entry, int slot, int c) { state[entry] = source(slot, c); });
+  for_each_entry([&](const std::size_t entry, int slot, int c) { state[entry] = source(slot, c); });
+}
+
+template <int dim>
+void GridStorage<dim>::for_each_own_run(const std::function<void(std::size_t, int, int)> &f) const
+{
+  for (const std::vector<Run> *runs : {&own_points, &own_cells})
+    for_each_run(*runs, 1, [&](const Run &run, int) { f(run.source, run.slot, run.length); });
 }
 
 template <int dim>
@@ -81,7 +88,7 @@ void GridStorage<dim>::store(const std::vector<char> &source, std::vector<char> 
 }
 
 template <int dim>
-Components GridStorage<dim>::totals(const Array &values) const
+Components GridStorage<dim>::totals(const SplitArray &values) const
 {
   // Short sums keep the rounding errors small, and several of them the processor busy.
   constexpr int n_parts = 4, longest = 256;

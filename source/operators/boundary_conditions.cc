@@ -5,13 +5,13 @@ namespace ActiveFlux::internal
 template <int dim>
 BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                             const GridBoundary<dim> &boundary,
-                                            const bool mirrors_outflow)
-    : equation(law), fluid(law.abilities().fluid), boundary(boundary),
-      mirrors_outflow(mirrors_outflow), walls(boundary.sides.size())
+                                            const bool mirrors_outflow, const Array &fields)
+    : equation(law.bare()), fluid(law.abilities().fluid), boundary(boundary),
+      mirrors_outflow(mirrors_outflow), fields(fields), first_field(n_unknowns(law)), walls(boundary.sides.size())
 {
   for (std::size_t side = 0; side < walls.size(); ++side)
     if (boundary.sides[side].kind == BoundaryKind::wall)
-      walls[side].emplace(law, boundary.sides[side].normal);
+      walls[side].emplace(equation, boundary.sides[side].normal);
     else if (boundary.sides[side].kind > BoundaryKind::prescribed && !fluid)
       throw InputError("subsonic-inflow and subsonic-outflow are for gases and shallow water; for "
                        "this equation use prescribed",
@@ -55,7 +55,7 @@ BoundaryConditions<dim>::subsonic_state(const typename GridBoundary<dim>::Side &
 
 template <int dim>
 void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, const Array &values,
-                                              const Array *anchors) const
+                                              const Array *anchors, const bool reverses) const
 {
   for (const auto &[target, source, anchor, side] : images) {
     const BoundaryKind kind = boundary.sides[side].kind;
@@ -67,7 +67,7 @@ void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, 
         values(target, c) = (*anchors)(anchor, c);
       else
         values(target, c) = values(source, c);
-    if (walls[side])
+    if (reverses && walls[side])
       walls[side]->weigh(&values(target, 0), values.component_stride, 1., -1.);
   }
 }
@@ -83,6 +83,51 @@ template <int dim>
 void BoundaryConditions<dim>::continue_centres(const Array &centres, const Array &values) const
 {
   continue_images(boundary.cell_images, centres, &values);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_scalars(const Array &values) const
+{
+  continue_images(boundary.point_images, values, &values, false);
+  copy_cells(values);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_scalar_centres(const Array &centres, const Array &values) const
+{
+  continue_images(boundary.cell_images, centres, &values, false);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::continue_slopes(const Array &values, const Array &centres) const
+{
+  for (const auto &[images, nodes] : {std::pair{&boundary.point_images, &values}, {&boundary.cell_images, &centres}})
+    for (const auto &[target, source, anchor, side] : *images)
+      for (int c = 0; c < values.n_components && anchor != boundary.no_anchor; ++c)
+        (*nodes)(target, c) = 2. * values(anchor, c) - (*nodes)(source, c);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::clear_where_sloping(const Array &numbers) const
+{
+  const auto compare = [&](const int point, const int image, const int side) {
+    if (!takes_data(boundary.sides[side].kind) && fields(point, 0) != fields(image, 0))
+      numbers(point, 0) = 0.;
+  };
+  for (const Image &image : boundary.point_images)
+    if (image.anchor != boundary.no_anchor)
+      compare(image.anchor, image.target, image.side);
+  // Beyond 1D, the walls of a general mesh have no images under gravity.
+  for (const auto &face : boundary.faces)
+    if (dim == 1)
+      compare(boundary.points[face.point].slot, face.exterior_point, face.side);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::place_beyond(const Array &numbers, const Array &prescribed) const
+{
+  for (const auto &[face, number] : prescribed_faces)
+    numbers(face.exterior_cell, 0) = prescribed(number, 0);
 }
 
 template <int dim>
@@ -145,6 +190,14 @@ void BoundaryConditions<dim>::clear_faces(const Array &numbers) const
 {
   for (const auto &face : boundary.faces)
     numbers(boundary.points[face.point].slot, 0) = 0.;
+}
+
+template <int dim>
+void BoundaryConditions<dim>::clear_walls(const Array &numbers) const
+{
+  for (const auto &face : boundary.faces)
+    if (walls[face.side])
+      numbers(boundary.points[face.point].slot, 0) = 0.;
 }
 
 template <int dim>

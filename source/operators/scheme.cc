@@ -15,6 +15,9 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
     return;
   if (equation.has_source)
     refuse("this operator follows characteristics along which no source acts; use flux-splitting");
+  if (equation.n_given_fields > 0 || equation.n_tracers > 0)
+    refuse("this operator knows no tracers, and no bed, potential or other given field; use "
+           "flux-splitting");
   if (!equation.has_eigenvectors)
     refuse("this operator needs the eigenvectors of the equation, which it does not give; use "
            "flux-splitting");
@@ -37,7 +40,7 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
 
 Evolution third_order_evolution(const Abilities &equation)
 {
-  if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3)
+  if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3 || equation.n_given_fields > 0 || equation.n_tracers > 0)
     return Evolution::flux_splitting;
   return equation.is_scalar_law    ? Evolution::fixpoint
          : equation.dimension == 1 ? Evolution::predictor

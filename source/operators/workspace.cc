@@ -1,6 +1,6 @@
 #include <active_flux/grids/blocks/blocks.h>
 #include <active_flux/grids/tables/tables.h>
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/tracers.h>
 
 namespace ActiveFlux::internal
 {
@@ -11,6 +11,7 @@ std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
                                             const ConservationLaw<dim> &law,
                                             const Boundaries<dim> &boundaries, const Scheme &scheme)
 {
+  const Walls walls = law.abilities().is_balanced ? Walls::sloping : Walls::mirroring;
   if (!layout.topology->box) {
     const bool is_scalar = law.abilities().is_scalar_law;
     return std::make_unique<Tables<dim>>(
@@ -19,9 +20,35 @@ std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
           return is_scalar ? Mirror<dim>(law, normal).scalar_sign : 1.;
         },
         scheme.evolution == Evolution::flux_splitting ? Derivatives::along_rays
-                                                      : Derivatives::none);
+                                                      : Derivatives::none, walls);
   }
-  return std::make_unique<Blocks<dim>>(layout, boundaries, *scheme.order);
+  return std::make_unique<Blocks<dim>>(layout, boundaries, law.n_components(), *scheme.order, walls);
+}
+
+template <int dim>
+GivenArrays allocate_given(GridStorage<dim> &grid, const Abilities &equation)
+{
+  using Places = typename GridStorage<dim>::Places;
+  GivenArrays given;
+  given.values = grid.allocate(Places::all, equation.n_given_fields);
+  given.centres = grid.allocate_centres(given.values);
+  given.are_averaged = equation.is_balanced;
+  given.has_friction = equation.has_friction();
+  if (equation.is_scalar_law)
+    given.crossing_speeds = grid.allocate(Places::faces, 1);
+  if (equation.is_balanced) {
+    given.gradients = grid.allocate(Places::all, dim);
+    given.moments = grid.allocate(Places::faces, dim);
+    given.least_damping = grid.allocate(Places::all, 1);
+  }
+  if (equation.has_energy)
+    given.tilt_energy = grid.allocate(Places::cells, 1);
+  if (equation.has_shores) {
+    given.relief = grid.allocate(Places::cells, 1);
+    given.shore = grid.allocate(Places::all, 1);
+    given.thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
+  }
+  return given;
 }
 
 template <int dim>
@@ -46,21 +73,28 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
       is_radial(layout.topology->is_radial())
 {
   const bool splits = scheme.evolution == Evolution::flux_splitting;
-  grid = make_grid(layout, law, boundaries, scheme);
+  const Abilities equation = law.abilities();
+  grid = make_grid(layout, law.bare(), boundaries, scheme);
+  if (equation.n_given_fields > 0)
+    given = allocate_given(*grid, equation);
+  if (equation.is_balanced)
+    background = [this, &law](const int slot) {
+      return law.bare().background(given.values.read(slot));
+    };
   // Flux splitting lets the midpoints of the faces differ from the cell centres even in a 1D flow.
   // Only a mirror image continues that pattern at an outflow, and so keeps the flow 1D.
-  grid->ranks().together([&] { boundary.emplace(law, grid->boundary, splits || dim > 1); });
+  grid->ranks().together([&] { boundary.emplace(law, grid->boundary, splits || dim > 1, given.values); });
 
   using Places = typename GridStorage<dim>::Places;
-  const int n = layout.n_components;
+  const int n = law.bare().n_components();
   const auto allocate_if = [&](const bool is_needed, const Places places, const int n_components) {
     return is_needed ? grid->allocate(places, n_components) : Array();
   };
-  const bool has_bounds = scheme.safeguard && law.abilities().is_scalar_law;
+  const bool has_bounds = scheme.safeguard && equation.is_scalar_law;
   fluxes = grid->allocate(Places::faces, n);
   step_fluxes = allocate_if(has_bounds && scheme.order > 3, Places::faces, n);
   half_values = allocate_if(!splits, Places::all, n);
-  sources = allocate_if(law.abilities().has_source, Places::all, n);
+  sources = allocate_if(equation.has_source || equation.has_friction(), Places::all, n);
   wall_damping = allocate_if(!grid->boundary.bent_points.empty(), Places::all, n);
   trouble = allocate_if(scheme.safeguard, Places::faces, 1);
   compression = allocate_if(scheme.safeguard, Places::cells, 1);
@@ -69,7 +103,12 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
   gains = allocate_if(has_bounds, Places::cells, 1);
   losses = allocate_if(has_bounds, Places::cells, 1);
   limited.resize(grid->n_point_slots, 0);
+  if (equation.n_tracers > 0)
+    tracers = std::make_unique<Tracers<dim>>(*this, equation.n_tracers, scheme);
 }
+
+template <int dim>
+Workspace<dim>::~Workspace() = default;
 
 template <int dim>
 bool Workspace<dim>::take_trouble()

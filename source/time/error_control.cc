@@ -47,7 +47,7 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
   const Extremes seen =
       prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
         for (std::size_t f = 0; f < faces.size(); ++f)
-          for (int c = 0; c < states.n_components; ++c) {
+          for (int c = 0; c < static_cast<int>(distances[f].size()); ++c) {
             const double chord = first[f][c] + s * (last[f][c] - first[f][c]);
             distances[f][c] = std::max(distances[f][c], std::abs(states(faces[f], c) - chord));
           }
@@ -93,6 +93,12 @@ int ErrorControl<dim>::source_looks(const double dt, const double end_time) cons
     return 0;
   return count_looks(dt, end_time, tuning::source_evaluations / work.grid->layout.topology->n_cells,
                      4);
+}
+
+template <int dim>
+int ErrorControl<dim>::field_looks(const double dt, const double end_time)
+{
+  return count_looks(dt, end_time, 0., 2);
 }
 
 template <int dim>

@@ -21,6 +21,22 @@ MeshTraits traits_of(const Topology<dim> &topology)
   return {topology.has_equal_cells(), topology.mesh.is_curved || (dim == 1 && !topology.box),
           topology.is_radial()};
 }
+
+/// Adds the range of a tracer's `concentration(i)` in the states that hold any fluid.
+template <class Function>
+void append_range(Extremes &extremes, const Array &states, const int length,
+                  const Function &concentration)
+{
+  Range range;
+  for (int i = 0; i < length; ++i)
+    if (states(i, 0) > tuning::least_carrier) {
+      const double c = concentration(i);
+      extremes.are_admissible = extremes.are_admissible && std::isfinite(c);
+      range.include(c);
+    }
+  extremes.lowest.push_back(range.lower);
+  extremes.highest.push_back(range.upper);
+}
 } // namespace
 
 template <int dim>
@@ -31,15 +47,15 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
     : layout(checked(the_layout, *the_law)), law(std::move(the_law)),
       scheme(resolve(choices, law->abilities(), traits_of(*layout.topology))), history(so_far),
       limited(layout.n_points(), 0), ranks(layout.topology->ranks),
-      kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme),
+      kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme), fields(*law, *kernel, work),
       control(*layout.topology, scheme, *law, boundaries, *kernel, history),
       prescribed(*law, boundaries, ranks, work.boundary->prescribed_positions,
                  work.boundary->prescribed_ids,
                  [this](const Array &states, const int length) {
-                   return kernel->measure(states, length, control.speeds);
+                   return measure_prescribed(states, length);
                  }),
       accuracy(work, prescribed, history),
-      stages(scheme, law->abilities(), {*kernel, work, control, prescribed, accuracy})
+      stages(scheme, law->abilities(), {*kernel, work, control, prescribed, accuracy, fields})
 {
   history.outflow.resize(layout.n_components, 0.);
 }
@@ -67,9 +83,10 @@ double Integrator<dim>::advance(double *state, double time, const double end_tim
     discard(state, layout.n_dofs());
   try {
     prescribed.forget();
-    work.boundary->close_walls(stages.current());
-    work.grid->share(stages.current());
-    Extremes extremes = measure(stages.current());
+    work.boundary->close_walls(stages.current_arrays()[0]);
+    share_current();
+    fields.start(time);
+    Extremes extremes = measure(stages.current_arrays());
     if (!extremes.are_admissible)
       throw RunError(text("at t = ", time, ", ", describe_fault(stages.current())));
     control.start_from(extremes);
@@ -90,16 +107,45 @@ Solution<dim> Integrator<dim>::solution_of(const double *state)
 {
   std::vector<double> converted;
   work.grid->load(layout.with_physical_means(state, converted), stages.current());
-  work.grid->share(stages.current());
+  share_current();
   return solution();
+}
+
+template <int dim>
+void Integrator<dim>::share_current() const
+{
+  for (const Array &array : stages.current_arrays())
+    work.grid->share(array);
+  if (work.given.are_averaged)
+    work.grid->share(work.given.values);
+}
+
+template <int dim>
+double Integrator<dim>::look_at_fields(Extremes &extremes, const double time, double dt,
+                                       const double end_time)
+{
+  const int n = ErrorControl<dim>::field_looks(dt, end_time);
+  const double whole = dt;
+  for (int look = 1; n > 2 && look <= n && (look - 1) * whole < n * dt; ++look) {
+    fields.set_time(time + whole * look / n);
+    extremes.max_speed = std::max(extremes.max_speed, measure(stages.current_arrays()).max_speed);
+    dt = std::min(dt, control.cfl_step(extremes));
+  }
+  return dt;
 }
 
 template <int dim>
 double Integrator<dim>::step(Extremes &extremes, const double time, const double end_time)
 {
-  if (law->abilities().has_source)
+  if (law->abilities().has_source || work.tracers)
     accuracy.watch(extremes);
   double dt = control.first_guess(extremes, prescribed, time, end_time);
+  double longest_next = infinity;
+  if (fields.may_change()) {
+    dt = look_at_fields(extremes, time, dt, end_time);
+    longest_next = std::min(history.accurate_step, control.cfl_step(extremes)) *
+                   (1. + tuning::step_growth_in_run * dt / std::abs(end_time));
+  }
   for (int attempt = 1;;) {
     // A step may grow by a rounding error rather than leave a sliver.
     const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;
@@ -116,7 +162,7 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
     const double boundary_error =
         accuracy.boundary_error(time, dt, end_time, extremes,
                                 [&](const Extremes &waves) { return control.cfl_step(waves); });
-    const auto [source_error, is_rough, outflow] = boundary_error <= 1.
+    const auto [source_error, is_rough, outflow, seen] = boundary_error <= 1.
                                                        ? stages.run(extremes, time, dt, end_time)
                                                        : typename Stages<dim>::Outcome();
     if (is_rough && control.expects_smooth_flow()) {
@@ -129,9 +175,13 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
       ++history.retries;
       continue;
     }
-    const Extremes result = measure(stages.result());
+    fields.set_time(time + dt);
+    const Extremes result = measure(stages.result_arrays());
+    if (work.tracers)
+      accuracy.watch(seen);
     const std::optional<double> retry = control.judge(extremes, result, dt);
     if (!retry) {
+      history.accurate_step = std::min(history.accurate_step, longest_next);
       record(outflow, dt);
       extremes = result;
       stages.accept();
@@ -143,7 +193,7 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
       throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
                           result.are_admissible
                               ? "no step is short enough for the wave speeds and the bounds"
-                              : describe_fault(stages.result(), &stages.current())));
+                              : describe_fault(stages.result(), stages.current())));
     dt = *retry;
     ++history.retries;
   }
@@ -169,7 +219,20 @@ void Integrator<dim>::record(const Components &outflow, const double dt)
 }
 
 template <int dim>
-Extremes Integrator<dim>::measure(const Array &values) const
+Extremes Integrator<dim>::measure_prescribed(const Array &states, const int length) const
+{
+  const int n = work.fluxes.n_components;
+  Array given = states.component(n_unknowns(*law));
+  given.component_stride = states.component_stride;
+  given.n_components = states.n_components - n_unknowns(*law);
+  Extremes result = kernel->measure(states, given, length, control.speeds);
+  for (int c = n; c < n_unknowns(*law); ++c)
+    append_range(result, states, length, [&](const int i) { return states(i, c); });
+  return result;
+}
+
+template <int dim>
+Extremes Integrator<dim>::measure(const std::vector<Array> &values) const
 {
   const auto &ranges = work.grid->ranges;
   constexpr std::size_t places_per_task = 16384;
@@ -181,19 +244,25 @@ Extremes Integrator<dim>::measure(const Array &values) const
     Extremes part;
     for (std::size_t r = begin; r < end; ++r) {
       // The published time step looks at the point values only.
-      const bool counts = scheme.safeguard || ranges[r].are_points;
-      part.include(kernel->measure(values.from(ranges[r].first), ranges[r].length,
-                                   counts ? control.speeds : Speeds::none));
+      const auto [first, length, are_points] = ranges[r];
+      const Array fluid = values[0].from(first);
+      Extremes found = kernel->measure(fluid, work.given.values.from(first), length,
+                                       scheme.safeguard || are_points ? control.speeds : Speeds::none);
+      for (std::size_t a = 1; a < values.size(); ++a)
+        append_range(found, fluid, length, [&, tracer = values[a].from(first)](const int i) {
+          return tracer(i, 0) / fluid(i, 0);
+        });
+      part.include(found);
     }
     const std::lock_guard lock(mutex);
     total.include(part);
   });
-  total.combine(ranks, layout.n_components);
+  total.combine(ranks, n_unknowns(*law));
   return total;
 }
 
 template <int dim>
-std::string Integrator<dim>::describe_fault(const Array &values, const Array *before) const
+std::string Integrator<dim>::describe_fault(const SplitArray &values, const std::optional<SplitArray> &before) const
 {
   std::vector<double> state(layout.n_dofs());
   const auto at = [&](const std::size_t i) { return layout.read(state.data(), layout.place(i)); };
@@ -204,7 +273,7 @@ std::string Integrator<dim>::describe_fault(const Array &values, const Array *be
       fault = text(
           i < layout.n_points() ? "in a point value, " : "in a cell average, ",
           internal::describe_fault<dim>(*law, law->to_primitive(at(i)), position_of(layout, i)));
-      if (before != nullptr) {
+      if (before) {
         work.grid->store(*before, state.data());
         fault += "; before the step it had " + describe_state(*law, law->to_primitive(at(i)));
       }

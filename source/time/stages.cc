@@ -1,3 +1,4 @@
+#include <active_flux/operators/tracers.h>
 #include <active_flux/time/stages.h>
 
 namespace ActiveFlux::internal
@@ -21,20 +22,34 @@ Stages<dim>::Plan::Plan(Method the_rules) : rules(std::move(the_rules)), homes{0
 
 template <int dim>
 Stages<dim>::Stages(const Scheme &scheme, const Abilities &equation, const Parts &parts)
-    : parts(parts), has_safeguard(scheme.safeguard), has_source(equation.has_source),
+    : parts(parts), has_safeguard(scheme.safeguard), has_source(equation.has_source || equation.has_friction()), n_stored_fields(equation.n_stored_fields),
       guarded(scheme.evolution == Evolution::flux_splitting ? strongly_stable_method(*scheme.order)
                                                             : evolution_step()),
       accurate(scheme.order > 3 ? accurate_method(*scheme.order) : Method())
 {
   GridStorage<dim> &grid = *parts.work.grid;
   for (const Plan *plan : {&guarded, &accurate})
-    while (arrays.size() <= *std::max_element(plan->homes.begin(), plan->homes.end()))
-      arrays.push_back(grid.allocate(GridStorage<dim>::Places::all, grid.layout.n_components));
+    while (arrays.size() <= *std::max_element(plan->homes.begin(), plan->homes.end())) {
+      std::vector<Array> &home = arrays.emplace_back();
+      for (int a = 0; a <= equation.n_tracers; ++a)
+        home.push_back(grid.allocate(GridStorage<dim>::Places::all,
+                                     a == 0 ? parts.work.fluxes.n_components : 1));
+    }
+}
+
+template <int dim>
+SplitArray Stages<dim>::joined(const std::size_t home) const
+{
+  SplitArray all = arrays[home][0];
+  for (std::size_t a = 1; a < arrays[home].size(); ++a)
+    all.append(arrays[home][a], 1);
+  all.append(parts.work.given.values, n_stored_fields);
+  return all;
 }
 
 template <int dim>
 Stage Stages<dim>::describe(Extremes &extremes, const double dt, const double flux_time,
-                            const double end_time)
+                            const double end_time, const std::size_t from, const std::size_t to)
 {
   const auto &during = parts.prescribed.at(flux_time);
   const auto &after = parts.prescribed.at(end_time);
@@ -42,8 +57,20 @@ Stage Stages<dim>::describe(Extremes &extremes, const double dt, const double fl
     parts.control.let_in(boundary.range());
     extremes.include(boundary);
   }
+  parts.fields.set_time(flux_time);
+  if (const Range range = parts.fields.drifted(extremes.range(), dt); !range.empty()) {
+    widen(extremes.lowest, extremes.highest, {range.lower}, {range.upper});
+    parts.control.let_in(range);
+  }
+  tracer_bounds = parts.control.tracer_bounds(extremes);
   Stage stage;
+  stage.old_values = arrays[from][0];
+  stage.new_values = arrays[to][0];
+  stage.old_tracers = arrays[from].data() + 1;
+  stage.new_tracers = arrays[to].data() + 1;
+  stage.tracer_bounds = tracer_bounds.data();
   stage.limits = parts.control.limits(extremes, dt);
+  stage.spread = extremes.spread();
   stage.lowest = extremes.lowest;
   stage.highest = extremes.highest;
   stage.prescribed_during = during.states;
@@ -60,21 +87,27 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
   const bool is_accurate = parts.control.expects_smooth_flow();
   const auto &[rules, homes] = is_accurate ? accurate : guarded;
   Outcome outcome;
-  outcome.outflow.resize(work.fluxes.n_components, 0.);
+  outcome.outflow.resize(work.grid->layout.n_components, 0.);
+  const auto outflow = [&] {
+    Components sums = work.boundary->outflow(work.fluxes);
+    for (const double tracer : work.tracers ? work.tracers->outflow() : Components())
+      sums.push_back(tracer);
+    sums.resize(outcome.outflow.size(), 0.);
+    return sums;
+  };
   Extremes seen = extremes;
   bool gathers_fluxes = false;
+  const bool gathers_tracers = work.tracers && has_safeguard && is_accurate;
 
   for (std::size_t s = 0; s < rules.size(); ++s) {
     const StageRule &rule = rules[s];
     const double stage_time = time + rule.flux_time * dt;
     const double new_time = time + rule.end_time * dt;
-    Stage stage = describe(seen, dt, stage_time, new_time);
-    stage.old_values = arrays[homes[s]];
-    stage.new_values = arrays[last = homes[s + 1]];
+    Stage stage = describe(seen, dt, stage_time, new_time, homes[s], last = homes[s + 1]);
     stage.length = rule.length * dt;
     for (std::size_t j = 0; j < s; ++j)
       if (std::abs(rule.weights[j]) > 0.)
-        stage.earlier.push_back({arrays[homes[j]], rule.weights[j]});
+        stage.earlier.push_back({arrays[homes[j]][0], rule.weights[j], arrays[homes[j]].data() + 1});
     stage.is_first = s == 0;
     stage.is_limited = has_safeguard && !is_accurate;
     stage.is_sensed = has_safeguard && (s == 0 || !is_accurate);
@@ -91,7 +124,9 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
                       parts.accuracy.variation()};
 
     parts.kernel.advance(work, stage);
-    add(outcome.outflow, rule.share, work.boundary->outflow(work.fluxes));
+    add(outcome.outflow, rule.share, outflow());
+    if (gathers_tracers)
+      work.tracers->gather(rule.share, s == 0);
 
     // The first stage may show that the others are in vain.
     if ((s == 0 && (has_source || is_accurate)) || (s + 1 == rules.size() && can_be_accurate)) {
@@ -106,20 +141,24 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
       std::swap(work.fluxes, work.step_fluxes);
     }
   }
-  if (gathers_fluxes) {
+  if (gathers_fluxes || gathers_tracers) {
     limit_step(seen, time, dt);
-    outcome.outflow = work.boundary->outflow(work.fluxes);
+    // The fluid keeps the fluxes of its stages.
+    const std::size_t first = gathers_tracers ? work.fluxes.n_components : 0;
+    const Components limited = outflow();
+    std::copy(limited.begin() + first, limited.end(), outcome.outflow.begin() + first);
   }
+  outcome.seen = seen;
   return outcome;
 }
 
 template <int dim>
 void Stages<dim>::limit_step(Extremes extremes, const double time, const double dt)
 {
-  Stage step = describe(extremes, dt, time + 0.5 * dt, time + dt);
-  step.old_values = current();
-  step.new_values = result();
+  Stage step = describe(extremes, dt, time + 0.5 * dt, time + dt, 0, last);
   step.dt = step.length = dt;
+  if (parts.work.tracers)
+    return parts.work.tracers->limit(step);
   std::swap(parts.work.fluxes, parts.work.step_fluxes);
   parts.kernel.limit(parts.work, step);
 }
@@ -128,7 +167,8 @@ template <int dim>
 void Stages<dim>::discard() const
 {
   for (std::size_t a = 2; a < arrays.size(); ++a)
-    parts.work.grid->discard(arrays[a]);
+    for (const Array &array : arrays[a])
+      parts.work.grid->discard(array);
 }
 
 template class Stages<1>;

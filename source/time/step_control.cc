@@ -18,14 +18,14 @@ StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &schem
                               const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
                               Kernel<dim> &kernel, History &history)
     : speeds(topology.mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction),
-      scheme(scheme), kernel(kernel), history(history), cfl_length(topology.cfl_length),
+      equation(law.abilities()), scheme(scheme), kernel(kernel), history(history), cfl_length(topology.cfl_length),
       is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
       has_bounds(is_guarded_scalar && !law.abilities().has_source && !topology.is_radial()),
       has_walls(boundaries.default_kind == BoundaryKind::wall ||
                 std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
                             [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
 {
-  if (law.abilities().is_scalar_law)
+  if (equation.is_scalar_law && !equation.flux_takes_fields)
     flux_domain = std::make_unique<FluxDomain<dim>>(law, topology);
   check_initial(history.bounds);
 }
@@ -85,7 +85,7 @@ double StepControl<dim>::speed_of(const Extremes &state) const
   std::array<double, n> values;
   for (int i = 0; i < n; ++i)
     values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n - 1)));
-  return kernel.measure({values.data(), 1, n, 1}, n, speeds).max_speed;
+  return kernel.measure({values.data(), 1, n, 1}, {}, n, speeds).max_speed;
 }
 
 template <int dim>
@@ -153,6 +153,37 @@ Range StepControl<dim>::range_to_keep(const Range &values) const
   return Limits::unbounded;
 }
 
+// A source of fluid dilutes or thickens a tracer, which then keeps only its sign.
+template <int dim>
+std::vector<Range> StepControl<dim>::tracer_bounds(const Extremes &state) const
+{
+  std::vector<Range> all;
+  for (std::size_t c = state.lowest.size() - equation.n_tracers; c < state.lowest.size(); ++c) {
+    Range range = {state.lowest[c], state.highest[c]};
+    range.include({history.lowest[c], history.highest[c]});
+    if (range.empty())
+      range.include(0.);
+    if (equation.has_source)
+      range = {range.lower >= 0. ? 0. : Limits::unbounded.lower, Limits::unbounded.upper};
+    all.push_back(range);
+  }
+  return all;
+}
+
+template <int dim>
+bool StepControl<dim>::keeps_tracers(const Extremes &before, const Extremes &after) const
+{
+  std::size_t c = before.lowest.size() - equation.n_tracers;
+  for (const Range &bounds : tracer_bounds(before)) {
+    const double slack = tuning::tracer_rounding * Range{history.lowest[c], history.highest[c]}.magnitude();
+    if (scheme.safeguard &&
+        (after.lowest[c] < bounds.lower - slack || after.highest[c] > bounds.upper + slack))
+      return false;
+    ++c;
+  }
+  return true;
+}
+
 template <int dim>
 std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extremes &after,
                                               const double dt)
@@ -162,7 +193,7 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
   const Range kept = range_to_keep(before.range());
   const bool loses_sign = !has_bounds && !guards_everywhere() &&
                           (after.range().lower < kept.lower || after.range().upper > kept.upper);
-  if (!after.are_admissible || loses_sign ||
+  if (!after.are_admissible || loses_sign || !keeps_tracers(before, after) ||
       (has_bounds && !within_bounds(after.range(), before.range(), rounding))) {
     if (guards_everywhere() && !expects_smooth_flow())
       return 0.5 * dt;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/base/components.h>
+#include <active_flux/base/array.h>
 #include <active_flux/equations/subsonic.h>
 #include <active_flux/equations/variables.h>
 
@@ -28,6 +28,28 @@ struct Abilities
   bool has_pressure = false;
   int n_vectors = 0;
   std::optional<FluidModel> fluid = {};
+
+  int n_given_fields = 0;
+  bool flux_takes_fields = false;
+  bool is_balanced = false; ///< See equations/given_fields.h.
+  bool has_shores = false, has_energy = false;
+
+  /// A state holds the unknowns of the equation, then the tracers, then the stored fields. Those are
+  /// the first given fields of a balanced law, whose others are zero.
+  int n_tracers = 0, n_stored_fields = 0;
+
+  bool has_friction() const { return has_shores && n_stored_fields > 1; }
+};
+
+/// The values of the given fields of a law.
+template <int dim>
+struct FieldValues
+{
+  TimeField<dim> at;
+  bool is_steady = true;
+
+  /// If this is set, it does the same quicker for `n` positions, and puts them into slots 0 to n - 1.
+  std::function<void(const Position<dim> *, int n, double time, const Array &)> in_bulk = {};
 };
 } // namespace internal
 
@@ -59,10 +81,56 @@ public:
   virtual std::shared_ptr<const ConservationLaw>
       with_source(std::shared_ptr<const internal::SourceFormulas>) const = 0;
   virtual std::unique_ptr<internal::Kernel<dim>> make_kernel(const Scheme &resolved) const = 0;
+  virtual Variables given_fields() const = 0;
+
+  /// The equation without its tracers and the values of its fields.
+  virtual const ConservationLaw &bare() const { return *this; }
+  virtual const internal::FieldValues<dim> *field_values() const { return nullptr; }
+
+  /// These are the functions of a balanced law, for all of its components.
+  virtual Components background(const Components &fields) const = 0;
+  virtual Components carried(const Components &conserved, const Components &fields,
+                             const Components &there) const = 0;
 };
 
 namespace internal
 {
+/// How many components of a state change with the time.
+template <int dim>
+int n_unknowns(const ConservationLaw<dim> &law)
+{
+  return law.n_components() - law.abilities().n_stored_fields;
+}
+
+/// The first `n_unknowns` components of the conserved or the primitive variables.
+template <int dim>
+std::vector<Component> unknowns_among(const Variables &variables, const ConservationLaw<dim> &law)
+{
+  std::vector<Component> components = components_of(variables, dim);
+  components.resize(n_unknowns(law));
+  return components;
+}
+
+/// The stored fields in a state.
+template <int dim>
+Components fields_in(const ConservationLaw<dim> &law, const Components &q)
+{
+  return {q.begin() + n_unknowns(law), q.end()};
+}
+
+/// What the first component of data for water on terrain is.
+enum class WaterLevel
+{
+  depth,
+  surface
+};
+
+/// The whole conserved state at a position, from the primitive unknowns. If these have the water's
+/// surface, it is replaced by the depth.
+template <int dim>
+Components state_at(const ConservationLaw<dim> &law, Components &primitive, const Position<dim> &x,
+                    WaterLevel level = WaterLevel::depth);
+
 /// The variables that have a value: "density = 1, velocity_x = 0, pressure = -0.1".
 template <int dim>
 std::string describe_state(const ConservationLaw<dim> &law, const Components &primitive);

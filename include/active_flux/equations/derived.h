@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/continued_flux.h>
+#include <active_flux/equations/given_fields.h>
 
 #include <Sacado.hpp>
 
@@ -63,23 +64,35 @@ struct WithSpeedBounds : Law
     Values<n, Number> join(const Values<n, Number> &amplitudes) const { return amplitudes; }
   };
 
-  template <class Number>
-  Waves<Number> waves(const Values<n, Number> &w,
-                      const Values<Law::dimension, Number> &normal) const
+  /// It takes the given fields if the flux does.
+  template <class Number, class... Fields>
+  auto waves(const Values<n, Number> &w, const Values<Law::dimension, Number> &normal,
+             const Fields &...fields) const
+      -> std::enable_if_t<sizeof...(Fields) == (flux_takes_fields<Law> ? 1 : 0), Waves<Number>>
   {
-    const Values<2, Number> bounds = mean_and_radius(concatenate(this->to_conserved(w), normal));
+    const auto arguments = concatenate(this->to_conserved(w), normal);
+    Values<2, Number> bounds;
+    if constexpr (flux_takes_fields<Law>)
+      bounds = mean_and_radius(concatenate(arguments, fields...));
+    else
+      bounds = mean_and_radius(arguments);
     return {{}, acoustic_speeds<n>(bounds[0], bounds[1])};
   }
 
 private:
-  template <class Number>
+  /// The arguments are the state, the normal and any fields.
+  template <int m, class Number>
   [[gnu::noinline, gnu::flatten, gnu::pure]] Values<2, Number>
-  mean_and_radius(const Values<n + Law::dimension, Number> &state_and_normal) const
+  mean_and_radius(const Values<m, Number> &arguments) const
   {
     using Dual = Sacado::Fad::SFad<double, n>;
-    return lane_by_lane<2>(state_and_normal, [&](const Values<n + Law::dimension> &x) {
+    return lane_by_lane<2>(arguments, [&](const Values<m> &x) {
+      FieldsOf<Law, Dual> fields;
+      if constexpr (flux_takes_fields<Law>)
+        fields = fields.from([&](const int k) { return x[n + Law::dimension + k]; });
       const auto flux =
-          this->flux(Values<n, Dual>::from([&](const int c) { return Dual(n, c, x[c]); }));
+          law_at<Law>(*this, fields)
+              .flux(Values<n, Dual>::from([&](const int c) { return Dual(n, c, x[c]); }));
       std::array<Values<n>, n> jacobian = {};
       for (int d = 0; d < Law::dimension; ++d)
         for (int i = 0; i < n; ++i)
@@ -116,7 +129,7 @@ constexpr bool has_speed<Function, std::void_t<decltype(std::declval<Function>()
 template <class Law>
 auto completed(const Law &law)
 {
-  if constexpr (has_waves<Law>)
+  if constexpr (has_waves<Law> || waves_take_fields<Law>)
     return law;
   else
     return WithSpeedBounds<Law>{law};

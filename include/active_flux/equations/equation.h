@@ -36,6 +36,11 @@ struct Equation
   /// Whether the admissible states are the range of the data, as for a scalar law.
   static constexpr bool is_scalar_law = false;
 
+  /// How many numbers are given at each place, such as a porosity. An equation that has any names
+  /// them in `given_fields()`, and its `flux`, `waves` and `source` may take them as a last
+  /// argument.
+  static constexpr int n_given_fields = 0;
+
   /// None means that they are the conserved ones.
   static Variables primitive_variables() { return {}; }
 
@@ -143,13 +148,32 @@ constexpr bool
                                           std::declval<typename Law::template State<double>>()))>> =
         true;
 
+/// Stands for the given fields of a law that has none.
+struct NoFields
+{};
+
+template <class Law, class Number = double>
+using FieldsOf = std::conditional_t<Law::n_given_fields == 0, NoFields,
+                                    Values<std::max(Law::n_given_fields, 1), Number>>;
+
 template <class Law, class = void>
-constexpr bool has_source = false;
+constexpr bool has_plain_source = false;
 
 template <class Law>
-constexpr bool has_source<Law, std::void_t<decltype(std::declval<Law>().source(
-                                   Values<Law::n_components>(), Values<Law::dimension>(), 0.))>> =
-    true;
+constexpr bool
+    has_plain_source<Law, std::void_t<decltype(std::declval<Law>().source(
+                              Values<Law::n_components>(), Values<Law::dimension>(), 0.))>> = true;
+
+template <class Law, class = void>
+constexpr bool source_takes_fields = false;
+
+template <class Law>
+constexpr bool source_takes_fields<
+    Law, std::void_t<decltype(std::declval<Law>().source(
+             Values<Law::n_components>(), Values<Law::dimension>(), 0., FieldsOf<Law>()))>> = true;
+
+template <class Law>
+constexpr bool has_source = has_plain_source<Law> || source_takes_fields<Law>;
 
 template <class Law, class = void>
 constexpr bool has_pressure = false;

@@ -4,7 +4,8 @@
 
 /// A grid is all that an operator knows of a mesh: arrays, and loops over packs of places.
 /// BlockGrid finds the neighbours of a place by arithmetic, and TableGrid looks them up. Both have
-/// the types `Number`, `State`, `Vector`, `States` and `Numbers`, and these loops:
+/// the types `Number`, `State` and `Vector`; `States`, `StatesOf` another size, `Numbers` and one
+/// `Component` for reading arrays; and these loops:
 ///
 /// | Loop | Calls its function with |
 /// |---|---|
@@ -59,8 +60,29 @@ struct FaceProfile
 {
   Vector normal;
   std::array<State, 5> across; ///< The far points, the centres, and in the middle the midpoint.
-  State change_along;          ///< The magnitude of the change from end to end of the face.
+  std::array<State, Vector::size - 1> along; ///< The changes from end to end of the face.
   State kink;                  ///< The jump of the normal derivative, times the cell size.
+
+  State change_along() const
+  {
+    State sum = State::zero();
+    unroll<Vector::size - 1>([&](const int l) { sum += magnitudes(along[l]); });
+    return sum;
+  }
+};
+
+/// Two arrays of states, read as one.
+template <class First, class Second>
+struct Joined
+{
+  template <class Place>
+  auto operator[](const Place &p) const
+  {
+    return concatenate(first[p], second[p]);
+  }
+
+  First first;
+  Second second;
 };
 
 template <class Function, class Place, class Lanes>

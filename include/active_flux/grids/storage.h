@@ -6,6 +6,14 @@
 
 namespace ActiveFlux::internal
 {
+/// Whether the solution continues smoothly as its mirror image beyond a plane wall. Under gravity it
+/// does not.
+enum class Walls
+{
+  mirroring,
+  sloping
+};
+
 /// Where a grid meets the boundary. The boundary conditions need nothing else of it.
 template <int dim>
 struct GridBoundary
@@ -97,22 +105,30 @@ public:
   /// Where the values at the centres of the cells go that belong to an array of all places.
   virtual Array centres_of(const Array &values) const = 0;
 
+  /// The same for an array whose centres must not be overwritten by those of the others.
+  virtual Array allocate_centres(const Array &values) { return centres_of(values); }
+
   /// The slots of the points of a cell of the layout, and in the middle that of its average.
   using CellSlots = std::array<int, n_nodes<dim>>;
   virtual CellSlots slots_of_cell(std::size_t cell) const = 0;
 
   /// The integral of each component over the cells of this rank.
-  Components totals(const Array &values) const;
+  Components totals(const SplitArray &values) const;
 
   /// Gives all copies of a point the same value, if they share a slot.
   virtual void equalise_copies(double * /*state*/) {}
 
-  /// Makes the values at hanging nodes continuous.
-  virtual void constrain(const Array & /*values*/) const {}
+  /// Makes the values at hanging nodes continuous, or what they have beyond `background(slot)`.
+  using Background = std::function<Components(int slot)>;
+  virtual void constrain(const Array & /*values*/, const Background & /*background*/) const {}
 
   /// Copy between the locally owned entries of a state and an array.
-  void load(const double *state, const Array &target) const;
-  void store(const Array &source, double *state) const;
+  void load(const double *state, const SplitArray &target) const;
+  void store(const SplitArray &source, double *state) const;
+
+  /// Calls `f(first place of the layout, first slot, length)` for the places of this rank, on
+  /// several threads.
+  void for_each_own_run(const std::function<void(std::size_t, int, int)> &f) const;
 
   /// Copies one byte for each point of the layout from its slot.
   void store(const std::vector<char> &source, std::vector<char> &target) const;

@@ -45,4 +45,35 @@ Pointer<dim> acoustics();
 template <int dim>
 Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
                          const std::map<std::string, double> &constants = {});
+
+/// A number that depends on the position. It may be called from several threads.
+template <int dim>
+using Profile = std::function<double(const Position<dim> &)>;
+
+/// `water`, which is shallow water in 1D or 2D, over a bed and with Manning's friction unless that
+/// is empty. The state ends with these two; functions of the primitive variables leave them out.
+template <int dim>
+Pointer<dim> on_terrain(const Pointer<dim> &water, const Profile<dim> &bed,
+                        const Profile<dim> &manning = {});
+
+/// One of the two gases with the force -density grad(potential). The `equilibrium`, unless it is
+/// empty, gives the primitive variables of a state at rest, which is then kept exactly. The state
+/// ends with the potential and that density and energy.
+template <int dim>
+Pointer<dim> under_gravity(const Pointer<dim> &gas, const Profile<dim> &potential,
+                           const Field<dim> &equilibrium = {});
+
+/// Advection, q_t + div(velocity q) = 0, with a velocity that varies.
+template <int dim>
+Pointer<dim> varying_advection(const TimeField<dim> &velocity, bool is_steady = false);
+
+/// An equation of your own with the values of its `given_fields()`.
+template <int dim>
+Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
+                         bool is_steady = false);
+
+/// A gas or shallow water that carries tracers. Their concentrations follow its primitive variables.
+/// Call this after `on_terrain` or `under_gravity`, and `with_source` last.
+template <int dim>
+Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::string> &names);
 } // namespace ActiveFlux::Laws

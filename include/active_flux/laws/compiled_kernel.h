@@ -1,5 +1,7 @@
 #pragma once
 
+#include <active_flux/grids/on_grid.h>
+#include <active_flux/operators/balance/prepare.h>
 #include <active_flux/operators/kernel.h>
 #include <active_flux/operators/stage.h>
 
@@ -20,49 +22,59 @@ public:
 
   void advance(Workspace<dim> &work, const Stage &stage) const override
   {
-    on_grid(work,
+    on_grid<n, Number>(*work.grid,
             [&](const auto &grid) { take_stage(law, formulas.get(), scheme, grid, work, stage); });
   }
 
   void limit(Workspace<dim> &work, const Stage &step) const override
   {
-    on_grid(work, [&](const auto &grid) { update_averages(law, grid, work, step, true); });
-    meet_conditions(law, work, step);
+    on_grid<n, Number>(*work.grid, [&](const auto &grid) { update_averages(law, grid, work, step, true); });
+    meet_conditions(law, work, step, true);
   }
 
-  ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, const int length,
-                                      const Speeds speeds) const override
+  ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, [[maybe_unused]] const Array &given,
+                                      const int length, const Speeds speeds) const override
   {
     constexpr int width = n_lanes<Number>;
     const Array states = array;
     Number speed(0.);
-    State lower = State::all_equal(Number(infinity));
-    State upper = -lower;
+    Ranges values;
+    Ranges excess;
     Mask<Number> admissible(true);
     for (int i = 0; i < length; i += width) {
       // The last pack overlaps the one before it, or repeats its last state.
       const int first = std::max(0, std::min(i, length - width));
-      const State q = State::from([&](const int c) {
-        return states.slot_stride == 1 && length >= width
-                   ? load_at<Number>(&states(first, c))
-                   : gather<Number>([&](const int lane) {
-                       return states(std::min(first + lane, length - 1), c);
-                     });
-      });
+      const State q = read<n>(states, first, length);
+      FieldsOf<Law, Number> fields;
+      if constexpr (Law::n_given_fields > 0)
+        fields = read<Law::n_given_fields>(given, first, length);
       admissible = admissible && is_finite_and_admissible(law, q);
       if (speeds == Speeds::along_axes)
-        speed = max(speed, max_speed_along_axes(law, q));
+        speed = max(speed, max_speed_along_axes(law_at(law, fields), q));
       else if (speeds == Speeds::in_any_direction)
-        speed = max(speed, max_speed_in_any_direction(law, q));
-      unroll<n>([&](const int c) {
-        lower[c] = min(lower[c], q[c]);
-        upper[c] = max(upper[c], q[c]);
-      });
+        speed = max(speed, max_speed_in_any_direction(law_at(law, fields), q));
+      values.include(q);
+      if constexpr (is_balanced<Law>) {
+        const Ranges before = excess;
+        excess.include(q - law.background(fields));
+        const auto is_empty = q[0] <= Number(0.);
+        excess = {select(is_empty, before.lower, excess.lower),
+                  select(is_empty, before.upper, excess.upper)};
+      }
     }
-    return {largest_lane(speed),
-            to_components(Values<n>::from([&](const int c) { return -largest_lane(-lower[c]); })),
-            to_components(Values<n>::from([&](const int c) { return largest_lane(upper[c]); })),
-            all(admissible)};
+    Extremes result = {largest_lane(speed), {}, {}, all(admissible)};
+    values.store(result.lowest, result.highest);
+    if constexpr (is_balanced<Law>)
+      excess.store(result.least_excess, result.most_excess);
+    return result;
+  }
+
+  Range prepare([[maybe_unused]] Workspace<dim> &work) const override
+  {
+    Range rates;
+    if constexpr (Law::n_given_fields > 0)
+      on_grid<n, Number>(*work.grid, [&](const auto &grid) { rates = prepare_fields(law, grid, work); });
+    return rates;
   }
 
   void continue_flux(const FluxContinuation &continuation) override
@@ -71,13 +83,41 @@ public:
   }
 
 private:
-  template <class Function>
-  static void on_grid(const Workspace<dim> &work, const Function &f)
+  /// Reads a pack of states. Components that the array lacks are zero.
+  template <int m>
+  static Values<m, Number> read(const Array &array, const int first, const int length)
   {
-    if (!work.grid->layout.topology->box)
-      return f(TableGrid<dim, n, Number>(static_cast<const Tables<dim> &>(*work.grid)));
-    f(BlockGrid<dim, n, Number>(static_cast<const Blocks<dim> &>(*work.grid)));
+    return Values<m, Number>::from([&](const int c) {
+      if (Law::n_given_fields > 0 && c >= array.n_components)
+        return Number(0.);
+      return array.slot_stride == 1 && length >= n_lanes<Number>
+                 ? load_at<Number>(&array(first, c))
+                 : gather<Number>([&](const int lane) {
+                     return array(std::min(first + lane, length - 1), c);
+                   });
+    });
   }
+
+  struct Ranges
+  {
+    State lower = State::all_equal(Number(infinity)), upper = -lower;
+
+    void include(const State &q)
+    {
+      unroll<n>([&](const int c) {
+        lower[c] = min(lower[c], q[c]);
+        upper[c] = max(upper[c], q[c]);
+      });
+    }
+
+    void store(Components &lowest, Components &highest) const
+    {
+      for (int c = 0; c < n; ++c) {
+        lowest.push_back(-largest_lane(-lower[c]));
+        highest.push_back(largest_lane(upper[c]));
+      }
+    }
+  };
 
   Law law;
   std::shared_ptr<const SourceFormulas> formulas;

@@ -17,6 +17,8 @@ public:
   {
     check_variables("conserved_variables", law.conserved_variables(), dim, n);
     check_variables("primitive_variables", CompiledLaw::primitive_variables(), dim, n);
+    if constexpr (Law::n_given_fields > 0)
+      check_variables("given_fields", law.given_fields(), dim, Law::n_given_fields);
     for (const Variable &variable : law.conserved_variables())
       n_vectors += variable.kind == Variable::vector ? 1 : 0;
   }
@@ -47,13 +49,13 @@ public:
 
   Components flux(const Components &q, const int direction) const override
   {
-    return to_components(law.flux(to_values<n>(q))[direction]);
+    return to_components(typical_law(law).flux(to_values<n>(q))[direction]);
   }
 
   Components speeds(const Components &q, const int direction) const override
   {
     return to_components(
-        law.waves(law.to_primitive(to_values<n>(q)), Values<dim>::unit(direction)).speeds);
+        typical_law(law).waves(law.to_primitive(to_values<n>(q)), Values<dim>::unit(direction)).speeds);
   }
 
   Abilities abilities() const override
@@ -67,7 +69,35 @@ public:
                         n_vectors};
     if constexpr (has_fluid_model<Law>)
       result.fluid = law.fluid_model();
+    result.n_given_fields = Law::n_given_fields;
+    result.flux_takes_fields = flux_takes_fields<Law>;
+    result.is_balanced = is_balanced<Law>;
+    result.has_shores = has_shores<Law>;
+    result.has_energy = has_energy<Law>;
     return result;
+  }
+
+  Variables given_fields() const override
+  {
+    if constexpr (Law::n_given_fields > 0)
+      return law.given_fields();
+    else
+      return {};
+  }
+
+  Components background([[maybe_unused]] const Components &fields) const override
+  {
+    if constexpr (is_balanced<Law>)
+      return to_components(law.background(fields_from<Law>(fields)));
+    else
+      return Components(n, 0.);
+  }
+
+  Components carried(const Components &q, const Components &fields,
+                     const Components &there) const override
+  {
+    return to_components(internal::carried(law, to_values<n>(q), fields_from<Law>(fields),
+                                           fields_from<Law>(there)));
   }
 
   double static_pressure([[maybe_unused]] const Components &q) const override

@@ -36,6 +36,6 @@ struct Solution
 
   const GridStorage<dim> &grid;
   const ConservationLaw<dim> &law;
-  Array values;
+  SplitArray values;
 };
 } // namespace ActiveFlux::internal

@@ -78,4 +78,10 @@ struct AdmissibleSet
     }
   }
 };
+
+template <class Law>
+AdmissibleSet<Law> set_of(const Law &law, const Limits &limits)
+{
+  return {law, limits};
+}
 } // namespace ActiveFlux::internal

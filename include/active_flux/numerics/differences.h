@@ -28,6 +28,9 @@ namespace DampingWeights
 constexpr Weights third = {2., -1. / 2., 0.};
 constexpr Weights fourth = {2. / 3., -1. / 6., 0.};
 constexpr Weights sixth = {1. / 2., -1. / 5., 1. / 30.};
+
+/// How much of the damping of order 3 is left at order 4.
+constexpr double fourth_share = fourth[0] / third[0];
 } // namespace DampingWeights
 
 /// The mean over a cell or an edge to sixth order, from its middle and the four nearest points.

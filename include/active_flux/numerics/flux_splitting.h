@@ -25,6 +25,10 @@ public:
       : law(law), w(law.to_primitive(q)), least(least_speed(law, q, at_rest))
   {}
 
+  /// Where the solution has a slope towards its mirror image, the kink between the two is no error.
+  /// There the `share` is zero, and waves are damped only as they cross the boundary.
+  void scale_least(const Number &share) { least *= share; }
+
   template <class Direction>
   State operator()(const Direction &normal, const State &kink) const
   {
@@ -36,9 +40,8 @@ public:
   template <class Direction>
   State outgoing(const Direction &outward, const State &slope) const
   {
-    constexpr double share = DampingWeights::fourth[0] / DampingWeights::third[0];
     return weigh(outward, slope, [](const Number &speed, const Number &damping) {
-      return Law::has_eigenvectors ? max(speed - share * damping, Number(0.)) : Number(0.);
+      return Law::has_eigenvectors ? max(speed - DampingWeights::fourth_share * damping, Number(0.)) : Number(0.);
     });
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/given_fields.h>
 #include <active_flux/numerics/admissible_set.h>
 
 namespace ActiveFlux::internal
@@ -34,17 +35,19 @@ class Sensor
       Law::is_scalar_law ? tuning::scalar_kink_share<dim> : tuning::kink_share;
 
 public:
-  /// Each component lies between `lowest` and `highest` on the whole mesh.
-  Sensor(const Law &law, const Limits &limits, const Values<n> &lowest, const Values<n> &highest)
-      : law(law), range(limits.bounds.upper - limits.bounds.lower),
-        crossing_time(limits.crossing_time()), noise(noise_share(lowest, highest)),
+  /// Each component lies between `lowest` and `highest` on the whole mesh. Its `spread` is their
+  /// difference, without what a state at rest has.
+  Sensor(const Law &law, const Limits &limits, const Values<n> &lowest, const Values<n> &highest,
+         const Values<n> &spread)
+      : range(limits.bounds.upper - limits.bounds.lower),
+        crossing_time(limits.crossing_time()), noise(noise_share(law, 0.5 * (lowest + highest), spread)),
         strong_noise(Values<n>::from(
             [&](const int c) { return may_shear(c) ? tuning::shear_noise_share : noise; }))
   {}
 
   /// `q` are five nodes on the line across a face, and `change` is the magnitude of that along it.
-  template <class State, class Direction>
-  auto trouble([[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
+  template <class LocalLaw, class State, class Direction>
+  auto trouble(const LocalLaw &law, [[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
                const State &change, const State &kink) const
   {
     using Number = typename State::value_type;
@@ -54,7 +57,7 @@ public:
       auto rough = !is_small(kink, variation(q), weak_noise, State{Number(range)});
       if (any(rough))
         rough = rough && !(abs(kink[0]) <= tuning::slope_share * change[0]) &&
-                (crosses(q[0], normal) || crosses(q[4], normal));
+                (crosses(law, q[0], normal) || crosses(law, q[4], normal));
       return select(rough, Number(Trouble::all_waves), Number(Trouble::none));
     } else {
       // A part of the margin is cheaper, and clears most faces.
@@ -79,12 +82,12 @@ public:
 
 private:
   /// The share of the state below which a kink is noise. It shrinks with the solution's amplitude.
-  double noise_share(const Values<n> &lowest, const Values<n> &highest) const
+  double noise_share(const Law &law, const Values<n> &typical, const Values<n> &spread) const
   {
     if constexpr (Law::is_scalar_law)
       return tuning::noise_share<dim>;
     const double amplitude =
-        relative_size(highest - lowest, sizes(law, 0.5 * (lowest + highest), crossing_time));
+        relative_size(spread, sizes(typical_law(law), typical, crossing_time));
     const double share =
         amplitude < tuning::full_amplitude ? amplitude / tuning::full_amplitude : 1.;
     return std::max(tuning::noise_share<dim> * share, tuning::least_noise_share);
@@ -109,15 +112,14 @@ private:
   }
 
   /// Whether a scalar moves across a face, rather than along it.
-  template <class State, class Direction>
-  auto crosses(const State &q, const Direction &normal) const
+  template <class LocalLaw, class State, class Direction>
+  static auto crosses(const LocalLaw &law, const State &q, const Direction &normal)
   {
     const Direction velocity = law.velocity(q);
     const auto across = dot(velocity, normal);
     return !(across * across < tuning::grazing_cosine_squared * dot(velocity, velocity));
   }
 
-  const Law &law;
   double range, crossing_time, noise;
   Values<n> strong_noise; ///< Up to this share, a kink of a vector is taken for shear.
 };

@@ -21,6 +21,14 @@ struct SourceStage
   Components variation; ///< Of each component, over the mesh and the run so far.
 };
 
+template <class State>
+struct SourceResult
+{
+  State value, change;
+  typename State::value_type error; ///< Zero unless it is asked for.
+  bool is_doubtful;                 ///< Whether the source is stiff or unsafe in any lane.
+};
+
 /// What the source does in one stage at a pack of nodes; doc/sources.md has the formulas.
 ///
 /// With the state that transport alone would give, the new one is
@@ -56,14 +64,7 @@ public:
       go_implicit(is_safe);
   }
 
-  struct Result
-  {
-    State value, change;
-    Number error;     ///< Zero unless it is asked for.
-    bool is_doubtful; ///< Whether the source is stiff or unsafe in any lane.
-  };
-
-  Result result(const bool is_judged) const
+  SourceResult<State> result(const bool is_judged) const
   {
     return {value, change, is_judged ? error() : Number(0.), any(is_doubtful)};
   }

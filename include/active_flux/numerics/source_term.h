@@ -14,6 +14,7 @@ struct SourceTerm
   const Law &law;
   const SourceFormulas *formulas;
   Values<Law::dimension, Number> x;
+  FieldsOf<Law, Number> fields = {};
 
   /// A formula such as that of friction reads 0 / 0 on a dry bed. It has its limit there.
   ACTIVE_FLUX_RARE State operator()(const State &q, const double time) const
@@ -34,11 +35,18 @@ private:
   State evaluate(const State &q, const double time) const
   {
     State sum = State::zero();
-    if constexpr (has_source<Law>)
+    if constexpr (source_takes_fields<Law>)
+      sum = law.source(q, x, time, fields);
+    else if constexpr (has_source<Law>)
       sum = law.source(q, x, time);
-    if (formulas != nullptr)
-      sum += formulas->evaluate<State::size>(
-          concatenate(concatenate(Number(time), x), concatenate(q, law.to_primitive(q))));
+    if (formulas == nullptr)
+      return sum;
+    const auto variables =
+        concatenate(concatenate(Number(time), x), concatenate(q, law.to_primitive(q)));
+    if constexpr (Law::n_given_fields > 0)
+      sum += formulas->evaluate<State::size>(concatenate(variables, fields));
+    else
+      sum += formulas->evaluate<State::size>(variables);
     return sum;
   }
 };

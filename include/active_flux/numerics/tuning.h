@@ -187,6 +187,42 @@ constexpr double empty_state = 1e-60;
 /// oscillation is turned by up to a right angle, and growth is reversed.
 constexpr double decay_cosine = 0.7;
 
+// Terrain and gravity.
+
+/// A cell is shallow if its bed differs from the mean, at any point, by this share of the depth. In
+/// deeper ones the water on a face is then within a half of that in the cell.
+constexpr double shallow_relief = 0.5;
+
+/// Water is a film below this share of the largest depth. What is left on a slope never dries up
+/// entirely, and would get faster for ever.
+constexpr double film_share = 1e-3;
+
+/// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
+constexpr double most_scale_heights = 2. / 3.;
+
+/// An equilibrium is refused if its pressure gradient misses its weight by more than the first
+/// share, in more than the second share of the cells. The rest may lie on jumps.
+constexpr double hydrostatic_tolerance = 0.01;
+constexpr double unbalanced_cells = 0.1;
+
+/// As given fields slow down, the step grows at most by this many powers of e in a run. At a
+/// reversal of the flow it would otherwise grow to the root of the cell size, and lose its order.
+constexpr double step_growth_in_run = 4.;
+
+// Tracers.
+
+/// In a smaller density, a concentration of 1e-30 would lose digits to underflow.
+constexpr double least_carrier = 1e-260;
+
+/// The share of the variation above which the kink of a concentration is trouble.
+constexpr double tracer_kink_share = 0.25;
+
+/// The centre of a cell has the mean concentration if it holds less than this share of the mass.
+constexpr double least_centre_mass = 0.125;
+
+/// A step is taken again if a concentration leaves its bounds by this share of their magnitude.
+constexpr double tracer_rounding = 1e-11;
+
 // The evolution operators.
 
 /// Characteristics whose speeds agree to this share count as equally quick, so that rounding

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/flux_splitting.h>
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/given.h>
 
 namespace ActiveFlux::internal
 {
@@ -98,26 +98,54 @@ void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::
   constexpr int face_dim = Grid::dimension - 1;
   using State = Values<n>;
   const auto advance = [&](const auto &point, State rate) {
+    const Levelled here(law, point);
     if constexpr (Law::has_eigenvectors)
-      rate += quasi_linear_rate(law, point);
+      rate += quasi_linear_rate(law_at(law, here.fields), here);
     for (int c = 0; c < n; ++c)
       stage.new_values(point.place.first, c) += stage.length * rate[c];
   };
-  const Array centres = work.grid->centres_of(stage.old_values);
-  grid.template for_each_bent_stencil<false>(stage.old_values, centres, [&](const auto &corner) {
-    const Damping damping(law, corner.value, work.rest_damping);
+  using States = typename Grid::template StatesOf<n, double>;
+  const Given<Law, Grid, double> given(work.given);
+  const auto points = given.beside_points(States(stage.old_values));
+  const auto centres = given.beside_centres(States(work.grid->centres_of(stage.old_values)));
+  grid.template for_each_bent_stencil<false>(points, centres, [&](const auto &corner) {
+    const Levelled here(law, corner);
+    const auto &local = law_at(law, here.fields);
+    const Damping damping(local, here.value, work.rest_damping);
     State sum = State::zero();
-    corner.for_each_kink(
+    here.for_each_kink(
         [&](const auto &normal, const State &jump) { sum += damping(normal, jump); });
     work.wall_damping.write(corner.place.first,
                             to_components(is_finite(sum) ? sum : State::zero()));
     advance(corner, State::zero());
   });
-  grid.template for_each_bent_stencil<true>(stage.old_values, centres, [&](const auto &face) {
+  grid.template for_each_bent_stencil<true>(points, centres, [&](const auto &face) {
     const auto at = [&](const int j) {
       return to_values<n>(work.wall_damping.read(face.node(j).slot(0)));
     };
     advance(face, centre_value<face_dim>(at, State::zero()));
+  });
+}
+
+/// Gives the faces of bent walls their fluxes. If the safeguard `limits`, it keeps those beside a
+/// strong compression or a shallow cell.
+template <class Law>
+void seal_bent_walls(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
+                     const bool limits)
+{
+  constexpr int n = Law::n_components;
+  const auto state = [&](const int slot) { return to_values<n>(stage.old_values.read(slot)); };
+  const auto fields = [&](const int slot) { return work.boundary->template fields_at<Law>(slot); };
+  const auto flux = [&](const int midpoint, const int node) {
+    return flux_around(law, state(midpoint), fields(midpoint), state(node), fields(node));
+  };
+  work.boundary->template bend_wall_fluxes<n>(flux, work.fluxes, [&](const int cell) {
+    if (!limits)
+      return true;
+    if (stage.limits.everywhere || (has_shores<Law> && work.given.shore(cell, 0) > 0.))
+      return false;
+    return work.compression(cell, 0) <
+           tuning::gentle_compression * speed_parts(law_at(law, fields(cell)), state(cell)).second;
   });
 }
 } // namespace ActiveFlux::internal

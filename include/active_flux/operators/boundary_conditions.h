@@ -1,14 +1,29 @@
 #pragma once
 
+#include <active_flux/equations/given_fields.h>
 #include <active_flux/equations/wall.h>
 #include <active_flux/grids/storage.h>
 #include <active_flux/numerics/boundary_state.h>
 #include <active_flux/numerics/differences.h>
+#include <active_flux/numerics/shore.h>
 
 namespace ActiveFlux::internal
 {
+/// The outward slope of the first `n` components at an exit of a grid.
+template <int n, class Exit>
+Values<n> exit_slope(const Exit &exit, const Array &values, const Array &centres)
+{
+  std::array<Values<n>, 4> q;
+  unroll<4>([&](const int i) {
+    const Array &nodes = exit.is_face && i % 2 == 1 ? centres : values;
+    q[i] = Values<n>::from([&](const int c) { return nodes(exit.nodes[i], c); });
+  });
+  return exit.inverse_width * slope_by_kinds(q);
+}
+
 /// The boundary conditions, applied to the arrays of any grid. An array `prescribed` holds the
-/// given states at the `prescribed_positions`.
+/// given states at the `prescribed_positions`, each followed by the concentrations of its tracers
+/// and by its given fields.
 template <int dim>
 class BoundaryConditions
 {
@@ -17,7 +32,7 @@ public:
   /// characteristics in 1D, as a constant. Throws an InputError if the law can have no such walls,
   /// inlets or outlets.
   BoundaryConditions(const ConservationLaw<dim> &law, const GridBoundary<dim> &boundary,
-                     bool mirrors_outflow);
+                     bool mirrors_outflow, const Array &fields);
 
   std::vector<Position<dim>> prescribed_positions;
   std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
@@ -25,11 +40,30 @@ public:
   /// Which of these are midpoints of faces; no other rank lists the same face.
   std::vector<int> own_prescribed_faces;
 
+  template <class Law>
+  FieldsOf<Law> fields_at([[maybe_unused]] const int slot) const
+  {
+    if constexpr (Law::n_given_fields > 0)
+      return fields_from<Law>(fields.read(slot));
+    else
+      return {};
+  }
+
   /// Continues the points and averages beyond the boundary, so that derivatives can be taken.
   void continue_solution(const Array &values) const;
 
   /// The same for the values at the centres of the cells.
   void continue_centres(const Array &centres, const Array &values) const;
+
+  /// The same for numbers that a wall does not reverse. Their averages are only copied.
+  void continue_scalars(const Array &values) const;
+  void continue_scalar_centres(const Array &centres, const Array &values) const;
+
+  /// Continues points and centres with their slopes, beyond any side.
+  void continue_slopes(const Array &values, const Array &centres) const;
+
+  /// Sets a number to zero at the points where the first field slopes towards its mirror image.
+  void clear_where_sloping(const Array &numbers) const;
 
   /// The same for what a source does at the points. Unlike the solution, it need not be symmetric
   /// about a wall.
@@ -42,31 +76,56 @@ public:
   void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
+  /// `shore` marks the shallow cells, if the law has any.
   template <class Law>
-  void place_prescribed(const AdmissibleSet<Law> &set, const Array &values,
-                        const Array &prescribed) const
+  void place_prescribed(const AdmissibleSet<Law> &set, const Array &values, const Array &prescribed,
+                        [[maybe_unused]] const Array &shore) const
   {
     for (const auto &[face, number] : prescribed_faces) {
-      const Components q = solve(set, values.read(face.inner_cell), prescribed, number);
-      values.write(face.exterior_cell, q);
-      values.write(face.exterior_point, q);
+      const auto inner = to_values<Law::n_components>(values.read(face.inner_cell));
+      const auto inside = fields_at<Law>(face.inner_cell);
+      auto there = fields_at<Law>(boundary.points[face.point].slot);
+      auto given = given_state(set.law, prescribed, number, there);
+      if constexpr (has_shores<Law>)
+        if (shore(face.inner_cell, 0) > 0.) {
+          given = given_beside_shore(set.law, prescribed, number, inner[0], inside[0]);
+          there = inside;
+        }
+      const auto q = solve(set, carried(set.law, inner, inside, there), given, there, number);
+      for (const int slot : {face.exterior_cell, face.exterior_point})
+        values.write(slot, to_components(carried(set.law, q, there, fields_at<Law>(slot))));
     }
   }
 
   /// Gives each point on a prescribed boundary the state that its Riemann problem has there. Where
-  /// a proposed value is not admissible, the problem starts from the old one.
+  /// a proposed value is not admissible, the problem starts from the old one. The points that
+  /// `shore` marks are left out, unless it is empty.
   template <class Law>
   void impose(const AdmissibleSet<Law> &set, const Array &values, const Array &old_values,
-              const Array &prescribed) const
+              const Array &prescribed, const Array &shore = {}) const
   {
-    for (int i = 0; i < static_cast<int>(prescribed_points.size()); ++i) {
-      const int slot = boundary.points[prescribed_points[i]].slot;
-      const bool is_admissible =
-          is_finite_and_admissible(set.law, to_values<Law::n_components>(values.read(slot)));
-      values.write(slot,
-                   solve(set, (is_admissible ? values : old_values).read(slot), prescribed, i));
-    }
+    constexpr int n = Law::n_components;
+    for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+      if (shore.data != nullptr && shore(slot, 0) > 0.)
+        return;
+      auto inner = to_values<n>(values.read(slot));
+      if (!is_finite_and_admissible(set.law, inner))
+        inner = to_values<n>(old_values.read(slot));
+      const auto here = fields_at<Law>(slot);
+      values.write(slot, to_components(solve(set, inner, given_state(set.law, prescribed, number, here), here, number)));
+    });
   }
+
+  /// Calls `f(slot, number among the prescribed states, outward normal)` for these points.
+  template <class Function>
+  void for_each_prescribed_point(const Function &f) const
+  {
+    for (int i = 0; i < static_cast<int>(prescribed_points.size()); ++i)
+      f(boundary.points[prescribed_points[i]].slot, i, side_of(i).normal);
+  }
+
+  /// Copies one component of the prescribed states to the cells beyond their faces.
+  void place_beyond(const Array &numbers, const Array &prescribed) const;
 
   /// Calls `f(slot, face, outward normal)` for each face on a prescribed boundary.
   template <class Function>
@@ -78,20 +137,12 @@ public:
     }
   }
 
-  /// Calls `f(slot, value, outward normal, slope along it)` for the `exits` of the grid at which
-  /// that slope is not zero.
-  template <int n, class Function>
-  void for_each_outflow_slope(const Array &values, const Array &centres, const Function &f) const
+  /// Calls `f(exit, outward normal)` for the `exits` of the grid.
+  template <class Function>
+  void for_each_exit(const Function &f) const
   {
-    for (const auto &exit : boundary.exits) {
-      std::array<Values<n>, 4> q;
-      unroll<4>([&](const int i) {
-        const Array &nodes = exit.is_face && i % 2 == 1 ? centres : values;
-        q[i] = Values<n>::from([&](const int c) { return nodes(exit.nodes[i], c); });
-      });
-      if (const Values<n> slope = slope_by_kinds(q); largest_entry(magnitudes(slope)) > 0.)
-        f(exit.nodes[0], q[0], boundary.sides[exit.side].normal, exit.inverse_width * slope);
-    }
+    for (const auto &exit : boundary.exits)
+      f(exit, boundary.sides[exit.side].normal);
   }
 
   /// A point on a wall lies on the jump between the solution and its image, and takes their mean.
@@ -109,11 +160,12 @@ public:
         const auto &[slot, side, position] = boundary.points[p];
         const auto q = to_values<Law::n_components>(values.read(slot));
         const Values<dim> &normal = boundary.sides[side].normal;
-        auto flux = along(law.flux(q), normal);
+        const auto &local = law_at(law, fields_at<Law>(slot));
+        auto flux = along(local.flux(q), normal);
         walls[side]->weigh(flux.entries, 1, 1., 0.);
         if (is_finite_and_admissible(law, q))
           values.write(slot,
-                       to_components(q + quotient_or(1., max_speed(law, q, normal), 0.) * flux));
+                       to_components(q + quotient_or(1., max_speed(local, q, normal), 0.) * flux));
       }
   }
 
@@ -121,18 +173,17 @@ public:
   void seal_walls(const Array &fluxes) const;
 
   /// The force on a curved face is not quite along its mean normal. This seals each node on its
-  /// own, beside the cells for which `is_gentle(slot)` holds.
-  template <class Law, class Predicate>
-  void bend_wall_fluxes(const Law &law, const Array &values, const Array &fluxes,
-                        const Predicate &is_gentle) const
+  /// own, beside the cells for which `is_gentle(slot)` holds. `flux_at` takes the slots of the
+  /// midpoint and of the node.
+  template <int n, class Flux, class Predicate>
+  void bend_wall_fluxes(const Flux &flux_at, const Array &fluxes, const Predicate &is_gentle) const
   {
-    constexpr int n = Law::n_components;
     for (const auto &[f, far_point, nodes, weights] : boundary.bent_faces)
       if (const auto &face = boundary.faces[f]; is_gentle(face.inner_cell)) {
         Values<n> sum = Values<n>::zero();
         for (std::size_t j = 0; j < nodes.size(); ++j)
           if (dot(weights[j], weights[j]) > 0.) {
-            auto flux = along(law.flux(to_values<n>(values.read(nodes[j]))), weights[j]);
+            auto flux = along(flux_at(boundary.points[face.point].slot, nodes[j]), weights[j]);
             walls[face.side]->turned(unit(weights[j])).weigh(flux.entries, 1, 0., 1.);
             sum += flux;
           }
@@ -148,24 +199,62 @@ public:
   /// Sets a number to zero at all faces on the boundary.
   void clear_faces(const Array &numbers) const;
 
+  /// The same on the walls alone.
+  void clear_walls(const Array &numbers) const;
+
   /// What the fluxes of this rank let out, per time.
   Components outflow(const Array &fluxes) const;
 
 private:
   using Image = typename GridBoundary<dim>::Image;
 
-  template <class Law>
-  Components solve(const AdmissibleSet<Law> &set, const Components &inner, const Array &prescribed,
-                   const int number) const
+  const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
-    constexpr int n = Law::n_components;
-    const auto &side = boundary.sides[boundary.points[prescribed_points[number]].side];
-    const Components given = prescribed.read(number);
+    return boundary.sides[boundary.points[prescribed_points[number]].side];
+  }
+
+  template <class Law>
+  FieldsOf<Law> given_fields(const Array &prescribed, const int number) const
+  {
+    Components list;
+    for (int c = first_field; c < prescribed.n_components; ++c)
+      list.push_back(prescribed(number, c));
+    return fields_from<Law>(list);
+  }
+
+  /// A prescribed state, as it is seen from a place with the fields `here`.
+  template <class Law>
+  auto given_state(const Law &law, const Array &prescribed, const int number,
+                   const FieldsOf<Law> &here) const
+  {
+    const auto q = Values<Law::n_components>::from([&](int c) { return prescribed(number, c); });
+    return side_of(number).kind == BoundaryKind::subsonic_inflow
+               ? q
+               : carried(law, q, given_fields<Law>(prescribed, number), here);
+  }
+
+  /// The same from a shallow cell with a depth and a bed.
+  template <class Law>
+  auto given_beside_shore(const Law &law, const Array &prescribed, const int number,
+                          const double depth, const double bed) const
+  {
+    const auto own = given_fields<Law>(prescribed, number);
+    const auto q = given_state(law, prescribed, number, own);
+    return side_of(number).kind == BoundaryKind::subsonic_inflow
+               ? q
+               : law.with_depth(q, depth_beside_shore(q[0], depth, own[0] - bed));
+  }
+
+  template <class Law, class State>
+  State solve(const AdmissibleSet<Law> &set, const State &inner, const State &given,
+              const FieldsOf<Law> &here, const int number) const
+  {
+    const auto &side = side_of(number);
     if (side.kind != BoundaryKind::prescribed)
-      if (const std::optional<Components> q = subsonic_state(side, inner, given))
-        return *q;
-    return to_components(
-        boundary_state(set, to_values<n>(inner), to_values<n>(given), side.normal));
+      if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
+        return to_values<State::size>(*q);
+    const auto &law = law_at(set.law, here);
+    return boundary_state(set_of(law, set.limits), inner, given, side.normal);
   }
 
   /// Nothing where the whole given state is needed.
@@ -173,12 +262,14 @@ private:
                                            const Components &inner, const Components &given) const;
 
   void continue_images(const std::vector<Image> &images, const Array &values,
-                       const Array *anchors) const;
+                       const Array *anchors, bool reverses = true) const;
 
   const ConservationLaw<dim> &equation;
   std::optional<FluidModel> fluid;
   const GridBoundary<dim> &boundary;
   bool mirrors_outflow;
+  Array fields;
+  int first_field; ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
 

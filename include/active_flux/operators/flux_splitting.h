@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/flux_splitting.h>
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/given.h>
 
 namespace ActiveFlux::internal
 {
@@ -17,28 +17,46 @@ void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimens
 {
   using State = typename Grid::State;
   const Fields<Grid> u(work, stage);
+  const Given<Law, Grid> given(work.given);
+  const typename Grid::Numbers least_damping(work.given.least_damping);
   const double at_rest = work.rest_damping;
-  grid.for_each_stencil(u.old_values, u.centres, [&law, u, sense, at_rest](const auto &point) {
-    const auto flux = [&](const State &q) { return law.flux(q); };
-    const Damping damping(law, point.value, at_rest);
+  const auto nodes = given.beside_points(u.old_values);
+  grid.for_each_stencil(nodes, given.beside_centres(u.centres), [=, &law](const auto &point) {
+    const Levelled here(law, point);
+    const auto flux = [&](const auto &node) { return here.flux(node); };
+    const auto &local = law_at(law, here.fields);
+    Damping damping(local, here.value, at_rest);
+    if constexpr (is_balanced<Law>)
+      damping.scale_least(least_damping[point.place]);
     State rate = -point.divergence(flux);
-    point.for_each_kink(
+    here.for_each_kink(
         [&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
-    u.advance(point.place, point.value, rate);
+    u.advance(point.place, here.value, rate);
     if constexpr (std::decay_t<decltype(point)>::is_face) {
-      u.set_flux(point.place,
-                 point.face_mean([&](const auto &node) { return flux(u.old_values[node]); }));
+      u.set_flux(point.place, point.face_mean([&](const auto &node) { return flux(nodes[node]); }));
       sense(point);
     }
   });
 
   // A mirror image alone is an upwind stencil at third order only.
-  work.boundary->template for_each_outflow_slope<Law::n_components>(
-      stage.old_values, work.grid->centres_of(stage.old_values),
-      [&](const int slot, const auto &q, const auto &outward, const auto &slope) {
-        const auto rate = Damping(law, q, at_rest).outgoing(outward, slope);
-        for (int c = 0; c < Law::n_components; ++c)
-          stage.new_values(slot, c) -= stage.length * rate[c];
-      });
+  constexpr int n = Law::n_components;
+  work.boundary->for_each_exit([&](const auto &exit, const auto &outward) {
+    const int slot = exit.nodes[0];
+    const auto q = to_values<n>(stage.old_values.read(slot));
+    const auto fields = work.boundary->template fields_at<Law>(slot);
+    auto slope = exit_slope<n>(exit, stage.old_values, work.grid->centres_of(stage.old_values));
+    if constexpr (is_balanced<Law>)
+      slope -= law.rest_change(
+          q, fields, exit_slope<Law::n_given_fields>(exit, work.given.values, work.given.centres));
+    if (!(largest_entry(magnitudes(slope)) > 0.))
+      return;
+    const auto &local = law_at(law, fields);
+    Damping damping(local, q, at_rest);
+    if constexpr (is_balanced<Law>)
+      damping.scale_least(work.given.least_damping(slot, 0));
+    const auto rate = damping.outgoing(outward, slope);
+    for (int c = 0; c < n; ++c)
+      stage.new_values(slot, c) -= stage.length * rate[c];
+  });
 }
 } // namespace ActiveFlux::internal

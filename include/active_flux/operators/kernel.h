@@ -24,6 +24,18 @@ struct Extremes
   Components lowest, highest; ///< Of each component. They are empty without any state.
   bool are_admissible = true; ///< And finite.
 
+  /// For a balanced law, the range of what the states have beyond their background.
+  Components least_excess = {}, most_excess = {};
+
+  /// How much each component varies, apart from that background.
+  Components spread() const
+  {
+    const bool has_excess = least_excess.size() > 0 && least_excess[0] <= most_excess[0];
+    Components result = has_excess ? most_excess : highest;
+    add(result, -1., has_excess ? least_excess : lowest);
+    return result;
+  }
+
   /// Of the values of a scalar law.
   Range range() const { return lowest.size() == 1 ? Range{lowest[0], highest[0]} : Range(); }
 
@@ -31,22 +43,27 @@ struct Extremes
   {
     max_speed = std::max(max_speed, other.max_speed);
     widen(lowest, highest, other.lowest, other.highest);
+    widen(least_excess, most_excess, other.least_excess, other.most_excess);
     are_admissible = are_admissible && other.are_admissible;
   }
 
   /// Turns those of this rank into those of all, for states of `n` components.
   void combine(const Communicator &ranks, const int n)
   {
-    lowest.resize(n, infinity);
-    highest.resize(n, -infinity);
-    std::array<double, 2 + 2 *max_components> maxima = {max_speed, are_admissible ? 0. : 1.};
-    std::transform(lowest.begin(), lowest.end(), &maxima[2], std::negate<>());
-    std::copy(highest.begin(), highest.end(), &maxima[2 + n]);
-    ranks.max(maxima.data(), 2 + 2 * n);
+    std::array<double, 2 + 4 *max_components> maxima = {max_speed, are_admissible ? 0. : 1.};
+    const auto for_each_end = [&](const auto &f) {
+      double *next = &maxima[2];
+      for (const auto &[ends, sign] : {std::pair{&lowest, -1.}, {&highest, 1.}, {&least_excess, -1.}, {&most_excess, 1.}}) {
+        ends->resize(n, -sign * infinity);
+        for (double &end : *ends)
+          f(end, sign, *next++);
+      }
+    };
+    for_each_end([](const double end, const double sign, double &entry) { entry = sign * end; });
+    ranks.max(maxima.data(), 2 + 4 * n);
+    for_each_end([](double &end, const double sign, const double entry) { end = sign * entry; });
     max_speed = maxima[0];
     are_admissible = maxima[1] <= 0.;
-    std::transform(&maxima[2], &maxima[2 + n], lowest.begin(), std::negate<>());
-    std::copy_n(&maxima[2 + n], n, highest.begin());
   }
 };
 
@@ -72,8 +89,11 @@ public:
   /// Takes the averages of a whole step anew, with the safeguard, from the workspace's fluxes.
   virtual void limit(Workspace<dim> &work, const Stage &step) const = 0;
 
-  /// Looks at the first `length` states of an array.
-  virtual Extremes measure(const Array &states, int length, Speeds speeds) const = 0;
+  /// Looks at the first `length` states of an array, which have the given `fields`.
+  virtual Extremes measure(const Array &states, const Array &fields, int length, Speeds speeds) const = 0;
+
+  /// See `prepare_fields`.
+  virtual Range prepare(Workspace<dim> &work) const = 0;
 
   /// Tells a scalar law where to evaluate its flux from now on.
   virtual void continue_flux(const FluxContinuation &continuation) = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/given.h>
 
 /// With the radius r = x and its power m in the volume, the law is
 ///
@@ -36,7 +36,13 @@ public:
 
 private:
   const Law &law;
-  int momentum = first_vector_component(law.conserved_variables());
+  int momentum = find_momentum();
+
+  static int find_momentum()
+  {
+    static const int component = first_vector_component(Law::conserved_variables());
+    return component;
+  }
 };
 
 /// The points have taken the derivatives of a planar flow. On the axis, the stencils have the limit
@@ -46,11 +52,12 @@ void spread_points(const Law &law, const Grid &grid, const Workspace<Grid::dimen
                    const Stage &stage)
 {
   const Fields<Grid> u(work, stage);
+  const Given<Law, Grid> given(work.given);
   const HoopStress hoop(law);
   grid.for_each_point([=, &law, length = stage.length](const auto &point, const auto &) {
     const auto q = u.old_values[point];
     u.new_values.set(point, u.new_values[point] -
-                                length * grid.spreading(point) * (law.flux(q)[0] - hoop(q)));
+                                length * grid.spreading(point) * (law_at(law, given[point]).flux(q)[0] - hoop(q)));
   });
 }
 
@@ -64,15 +71,23 @@ void add_hoop_stress(const Law &law, const Grid &grid, const Workspace<Grid::dim
   using Number = typename Grid::Number;
   using State = typename Grid::State;
   const Fields<Grid> u(work, stage);
+  const Given<Law, Grid> given(work.given);
   const HoopStress hoop(law);
   grid.for_each_cell([=, &law, length = stage.length](const auto &cell) {
     const State centre = u.centres[cell];
     const auto is_troubled = was_limited ? u.compression[cell] >= Number(0.) : Mask<Number>(false);
     State stress = hoop(u.old_values[cell]);
+    // Forces has counted the pressure that holds the average at rest.
+    const auto at = [&](const State &q, [[maybe_unused]] const auto &fields) {
+      if constexpr (is_balanced<Law>)
+        return hoop(q) - hoop.part_of(State::all_equal(law.rest_pressure(u.old_values[cell], given[cell], fields)));
+      else
+        return hoop(q);
+    };
     const State variation =
         select(is_troubled || !is_finite_and_admissible(law, centre), State::zero(),
-               grid.hoop_excess([&](const auto &point) { return hoop(u.old_values[point]); },
-                                hoop(centre), stress, cell));
+               grid.hoop_excess([&](const auto &point) { return at(u.old_values[point], given[point]); },
+                                at(centre, given.at_centre(cell)), stress, cell));
     Number widening(0.);
     grid.for_each_side(cell, [&](const auto &side) {
       widening += abs(side.weight) * side.normal[0];

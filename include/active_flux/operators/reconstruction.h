@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/given.h>
 
 namespace ActiveFlux::internal
 {
@@ -14,21 +14,43 @@ void find_centres(const Grid &grid, const Workspace<Grid::dimension> &work, cons
   work.boundary->continue_centres(work.grid->centres_of(stage.old_values), stage.old_values);
 }
 
+/// The same for the given fields, at the order that each cell has on the grid.
+template <class Law, class Grid>
+void find_field_centres(const Grid &grid, const Workspace<Grid::dimension> &work)
+{
+  const Given<Law, Grid> given(work.given);
+  grid.for_each_cell([=, are_averaged = work.given.are_averaged](const auto &cell) {
+    if (!are_averaged)
+      return given.centres.set(cell, given[cell]);
+    if constexpr (Grid::can_be_wide && is_balanced<Law>)
+      if (grid.is_wide())
+        return given.centres.set(cell, grid.wide_centre_value(given.values, cell));
+    given.centres.set(cell, grid.centre_value(given.values, cell));
+  });
+  work.grid->share_cells(work.given.centres);
+  work.boundary->continue_scalar_centres(work.given.centres, work.given.values);
+}
+
 /// Chooses the cells that have order 6 during a step: those with no troubled face, and with no open
-/// boundary beside them. In cold flow they would spread the noise of a limiter.
+/// boundary or shallow cell beside them. In cold flow they would spread the noise of a limiter.
 template <class Law, class Grid>
 void choose_wide_cells(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
                        const Stage &stage)
 {
   using Number = typename Grid::Number;
   const Fields<Grid> u(work, stage);
+  const Given<Law, Grid> given(work.given);
   const bool has_sensor = work.trouble.data != nullptr;
   if (has_sensor)
     work.boundary->clear_faces(work.trouble);
   grid.for_each_cell([=, &law, is_limited = stage.is_limited](const auto &cell) {
     auto is_narrow = grid.feels_boundary(u.old_values, cell);
     if (is_limited)
-      is_narrow = is_narrow || is_cold(law, u.old_values[cell]);
+      is_narrow = is_narrow || is_cold(law_at(law, given[cell]), u.old_values[cell]);
+    if constexpr (has_shores<Law>)
+      grid.for_each_point_of(cell, [&](const auto &point, const Number &) {
+        point.for_each_cell([&](const auto &other) { is_narrow = is_narrow || given.is_shallow(other); });
+      });
     if (has_sensor)
       grid.for_each_side(cell, [&](const auto &side) {
         is_narrow = is_narrow || u.trouble[side.face] > Number(Trouble::none);
@@ -36,6 +58,8 @@ void choose_wide_cells(const Law &law, const Grid &grid, const Workspace<Grid::d
     grid.set_wide(cell, !is_narrow);
   });
   work.share_cell_numbers(grid.wide_cells);
+  if constexpr (is_balanced<Law>)
+    find_field_centres<Law>(grid, work);
 }
 
 /// Recovers the centres of these cells to sixth order. Stencils reach those two cells away, so they

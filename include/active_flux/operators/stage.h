@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/operators/balance/forces.h>
 #include <active_flux/operators/bent_walls.h>
 #include <active_flux/operators/evolution/line.h>
 #include <active_flux/operators/evolution/plane.h>
@@ -10,6 +11,7 @@
 #include <active_flux/operators/safeguard/fluxes.h>
 #include <active_flux/operators/safeguard/points.h>
 #include <active_flux/operators/sources.h>
+#include <active_flux/operators/tracers.h>
 
 namespace ActiveFlux::internal
 {
@@ -24,16 +26,16 @@ void evolve([[maybe_unused]] const Law &law, const Scheme &scheme, const Grid &g
   [[maybe_unused]] const auto apply_conditions = [&](const auto &set) {
     work.boundary->impose(set, work.half_values, stage.old_values, stage.prescribed_during);
     work.boundary->impose(set, stage.new_values, stage.old_values, stage.prescribed_after);
-    work.grid->constrain(work.half_values);
-    work.grid->constrain(stage.new_values);
+    work.constrain(work.half_values);
+    work.constrain(stage.new_values);
   };
-  if constexpr (Law::dimension == 1 && !Grid::can_be_radial && Law::has_eigenvectors &&
-                !has_source<Law>) {
+  constexpr bool is_homogeneous = !has_source<Law> && Law::n_given_fields == 0;
+  if constexpr (Law::dimension == 1 && Grid::is_block && Law::has_eigenvectors && is_homogeneous) {
     evolve_points(law, scheme, ties, grid, u);
     apply_conditions(AdmissibleSet<Law>{law, stage.limits});
     integrate_prescribed_fluxes(law, work, stage);
     sense.look_at_all_faces(grid);
-  } else if constexpr (Law::dimension == 2 && Law::is_scalar_law && !has_source<Law>) {
+  } else if constexpr (Law::dimension == 2 && Law::is_scalar_law && is_homogeneous) {
     follow_characteristics(law, {scheme.entropy_fix, ties}, grid, u);
     apply_conditions(AdmissibleSet<Law>{law, stage.limits});
     integrate_fluxes(law, grid, u, sense);
@@ -50,15 +52,15 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
   if (limits)
     FluxSafeguard(law, grid, work, stage).limit_fluxes();
   if constexpr (Grid::can_bend && !Law::is_scalar_law)
-    work.boundary->bend_wall_fluxes(law, stage.old_values, work.fluxes, [&](const int cell) {
-      const auto q = to_values<Law::n_components>(stage.old_values.read(cell));
-      return !limits ||
-             (!stage.limits.everywhere &&
-              work.compression(cell, 0) < tuning::gentle_compression * speed_parts(law, q).second);
+    seal_bent_walls(law, work, stage, limits);
+  if constexpr (is_balanced<Law>)
+    grid.for_each_cell([=, forces = Forces(law, grid, work, stage, limits)](const auto &cell) {
+      u.advance(cell, u.old_values[cell], forces(cell) - grid.divergence(u.fluxes, cell));
     });
-  grid.for_each_cell([=](const auto &cell) {
-    u.advance(cell, u.old_values[cell], -grid.divergence(u.fluxes, cell));
-  });
+  else
+    grid.for_each_cell([=](const auto &cell) {
+      u.advance(cell, u.old_values[cell], -grid.divergence(u.fluxes, cell));
+    });
   if constexpr (Grid::can_be_radial && has_pressure<Law>)
     if (work.is_radial)
       add_hoop_stress(law, grid, work, stage, limits);
@@ -66,12 +68,20 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
     PointSafeguard(law, grid, work, stage).limit_points();
 }
 
-/// Makes the new point values meet the boundary conditions.
+/// Makes the new point values meet the boundary conditions. Those that the safeguard has set at a
+/// shore, if it `limits`, follow the averages there.
 template <class Law>
-void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage)
+void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
+                     const bool limits)
 {
-  work.boundary->impose(AdmissibleSet<Law>{law, stage.limits}, stage.new_values, stage.old_values,
-                        stage.prescribed_after);
+  const auto impose = [&] {
+    work.boundary->impose(set_of(law, stage.limits), stage.new_values, stage.old_values,
+                          stage.prescribed_after, limits ? work.given.shore : Array());
+  };
+  if (work.tracers)
+    work.tracers->meet_conditions(stage, impose);
+  else
+    impose();
   work.boundary->close_walls(stage.new_values);
 }
 
@@ -88,12 +98,19 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   // 1. Complete the old values: around this rank, and beyond the boundary.
   work.grid->share(stage.old_values);
   boundary.continue_solution(stage.old_values);
+  if constexpr (has_shores<Law>)
+    if (stage.is_sensed)
+      find_shallow_cells(grid, work, stage);
+  if constexpr (has_energy<Law>)
+    note_tilt_energy(law, grid, work, stage);
 
   // 2. Reconstruct the values at the centres of the cells. The paper's 1D scheme does without.
   if (is_wide ? stage.is_first && sense.is_on : splits || sense.is_on || Law::dimension > 1)
     find_centres(grid, work, stage);
   if constexpr (Grid::can_be_wide) {
     if (is_wide && stage.is_first) {
+      if constexpr (is_balanced<Law>)
+        find_field_centres<Law>(grid.narrow(), work);
       sense.look_at_all_faces(grid);
       sense.is_on = false;
       choose_wide_cells(law, grid, work, stage);
@@ -103,6 +120,8 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   }
 
   // 3. Propose new point values and fluxes, and look for troubled faces on the way.
+  if (work.tracers)
+    work.tracers->propose(stage);
   if (splits) {
     split_fluxes(law, grid, work, stage, sense);
     if constexpr (Grid::can_be_radial)
@@ -112,7 +131,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
       advance_bent_walls(law, grid, work, stage);
     boundary.reflect_at_bent_walls(law, stage.new_values);
     boundary.close_walls(stage.new_values);
-    work.grid->constrain(stage.new_values);
+    work.constrain(stage.new_values);
   } else {
     evolve(law, scheme, grid, work, stage, sense);
   }
@@ -121,15 +140,19 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   const bool is_troubled = stage.is_sensed && work.take_trouble();
   const bool limits = stage.is_limited && (is_troubled || stage.limits.everywhere);
   update_averages(law, grid, work, stage, limits);
+  if constexpr (has_energy<Law>)
+    settle_tilt_energy(law, grid, work, stage);
+  if (work.tracers)
+    work.tracers->follow(stage);
 
   // 5. Add the sources.
-  if (has_source<Law> || formulas != nullptr) {
+  if (has_source<Law> || formulas != nullptr || work.given.has_friction) {
     add_sources(law, formulas, grid, work, stage, limits);
     boundary.reflect_at_bent_walls(law, stage.new_values);
   }
 
   // 6. Meet the boundary conditions, which the published operators have done already.
   if (splits || scheme.safeguard)
-    meet_conditions(law, work, stage);
+    meet_conditions(law, work, stage, limits);
 }
 } // namespace ActiveFlux::internal

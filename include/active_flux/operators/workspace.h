@@ -19,6 +19,7 @@ struct Stage
   {
     Array values;
     double weight;
+    const Array *tracers = nullptr;
   };
 
   /// The fluxes of the whole step so far get the weight `kept`, and those of this stage `added`.
@@ -28,6 +29,7 @@ struct Stage
   };
 
   Array old_values, new_values;
+  const Array *old_tracers = nullptr, *new_tracers = nullptr; ///< One array for each.
   boost::container::static_vector<Earlier, 6> earlier;
   double length = 0.;
 
@@ -40,6 +42,8 @@ struct Stage
 
   Limits limits;
   Components lowest, highest; ///< The range of each component at the start of the step.
+  Components spread;          ///< Its width, without what a state at rest has.
+  const Range *tracer_bounds = nullptr;
   SourceStage source = {};
 
   /// The states on the prescribed boundaries that the fluxes see, and those of the new values.
@@ -55,6 +59,29 @@ struct Findings
   double source_error;
 };
 
+/// The given fields of a law on a grid, and what follows from them.
+struct GivenArrays
+{
+  Array values, centres;
+  bool are_averaged = false; ///< Else a cell holds the values at its centre.
+
+  Array crossing_speeds; ///< For advection, the mean over each face.
+
+  // For a balanced law; see doc/balance.md.
+  Array gradients;     ///< Of the potential, at the points.
+  Array moments;       ///< The mean over each face of the normal times the potential's excess.
+  Array least_damping; ///< Zero where the potential slopes towards its mirror image; else one.
+  Array tilt_energy;   ///< The potential energy of a cell beyond that of its average.
+
+  Array relief;                 ///< How far the bed of a cell differs from its mean.
+  Array shore;                  ///< One in the shallow cells, and at their points; else zero.
+  std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
+  bool has_friction = false;
+};
+
+template <int dim>
+class Tracers;
+
 /// A grid with its boundary conditions, and the arrays that a stage needs besides the states. Those
 /// that a scheme has no use for are empty.
 template <int dim>
@@ -63,6 +90,11 @@ struct Workspace
   /// `scheme` is resolved. Throws an InputError if the conditions do not suit the mesh or the law.
   Workspace(const Layout<dim> &layout, const ConservationLaw<dim> &law,
             const Boundaries<dim> &boundaries, const Scheme &scheme);
+
+  ~Workspace();
+
+  /// Makes the values at hanging nodes continuous, in a way that keeps a state at rest.
+  void constrain(const Array &values) const { grid->constrain(values, background); }
 
   /// Fills in the numbers of the cells of other ranks, and of those beyond the boundary.
   void share_cell_numbers(const Array &numbers) const
@@ -100,6 +132,10 @@ struct Workspace
 
   Array safe_fluxes, gains, losses; ///< For the bounds of a scalar.
 
+  GivenArrays given;
+  typename GridStorage<dim>::Background background; ///< Empty unless the law is balanced.
+  std::unique_ptr<Tracers<dim>> tracers;            ///< Null without any.
+
   std::vector<char> limited; ///< One at the slots of the points that the safeguard has changed.
   std::atomic<bool> has_troubled_faces = false, has_limited_points = false;
   std::atomic<bool> is_rough = false;    ///< Whether a face or a source has needed a limiter.
@@ -127,8 +163,8 @@ struct Fields
   {
     using Number = typename Grid::Number;
     State change = Number(stage.length) * rate;
-    for (const auto &[values, weight] : stage.earlier)
-      change += Number(weight) * (States(values)[place] - old_value);
+    for (const Stage::Earlier &earlier : stage.earlier)
+      change += Number(earlier.weight) * (States(earlier.values)[place] - old_value);
     new_values.set(place, old_value + change);
   }
 

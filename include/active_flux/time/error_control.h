@@ -25,6 +25,9 @@ public:
   /// At how many equal intervals a step looks at the source.
   int source_looks(double dt, double end_time) const;
 
+  /// The same for given fields that change with the time. It is two unless the step is long.
+  static int field_looks(double dt, double end_time);
+
   Components variation() const;
 
   /// Nothing if a step with this error is accepted, else the length to try next.

@@ -43,15 +43,25 @@ private:
 
   void record(const Components &outflow, double dt);
 
-  /// Of the whole mesh.
-  Extremes measure(const Array &values) const;
+  /// Of the whole mesh, for the arrays of the equation and of the tracers.
+  Extremes measure(const std::vector<Array> &values) const;
+
+  /// The same for the prescribed states of this rank.
+  Extremes measure_prescribed(const Array &states, int length) const;
+
+  /// Shortens a step to what the given fields allow in its course.
+  double look_at_fields(Extremes &extremes, double time, double dt, double end_time);
+
+  /// Fills in the ghosts of the current values.
+  void share_current() const;
 
   /// Names the first state that is not admissible, and what it was `before` a step.
-  std::string describe_fault(const Array &values, const Array *before = nullptr) const;
+  std::string describe_fault(const SplitArray &values, const std::optional<SplitArray> &before = {}) const;
 
   const Communicator &ranks;
   const std::unique_ptr<Kernel<dim>> kernel;
   Workspace<dim> work;
+  GivenFields<dim> fields;
   StepControl<dim> control;
   PrescribedStates<dim> prescribed;
   ErrorControl<dim> accuracy;

@@ -4,12 +4,14 @@
 #include <active_flux/base/threads.h>
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/operators/kernel.h>
+#include <active_flux/operators/tracers.h>
 
 #include <set>
 
 namespace ActiveFlux::internal
 {
-/// The states on the prescribed boundaries. Stages and steps share times, so the last few are kept.
+/// The states on the prescribed boundaries, with the concentrations of their tracers and with their
+/// given fields. Stages and steps share times, so the last few are kept.
 template <int dim>
 class PrescribedStates
 {
@@ -61,7 +63,7 @@ public:
     Snapshot &snapshot = snapshots[last_asked = last_filled];
     snapshot.time = -infinity;
     ranks.together([&] { fill(snapshot, time); });
-    snapshot.extremes.combine(ranks, law.n_components());
+    snapshot.extremes.combine(ranks, n_unknowns(law));
     snapshot.time = time;
     return snapshot;
   }
@@ -84,7 +86,7 @@ public:
         all.include(look.extremes);
       }
     });
-    all.combine(ranks, law.n_components());
+    all.combine(ranks, n_unknowns(law));
     return all;
   }
 
@@ -93,16 +95,24 @@ private:
   {
     const int n = law.n_components();
     const auto length = static_cast<int>(positions.size());
-    snapshot.entries.resize(n * positions.size());
-    snapshot.states = {snapshot.entries.data(), 1, length, n};
+    const Abilities equation = law.abilities();
+    const int n_evaluated = equation.is_balanced ? 0 : equation.n_given_fields;
+    const int first_tracer = law.bare().n_components();
+    snapshot.entries.resize((n + n_evaluated) * positions.size());
+    snapshot.states = {snapshot.entries.data(), 1, length, n + n_evaluated};
     for_each_chunk(length, 1024, [&](const std::size_t begin, const std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        const Components q = fields.at(ids[i])(positions[i], time);
+        Components q = fields.at(ids[i])(positions[i], time);
         if (static_cast<int>(q.size()) != n)
           throw InputError(text("the prescribed state has ", q.size(), " components, not ", n));
         if (!law.is_admissible(q))
           throw RunError(text("at t = ", time, ", in the prescribed state, ",
                               describe_fault<dim>(law, law.to_primitive(q), positions[i])));
+        for (int c = first_tracer; c < first_tracer + equation.n_tracers; ++c)
+          q[c] = concentration(q[c], q[0]);
+        if (n_evaluated > 0)
+          for (const double field : law.field_values()->at(positions[i], time))
+            q.push_back(field);
         snapshot.states.write(i, q);
       }
     });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/time/error_control.h>
+#include <active_flux/time/given_fields.h>
 #include <active_flux/time/runge_kutta.h>
 #include <active_flux/time/step_control.h>
 
@@ -20,6 +21,7 @@ public:
     StepControl<dim> &control;
     PrescribedStates<dim> &prescribed;
     ErrorControl<dim> &accuracy;
+    GivenFields<dim> &fields;
   };
 
   Stages(const Scheme &scheme, const Abilities &equation, const Parts &parts);
@@ -29,14 +31,19 @@ public:
     double error = 0.;       ///< Of the source, over what is tolerated.
     bool is_rough = false;   ///< Whether the flow needs limiting in each stage.
     Components outflow = {}; ///< What leaves through this rank's boundary, per time.
+    Extremes seen = {};      ///< Those of the start, with the boundary states of all stages.
   };
 
   /// Takes a step from the `current` values, which have the `extremes`, to the `result`. It stops
   /// early if the error is above one, or if the flow is too rough for the accurate method.
   Outcome run(const Extremes &extremes, double time, double dt, double end_time);
 
-  const Array &current() const { return arrays[0]; }
-  const Array &result() const { return arrays[last]; }
+  SplitArray current() const { return joined(0); }
+  SplitArray result() const { return joined(last); }
+
+  /// The arrays that the current values lie in: those of the equation, and then one for each tracer.
+  const std::vector<Array> &current_arrays() const { return arrays[0]; }
+  const std::vector<Array> &result_arrays() const { return arrays[last]; }
 
   /// Makes the result the current values.
   void accept() { std::swap(arrays[0], arrays[last]); }
@@ -54,16 +61,22 @@ private:
     std::vector<std::size_t> homes;
   };
 
-  /// What all stages need to know of the mesh, with the boundary states of two times.
-  Stage describe(Extremes &extremes, double dt, double flux_time, double end_time);
+  /// The values with the stored fields.
+  SplitArray joined(std::size_t home) const;
 
-  /// Keeps a scalar within its bounds over a step whose stages may leave them.
+  /// What all stages need to know of the mesh, with the boundary states of two times. The stage
+  /// leads from one of the arrays to another.
+  Stage describe(Extremes &extremes, double dt, double flux_time, double end_time, std::size_t from, std::size_t to);
+
+  /// Keeps a scalar or the tracers within their bounds over a step whose stages may leave them.
   void limit_step(Extremes extremes, double time, double dt);
 
   Parts parts;
   const bool has_safeguard, has_source;
+  const int n_stored_fields;
   const Plan guarded, accurate; ///< With limiting in each stage, and without.
-  std::vector<Array> arrays;
+  std::vector<std::vector<Array>> arrays;
+  std::vector<Range> tracer_bounds;
   std::size_t last = 1;
 };
 } // namespace ActiveFlux::internal

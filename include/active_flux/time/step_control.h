@@ -38,6 +38,9 @@ public:
   /// What the safeguard may rely on in a stage. `state` includes the prescribed states.
   Limits limits(const Extremes &state, double dt) const;
 
+  /// What the concentration of each tracer is kept within.
+  std::vector<Range> tracer_bounds(const Extremes &state) const;
+
   /// Nothing if a step of the length `dt` is accepted, else the length to try next.
   std::optional<double> judge(const Extremes &before, const Extremes &after, double dt);
 
@@ -62,6 +65,9 @@ private:
   /// Whether `range` lies within the bounds or `excused`, up to a relative tolerance.
   bool within_bounds(const Range &range, Range excused, double tolerance) const;
 
+  bool keeps_tracers(const Extremes &before, const Extremes &after) const;
+
+  const Abilities equation;
   const Scheme &scheme;
   Kernel<dim> &kernel;
   History &history;
@@ -69,6 +75,6 @@ private:
   bool is_guarded_scalar;
   bool has_bounds; ///< A source or a converging flow takes a scalar out of the range of its data.
   bool has_walls;  ///< The mirror images beyond them may lie outside of the bounds.
-  std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null for a system.
+  std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null for a system, and with given fields.
 };
 } // namespace ActiveFlux::internal

@@ -18,7 +18,7 @@ constexpr std::size_t tasks_per_thread = 32;
 } // namespace
 
 template <int dim>
-Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, const int order)
+Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, const int n_components, const int order, const Walls walls)
     : Base(layout), order(order), box(*layout.topology->box), owned(layout.topology->share),
       blocks(cover_with_blocks(*layout.topology))
 {
@@ -28,7 +28,7 @@ Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries
     block.halo = dim == 1 || order == 6 ? 2 : 1;
   this->ranks().together([&] { lay_out(); });
   cut_into_strips();
-  measure_axes(sides);
+  measure_axes(sides, walls);
   list_places(sides);
   for (const Block<dim> &block : blocks)
     sides.list(block,
@@ -37,7 +37,7 @@ Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries
                   return owned.place_of(box.number(kind, index)) && &home_of(kind, index) == &block;
                 }},
                order, this->boundary);
-  centres = Blocks::allocate(Base::Places::cells, layout.n_components);
+  centres = Blocks::allocate(Base::Places::cells, n_components);
   if (order == 6)
     wide_cells = Blocks::allocate(Base::Places::cells, 1);
 }
@@ -76,6 +76,12 @@ Array Blocks<dim>::allocate(const typename Base::Places places, const int n_comp
   const std::ptrdiff_t stride = (end_kind - first_kind) * plane;
   const Buffer &buffer = this->buffers.emplace_back(n_components * stride);
   return Array{buffer.data(), 1, stride, n_components}.from(-first_kind * plane);
+}
+
+template <int dim>
+Array Blocks<dim>::allocate_centres(const Array &values)
+{
+  return allocate(Base::Places::cells, values.n_components);
 }
 
 template <int dim>
@@ -120,8 +126,12 @@ void Blocks<dim>::cut_into_strips()
 }
 
 template <int dim>
-void Blocks<dim>::measure_axes(const BoxSides<dim> &sides)
+void Blocks<dim>::measure_axes(const BoxSides<dim> &sides, const Walls walls)
 {
+  const auto may_kink = [&](const int side) {
+    return sides.has(side, BoundaryKind::outflow) ||
+           (walls == Walls::sloping && sides.has(side, BoundaryKind::wall));
+  };
   for (int d = 0; d < dim; ++d)
     for (int i = -max_lanes; i < box.n_cells(d) + 2 * max_lanes; ++i) {
       const auto line = [&](const int k) { return box.lines[d][std::clamp(k, 0, box.n_cells(d))]; };
@@ -134,7 +144,7 @@ void Blocks<dim>::measure_axes(const BoxSides<dim> &sides)
         for (const int side : {2 * d, 2 * d + 1})
           if (std::abs(2 * i + half - 2 * (side % 2) * box.n_cells(d)) <= 1)
             nearness = std::max(nearness, sides.takes_data(side)                   ? at_other
-                                          : sides.has(side, BoundaryKind::outflow) ? at_outflow
+                                          : may_kink(side) ? at_outflow
                                                                                    : inside);
         axes[d].nearness[half].push_back(nearness);
       }

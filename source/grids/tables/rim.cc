@@ -48,8 +48,8 @@ struct Rim<dim>::Patch
 };
 
 template <int dim>
-Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign)
-    : skeleton(skeleton), boundaries(boundaries), wall_sign(std::move(wall_sign)),
+Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign, const bool all_bent)
+    : skeleton(skeleton), boundaries(boundaries), wall_sign(std::move(wall_sign)), all_bent(all_bent),
       numbers(skeleton.slots.end_of_points(), 0)
 {
   for (const unsigned int id : skeleton.mesh.periodic_ids)
@@ -117,7 +117,7 @@ auto Rim<dim>::condition_of(const int cell, const int side, const int node) cons
   const BoundaryKind kind = is_axis ? BoundaryKind::wall : boundaries.kind_of(link.id);
   const bool is_wall = kind == BoundaryKind::wall;
   return {{kind, normal, is_wall ? wall_sign(normal) : 1., link.id, is_axis,
-           is_wall && is_curved(cell, side)}};
+           is_wall && ((all_bent && !is_axis) || is_curved(cell, side))}};
 }
 
 template <int dim>

@@ -6,13 +6,13 @@ namespace ActiveFlux::internal
 {
 template <int dim>
 Tables<dim>::Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
-                    const typename Rim<dim>::WallSign &wall_sign, const Derivatives derivatives)
+                    const typename Rim<dim>::WallSign &wall_sign, const Derivatives derivatives, const Walls walls)
     : GridStorage<dim>(layout), ghost_points(layout)
 {
   std::optional<Skeleton<dim>> skeleton;
   this->ranks().together([&] {
     skeleton.emplace(layout);
-    const Rim<dim> rim(*skeleton, boundaries, wall_sign);
+    const Rim<dim> rim(*skeleton, boundaries, wall_sign, dim > 1 && walls == Walls::sloping);
     stencils = make_stencils(*skeleton, rim, derivatives);
     list_boundary(*skeleton, rim);
   });
@@ -58,13 +58,21 @@ void Tables<dim>::equalise_copies(double *state)
 // The weights are those of the element. AffineConstraints would sum them in the order of the
 // numbers of the unknowns, which depends on the ranks.
 template <int dim>
-void Tables<dim>::constrain(const Array &values) const
+void Tables<dim>::constrain(const Array &values, const typename Base::Background &background) const
 {
   fetch_masters.update(values, values);
-  for (const auto &[target, near, middle, far] : hanging)
+  const auto quarter = [](const double near, const double middle, const double far) {
+    return Parabola<double, double>::interpolating(near, middle, far)(0.25);
+  };
+  for (const auto &[target, near, middle, far] : hanging) {
     for (int c = 0; c < values.n_components; ++c)
-      values(target, c) = Parabola<double, double>::interpolating(
-          values(near, c), values(middle, c), values(far, c))(0.25);
+      values(target, c) = quarter(values(near, c), values(middle, c), values(far, c));
+    if (background) {
+      const std::array b = {background(target), background(near), background(middle), background(far)};
+      for (int c = 0; c < values.n_components; ++c)
+        values(target, c) += b[0][c] - quarter(b[1][c], b[2][c], b[3][c]);
+    }
+  }
 }
 
 template <int dim>

@@ -12,7 +12,7 @@ class BlockGrid : public BlockOrders<dim, Values<n, NumberType>>
 {
 public:
   static constexpr int dimension = dim;
-  static constexpr bool can_be_radial = false, can_bend = false;
+  static constexpr bool is_block = true, can_be_radial = false, can_bend = false;
 
   /// An interval may be graded.
   static constexpr bool has_equal_cells = dim > 1;
@@ -22,7 +22,11 @@ public:
   using Vector = Values<dim, Number>;
   using States = BlockStates<State>;
   using Numbers = BlockNumbers<Number>;
+  using Component = Numbers;
   using Place = BlockPlace<dim>;
+
+  template <int m, class N = Number>
+  using StatesOf = BlockStates<Values<m, N>>;
 
   explicit BlockGrid(const Blocks<dim> &blocks) : BlockOrders<dim, State>(blocks), blocks(blocks)
   {
@@ -30,6 +34,14 @@ public:
       widths[d] = blocks.axes[d].widths.data();
       inverse_widths[d] = blocks.axes[d].inverse_widths.data();
     }
+  }
+
+  /// The same grid with no order above 4.
+  BlockGrid narrow() const
+  {
+    BlockGrid result = *this;
+    result.wide.data = nullptr;
+    return result;
   }
 
   Number width(const Place &cell, const int d) const { return along_axis(widths[d], cell); }
@@ -111,8 +123,8 @@ public:
     });
   }
 
-  template <bool faces_only = false, class Function>
-  void for_each_stencil(const States &values, const States &centres, const Function &f) const
+  template <bool faces_only = false, class Nodes, class Function>
+  void for_each_stencil(const Nodes &values, const Nodes &centres, const Function &f) const
   {
     for_each_strip(
         [&](const Strip &strip) { sweep_stencils<0, faces_only>(strip, values, centres, f); });
@@ -168,11 +180,11 @@ private:
     });
   }
 
-  template <int kind, bool faces_only, class Function>
-  void sweep_stencils(const Strip &strip, const States &values, const States &centres,
+  template <int kind, bool faces_only, class Nodes, class Function>
+  void sweep_stencils(const Strip &strip, const Nodes &values, const Nodes &centres,
                       const Function &f) const
   {
-    using Stencil = BlockStencil<BlockGrid, kind>;
+    using Stencil = BlockStencil<BlockGrid, kind, Nodes>;
     if constexpr (Stencil::is_face || !faces_only)
       sweep(strip, std::integral_constant<int, kind>(), 0,
             [*this, values, centres, f](const Place &p, const Mask<Number> &in_use) {

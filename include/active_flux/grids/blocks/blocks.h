@@ -16,11 +16,12 @@ class Blocks : public GridStorage<dim>
   using Base = GridStorage<dim>;
 
 public:
-  /// Throws an InputError if only one of two opposite sides is periodic.
-  Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, int order);
+  /// `centres_of` serves arrays of `n_components`. Throws an InputError if only one of two opposite sides is periodic.
+  Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, int n_components, int order, Walls walls);
 
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array & /*values*/) const override { return centres; }
+  Array allocate_centres(const Array &values) override;
   typename Base::CellSlots slots_of_cell(std::size_t cell) const override;
 
   /// The indices of a few rows of a block, which a loop finishes while they are in the cache. They
@@ -55,7 +56,7 @@ public:
 private:
   void lay_out();
   void cut_into_strips();
-  void measure_axes(const BoxSides<dim> &sides);
+  void measure_axes(const BoxSides<dim> &sides, Walls walls);
   void list_places(const BoxSides<dim> &sides);
   void connect_ghosts(const std::vector<GhostExchange::Ghost> &by_number);
 

@@ -71,21 +71,33 @@ public:
     return result;
   }
 
-  State centre_value(const States &values, const Place &cell) const
+  template <class Nodes>
+  auto centre_value(const Nodes &values, const Place &cell) const
   {
     return internal::centre_value<dim>([&](const int node) { return values[cell.node(node)]; },
                                        values[cell]);
   }
 
   /// The same at order 6.
-  State wide_centre_value(const States &values, const Place &cell) const
+  template <class Nodes>
+  auto wide_centre_value(const Nodes &values, const Place &cell) const
   {
-    const State mean = values[cell];
+    const auto mean = values[cell];
     const auto at = [&](const Place &p) { return values[p]; };
-    const State centre = mean - Number(1. / WideMean::centre_weight<dim>) *
-                                    wide_excess<cell_kind<dim>>(at, cell, mean);
+    const auto centre = mean - Number(1. / WideMean::centre_weight<dim>) *
+                                   wide_excess<cell_kind<dim>>(at, cell, mean);
     const auto is_wide = wide[cell] > Number(0.);
     return all(is_wide) ? centre : select(is_wide, centre, centre_value(values, cell));
+  }
+
+  /// Calls `f(point, weight)` for the points of a cell, with their weights in its average.
+  template <class Function>
+  static void for_each_point_of(const Place &cell, const Function &f)
+  {
+    unroll<n_nodes<dim>>([&](const int node) {
+      if (2 * node + 1 != n_nodes<dim>)
+        f(cell.node(node), Number(simpson_weight<dim>(node)));
+    });
   }
 
   /// The average over a cell, from the values at its points and its centre.
@@ -100,13 +112,15 @@ public:
            select(wide[cell] > Number(0.), wide_excess<cell_kind<dim>>(at, cell, centre), excess);
   }
 
+protected:
+  BlockNumbers<Number> wide;
+
 private:
   Number nearness_of(const Place &p, const int d) const
   {
     return look_up<Number>(nearness[d][extends(p.kind, d)], p, d);
   }
 
-  BlockNumbers<Number> wide;
   std::array<std::array<const double *, 2>, dim> nearness;
 };
 } // namespace ActiveFlux::internal

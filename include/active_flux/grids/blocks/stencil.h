@@ -8,15 +8,14 @@ namespace ActiveFlux::internal
 /// The stencil of the points of one kind in a block; see grids/grid.h. Points and centres form a
 /// lattice of half cells, and each derivative is a difference along one of its lines. The weights
 /// give it order 3, 4 or 6, lane by lane.
-template <class Grid, int kind>
+template <class Grid, int kind, class States>
 class BlockStencil
 {
   static constexpr int dim = Grid::dimension;
   using Number = typename Grid::Number;
-  using State = typename Grid::State;
-  using States = typename Grid::States;
   using Vector = typename Grid::Vector;
   using Place = BlockPlace<dim>;
+  using State = decltype(std::declval<States>()[Place()]);
 
   /// The lowest direction in which the point has no extent.
   static constexpr int normal = !extends(kind, 0) ? 0 : !extends(kind, 1) ? 1 : 2;
@@ -40,7 +39,7 @@ public:
 
   /// The flux at a node is computed anew by each neighbour, which is quicker than to fetch it.
   template <class Flux>
-  State divergence(const Flux &flux) const
+  auto divergence(const Flux &flux) const
   {
     const auto term = [&](const int d, const int s) {
       const auto f = [&](const int halves) { return flux(node(place.along(d, halves)))[d]; };
@@ -50,7 +49,7 @@ public:
       return pair(select(is_wide, Number(CentralWeights::sixth[s - 1]), narrow), f, d, s, -1);
     };
     const auto ring = [&](const int s) {
-      State sum = term(0, s);
+      auto sum = term(0, s);
       unroll<dim - 1>([&](const int d) { sum += term(d + 1, s); });
       return sum;
     };
@@ -74,11 +73,11 @@ public:
 
   /// The mean over the face of the normal part of `flux(place)`.
   template <class Flux>
-  State face_mean(const Flux &flux) const
+  auto face_mean(const Flux &flux) const
   {
     const auto through = [&](const Place &p) { return flux(p)[normal]; };
-    State mean = through(place);
-    const State middle = mean;
+    auto mean = through(place);
+    const auto middle = mean;
     if (dim > 1 && !all(is_wide))
       mean += simpson_excess<dim - 1>(
           [&](const int node) { return through(place.face_node(node, normal)); }, middle);
@@ -89,10 +88,10 @@ public:
 
   FaceProfile<State, Vector> profile() const
   {
-    State change = State::zero();
-    unroll<dim>([&](const int d) {
-      if (d != normal)
-        change += magnitudes(node(place.along(d, 1)) - node(place.along(d, -1)));
+    std::array<State, dim - 1> change;
+    unroll<dim - 1>([&](const int l) {
+      const int d = l < normal ? l : l + 1;
+      change[l] = node(place.along(d, 1)) - node(place.along(d, -1));
     });
     const auto q = [&](const int halves) { return node(place.along(normal, halves)); };
     const std::array across = {q(-2), q(-1), value, q(1), q(2)};
@@ -110,7 +109,7 @@ private:
   /// `weight` times the difference from here to `f(s)`, plus `sign` times that to `f(-s)`, each
   /// over the width of its cell.
   template <class Function>
-  State pair(const Number &weight, const Function &f, const int d, const int s,
+  auto pair(const Number &weight, const Function &f, const int d, const int s,
              const int sign) const
   {
     if constexpr (Grid::has_equal_cells) {
@@ -126,9 +125,9 @@ private:
 
   /// Adds up `ring(s)`, which is the part of a stencil that lies `s` steps away.
   template <class Ring>
-  State sum_of_rings(const Ring &ring) const
+  auto sum_of_rings(const Ring &ring) const
   {
-    const State near = ring(1) + ring(2);
+    const auto near = ring(1) + ring(2);
     return any(is_wide) ? select(is_wide, near + ring(3), near) : near;
   }
 

@@ -16,7 +16,8 @@ public:
   using WallSign = std::function<double(const Vector &)>;
 
   /// Throws an InputError if the mesh and the boundary conditions disagree about periodicity.
-  Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign);
+  /// With `all_bent`, plane walls count as bent too.
+  Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign, bool all_bent);
 
   /// A smooth part of the boundary at a point. The axis is a wall.
   struct Condition
@@ -47,6 +48,7 @@ private:
   const Skeleton<dim> &skeleton;
   const Boundaries<dim> &boundaries;
   WallSign wall_sign;
+  bool all_bent;
   std::vector<int> numbers; ///< For each slot, its entry in `conditions`. The first is empty.
   std::vector<std::vector<Condition>> conditions = {{}};
 };

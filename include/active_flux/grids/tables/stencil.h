@@ -26,6 +26,22 @@ struct TableNumbers
   double *data;
 };
 
+/// One component of an array of states, for reading.
+template <class Number>
+struct TableComponent
+{
+  explicit TableComponent(const Array &array) : data(array.data), stride(array.slot_stride) {}
+
+  template <class Place>
+  Number operator[](const Place &p) const
+  {
+    return gather<Number>([&](const int lane) { return data[stride * p.slot(lane)]; });
+  }
+
+  const double *data;
+  std::ptrdiff_t stride;
+};
+
 template <class State>
 struct TableStates
 {
@@ -74,8 +90,8 @@ class FaceStencil
 public:
   static constexpr bool is_face = true;
 
-  FaceStencil(const Stencils<dim> &stencils, const TableStates<State> &values,
-              const TableStates<State> &centres, const int face, const Mask<Number> &in_use)
+  template <class Nodes>
+  FaceStencil(const Stencils<dim> &stencils, const Nodes &values, const Nodes &centres, const int face, const Mask<Number> &in_use)
       : place{face}, in_use(in_use), value(values[place]),
         row(stencils.midpoints.template view<Number>(face)), across{values[row.at(C::far_left)],
                                                                     centres[row.at(C::left)], value,
@@ -94,11 +110,11 @@ public:
   const State value;
 
   template <class Flux>
-  State divergence(const Flux &flux) const
+  auto divergence(const Flux &flux) const
   {
-    std::array<State, 5> normal_flux;
+    std::array<decltype(along(flux(value), normal)), 5> normal_flux;
     unroll<5>([&](const int i) { normal_flux[i] = along(flux(across[i]), normal); });
-    State sum = slopes(normal_flux, C::flux_across);
+    auto sum = slopes(normal_flux, C::flux_across);
     unroll<dim - 1>([&](const int l) {
       sum += change_along(flux(lines[l][0]), flux(lines[l][1]), vector(C::flux_along + l * dim));
     });
@@ -112,13 +128,13 @@ public:
   }
 
   template <class Flux>
-  State face_mean(const Flux &flux) const
+  auto face_mean(const Flux &flux) const
   {
     constexpr int middle = centre_node<dim - 1>;
     const auto part = [&](const auto &node, const int j) {
       return along(flux(node), vector(C::mean_weights + j * dim));
     };
-    State sum = part(place, middle);
+    auto sum = part(place, middle);
     unroll<middle>([&](const int j) {
       const int opposite = 2 * middle - j;
       sum += part(row.at(C::nodes + j), j) + part(row.at(C::nodes + opposite), opposite);
@@ -137,8 +153,8 @@ public:
 
   FaceProfile<State, Vector> profile() const
   {
-    State change = State::zero();
-    unroll<dim - 1>([&](const int l) { change += magnitudes(lines[l][1] - lines[l][0]); });
+    std::array<State, dim - 1> change;
+    unroll<dim - 1>([&](const int l) { change[l] = lines[l][1] - lines[l][0]; });
     return {normal, across, change, row.number(C::kink_scale) * half_jump()};
   }
 
@@ -146,7 +162,8 @@ private:
   Vector vector(const int column) const { return row.template vector<dim>(column); }
 
   /// The sum of the slopes into the two cells, with the weights from a column on.
-  State slopes(const std::array<State, 5> &q, const int column) const
+  template <class Value>
+  Value slopes(const std::array<Value, 5> &q, const int column) const
   {
     return row.number(column) * end_slope(q[2], q[1], q[0]) +
            row.number(column + 1) * end_slope(q[2], q[3], q[4]);
@@ -181,7 +198,8 @@ class CornerStencil
 public:
   static constexpr bool is_face = false;
 
-  CornerStencil(const Stencils<dim> &stencils, const TableStates<State> &values,
+  template <class Nodes>
+  CornerStencil(const Stencils<dim> &stencils, const Nodes &values,
                 const Consecutive &place)
       : place(place), value(values[place]), stencils(stencils),
         item(place.first - stencils.slots.points[group].first),
@@ -200,10 +218,10 @@ public:
   const State value;
 
   template <class Flux>
-  State divergence(const Flux &flux) const
+  auto divergence(const Flux &flux) const
   {
     const auto here = flux(value);
-    State sum = State::zero();
+    auto sum = std::decay_t<decltype(here[0])>::zero();
     if constexpr (has_line)
       sum = change_along(flux(ends[0]), flux(ends[1]),
                          line().template vector<dim>(Line::flux_weight));

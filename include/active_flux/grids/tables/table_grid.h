@@ -12,8 +12,9 @@ class TableGrid
 {
 public:
   static constexpr int dimension = dim;
-  static constexpr bool can_be_radial = dim<3, can_bend = dim> 1;
-  static constexpr bool can_be_wide = false;
+  static constexpr bool can_be_radial = dim < 3;
+  static constexpr bool can_bend = dim > 1;
+  static constexpr bool is_block = false, can_be_wide = false;
   static bool is_wide() { return false; }
 
   using Number = NumberType;
@@ -21,10 +22,16 @@ public:
   using Vector = Values<dim, Number>;
   using States = TableStates<State>;
   using Numbers = TableNumbers<Number>;
+  using Component = TableComponent<Number>;
+
+  template <int m, class N = Number>
+  using StatesOf = TableStates<Values<m, N>>;
 
   explicit TableGrid(const Tables<dim> &tables)
       : stencils(tables.stencils), slots(stencils.slots), tables(tables)
   {}
+
+  TableGrid narrow() const { return *this; }
 
   Vector position(const Consecutive &p) const
   {
@@ -32,10 +39,11 @@ public:
         [&](const int d) { return load_at<Number>(&tables.coordinates[d][p.first]); });
   }
 
-  State centre_value(const States &values, const Consecutive &cell) const
+  template <class Nodes>
+  auto centre_value(const Nodes &values, const Consecutive &cell) const
   {
     stencils.cells.fetch_ahead(cell.first - slots.first_cell);
-    const State mean = values[cell];
+    const auto mean = values[cell];
     return mean - excess(
                       stencils.cells, cell, [&](const auto &p) { return values[p]; }, mean);
   }
@@ -46,6 +54,16 @@ public:
     return centre + row_of(stencils.cells, cell).number(centre_node<dim>) *
                         excess(
                             stencils.cells, cell, [&](const auto &p) { return values[p]; }, centre);
+  }
+
+  /// Calls `f(point, weight)` for the points of a cell, with their weights in its average.
+  template <class Function>
+  void for_each_point_of(const Consecutive &cell, const Function &f) const
+  {
+    const auto row = row_of(stencils.cells, cell);
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      if (node != centre_node<dim>)
+        f(row.at(node), row.number(centre_node<dim>) * row.number(node));
   }
 
   /// In radial geometry, m / r at a point off the axis.
@@ -121,25 +139,24 @@ public:
       for_each_pack(first, length, f);
   }
 
-  template <bool faces_only = false, class Function>
-  void for_each_stencil(const States &values, const States &centres, const Function &f) const
+  template <bool faces_only = false, class Nodes, class Function>
+  void for_each_stencil(const Nodes &values, const Nodes &centres, const Function &f) const
   {
     for_each_pack(0, slots.n_faces(),
                   [this, values, centres, f](const Consecutive &p, const Mask<Number> &in_use) {
                     stencils.midpoints.fetch_ahead(p.first);
-                    f(FaceStencil<dim, State>(stencils, values, centres, p.first, in_use));
+                    f(FaceStencil<dim, NodeIn<Nodes>>(stencils, values, centres, p.first, in_use));
                   });
     if constexpr (!faces_only)
       for_each_corner_stencil<1>(values, f);
   }
 
   /// Calls `f` with the stencil, for one lane, of each face or each other point on a bent wall.
-  template <bool faces, class Function>
-  void for_each_bent_stencil(const Array &values, [[maybe_unused]] const Array &centres,
+  template <bool faces, class Nodes, class Function>
+  void for_each_bent_stencil(const Nodes &at_points, [[maybe_unused]] const Nodes &centres,
                              const Function &f) const
   {
-    using One = Values<n>;
-    const TableStates<One> at_points(values);
+    using One = NodeIn<Nodes>;
     const GridBoundary<dim> &boundary = tables.boundary;
     const auto visit = [&](const std::size_t i) {
       const int slot = boundary.points[boundary.bent_points[i]].slot;
@@ -147,7 +164,7 @@ public:
           (i > 0 && slot == boundary.points[boundary.bent_points[i - 1]].slot))
         return;
       if constexpr (faces)
-        f(FaceStencil<dim, One>(stencils, at_points, TableStates<One>(centres), slot, true));
+        f(FaceStencil<dim, One>(stencils, at_points, centres, slot, true));
       else if (slot >= slots.points.back().first)
         f(CornerStencil<dim, dim - 1, One>(stencils, at_points, {slot}));
       else if constexpr (dim == 3)
@@ -191,6 +208,9 @@ public:
   const Slots<dim> &slots;
 
 private:
+  template <class Nodes>
+  using NodeIn = decltype(std::declval<Nodes>()[Consecutive()]);
+
   auto row_of(const Table<CellColumns<dim>> &table, const Consecutive &cell) const
   {
     return table.template view<Number>(cell.first - slots.first_cell);
@@ -205,14 +225,14 @@ private:
                                 [&](const int node) { return row.number(node); }, reference);
   }
 
-  template <int group, class Function>
-  void for_each_corner_stencil([[maybe_unused]] const States &values,
+  template <int group, class Nodes, class Function>
+  void for_each_corner_stencil([[maybe_unused]] const Nodes &values,
                                [[maybe_unused]] const Function &f) const
   {
     if constexpr (group < dim) {
       for_each_pack(slots.points[group].first, slots.points[group].length,
                     [this, values, f](const Consecutive &p, const Mask<Number> &) {
-                      f(CornerStencil<dim, group, State>(stencils, values, p));
+                      f(CornerStencil<dim, group, NodeIn<Nodes>>(stencils, values, p));
                     });
       for_each_corner_stencil<group + 1>(values, f);
     }

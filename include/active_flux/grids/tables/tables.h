@@ -18,13 +18,13 @@ public:
   /// `wall_sign` gives the sign that a scalar has beyond a wall. Throws an InputError if the mesh
   /// and the boundary conditions disagree about periodicity.
   Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
-         const typename Rim<dim>::WallSign &wall_sign, Derivatives derivatives);
+         const typename Rim<dim>::WallSign &wall_sign, Derivatives derivatives, Walls walls);
 
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array &values) const override;
   typename Base::CellSlots slots_of_cell(std::size_t cell) const override;
   void equalise_copies(double *state) override;
-  void constrain(const Array &values) const override;
+  void constrain(const Array &values, const typename Base::Background &background) const override;
 
   Stencils<dim> stencils;
   std::array<std::vector<double>, dim> coordinates; ///< Of the points and cells, by their slots.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <active_flux/grids/blocks/block_grid.h>
-#include <active_flux/grids/tables/table_grid.h>
+#include <active_flux/grids/on_grid.h>
 #include <active_flux/numerics/fixpoint.h>
 #include <active_flux/numerics/plane_reconstruction.h>
 #include <active_flux/numerics/sectors.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/given.h>
 
 namespace ActiveFlux::internal
 {
@@ -13,8 +13,8 @@ class FaceInspector
 
 public:
   FaceInspector(const Law &law, Workspace<Grid::dimension> &work, const Stage &stage)
-      : is_on(stage.is_sensed),
-        sensor(law, stage.limits, to_values<n>(stage.lowest), to_values<n>(stage.highest)),
+      : is_on(stage.is_sensed), law(law),
+        sensor(law, stage.limits, to_values<n>(stage.lowest), to_values<n>(stage.highest), to_values<n>(stage.spread)),
         trouble(work.trouble), work(work), stage(stage)
   {}
 
@@ -23,8 +23,9 @@ public:
   {
     if (!is_on)
       return;
-    const auto [normal, across, change_along, kink] = face.profile();
-    const Number found = select(face.in_use, sensor.trouble(normal, across, change_along, kink),
+    const Levelled here(law, face);
+    const auto profile = here.profile();
+    const Number found = select(face.in_use, sensor.trouble(law_at(law, here.fields), profile.normal, profile.across, profile.change_along(), profile.kink),
                                 Number(Trouble::none));
     trouble.set(face.place, found);
     if (any(found > Number(Trouble::none)))
@@ -35,13 +36,15 @@ public:
   void look_at_all_faces(const Grid &grid) const
   {
     const Fields<Grid> u(work, stage);
+    const Given<Law, Grid> given(work.given);
     if (is_on)
-      grid.template for_each_stencil<true>(u.old_values, u.centres, *this);
+      grid.template for_each_stencil<true>(given.beside_points(u.old_values), given.beside_centres(u.centres), *this);
   }
 
   bool is_on;
 
 private:
+  const Law &law;
   Sensor<Law> sensor;
   typename Grid::Numbers trouble;
   Workspace<Grid::dimension> &work;

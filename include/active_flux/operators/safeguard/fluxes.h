@@ -1,10 +1,9 @@
 #pragma once
 
-#include <active_flux/grids/grid.h>
-#include <active_flux/numerics/flux_correction.h>
 #include <active_flux/numerics/sensor.h>
 #include <active_flux/numerics/wave_limiter.h>
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/balance/shores.h>
+#include <active_flux/operators/safeguard/correction.h>
 
 namespace ActiveFlux::internal
 {
@@ -19,15 +18,17 @@ class FluxSafeguard
 
 public:
   FluxSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : set{law, stage.limits}, grid(grid), u(work, stage), work(work), stage(stage)
+      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work), stage(stage)
   {}
 
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.trouble);
-    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during);
+    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during, work.given.shore);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
+    if constexpr (has_shores<Law>)
+      find_shore_fluxes(set.law, grid, work, stage);
     take_godunov_fluxes();
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
@@ -35,29 +36,47 @@ public:
   }
 
 private:
+  template <class Place>
+  State seen_from(const FieldsOf<Law, Number> &fields, const typename Grid::States &values,
+                  const Place &place) const
+  {
+    return carried(set.law, values[place], given[place], fields);
+  }
+
   /// Finds the troubled cells, and the curvature in all.
   void inspect_cells() const
   {
     grid.for_each_cell([*this](const auto &cell) {
       Number trouble(Trouble::none);
       const State average = u.old_values[cell];
+      const auto fields = given[cell];
+      const auto beyond = [&](const auto &side) {
+        return this->seen_from(fields, u.old_values, side.neighbour);
+      };
       State curvature = State::zero();
+      auto is_at_shore = given.is_shallow(cell);
       grid.for_each_side(cell, [&](const auto &side) {
         trouble = max(trouble, u.trouble[side.face]);
         // A grid may fill up its lists with sides that have no weight.
-        curvature += select(abs(side.weight) > Number(0.), u.old_values[side.neighbour] - average,
-                            State::zero());
+        const auto counts = abs(side.weight) > Number(0.);
+        curvature += select(counts, beyond(side) - average, State::zero());
+        is_at_shore = is_at_shore || (counts && given.is_shallow(side.neighbour));
       });
       u.curvature.set(cell, curvature);
+      if constexpr (has_shores<Law>)
+        trouble = select(is_at_shore, Number(Trouble::all_waves), trouble);
 
       const auto is_troubled = trouble > Number(Trouble::shear);
+      const auto &law = law_at(set.law, fields);
+      const auto here = set_of(law, set.limits);
       Number strongest(0.);
-      if (any(is_troubled))
+      if (any(is_troubled && !given.is_shallow(cell)))
         grid.for_each_side(cell, [&](const auto &side) {
-          strongest =
-              max(strongest, compression<State>({set, average, side.normal},
-                                                {set, u.old_values[side.neighbour], side.normal}));
+          strongest = max(strongest, compression<State>({here, average, side.normal},
+                                                        {here, beyond(side), side.normal}));
         });
+      if constexpr (has_shores<Law>)
+        strongest = select(given.is_shallow(cell), Number(0.), strongest);
       u.compression.set(cell, select(is_troubled, strongest, trouble + untroubled));
     });
     work.share_cell_numbers(work.compression);
@@ -69,28 +88,32 @@ private:
   void limit_flux_at(const Face &face) const
   {
     const Number shock = max(u.compression[face.cells[0]], u.compression[face.cells[1]]);
-    const auto is_troubled = face.in_use && shock > Number(untroubled);
+    const auto in_use =
+        face.in_use && !(given.is_shallow(face.cells[0]) || given.is_shallow(face.cells[1]));
+    const auto is_troubled = in_use && shock > Number(untroubled);
     if (!any(is_troubled) && !set.limits.everywhere)
       return;
-    const LaxFriedrichs<State> first_order(set, {set, u.old_values[face.cells[0]], face.normal},
-                                           {set, u.old_values[face.cells[1]], face.normal});
+    const auto fields = given.at_face(face);
+    const auto &law = law_at(set.law, fields);
+    const auto here = set_of(law, set.limits);
+    const auto at = [&](const auto &place) { return seen_from(fields, u.old_values, place); };
+    const LaxFriedrichs<State> first_order(here, {here, at(face.cells[0]), face.normal},
+                                           {here, at(face.cells[1]), face.normal});
     State flux = u.fluxes[face.place];
     if (any(is_troubled)) {
       const Number mesh_speed = face.depth * (1. / u.dt);
-      const std::array far_points = {u.old_values[face.far_points[0]],
-                                     u.old_values[face.far_points[1]]};
-      flux = select(
-          is_troubled,
-          limit_flux(set.law, flux, far_points, first_order, face.normal, mesh_speed, shock), flux);
+      const std::array far_points = {at(face.far_points[0]), at(face.far_points[1])};
+      flux = select(is_troubled,
+                    limit_flux(law, flux, far_points, first_order, face.normal, mesh_speed, shock), flux);
     }
     if constexpr (Law::is_scalar_law) {
       u.safe_fluxes.set(face.place, first_order.flux());
     } else {
       const auto is_guarded =
-          set.limits.everywhere ? face.in_use : is_troubled && shock >= Number(0.);
+          set.limits.everywhere ? in_use : is_troubled && shock >= Number(0.);
       if (any(is_guarded))
         flux = blend(first_order.flux(), flux,
-                     admissible_fraction(set, first_order, flux, is_guarded));
+                     admissible_fraction(here, first_order, flux, is_guarded));
     }
     u.fluxes.set(face.place, flux);
   }
@@ -102,15 +125,24 @@ private:
                                                 const auto &normal) {
       if (work.compression(face.inner_cell, 0) < 0.)
         return;
+      const auto fields_at = [&](const int i) { return work.boundary->template fields_at<Law>(i); };
+      const bool is_shallow = has_shores<Law> && work.given.shore(face.inner_cell, 0) > 0.;
+      auto fields = fields_at(is_shallow ? face.inner_cell : slot);
+      if constexpr (Law::is_scalar_law && Law::n_given_fields > 0)
+        fields = (face.orientation * work.given.crossing_speeds(slot, 0)) * normal;
+      const auto &law = law_at(set.law, fields);
       const auto at = [&](const int cell) {
-        return to_values<Law::n_components>(stage.old_values.read(cell));
+        return carried(set.law, to_values<Law::n_components>(stage.old_values.read(cell)),
+                       fields_at(cell), fields);
       };
       const auto inner = at(face.inner_cell);
-      const auto outward = godunov_flux(set, inner, at(face.exterior_cell), normal);
+      const auto outward = godunov_flux(set_of(law, set.limits), inner, at(face.exterior_cell), normal);
       // The problem may have no admissible solution, as for the p-system.
-      const auto loss = outward - along(set.law.flux(inner), normal);
+      const auto loss = outward - along(law.flux(inner), normal);
       if (!Law::is_scalar_law && !set.contains(inner - (0.5 * set.limits.crossing_time()) * loss))
         return;
+      if (is_shallow)
+        work.given.thrusts[0](slot, 0) = work.given.thrusts[1](slot, 0) = 0.;
       const Components flux = to_components(face.orientation * outward);
       work.fluxes.write(slot, flux);
       if constexpr (Law::is_scalar_law)
@@ -131,27 +163,13 @@ private:
       u.gains.set(cell, fractions.gains);
       u.losses.set(cell, fractions.losses);
     });
-    work.share_cell_numbers(work.gains);
-    work.share_cell_numbers(work.losses);
-    // A prescribed state is not updated, so it can give and take anything.
-    work.boundary->for_each_prescribed_face([&](int, const auto &face, const auto &) {
-      work.gains(face.exterior_cell, 0) = work.losses(face.exterior_cell, 0) = 1.;
-    });
-    grid.for_each_face([*this](const auto &face) {
-      const State flux = u.fluxes[face.place];
-      const State safe = u.safe_fluxes[face.place];
-      const auto allowed = [&](const auto &cell, const State &gain) {
-        return GainsAndLosses<Number>{u.gains[cell], u.losses[cell]}.applying_to(gain);
-      };
-      u.fluxes.set(face.place, blend(safe, flux,
-                                     min(allowed(face.cells[0], safe - flux),
-                                         allowed(face.cells[1], flux - safe))));
-    });
+    correct_fluxes(grid, work, u.fluxes, u.safe_fluxes, work.gains, work.losses);
   }
 
   AdmissibleSet<Law> set;
   Grid grid;
   Fields<Grid> u;
+  Given<Law, Grid> given;
   Workspace<dim> &work;
   const Stage &stage;
 };

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <active_flux/grids/grid.h>
 #include <active_flux/numerics/point_limiter.h>
-#include <active_flux/operators/workspace.h>
+#include <active_flux/operators/balance/shores.h>
 
 namespace ActiveFlux::internal
 {
@@ -17,7 +16,7 @@ class PointSafeguard
 
 public:
   PointSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : set{law, stage.limits}, grid(grid), u(work, stage), work(work), stage(stage)
+      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work), stage(stage)
   {}
 
   void limit_points() const
@@ -42,20 +41,27 @@ public:
       const auto for_each_cell = [&](const auto &f) { grid.for_each_cell_at(point, f); };
       limit_point(point, in_use, for_each_cell, untroubled + Trouble::shear,
                   [&](const State &value, const State &mean, const Number &) {
-                    const PrimitiveBasis basis(set.law, mean);
-                    return this->bounds_of(basis, mean, for_each_cell).limit(value, always);
+                    const PrimitiveBasis basis(law_at(set.law, given[point]), mean);
+                    return this->bounds_of(basis, mean, point, for_each_cell).limit(value, always);
                   });
     });
   }
 
 private:
-  template <class Basis, class Cells>
-  PointBounds<Basis, State> bounds_of(const Basis &basis, const State &mean,
+  /// A value as it is seen from a point.
+  template <class Point, class Place>
+  State seen_from(const Point &point, const typename Grid::States &values, const Place &place) const
+  {
+    return carried(set.law, values[place], given[place], given[point]);
+  }
+
+  template <class Basis, class Point, class Cells>
+  PointBounds<Basis, State> bounds_of(const Basis &basis, const State &mean, const Point &point,
                                       const Cells &for_each_cell) const
   {
     PointBounds bounds(basis, mean);
     for_each_cell([&](const auto &cell, const Number &) {
-      bounds.add(u.new_values[cell], u.curvature[cell]);
+      bounds.add(seen_from(point, u.new_values, cell), u.curvature[cell]);
     });
     return bounds;
   }
@@ -67,20 +73,21 @@ private:
   Limited<State> bound_midpoint(const Face &face, const Cells &for_each_cell, const State &value,
                                 const State &mean, const Mask<Number> &all_waves) const
   {
-    const WaveBasis waves(set.law, mean, face.normal);
-    auto bounds = bounds_of(waves, mean, for_each_cell);
+    const auto &law = law_at(set.law, given[face.place]);
+    const WaveBasis waves(law, mean, face.normal);
+    auto bounds = bounds_of(waves, mean, face.place, for_each_cell);
     // The cells beside a jump that runs along the normal curve too, but hold no extremum. A
     // scalar has its bounds for that, and its shocks are a tenth sharper without.
     if constexpr (!Law::is_scalar_law)
-      bounds.add_curvature(u.old_values[face.far_points[0]] + u.old_values[face.far_points[1]] -
+      bounds.add_curvature(seen_from(face.place, u.old_values, face.far_points[0]) + seen_from(face.place, u.old_values, face.far_points[1]) -
                            Number(2.) * u.old_values[face.place]);
     const Limited<State> limited = bounds.limit(
         value, [&](const int k) { return is_shear_wave<Law>(k) ? always(k) : all_waves; });
-    const auto cold = all_waves && is_cold(set.law, mean);
+    const auto cold = all_waves && is_cold(law, mean);
     if (!any(cold))
       return limited;
-    const PrimitiveBasis primitives(set.law, mean);
-    const Limited<State> other = bounds_of(primitives, mean, for_each_cell).limit(value, always);
+    const PrimitiveBasis primitives(law, mean);
+    const Limited<State> other = bounds_of(primitives, mean, face.place, for_each_cell).limit(value, always);
     return {select(cold, other.value, limited.value),
             (cold && other.was_changed) || (!cold && limited.was_changed)};
   }
@@ -89,9 +96,11 @@ private:
   /// around it, which keeps a jump from freezing between two supersonic streams. Then the value is
   /// drawn towards their mean, which is admissible, until it is so too.
   template <class Place, class Cells, class Bound>
-  void limit_point(const Place &point, const Mask<Number> &in_use, const Cells &for_each_cell,
+  void limit_point(const Place &point, Mask<Number> in_use, const Cells &for_each_cell,
                    const double calm, const Bound &bound) const
   {
+    if constexpr (has_shores<Law>)
+      in_use = in_use && !set_shore_point(set.law, u, given, point, for_each_cell);
     Number shock(untroubled);
     for_each_cell(
         [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
@@ -105,7 +114,7 @@ private:
 
     State mean = State::zero();
     for_each_cell(
-        [&](const auto &cell, const Number &weight) { mean += weight * u.new_values[cell]; });
+        [&](const auto &cell, const Number &weight) { mean += weight * seen_from(point, u.new_values, cell); });
     State value = proposed;
     auto was_changed = is_troubled;
     if (any(is_troubled)) {
@@ -115,16 +124,18 @@ private:
     }
 
     // The cells can only raise the cap on the speed, so most points need not ask them.
-    Number cap = speed_cap(set.law, mean);
+    const auto &law = law_at(set.law, given[point]);
+    const auto here = set_of(law, set.limits);
+    Number cap = speed_cap(law, mean);
     const auto is_allowed = [&] {
-      return set.contains(value) && set.allows(mean, value - mean, cap);
+      return set.contains(value) && here.allows(mean, value - mean, cap);
     };
     if (any(is_guarded && !is_allowed())) {
       for_each_cell([&](const auto &cell, const Number &) {
-        cap = max(cap, speed_cap(set.law, u.new_values[cell]));
+        cap = max(cap, speed_cap(law, u.new_values[cell]));
       });
       const auto is_drawn = is_guarded && !is_allowed();
-      value = blend(mean, value, set.fraction(mean, value - mean, cap, is_drawn));
+      value = blend(mean, value, here.fraction(mean, value - mean, cap, is_drawn));
       was_changed = was_changed || is_drawn;
     }
     u.new_values.set(point, value);
@@ -137,6 +148,7 @@ private:
   AdmissibleSet<Law> set;
   Grid grid;
   Fields<Grid> u;
+  Given<Law, Grid> given;
   Workspace<dim> &work;
   const Stage &stage;
 };

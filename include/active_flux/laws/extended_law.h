@@ -1,0 +1,61 @@
+#pragma once
+
+#include <active_flux/operators/kernel.h>
+
+namespace ActiveFlux::internal
+{
+/// A compiled law with tracers, or with the values of its given fields.
+template <int dim>
+class ExtendedLaw : public ConservationLaw<dim>
+{
+public:
+  struct Parts
+  {
+    std::shared_ptr<const ConservationLaw<dim>> core;
+    std::vector<std::string> tracers = {};
+    std::optional<FieldValues<dim>> values = {};
+    int n_stored_fields = 0;
+  };
+
+  /// Those of any law.
+  static Parts parts_of(const std::shared_ptr<const ConservationLaw<dim>> &law);
+
+  /// Throws an InputError if the state has too many components.
+  explicit ExtendedLaw(Parts parts);
+
+  int n_components() const override { return first_field + parts.n_stored_fields; }
+  Variables conserved_variables() const override;
+
+  /// For water, the surface takes the place of the bed.
+  Variables primitive_variables() const override;
+
+  Components to_primitive(const Components &conserved) const override;
+  Components to_conserved(const Components &primitive) const override;
+  bool is_admissible(const Components &conserved) const override;
+  Components flux(const Components &conserved, int direction) const override;
+  Components speeds(const Components &conserved, int direction) const override;
+  Abilities abilities() const override;
+  double static_pressure(const Components &q) const override { return core.static_pressure(q); }
+  std::shared_ptr<const ConservationLaw<dim>>
+      with_source(std::shared_ptr<const SourceFormulas> source) const override;
+  std::unique_ptr<Kernel<dim>> make_kernel(const Scheme &scheme) const override;
+  Variables given_fields() const override { return core.given_fields(); }
+  const ConservationLaw<dim> &bare() const override { return core; }
+  const FieldValues<dim> *field_values() const override;
+  Components background(const Components &fields) const override;
+  Components carried(const Components &conserved, const Components &fields,
+                     const Components &there) const override;
+
+private:
+  Variables extend(Variables variables, const std::string &tracer_suffix) const;
+
+  /// `head` for the equation, followed by the rest of `whole`, with `f` applied to the tracers.
+  template <class Function>
+  Components extend(Components head, const Components &whole, const Function &f) const;
+
+  const Parts parts;
+  const ConservationLaw<dim> &core;
+  const int first_tracer, first_field;
+  const bool has_surface;
+};
+} // namespace ActiveFlux::internal

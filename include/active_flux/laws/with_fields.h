@@ -1,0 +1,24 @@
+#pragma once
+
+#include <active_flux/laws/built_in.h>
+
+namespace ActiveFlux::internal
+{
+// The built-in laws that have given fields, still without their values.
+
+template <int dim>
+Laws::Pointer<dim> water_on_terrain(double gravity);
+
+template <int dim>
+Laws::Pointer<dim> euler_under_gravity(double gamma);
+
+template <int dim>
+Laws::Pointer<dim> isentropic_under_gravity(double gamma, double K);
+
+template <int dim>
+Laws::Pointer<dim> varying_advection();
+
+/// A law with the values of the first `n` of its fields.
+template <int dim>
+Laws::Pointer<dim> with_fields(const Laws::Pointer<dim> &law, FieldValues<dim> values, int n);
+} // namespace ActiveFlux::internal

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <active_flux/operators/workspace.h>
+
+namespace ActiveFlux::internal
+{
+/// Carries tracers with a fluid whose first components are its density and its momentum. A tracer's
+/// array holds the density times the concentration. Nothing else of the law is needed, so this is
+/// compiled once for any number of them; doc/tracers.md has the scheme.
+template <int dim>
+class Tracers
+{
+public:
+  Tracers(Workspace<dim> &work, int n_tracers, const Scheme &scheme);
+
+  /// The part of a stage that reads the earlier values of the fluid, which that may overwrite.
+  void propose(const Stage &stage) const;
+
+  /// The rest, once the fluid has its fluxes and its new values.
+  void follow(const Stage &stage) const;
+
+  /// Calls `impose`, which changes the fluid on the prescribed boundaries, and lets the given
+  /// concentrations in with it.
+  void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
+
+  /// Adds a share of the fluxes of a stage that was not limited to those of the step.
+  void gather(double share, bool is_first) const;
+
+  /// Takes such a step anew, within the bounds.
+  void limit(const Stage &step);
+
+  /// What the last fluxes of this rank let out, per time.
+  Components outflow() const;
+
+  struct Own
+  {
+    Array concentration, centres;
+    Array fluxes, step_fluxes;
+    Array trouble; ///< At the faces.
+  };
+
+  struct Shared
+  {
+    Array step_mass_fluxes;
+    Array safe_fluxes, gains, losses;
+    Array trouble; ///< In the cells.
+  };
+
+private:
+  /// Calls `f` with the passes of each tracer, over the grid.
+  template <class Function>
+  void for_each_tracer(const Stage &stage, const Function &f) const;
+
+  Workspace<dim> &work;
+  std::vector<Own> own;
+  Shared shared;
+};
+
+/// The concentration in a mass of fluid. It is zero where that is too little to tell.
+template <class Number>
+Number concentration(const Number &tracer, const Number &density)
+{
+  return select(density > Number(tuning::least_carrier), tracer / density, Number(0.));
+}
+} // namespace ActiveFlux::internal

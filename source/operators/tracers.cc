@@ -1,0 +1,125 @@
+#include <active_flux/grids/on_grid.h>
+#include <active_flux/operators/tracer_passes.h>
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &scheme)
+    : work(work), own(n_tracers)
+{
+  using Places = typename GridStorage<dim>::Places;
+  GridStorage<dim> &grid = *work.grid;
+  const auto for_step = [&] { return scheme.order > 3 ? grid.allocate(Places::faces, 1) : Array(); };
+  for (Own &tracer : own) {
+    const Array concentration = grid.allocate(Places::all, 1);
+    tracer = {concentration, grid.allocate_centres(concentration), grid.allocate(Places::faces, 1),
+              for_step(), grid.allocate(Places::faces, 1)};
+  }
+  shared = {for_step(), grid.allocate(Places::faces, 1), grid.allocate(Places::cells, 1),
+            grid.allocate(Places::cells, 1), grid.allocate(Places::cells, 1)};
+}
+
+template <int dim>
+template <class Function>
+void Tracers<dim>::for_each_tracer(const Stage &stage, const Function &f) const
+{
+  on_grid<1, Pack>(*work.grid, [&](const auto &grid) {
+    for (int t = 0; t < static_cast<int>(own.size()); ++t)
+      f(TracerPasses(grid.narrow(), work, stage, t, own[t], shared));
+  });
+}
+
+template <int dim>
+void Tracers<dim>::propose(const Stage &stage) const
+{
+  for (std::size_t t = 0; t < own.size(); ++t)
+    work.grid->share(stage.old_tracers[t]);
+  for_each_tracer(stage, [](const auto &passes) {
+    passes.reconstruct();
+    passes.propose();
+  });
+}
+
+template <int dim>
+void Tracers<dim>::follow(const Stage &stage) const
+{
+  for_each_tracer(stage, [&](const auto &passes) {
+    passes.complete();
+    if (stage.is_limited)
+      passes.limit_fluxes(work.fluxes);
+    passes.update_averages();
+    if (stage.is_limited)
+      passes.limit_points();
+    passes.weigh_points();
+  });
+}
+
+template <int dim>
+void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void()> &impose) const
+{
+  const Array &fluid = stage.new_values;
+  std::vector<double> densities;
+  work.boundary->for_each_prescribed_point(
+      [&](const int slot, int, const auto &) { densities.push_back(fluid(slot, 0)); });
+  std::vector<double> arriving;
+  for (std::size_t t = 0; t < own.size(); ++t)
+    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+      arriving.push_back(concentration(stage.new_tracers[t](slot, 0), densities[number]));
+    });
+  impose();
+  for (std::size_t t = 0; t < own.size(); ++t)
+    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &normal) {
+      const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
+      const bool is_given = dot(momentum, normal) < 0. || !(densities[number] > tuning::least_carrier);
+      const double c = is_given ? stage.prescribed_after(number, fluid.n_components + t)
+                                : arriving[t * densities.size() + number];
+      stage.new_tracers[t](slot, 0) = fluid(slot, 0) * c;
+    });
+}
+
+template <int dim>
+void Tracers<dim>::gather(const double share, const bool is_first) const
+{
+  on_grid<1, Pack>(*work.grid, [&](const auto &grid) {
+    using Grid = std::decay_t<decltype(grid)>;
+    const auto add = [&](const Array &sums, const Array &fluxes) {
+      grid.for_each_face([=, sum = typename Grid::Numbers(sums),
+                          flux = typename Grid::Component(fluxes.component(0))](const auto &face) {
+        sum.set(face.place, (is_first ? Pack(0.) : sum[face.place]) + share * flux[face.place]);
+      });
+    };
+    add(shared.step_mass_fluxes, work.fluxes);
+    for (const Own &tracer : own)
+      add(tracer.step_fluxes, tracer.fluxes);
+  });
+}
+
+template <int dim>
+void Tracers<dim>::limit(const Stage &step)
+{
+  for (Own &tracer : own)
+    std::swap(tracer.fluxes, tracer.step_fluxes);
+  for_each_tracer(step, [&](const auto &passes) {
+    passes.reconstruct();
+    passes.limit_fluxes(shared.step_mass_fluxes);
+    passes.update_averages();
+    passes.read_new_concentrations();
+    passes.limit_points();
+    passes.weigh_points();
+  });
+  meet_conditions(step, [] {});
+}
+
+template <int dim>
+Components Tracers<dim>::outflow() const
+{
+  Components result;
+  for (const Own &tracer : own)
+    result.push_back(work.boundary->outflow(tracer.fluxes)[0]);
+  return result;
+}
+
+template class Tracers<1>;
+template class Tracers<2>;
+template class Tracers<3>;
+} // namespace ActiveFlux::internal
