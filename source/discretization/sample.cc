@@ -157,6 +157,19 @@ public:
     });
   }
 
+  /// Applies Sampling::bed to the mean of the values that were met since the last call.
+  Components settled(Components mean)
+  {
+    const double highest = std::exchange(highest_surface, -internal::infinity);
+    if (std::exchange(has_met_land, false) && mean[0] > 0.) {
+      const double share = std::clamp((highest - mean[*bed]) / mean[0], 0., 1.);
+      for (int c = 0; c < *bed; ++c)
+        mean[c] *= share;
+    }
+    return mean;
+  }
+
+  std::optional<int> bed;
   Range range; ///< Of the first component of all values met.
   std::array<bool, std::size_t{dim}> periodic;
 
@@ -193,6 +206,10 @@ private:
       throw InputError(
           internal::text("a field has ", q.size(), " components, not ", layout.n_components));
     range.include(q[0]);
+    if (bed && q[0] > 0.)
+      highest_surface = std::max(highest_surface, q[0] + q[*bed]);
+    else if (bed)
+      has_met_land = true;
     return q;
   }
 
@@ -200,13 +217,15 @@ private:
   const internal::Topology<dim> &topology;
   const Field<dim> &field;
   double tiny;
+  double highest_surface = -internal::infinity;
+  bool has_met_land = false;
   std::array<Components, std::size_t{1} << dim> around;
 };
 } // namespace
 
 template <int dim>
-Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
-             const std::array<bool, std::size_t{dim}> &periodic)
+Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &field, double *state,
+             const std::array<bool, std::size_t{dim}> &periodic, const Sampling &sampling)
 {
   const internal::Communicator &ranks = layout.topology->ranks;
   Range range;
@@ -215,6 +234,7 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
     ranks.together([&] {
       internal::for_each_chunk(n, 1024, [&](const std::size_t begin, const std::size_t end) {
         Sampler<dim> sampler(layout, field, periodic);
+        sampler.bed = sampling.bed;
         for (std::size_t i = begin; i < end; ++i)
           f(sampler, i);
         const std::lock_guard lock(mutex);
@@ -227,7 +247,7 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
   for_each(layout.n_points(), [&](Sampler<dim> &sampler, const std::size_t p) {
     for (int d = 0; d < dim && !joined.empty(); ++d)
       sampler.periodic[d] = periodic[d] && joined[p][d];
-    layout.write(state, layout.point(p), sampler.point_value(p));
+    layout.write(state, layout.point(p), sampler.settled(sampler.point_value(p)));
   });
   Components scale(layout.n_components, 0.);
   for (int c = 0; c < layout.n_components; ++c)
@@ -235,18 +255,25 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
       scale[c] = std::max(scale[c], 0.01 * std::abs(state[layout.point(p)[c]]));
   ranks.max(scale.begin(), scale.size());
   for_each(layout.n_cells(), [&](Sampler<dim> &sampler, const std::size_t k) {
-    layout.write(state, layout.average(k), sampler.average(k, scale));
+    if (sampling.cells.empty() || sampling.cells[k])
+      layout.write(state, layout.average(k), sampler.settled(sampler.average(k, scale)));
   });
-
-  if (layout.means == Means::reference)
-    layout.convert_means(state, Means::reference);
   return {ranks.min(range.lower), ranks.max(range.upper)};
 }
 
-template Range sample<1>(const Layout<1> &, const Field<1> &, double *,
-                         const std::array<bool, 1> &);
-template Range sample<2>(const Layout<2> &, const Field<2> &, double *,
-                         const std::array<bool, 2> &);
-template Range sample<3>(const Layout<3> &, const Field<3> &, double *,
-                         const std::array<bool, 3> &);
+template <int dim>
+Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
+             const std::array<bool, std::size_t{dim}> &periodic)
+{
+  const Range range = internal::sample_physical<dim>(layout, field, state, periodic, {});
+  if (layout.means == Means::reference)
+    layout.convert_means(state, Means::reference);
+  return range;
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim) \
+  template Range sample<dim>(const Layout<dim> &, const Field<dim> &, double *, const std::array<bool, dim> &); \
+  template Range internal::sample_physical<dim>(const Layout<dim> &, const Field<dim> &, double *, const std::array<bool, dim> &, const Sampling &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

@@ -9,20 +9,26 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
                          const std::map<std::string, double> &constants)
 {
   using namespace internal;
-  if (static_cast<int>(formulas.size()) != law.n_components())
-    throw InputError(text("expected ", law.n_components(),
+  const ConservationLaw<dim> &bare = law.bare();
+  const auto n = static_cast<std::size_t>(bare.n_components());
+  if (formulas.size() != n && static_cast<int>(formulas.size()) != n_unknowns(law))
+    throw InputError(text("expected ", n_unknowns(law),
                           " components, one for each conserved "
                           "variable, but found ",
                           formulas.size()));
   std::vector<std::string> names = {"t", "x", "y", "z"};
   names.resize(1 + dim);
-  for (const Variables &variables : {law.conserved_variables(), law.primitive_variables()})
+  for (const Variables &variables : {bare.conserved_variables(), bare.primitive_variables(), bare.given_fields()})
     for (const Component &component : components_of(variables, dim))
       names.push_back(component.name);
   std::vector<Formula> compiled;
   compiled.reserve(formulas.size());
-  for (const std::string &formula : formulas)
-    compiled.emplace_back(formula, constants, names, compiled.size());
+  for (std::size_t c = 0; c < n; ++c)
+    compiled.emplace_back(formulas[c], constants, names, c);
+  for (std::size_t c = n; c < formulas.size(); ++c)
+    if (formulas[c] != "0")
+      throw InputError("a tracer can have no source, so its formula must be 0 or left out; to let "
+                       "one in, use a prescribed boundary");
   return law.with_source(std::make_shared<SourceFormulas>(std::move(compiled)));
 }
 

@@ -31,6 +31,9 @@ Surface<dim>::Surface(const Layout<dim> &layout, const ConservationLaw<dim> &law
     : has_pressure(law.abilities().has_pressure),
       momentum(first_vector_component(law.conserved_variables()))
 {
+  if (law.abilities().flux_takes_fields && !has_pressure)
+    throw InputError("an equation whose flux has given fields needs a static_pressure for forces",
+                     "Output/Forces");
   const auto refuse = [](const std::string &cause) { throw InputError(cause, "Output/Forces"); };
   if (momentum < 0)
     refuse("this equation has no momentum, and so exerts no force");

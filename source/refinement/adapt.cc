@@ -1,5 +1,6 @@
-#include <active_flux/numerics/tuning.h>
+#include <active_flux/discretization/sample.h>
 #include <active_flux/refinement/refinement.h>
+#include <active_flux/refinement/sharing.h>
 #include <active_flux/refinement/transfer.h>
 
 namespace ActiveFlux
@@ -28,12 +29,8 @@ class Adaptation
 
 public:
   Adaptation(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
-             const ConservationLaw<dim> &law, const Range &bounds)
-      : dof_handler(dof_handler), layout(layout), law(law), n(layout.n_components),
-        bounds(law.abilities().is_scalar_law && !law.abilities().has_source &&
-                       !layout.topology->is_radial()
-                   ? bounds
-                   : Range()),
+             const ConservationLaw<dim> &law, const Sharing<dim> &sharing)
+      : dof_handler(dof_handler), layout(layout), law(law), n(layout.n_components), sharing(sharing),
         carries_room(layout.topology->placement.mapping != nullptr)
   {}
 
@@ -70,18 +67,19 @@ public:
     layout.convert_means(u.begin(), Means::physical);
     u.update_ghost_values();
     std::vector<double> state(u.begin(), u.end());
+    if (has_fields())
+      sample_fields();
     CellDofs<dim> dofs(dof_handler);
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned()) {
         dofs.read(cell);
-        const bool is_new =
-            vectors[old_level].local_element(dofs.local(dofs.mean)) < cell->level() - 0.5;
+        const bool is_new = is_child(cell, dofs);
         const double capacity = capacity_of(cell, dofs);
         const Components q =
             is_new ? child_average(cell)
                    : scaled(values_at(vectors[content], dofs, dofs.mean, n), capacity);
         if (carries_room)
-          volume_in_layout(dofs) = is_new ? family.swelling * volume_of(cell)
+          volume_in_layout(dofs) = is_new ? swelling * volume_of(cell)
                                           : std::ldexp(capacity, -dim * cell->level());
         for (int c = 0; c < n; ++c)
           state[dofs.local(dofs.mean, c)] = q[c];
@@ -89,6 +87,11 @@ public:
     std::copy(state.begin(), state.end(), u.begin());
     u.update_ghost_values();
     draw_in_points(state);
+    for (std::size_t p = 0; p < layout.n_points() && has_fields(); ++p) {
+      const Components q = layout.read(state.data(), layout.point(p));
+      const Components there = fields_in(law, layout.read(sampled.begin(), layout.point(p)));
+      layout.write(state.data(), layout.point(p), law.carried(q, fields_in(law, q), there));
+    }
     if (layout.means == Means::reference)
       layout.convert_means(state.data(), Means::reference);
     return state;
@@ -97,9 +100,37 @@ public:
   std::vector<GhostedVector> vectors;
 
 private:
-  double &volume_in_layout(const CellDofs<dim> &dofs) const
+  bool has_fields() const { return n_unknowns(law) < n; }
+
+  std::size_t number_of(const CellDofs<dim> &dofs) const
   {
-    return layout.volumes[dofs.local(dofs.mean) - layout.average(0)[0]];
+    return dofs.local(dofs.mean) - layout.average(0)[0];
+  }
+
+  double &volume_in_layout(const CellDofs<dim> &dofs) const { return layout.volumes[number_of(dofs)]; }
+
+  bool is_child(const Cell &cell, const CellDofs<dim> &dofs) const
+  {
+    return vectors[old_level].local_element(dofs.local(dofs.mean)) < cell->level() - 0.5;
+  }
+
+  /// Finds the true fields at all points, and in the new children.
+  void sample_fields()
+  {
+    Sampling sampling = {{}, std::vector<bool>(layout.n_cells())};
+    CellDofs<dim> dofs(dof_handler);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned()) {
+        dofs.read(cell);
+        sampling.cells[number_of(dofs)] = is_child(cell, dofs);
+      }
+    GhostedVector zeros = ghosted_zeros(dof_handler, layout);
+    sampled.swap(zeros);
+    sample_physical<dim>(
+        layout,
+        [&](const Position<dim> &x) { return law.background(law.field_values()->at(x, 0.)); },
+        sampled.begin(), {}, sampling);
+    sampled.update_ghost_values();
   }
 
   /// After the transfer. A new child has that of its parent, if the room is carried.
@@ -127,64 +158,48 @@ private:
     return q;
   }
 
-  static Components towards(const Components &safe, const Components &target, const double fraction)
-  {
-    Components q = safe;
-    for (std::size_t c = 0; c < q.size(); ++c)
-      q[c] += fraction * (target[c] - safe[c]);
-    return q;
-  }
-
-  bool is_allowed(const Components &q) const
-  {
-    return bounds.empty() ? law.is_admissible(q) : bounds.lower <= q[0] && q[0] <= bounds.upper;
-  }
-
-  /// How far one can go from `safe` to `target`. A system keeps away from the edge of its states.
-  double fraction(const Components &safe, const Components &target) const
-  {
-    const double stretch = bounds.empty() ? 1. / tuning::admissible_share : 1.;
-    double result = 0.;
-    for (int halvings = 0; halvings < 12 && result < 1.; ++halvings)
-      if (const double trial = result + std::ldexp(1., -halvings);
-          is_allowed(towards(safe, target, stretch * trial)))
-        result = trial;
-    return result;
-  }
-
-  /// The children of a cell share its content. They deviate from its average as the reconstruction
-  /// does, as far as all of them stay admissible.
   Components child_average(const Cell &cell)
   {
-    if (!family.parent || *family.parent != cell->parent())
+    if (!last_parent || *last_parent != cell->parent())
       meet_family(cell->parent());
-    return towards(family.average, family.children[parent_corner_of(cell)], family.fraction);
+    return children[parent_corner_of(cell)];
   }
 
   void meet_family(const Cell &parent)
   {
-    family = {parent};
+    Family<dim> family;
     CellDofs<dim> dofs(dof_handler);
-    Components reconstructed;
     double volume = 0.;
     double room_of_all = 0.;
     for (int child = 0; child < 1 << dim; ++child) {
       dofs.read(parent->child(child));
       family.children[child] = values_at(vectors[solution], dofs, dofs.mean, n);
-      add(reconstructed, volume_of(parent->child(child)), family.children[child]);
+      volume += family.volumes[child] = volume_of(parent->child(child));
       add(family.average, std::ldexp(1., -dim * (parent->level() + 1)),
           values_at(vectors[content], dofs, dofs.mean, n));
-      volume += volume_of(parent->child(child));
       room_of_all += std::ldexp(capacity_of(parent->child(child), dofs), -dim);
+      if (has_fields())
+        family.fields[child] = fields_in(law, values_at(sampled, dofs, dofs.mean, n));
+      if (law.abilities().has_shores)
+        look_at_water(family, dofs, child);
     }
-    if (carries_room)
-      family.swelling = std::ldexp(room_of_all, -dim * parent->level()) / volume;
-    family.average = scaled(family.average, family.swelling * volume);
-    for (Components &child : family.children) {
-      add(child, -1. / volume, reconstructed);
-      add(child, 1., family.average);
-      family.fraction = std::min(family.fraction, fraction(family.average, child));
-    }
+    swelling = carries_room ? std::ldexp(room_of_all, -dim * parent->level()) / volume : 1.;
+    family.average = scaled(family.average, swelling * volume);
+    children = sharing.share(family);
+    last_parent = parent;
+  }
+
+  /// The vertices of a child are the points of its parent, and opposite to its corner the centre.
+  void look_at_water(Family<dim> &family, const CellDofs<dim> &dofs, const int child) const
+  {
+    for (int v = 0; v < 1 << dim; ++v)
+      if (v + child + 1 != 1 << dim) {
+        const Components q = values_at(vectors[solution], dofs, v, n);
+        if (q[0] > 0.)
+          family.surface.include(q[0] + fields_in(law, q)[0]);
+        else
+          family.has_dry_point = true;
+      }
   }
 
   /// Draws the point values that a parabola has carried too far towards the averages around them.
@@ -192,7 +207,7 @@ private:
   {
     std::vector<bool> is_bad(layout.n_points());
     for (std::size_t p = 0; p < layout.n_points(); ++p)
-      is_bad[p] = !is_allowed(layout.read(state.data(), layout.point(p)));
+      is_bad[p] = !sharing.is_allowed(layout.read(state.data(), layout.point(p)));
     std::map<std::size_t, std::vector<Components>> surroundings;
     CellDofs<dim> dofs(dof_handler);
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -212,26 +227,21 @@ private:
       for (std::size_t k = 1; k < averages.size(); ++k)
         mean = towards(mean, averages[k], 1. / static_cast<double>(k + 1));
       const Components q = layout.read(state.data(), layout.point(p));
-      layout.write(state.data(), layout.point(p), towards(mean, q, fraction(mean, q)));
+      layout.write(state.data(), layout.point(p), towards(mean, q, sharing.fraction(mean, q)));
     }
   }
-
-  struct Family
-  {
-    std::optional<Cell> parent;
-    Components average = {};
-    std::array<Components, 1 << dim> children = {};
-    double fraction = 1.;
-    double swelling = 1.; ///< The volume of the parent over those of the shapes of the children.
-  };
 
   const dealii::DoFHandler<dim> &dof_handler;
   Layout<dim> &layout;
   const ConservationLaw<dim> &law;
   int n;
-  Range bounds;
+  const Sharing<dim> &sharing;
   bool carries_room;
-  Family family;
+  GhostedVector sampled;
+
+  std::optional<Cell> last_parent;
+  typename Family<dim>::Children children;
+  double swelling = 1.; ///< The volume of that parent over those of the shapes of its children.
 };
 } // namespace
 
@@ -240,7 +250,8 @@ std::vector<double> adapt(dealii::Triangulation<dim> &mesh, dealii::DoFHandler<d
                           Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,
                           const Range &bounds)
 {
-  Adaptation<dim> adaptation(dof_handler, layout, law, bounds);
+  const Sharing<dim> sharing(law, bounds, layout, state);
+  Adaptation<dim> adaptation(dof_handler, layout, law, sharing);
   adaptation.pack(state);
   transfer(mesh, dof_handler, layout, adaptation.vectors, [&] {
     const Means means = layout.means;

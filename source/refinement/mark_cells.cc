@@ -12,24 +12,41 @@ using namespace internal;
 /// How far the wanted level must fall below that of the parent before cells are coarsened.
 constexpr double hysteresis = 0.25;
 
+/// What the indicator looks at in a state. For a balanced law that is what it has beyond its
+/// background, and for water also the bed.
+template <int dim>
+Components watched(const ConservationLaw<dim> &law, const Components &q)
+{
+  const int first_field = n_unknowns(law);
+  Components excess = q;
+  if (first_field < law.n_components())
+    add(excess, -1., law.background(fields_in(law, q)));
+  if (law.abilities().has_shores)
+    excess[first_field] = q[first_field];
+  return excess;
+}
+
 /// What a second difference of each component is measured against: its range over the mesh.
 template <int dim>
 Components find_scales(const Layout<dim> &layout, const ConservationLaw<dim> &law,
                        const double *state)
 {
   const int n = layout.n_components;
-  std::vector<double> maxima(3 * n + 1, -infinity); // Of q, -q, |flux| and the speed.
+  const bool has_shores = law.abilities().has_shores;
+  std::vector<double> maxima(4 * n + 1, -infinity); // Of what is watched, its negative, |flux|, |q| and the speed.
   const auto raise = [&](const int i, const double x) { maxima[i] = std::max(maxima[i], x); };
   for (std::size_t k = 0; k < layout.n_cells(); ++k) {
     const Components q = layout.read(state, layout.average(k));
-    for (int d = 0; d < dim; ++d) {
+    const Components excess = watched(law, q);
+    for (int d = 0; d < dim && (!has_shores || q[0] > 0.); ++d) {
       const Components flux = law.flux(q, d);
       const Components speeds = law.speeds(q, d);
       for (int c = 0; c < n; ++c) {
-        raise(c, q[c]);
-        raise(n + c, -q[c]);
+        raise(c, excess[c]);
+        raise(n + c, -excess[c]);
         raise(2 * n + c, std::abs(flux[c]));
-        raise(3 * n, std::abs(speeds[c]));
+        raise(3 * n + c, std::abs(q[c]));
+        raise(4 * n, std::abs(speeds[c]));
       }
     }
   }
@@ -40,11 +57,13 @@ Components find_scales(const Layout<dim> &layout, const ConservationLaw<dim> &la
   Components scales(n);
   for (int c = 0; c < n; ++c) {
     const double size =
-        std::max(maxima[c], maxima[n + c]) + quotient_or(maxima[2 * n + c], maxima[3 * n], 0.);
+        maxima[3 * n + c] + quotient_or(maxima[2 * n + c], maxima[4 * n], 0.);
     scales[c] = std::max(maxima[c] + maxima[n + c], (n == 1 ? 1e-9 : 1e-3) * size);
     if (components[c].direction == 1)
       scales[c] = scales[c - 1] = std::max(scales[c], scales[c - 1]);
   }
+  if (has_shores)
+    scales[n_unknowns(law)] = maxima[3 * n];
   return scales;
 }
 
@@ -61,6 +80,16 @@ double curvature(const GhostedVector &u, const CellDofs<dim> &dofs, const Compon
     result = std::max(result, quotient_or(bend, scales[c], 0.));
   }
   return result;
+}
+
+/// How many of the nodes of a cell have water.
+template <int dim>
+int count_wet(const GhostedVector &u, const CellDofs<dim> &dofs)
+{
+  int count = 0;
+  for (int node = 0; node <= dofs.mean; ++node)
+    count += u(dofs(node)) > 0. ? 1 : 0;
+  return count;
 }
 
 /// The level that each cell should have, as a real number. It falls by one per buffer width from
@@ -210,12 +239,25 @@ bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> 
   GhostedVector u = ghosted_zeros(dof_handler, layout);
   publish(layout, state, u);
   const Components scales = find_scales(layout, law, state);
+  GhostedVector excess;
+  if (law.abilities().is_balanced) {
+    std::vector<double> entries(layout.n_dofs());
+    for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
+      layout.write(entries.data(), layout.place(i), watched(law, layout.read(state, layout.place(i))));
+    excess.reinit(u);
+    publish(layout, entries.data(), excess);
+  }
+  const GhostedVector &looked_at = law.abilities().is_balanced ? excess : u;
+  const bool has_shores = law.abilities().has_shores;
   WantedLevels<dim> levels(*layout.topology, refinement);
   CellDofs<dim> dofs(dof_handler);
   for (const auto &cell : dof_handler.active_cell_iterators())
     if (!cell->is_artificial()) {
       dofs.read(cell);
-      levels.add(cell, dofs(dofs.mean), curvature(u, dofs, scales));
+      // Dry land needs no fine cells. A shore gets the finest, so that a lake keeps its level.
+      const int n_wet = has_shores ? count_wet(u, dofs) : dofs.n_nodes;
+      levels.add(cell, dofs(dofs.mean),
+                 n_wet == dofs.n_nodes ? curvature(looked_at, dofs, scales) : n_wet > 0 ? infinity : 0.);
     }
   levels.spread(mesh.n_vertices(), u);
 

@@ -1,5 +1,4 @@
 #include <active_flux/discretization/fe_active_flux.h>
-#include <active_flux/discretization/sample.h>
 #include <active_flux/simulation/domain.h>
 
 #include <deal.II/fe/fe_system.h>
@@ -46,9 +45,9 @@ void Domain<dim>::resize_state()
 }
 
 template <int dim>
-Range Domain<dim>::sample(const Field<dim> &field, double *target) const
+Range Domain<dim>::sample(const Field<dim> &field, double *target, const Sampling &sampling) const
 {
-  return ActiveFlux::sample<dim>(layout, field, target, initial.periodic);
+  return sample_physical<dim>(layout, field, target, initial.periodic, sampling);
 }
 
 template struct Domain<1>;

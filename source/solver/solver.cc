@@ -4,6 +4,7 @@
 #include <active_flux/solver.h>
 #include <active_flux/solver/curved_cells.h>
 #include <active_flux/solver/tracked_mesh.h>
+#include <active_flux/time/equilibrium.h>
 #include <active_flux/time/integrator.h>
 
 #include <deal.II/fe/mapping_q1.h>
@@ -20,11 +21,11 @@ template <int dim>
 void require_primitive_variables(const ConservationLaw<dim> &law, const dealii::Function<dim> &f)
 {
   std::string names;
-  for (const auto &component : internal::components_of(law.primitive_variables(), dim))
+  for (const auto &component : internal::unknowns_among(law.primitive_variables(), law))
     names += (names.empty() ? "" : "; ") + component.name;
-  if (static_cast<int>(f.n_components) != law.n_components())
+  if (static_cast<int>(f.n_components) != internal::n_unknowns(law))
     throw InputError(internal::text("the function has ", f.n_components,
-                                    " components, but must give the ", law.n_components(),
+                                    " components, but must give the ", internal::n_unknowns(law),
                                     " primitive variables: ", names));
 }
 
@@ -183,15 +184,19 @@ std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
   require_primitive_variables(law, primitive);
   self.follow_mesh();
   const Field<dim> conserved = [&](const Position<dim> &x) {
-    const Components w = value_of(primitive, x);
-    const Components q = law.to_conserved(w);
+    Components w = value_of(primitive, x);
+    const Components q = internal::state_at<dim>(law, w, x);
     if (!law.is_admissible(q))
       throw InputError("in the function, " + internal::describe_fault<dim>(law, w, x));
     return q;
   };
   std::vector<double> state(self.mesh.layout.n_dofs());
-  const Range range = ActiveFlux::sample<dim>(self.mesh.layout, conserved, state.data(),
-                                              self.periodic_directions());
+  const Layout<dim> &layout = self.mesh.layout;
+  internal::check_equilibrium(law, layout);
+  const Range range = internal::sample_physical<dim>(layout, conserved, state.data(),
+                                              self.periodic_directions(), internal::sampling_for(law));
+  if (layout.means == Means::reference)
+    layout.convert_means(state.data(), Means::reference);
   self.history = {range, Components(law.n_components(), 0.)};
 
   std::vector<double> entries(state.size());
@@ -327,7 +332,8 @@ TimeField<dim> prescribe(Laws::Pointer<dim> law, dealii::Function<dim> &primitiv
           mutex = std::make_shared<std::mutex>()](const Position<dim> &x, const double time) {
     const std::lock_guard lock(*mutex);
     primitive.set_time(time);
-    return law->to_conserved(value_of(primitive, x));
+    Components w = value_of(primitive, x);
+    return internal::state_at<dim>(*law, w, x);
   };
 }
 

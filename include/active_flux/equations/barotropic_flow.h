@@ -7,7 +7,8 @@
 namespace ActiveFlux::internal
 {
 /// Mass and momentum of a fluid with the pressure \f$K \rho^\gamma\f$. `Fluid` has `gamma`, `K`,
-/// the function `temperature(density)` \f$= K \rho^{\gamma - 1}\f$ and its inverse `density`.
+/// the function `temperature(density)` \f$= K \rho^{\gamma - 1}\f$ and its inverse `density`. With
+/// \f$\gamma = 1\f$ it is isothermal.
 template <int dim, class Fluid>
 struct BarotropicFlow : Equation<dim, dim + 1>
 {
@@ -64,14 +65,16 @@ struct BarotropicFlow : Equation<dim, dim + 1>
     return f;
   }
 
-  /// The density is positive, or there is no fluid at all.
+  /// The density is positive, or there is no fluid at all. An isothermal gas would fill a vacuum at
+  /// an infinite speed.
   template <class Number>
   Mask<Number> is_admissible(const State<Number> &q) const
   {
     Number momentum = abs(q[1]);
     for (int d = 0; d < dim - 1; ++d)
       momentum += abs(q[2 + d]);
-    return q[0] > Number(0.) || (q[0] >= Number(0.) && momentum < Number(underflow));
+    const auto is_empty = q[0] >= Number(0.) && momentum < Number(underflow);
+    return is_isothermal() ? q[0] > Number(0.) : q[0] > Number(0.) || is_empty;
   }
 
   template <class Number>
@@ -113,17 +116,19 @@ struct BarotropicFlow : Equation<dim, dim + 1>
     return {acoustic_speeds<dim + 1>(dot(v, normal), c), normal, v, w[0], c};
   }
 
-  /// The Riemann invariants \f$v \mp 2 c / (\gamma - 1)\f$ of 1D flow.
+  /// The Riemann invariants \f$v \mp 2 c / (\gamma - 1)\f$ of 1D flow, or \f$v \mp c \ln \rho\f$.
   template <class Number>
   Values<2, Number> to_characteristic(const Values<2, Number> &w) const
   {
-    const Number escape_speed = 2. / (fluid.gamma - 1.) * sound_speed(w[0]);
+    const Number escape_speed = is_isothermal() ? Number(std::sqrt(fluid.K) * log(w[0])) : Number(2. / (fluid.gamma - 1.) * sound_speed(w[0]));
     return {w[1] - escape_speed, w[1] + escape_speed};
   }
 
   template <class Number>
   Values<2, Number> from_characteristic(const Values<2, Number> &r) const
   {
+    if (is_isothermal())
+      return {exp((0.5 / std::sqrt(fluid.K)) * (r[1] - r[0])), 0.5 * (r[0] + r[1])};
     const Number c = 0.25 * (fluid.gamma - 1.) * (r[1] - r[0]);
     return {fluid.density(c * abs(c) * (1. / fluid.gamma)), 0.5 * (r[0] + r[1])};
   }
@@ -138,6 +143,8 @@ struct BarotropicFlow : Equation<dim, dim + 1>
   FluidModel fluid_model() const { return {FluidModel::isentropic_gas, fluid.gamma, fluid.K}; }
 
 private:
+  bool is_isothermal() const { return fluid.gamma <= 1.; }
+
   /// Below this magnitude, sums and products of doubles start to lose digits.
   static constexpr double underflow =
       std::numeric_limits<double>::min() / std::numeric_limits<double>::epsilon();

@@ -13,7 +13,7 @@ struct PolytropicGas
   template <class Number>
   Number temperature(const Number &density) const
   {
-    return K * pow(density, Number(gamma - 1.));
+    return gamma <= 1. ? Number(K) : Number(K * pow(density, Number(gamma - 1.)));
   }
 
   template <class Number>

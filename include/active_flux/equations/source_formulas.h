@@ -14,7 +14,8 @@ public:
   /// Whether any formula may depend on a variable, given by its place in the list below.
   bool uses(int variable) const;
 
-  /// `variables` are the time, the position, the conserved and the primitive components.
+  /// `variables` are the time, the position, the conserved and the primitive components, and
+  /// the given fields.
   template <int n, int n_variables, class Number>
   Values<n, Number> evaluate(const Values<n_variables, Number> &variables) const
   {
@@ -26,11 +27,12 @@ public:
     return Values<n, Number>::from([&](const int c) { return load_at<Number>(out[c].data()); });
   }
 
-private:
   using Lanes = std::array<double, max_lanes>;
 
+  /// The same for code that does not know the width of the library's packs.
   void evaluate(const Lanes *variables, Lanes *sources, int n_used_lanes) const;
 
+private:
   std::vector<Formula> formulas;
 };
 } // namespace ActiveFlux::internal

@@ -197,6 +197,9 @@ constexpr double shallow_relief = 0.5;
 /// entirely, and would get faster for ever.
 constexpr double film_share = 1e-3;
 
+/// Water in a cell is a lake if its surface varies by less than this share of its depth.
+constexpr double level_surface = 1e-6;
+
 /// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
 constexpr double most_scale_heights = 2. / 3.;
 
@@ -222,6 +225,9 @@ constexpr double least_centre_mass = 0.125;
 
 /// A step is taken again if a concentration leaves its bounds by this share of their magnitude.
 constexpr double tracer_rounding = 1e-11;
+
+/// Refinement may leave them by this share, or a constant concentration would limit all slopes.
+constexpr double transfer_rounding = 1e-14;
 
 // The evolution operators.
 

@@ -2,6 +2,7 @@
 
 #include <active_flux/base/range.h>
 #include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/discretization/sample.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 
 namespace ActiveFlux::internal
@@ -22,7 +23,7 @@ struct Domain
   void resize_state();
 
   /// Sets the entries of `target` to the averages and point values of a field.
-  Range sample(const Field<dim> &field, double *target) const;
+  Range sample(const Field<dim> &field, double *target, const Sampling &sampling = {}) const;
 
   dealii::Triangulation<dim> &mesh() const { return *initial.triangulation; }
   const Communicator &ranks() const { return layout.topology->ranks; }

@@ -25,7 +25,11 @@ struct Gas
     return p > 0. ? c * std::pow(p / pressure, 0.5 * (gamma - 1.) / gamma) : 0.;
   }
 
-  double expansion(const double p) const { return 2. / (gamma - 1.) * (sound_speed(p) - c); }
+  double expansion(const double p) const
+  {
+    return gamma > 1. ? 2. / (gamma - 1.) * (sound_speed(p) - c) : c * std::log(p / pressure);
+  }
+
   double speed(const double p) const { return v - expansion(p) - sound_speed(p); }
   double isentropic_density(const double p) const
   {
@@ -35,7 +39,7 @@ struct Gas
   Components fan(const double xi) const
   {
     const double here = std::max(0., (2. * c + (gamma - 1.) * (v - xi)) / (gamma + 1.));
-    const double ratio = std::pow(here / c, 2. / (gamma - 1.));
+    const double ratio = gamma > 1. ? std::pow(here / c, 2. / (gamma - 1.)) : std::exp((v - xi) / c - 1.);
     return {rho * ratio, xi + here, pressure * std::pow(ratio, gamma)};
   }
 };
