@@ -225,7 +225,8 @@ private:
 
 template <int dim>
 Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &field, double *state,
-             const std::array<bool, std::size_t{dim}> &periodic, const Sampling &sampling)
+                                const std::array<bool, std::size_t{dim}> &periodic,
+                                const Sampling &sampling)
 {
   const internal::Communicator &ranks = layout.topology->ranks;
   Range range;
@@ -271,9 +272,11 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
   return range;
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template Range sample<dim>(const Layout<dim> &, const Field<dim> &, double *, const std::array<bool, dim> &); \
-  template Range internal::sample_physical<dim>(const Layout<dim> &, const Field<dim> &, double *, const std::array<bool, dim> &, const Sampling &);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Range sample<dim>(const Layout<dim> &, const Field<dim> &, double *,                    \
+                             const std::array<bool, dim> &);                                       \
+  template Range internal::sample_physical<dim>(const Layout<dim> &, const Field<dim> &, double *, \
+                                                const std::array<bool, dim> &, const Sampling &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

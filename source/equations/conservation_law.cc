@@ -81,7 +81,8 @@ void check_variables(const std::string &function, const Variables &variables, co
 }
 
 #define INSTANTIATE(dim)                                                                           \
-  template Components state_at<dim>(const ConservationLaw<dim> &, Components &, const Position<dim> &, WaterLevel); \
+  template Components state_at<dim>(const ConservationLaw<dim> &, Components &,                    \
+                                    const Position<dim> &, WaterLevel);                            \
   template std::string describe_state(const ConservationLaw<dim> &, const Components &);           \
   template std::string describe_fault<dim>(const ConservationLaw<dim> &, const Components &,       \
                                            const Position<dim> &);                                 \

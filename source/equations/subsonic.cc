@@ -82,7 +82,8 @@ private:
     const double at_rest = outside.c * outside.c + k * given_speed * given_speed;
     const auto pressure = [&](const double speed) {
       if (k == 0.) // An isothermal gas keeps speed^2 / 2 + c^2 ln(pressure) instead.
-        return outside.pressure * std::exp(0.5 * (given_speed * given_speed - speed * speed) / at_rest);
+        return outside.pressure *
+               std::exp(0.5 * (given_speed * given_speed - speed * speed) / at_rest);
       const double cooling = std::max(at_rest - k * speed * speed, 0.) / (outside.c * outside.c);
       return outside.pressure * std::pow(cooling, fluid.gamma / (fluid.gamma - 1.));
     };

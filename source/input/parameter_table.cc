@@ -198,6 +198,20 @@ void ParameterTable::add_numbers(const Entry &entry, std::vector<double> &variab
   });
 }
 
+void ParameterTable::add_numbers_or_formulas(const Entry &entry, std::string &variable)
+{
+  data->declare(entry, dealii::Patterns::Anything(), [&variable](const std::string &value) {
+    std::vector<std::string> items = split_list(value, ',');
+    try {
+      for (std::string &item : items)
+        item = exact_text(to_number(item));
+    } catch (const InputError &) {
+      return variable = value; // Whoever knows the variables of the formulas judges them.
+    }
+    return variable = boost::join(items, ", ");
+  });
+}
+
 void ParameterTable::add_files(const Entry &entry, std::vector<std::filesystem::path> &variable,
                                const bool many)
 {

@@ -60,14 +60,46 @@ void declare(ParameterTable &table, EquationParameters &equation)
                   "One of: advection, burgers, quartic, scalar, p-system, isentropic-euler, euler, "
                   "shallow-water, acoustics, or a name that a library registers."},
                  equation.name);
-  table.add_number({"Equation/Gamma", "1.4", "The adiabatic exponent of a gas or the p-system."},
-                   equation.gamma, Bound::above, 1.);
+  table.add_number({"Equation/Gamma", "1.4",
+                    "The adiabatic exponent of a gas or the p-system. It must be above 1, except "
+                    "for isentropic-euler, where 1 gives the isothermal gas."},
+                   equation.gamma, Bound::at_least, 1.);
   table.add_number({"Equation/K", "1", "For isentropic-euler: the pressure is K density^Gamma."},
                    equation.K, Bound::above, 0.);
   table.add_number({"Equation/Gravity", "9.81", "For shallow-water."}, equation.gravity,
                    Bound::above, 0.);
-  table.add_numbers({"Equation/Velocity", "1", "For advection: one number for each direction."},
-                    equation.velocity);
+  table.add_text({"Equation/Bed", "",
+                  "For shallow-water: the height of the ground, in x and y. Other expressions then "
+                  "know `bed`."},
+                 equation.bed);
+  table.add_choice({"Equation/Water given as", "depth",
+                    "For shallow-water: what the first variable is in the initial, boundary and "
+                    "exact data. The ground is dry where the surface lies below the bed."},
+                   equation.water_level,
+                   {{"depth", WaterLevel::depth}, {"surface", WaterLevel::surface}});
+  table.add_text({"Equation/Manning", "",
+                  "For shallow-water: the coefficient of friction, as a number or in x and y."},
+                 equation.manning);
+  table.add_text({"Equation/Potential", "",
+                  "For euler and isentropic-euler: gravity is minus the gradient of this formula "
+                  "in x, y and z."},
+                 equation.potential);
+  table.add_text({"Equation/Equilibrium", "",
+                  "The primitive variables of a gas at rest in that potential. The scheme keeps "
+                  "this state exactly."},
+                 equation.equilibrium);
+  table.add_text({"Equation/Tracers", "",
+                  "For gases and shallow-water: names such as `dye, salt`. In data, their "
+                  "concentrations follow the other primitive variables."},
+                 equation.tracers);
+  table.add_numbers_or_formulas({"Equation/Velocity", "1",
+                                 "For advection: a number for each direction, or formulas in x, y, "
+                                 "z and t, such as `-y; x`."},
+                                equation.velocity);
+  table.add_text(
+      {"Equation/Fields", "",
+       "For a library's equation that has given fields: a formula in x, y, z and t for each."},
+      equation.fields);
   table.add_text({"Equation/Flux", "",
                   "For scalar: a formula in q for each direction, such as `sin(q); cos(q)`."},
                  equation.flux);
@@ -239,10 +271,10 @@ Parameters::Parameters()
        "Columns of text or rasters, relative to the parameter file, such as `ground: terrain.asc, "
        "wave: inflow.txt`. All expressions then know ground(x, y) and wave(t)."},
       data_files);
-  declare(
-      table, "Initial condition", initial_condition, "",
-      "The primitive variables in x, y and z, separated by semicolons. If left empty, a jump at "
-      "x = 0.5, which for euler is Sod's shock tube.");
+  declare(table, "Initial condition", initial_condition, "",
+          "The primitive variables in x, y and z, separated by semicolons. If left empty, the "
+          "Equilibrium, or else a jump at "
+          "x = 0.5, which for euler is Sod's shock tube.");
   declare(table, exact_solution);
   declare(table, scheme);
   table.add_number({"Time/End time", "0.2", "Hit exactly. Every run starts at 0."}, end_time,
@@ -277,8 +309,11 @@ Constants Parameters::constants() const
 {
   Constants known;
   known.data = data;
-  return blaming("Initial condition/Function constants",
-                 [&] { return to_constants(initial_condition.constants, known); });
+  known = blaming("Initial condition/Function constants",
+                  [&] { return to_constants(initial_condition.constants, known); });
+  if (!equation.bed.empty())
+    blaming("Equation/Bed", [&] { known.define("bed", equation.bed, dimension); });
+  return known;
 }
 
 void Parameters::check_general_mesh() const

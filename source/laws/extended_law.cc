@@ -16,7 +16,8 @@ ExtendedLaw<dim>::ExtendedLaw(Parts the_parts)
       first_field(first_tracer + static_cast<int>(parts.tracers.size())),
       has_surface(core.abilities().has_shores && parts.values)
 {
-  const int n_fields = core.abilities().is_balanced ? parts.n_stored_fields : core.abilities().n_given_fields;
+  const int n_fields =
+      core.abilities().is_balanced ? parts.n_stored_fields : core.abilities().n_given_fields;
   if (first_field + n_fields > max_components)
     throw InputError(text("a state can have ", max_components, " components, but the equation has ",
                           first_tracer, ", with ", parts.tracers.size(), " tracers and ", n_fields,
@@ -35,7 +36,8 @@ Variables ExtendedLaw<dim>::extend(Variables variables, const std::string &trace
 
 template <int dim>
 template <class Function>
-Components ExtendedLaw<dim>::extend(Components head, const Components &whole, const Function &f) const
+Components ExtendedLaw<dim>::extend(Components head, const Components &whole,
+                                    const Function &f) const
 {
   for (int c = first_tracer; c < n_components(); ++c)
     head.push_back(c < first_field ? f(whole[c]) : whole[c]);

@@ -1,5 +1,5 @@
-#include <active_flux/equations/isentropic_euler.h>
 #include <active_flux/equations/gravity.h>
+#include <active_flux/equations/isentropic_euler.h>
 #include <active_flux/laws/compiled_law.h>
 #include <active_flux/laws/with_fields.h>
 

@@ -53,7 +53,8 @@ namespace Laws
 using namespace internal;
 
 template <int dim>
-Pointer<dim> on_terrain(const Pointer<dim> &water, const Profile<dim> &bed, const Profile<dim> &manning)
+Pointer<dim> on_terrain(const Pointer<dim> &water, const Profile<dim> &bed,
+                        const Profile<dim> &manning)
 {
   [[maybe_unused]] const FluidModel fluid = plain_fluid(*water, true);
   const auto values = [=](const Position<dim> &x, double) {
@@ -66,7 +67,8 @@ Pointer<dim> on_terrain(const Pointer<dim> &water, const Profile<dim> &bed, cons
     return fields;
   };
   if constexpr (dim < 3)
-    return internal::with_fields<dim>(water_on_terrain<dim>(2. * fluid.K), {values}, manning ? 2 : 1);
+    return internal::with_fields<dim>(water_on_terrain<dim>(2. * fluid.K), {values},
+                                      manning ? 2 : 1);
   throw InputError("water has a bed in 1D and 2D only");
 }
 
@@ -83,7 +85,9 @@ Pointer<dim> under_gravity(const Pointer<dim> &gas, const Profile<dim> &potentia
     if (!equilibrium)
       return fields;
     const Components w = equilibrium(x);
-    const auto refuse = [](const std::string &why) { throw InputError(why, "Equation/Equilibrium"); };
+    const auto refuse = [](const std::string &why) {
+      throw InputError(why, "Equation/Equilibrium");
+    };
     if (static_cast<int>(w.size()) != gas->n_components())
       refuse(text("expected ", gas->n_components(), " primitive variables, but found ", w.size()));
     const Components q = gas->to_conserved(w);
@@ -96,7 +100,8 @@ Pointer<dim> under_gravity(const Pointer<dim> &gas, const Profile<dim> &potentia
         refuse(text("must be at rest, but has ", describe_state(*gas, w), " at ", describe(x)));
     return fields;
   };
-  return internal::with_fields<dim>(law, {values}, equilibrium ? law->abilities().n_given_fields : 1);
+  return internal::with_fields<dim>(law, {values},
+                                    equilibrium ? law->abilities().n_given_fields : 1);
 }
 
 template <int dim>
@@ -106,7 +111,8 @@ Pointer<dim> varying_advection(const TimeField<dim> &velocity, const bool is_ste
 }
 
 template <int dim>
-Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values, const bool is_steady)
+Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
+                         const bool is_steady)
 {
   if (law->abilities().n_given_fields == 0 || law->field_values() != nullptr)
     throw InputError("this equation has no given fields that lack their values");
@@ -127,7 +133,8 @@ Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::stri
     const auto is_letter = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
     if (name.empty() || std::isdigit(static_cast<unsigned char>(name[0])) != 0 ||
         !std::all_of(name.begin(), name.end(), is_letter))
-      throw InputError("'" + name + "' is no name for a tracer; use letters, digits and underscores");
+      throw InputError("'" + name +
+                       "' is no name for a tracer; use letters, digits and underscores");
     if (!taken.insert(name).second || !taken.insert(name + "_mass").second)
       throw InputError("the name '" + name + "' is in use already");
     parts.tracers.push_back(name);
@@ -136,13 +143,18 @@ Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::stri
 }
 } // namespace Laws
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template Laws::Pointer<dim> internal::with_fields<dim>(const Laws::Pointer<dim> &, internal::FieldValues<dim>, int); \
-  template Laws::Pointer<dim> Laws::on_terrain<dim>(const Pointer<dim> &, const Profile<dim> &, const Profile<dim> &); \
-  template Laws::Pointer<dim> Laws::under_gravity<dim>(const Pointer<dim> &, const Profile<dim> &, const Field<dim> &); \
-  template Laws::Pointer<dim> Laws::varying_advection<dim>(const TimeField<dim> &, bool); \
-  template Laws::Pointer<dim> Laws::with_fields<dim>(const Pointer<dim> &, const TimeField<dim> &, bool); \
-  template Laws::Pointer<dim> Laws::with_tracers<dim>(const Pointer<dim> &, const std::vector<std::string> &);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Laws::Pointer<dim> internal::with_fields<dim>(const Laws::Pointer<dim> &,               \
+                                                         internal::FieldValues<dim>, int);         \
+  template Laws::Pointer<dim> Laws::on_terrain<dim>(const Pointer<dim> &, const Profile<dim> &,    \
+                                                    const Profile<dim> &);                         \
+  template Laws::Pointer<dim> Laws::under_gravity<dim>(const Pointer<dim> &, const Profile<dim> &, \
+                                                       const Field<dim> &);                        \
+  template Laws::Pointer<dim> Laws::varying_advection<dim>(const TimeField<dim> &, bool);          \
+  template Laws::Pointer<dim> Laws::with_fields<dim>(const Pointer<dim> &, const TimeField<dim> &, \
+                                                     bool);                                        \
+  template Laws::Pointer<dim> Laws::with_tracers<dim>(const Pointer<dim> &,                        \
+                                                      const std::vector<std::string> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

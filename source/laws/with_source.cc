@@ -18,7 +18,8 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
                           formulas.size()));
   std::vector<std::string> names = {"t", "x", "y", "z"};
   names.resize(1 + dim);
-  for (const Variables &variables : {bare.conserved_variables(), bare.primitive_variables(), bare.given_fields()})
+  for (const Variables &variables :
+       {bare.conserved_variables(), bare.primitive_variables(), bare.given_fields()})
     for (const Component &component : components_of(variables, dim))
       names.push_back(component.name);
   std::vector<Formula> compiled;

@@ -19,6 +19,13 @@ void draw_in_together(const ConservationLaw<dim> &law, std::vector<Components> &
       for (std::size_t c = 0; c < q.size(); ++c)
         q[c] = halvings < most_halvings ? 0.5 * (q[c] + average[c]) : average[c];
 }
+
+template <int dim>
+double node_weight(const Topology<dim> &topology, const std::size_t cell, const int node)
+{
+  return topology.mesh.has_own_weights ? topology.mesh.cells[cell].weights[node]
+                                       : simpson_weight<dim>(node);
+}
 } // namespace
 
 template <int dim>
@@ -56,6 +63,27 @@ Components Solution<dim>::totals() const
   Components sums = grid.totals(values);
   grid.ranks().sum(sums.begin(), sums.size());
   return sums;
+}
+
+template <int dim>
+double Solution<dim>::potential_energy() const
+{
+  const Layout<dim> &layout = grid.layout;
+  const int potential = n_unknowns(law);
+  long double sum = 0.;
+  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
+    const auto slots = grid.slots_of_cell(k);
+    const int cell = slots[centre_node<dim>];
+    const auto tilt = [&](const int node) {
+      return (values(slots[node], 0) - values(cell, 0)) *
+             (values(slots[node], potential) - values(cell, potential));
+    };
+    double mean = values(cell, 0) * values(cell, potential);
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      mean += node_weight(*layout.topology, k, node) * tilt(node);
+    sum += layout.volumes[k] * mean;
+  }
+  return grid.ranks().sum(static_cast<double>(sum));
 }
 
 template <int dim>

@@ -7,7 +7,8 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                             const GridBoundary<dim> &boundary,
                                             const bool mirrors_outflow, const Array &fields)
     : equation(law.bare()), fluid(law.abilities().fluid), boundary(boundary),
-      mirrors_outflow(mirrors_outflow), fields(fields), first_field(n_unknowns(law)), walls(boundary.sides.size())
+      mirrors_outflow(mirrors_outflow), fields(fields), first_field(n_unknowns(law)),
+      walls(boundary.sides.size())
 {
   for (std::size_t side = 0; side < walls.size(); ++side)
     if (boundary.sides[side].kind == BoundaryKind::wall)
@@ -93,7 +94,8 @@ void BoundaryConditions<dim>::continue_scalars(const Array &values) const
 }
 
 template <int dim>
-void BoundaryConditions<dim>::continue_scalar_centres(const Array &centres, const Array &values) const
+void BoundaryConditions<dim>::continue_scalar_centres(const Array &centres,
+                                                      const Array &values) const
 {
   continue_images(boundary.cell_images, centres, &values, false);
 }
@@ -101,7 +103,8 @@ void BoundaryConditions<dim>::continue_scalar_centres(const Array &centres, cons
 template <int dim>
 void BoundaryConditions<dim>::continue_slopes(const Array &values, const Array &centres) const
 {
-  for (const auto &[images, nodes] : {std::pair{&boundary.point_images, &values}, {&boundary.cell_images, &centres}})
+  for (const auto &[images, nodes] :
+       {std::pair{&boundary.point_images, &values}, {&boundary.cell_images, &centres}})
     for (const auto &[target, source, anchor, side] : *images)
       for (int c = 0; c < values.n_components && anchor != boundary.no_anchor; ++c)
         (*nodes)(target, c) = 2. * values(anchor, c) - (*nodes)(source, c);

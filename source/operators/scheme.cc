@@ -40,7 +40,8 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
 
 Evolution third_order_evolution(const Abilities &equation)
 {
-  if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3 || equation.n_given_fields > 0 || equation.n_tracers > 0)
+  if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3 ||
+      equation.n_given_fields > 0 || equation.n_tracers > 0)
     return Evolution::flux_splitting;
   return equation.is_scalar_law    ? Evolution::fixpoint
          : equation.dimension == 1 ? Evolution::predictor

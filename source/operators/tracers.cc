@@ -9,7 +9,9 @@ Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &s
 {
   using Places = typename GridStorage<dim>::Places;
   GridStorage<dim> &grid = *work.grid;
-  const auto for_step = [&] { return scheme.order > 3 ? grid.allocate(Places::faces, 1) : Array(); };
+  const auto for_step = [&] {
+    return scheme.order > 3 ? grid.allocate(Places::faces, 1) : Array();
+  };
   for (Own &tracer : own) {
     const Array concentration = grid.allocate(Places::all, 1);
     tracer = {concentration, grid.allocate_centres(concentration), grid.allocate(Places::faces, 1),
@@ -68,13 +70,15 @@ void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void(
     });
   impose();
   for (std::size_t t = 0; t < own.size(); ++t)
-    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &normal) {
-      const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
-      const bool is_given = dot(momentum, normal) < 0. || !(densities[number] > tuning::least_carrier);
-      const double c = is_given ? stage.prescribed_after(number, fluid.n_components + t)
-                                : arriving[t * densities.size() + number];
-      stage.new_tracers[t](slot, 0) = fluid(slot, 0) * c;
-    });
+    work.boundary->for_each_prescribed_point(
+        [&](const int slot, const int number, const auto &normal) {
+          const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
+          const bool is_given =
+              dot(momentum, normal) < 0. || !(densities[number] > tuning::least_carrier);
+          const double c = is_given ? stage.prescribed_after(number, fluid.n_components + t)
+                                    : arriving[t * densities.size() + number];
+          stage.new_tracers[t](slot, 0) = fluid(slot, 0) * c;
+        });
 }
 
 template <int dim>

@@ -19,10 +19,11 @@ std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
         [&](const Values<dim> &normal) {
           return is_scalar ? Mirror<dim>(law, normal).scalar_sign : 1.;
         },
-        scheme.evolution == Evolution::flux_splitting ? Derivatives::along_rays
-                                                      : Derivatives::none, walls);
+        scheme.evolution == Evolution::flux_splitting ? Derivatives::along_rays : Derivatives::none,
+        walls);
   }
-  return std::make_unique<Blocks<dim>>(layout, boundaries, law.n_components(), *scheme.order, walls);
+  return std::make_unique<Blocks<dim>>(layout, boundaries, law.n_components(), *scheme.order,
+                                       walls);
 }
 
 template <int dim>
@@ -83,7 +84,8 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
     };
   // Flux splitting lets the midpoints of the faces differ from the cell centres even in a 1D flow.
   // Only a mirror image continues that pattern at an outflow, and so keeps the flow 1D.
-  grid->ranks().together([&] { boundary.emplace(law, grid->boundary, splits || dim > 1, given.values); });
+  grid->ranks().together(
+      [&] { boundary.emplace(law, grid->boundary, splits || dim > 1, given.values); });
 
   using Places = typename GridStorage<dim>::Places;
   const int n = law.bare().n_components();

@@ -30,8 +30,8 @@ class Adaptation
 public:
   Adaptation(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
              const ConservationLaw<dim> &law, const Sharing<dim> &sharing)
-      : dof_handler(dof_handler), layout(layout), law(law), n(layout.n_components), sharing(sharing),
-        carries_room(layout.topology->placement.mapping != nullptr)
+      : dof_handler(dof_handler), layout(layout), law(law), n(layout.n_components),
+        sharing(sharing), carries_room(layout.topology->placement.mapping != nullptr)
   {}
 
   void pack(const double *state)
@@ -79,8 +79,8 @@ public:
             is_new ? child_average(cell)
                    : scaled(values_at(vectors[content], dofs, dofs.mean, n), capacity);
         if (carries_room)
-          volume_in_layout(dofs) = is_new ? swelling * volume_of(cell)
-                                          : std::ldexp(capacity, -dim * cell->level());
+          volume_in_layout(dofs) =
+              is_new ? swelling * volume_of(cell) : std::ldexp(capacity, -dim * cell->level());
         for (int c = 0; c < n; ++c)
           state[dofs.local(dofs.mean, c)] = q[c];
       }
@@ -107,7 +107,10 @@ private:
     return dofs.local(dofs.mean) - layout.average(0)[0];
   }
 
-  double &volume_in_layout(const CellDofs<dim> &dofs) const { return layout.volumes[number_of(dofs)]; }
+  double &volume_in_layout(const CellDofs<dim> &dofs) const
+  {
+    return layout.volumes[number_of(dofs)];
+  }
 
   bool is_child(const Cell &cell, const CellDofs<dim> &dofs) const
   {

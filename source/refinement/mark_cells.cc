@@ -33,7 +33,8 @@ Components find_scales(const Layout<dim> &layout, const ConservationLaw<dim> &la
 {
   const int n = layout.n_components;
   const bool has_shores = law.abilities().has_shores;
-  std::vector<double> maxima(4 * n + 1, -infinity); // Of what is watched, its negative, |flux|, |q| and the speed.
+  std::vector<double> maxima(
+      4 * n + 1, -infinity); // Of what is watched, its negative, |flux|, |q| and the speed.
   const auto raise = [&](const int i, const double x) { maxima[i] = std::max(maxima[i], x); };
   for (std::size_t k = 0; k < layout.n_cells(); ++k) {
     const Components q = layout.read(state, layout.average(k));
@@ -56,8 +57,7 @@ Components find_scales(const Layout<dim> &layout, const ConservationLaw<dim> &la
   const std::vector<Component> components = components_of(law.conserved_variables(), dim);
   Components scales(n);
   for (int c = 0; c < n; ++c) {
-    const double size =
-        maxima[3 * n + c] + quotient_or(maxima[2 * n + c], maxima[4 * n], 0.);
+    const double size = maxima[3 * n + c] + quotient_or(maxima[2 * n + c], maxima[4 * n], 0.);
     scales[c] = std::max(maxima[c] + maxima[n + c], (n == 1 ? 1e-9 : 1e-3) * size);
     if (components[c].direction == 1)
       scales[c] = scales[c - 1] = std::max(scales[c], scales[c - 1]);
@@ -243,7 +243,8 @@ bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> 
   if (law.abilities().is_balanced) {
     std::vector<double> entries(layout.n_dofs());
     for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
-      layout.write(entries.data(), layout.place(i), watched(law, layout.read(state, layout.place(i))));
+      layout.write(entries.data(), layout.place(i),
+                   watched(law, layout.read(state, layout.place(i))));
     excess.reinit(u);
     publish(layout, entries.data(), excess);
   }
@@ -257,7 +258,9 @@ bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> 
       // Dry land needs no fine cells. A shore gets the finest, so that a lake keeps its level.
       const int n_wet = has_shores ? count_wet(u, dofs) : dofs.n_nodes;
       levels.add(cell, dofs(dofs.mean),
-                 n_wet == dofs.n_nodes ? curvature(looked_at, dofs, scales) : n_wet > 0 ? infinity : 0.);
+                 n_wet == dofs.n_nodes ? curvature(looked_at, dofs, scales)
+                 : n_wet > 0           ? infinity
+                                       : 0.);
     }
   levels.spread(mesh.n_vertices(), u);
 

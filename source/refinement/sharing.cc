@@ -31,10 +31,12 @@ Components towards(const Components &safe, const Components &target, const doubl
 }
 
 template <int dim>
-Sharing<dim>::Sharing(const ConservationLaw<dim> &law, const Range &bounds, const Layout<dim> &layout,
-                      const double *state)
+Sharing<dim>::Sharing(const ConservationLaw<dim> &law, const Range &bounds,
+                      const Layout<dim> &layout, const double *state)
     : law(law), equation(law.abilities()),
-      bounds(equation.is_scalar_law && !equation.has_source && !layout.topology->is_radial() ? bounds : Range())
+      bounds(equation.is_scalar_law && !equation.has_source && !layout.topology->is_radial()
+                 ? bounds
+                 : Range())
 {
   const Communicator &ranks = layout.topology->ranks;
   for (int c = law.bare().n_components(); c < n_unknowns(law); ++c) {
@@ -53,8 +55,8 @@ bool Sharing<dim>::is_allowed(const Components &q) const
 {
   int c = law.bare().n_components();
   for (const Range &range : concentrations)
-    if (const double tracer = q[c++];
-        q[0] > tuning::least_carrier && (tracer < range.lower * q[0] || tracer > range.upper * q[0]))
+    if (const double tracer = q[c++]; q[0] > tuning::least_carrier &&
+                                      (tracer < range.lower * q[0] || tracer > range.upper * q[0]))
       return false;
   return bounds.empty() ? law.is_admissible(q) : bounds.lower <= q[0] && q[0] <= bounds.upper;
 }
@@ -86,7 +88,8 @@ auto Sharing<dim>::level(Family<dim> &family) const -> typename Family<dim>::Chi
   const double room = tuning::admissible_share * average[0];
   const bool is_shallow = equation.has_shores && highest_bed >= room;
   family.surface.include(average[0] + mean_fields[0]);
-  const bool is_lake = family.surface.upper - family.surface.lower < tuning::level_surface * average[0];
+  const bool is_lake =
+      family.surface.upper - family.surface.lower < tuning::level_surface * average[0];
 
   typename Family<dim>::Children levelled;
   for (std::size_t i = 0; i < levelled.size(); ++i) {

@@ -17,7 +17,8 @@ std::vector<std::string> time_and_position()
 
 /// Formulas in the position alone.
 template <int dim>
-Field<dim> steady_field(const std::string &path, const std::string &formulas, const Constants &constants)
+Field<dim> steady_field(const std::string &path, const std::string &formulas,
+                        const Constants &constants)
 {
   const std::vector<std::string> names = time_and_position<dim>();
   const Expression expression = blaming(path, [&] {
@@ -32,7 +33,8 @@ Field<dim> steady_field(const std::string &path, const std::string &formulas, co
 
 /// One such formula; nothing if it is empty.
 template <int dim>
-Laws::Profile<dim> profile(const std::string &path, const std::string &formula, const Constants &constants)
+Laws::Profile<dim> profile(const std::string &path, const std::string &formula,
+                           const Constants &constants)
 {
   if (formula.empty())
     return {};
@@ -54,16 +56,21 @@ Laws::Pointer<dim> with_formulas(const Laws::Pointer<dim> &law, const std::strin
     std::string names;
     for (const Component &component : components)
       names += (names.empty() ? "" : "; ") + component.name;
-    throw InputError(text("expected ", components.size(), components.size() == 1 ? " formula (" : " formulas (",
-                          names, "), but found ", texts.size()), path);
+    throw InputError(text("expected ", components.size(),
+                          components.size() == 1 ? " formula (" : " formulas (", names,
+                          "), but found ", texts.size()),
+                     path);
   }
   std::vector<Formula> formulas;
   formulas.reserve(texts.size());
   for (const std::string &formula : texts)
-    blaming(path, [&] { formulas.emplace_back(formula, constants, time_and_position<dim>(), formulas.size()); });
+    blaming(path, [&] {
+      formulas.emplace_back(formula, constants, time_and_position<dim>(), formulas.size());
+    });
 
   FieldValues<dim> values;
-  values.is_steady = std::none_of(formulas.begin(), formulas.end(), [](const Formula &f) { return f.uses(0); });
+  values.is_steady =
+      std::none_of(formulas.begin(), formulas.end(), [](const Formula &f) { return f.uses(0); });
   values.at = [=](const Position<dim> &x, const double t) {
     std::array<double, 1 + dim> arguments = {t};
     std::copy(x.begin(), x.end(), &arguments[1]);
@@ -72,7 +79,8 @@ Laws::Pointer<dim> with_formulas(const Laws::Pointer<dim> &law, const std::strin
       fields.push_back(blaming(path, [&] { return formula.checked_value(arguments.data()); }));
     return fields;
   };
-  values.in_bulk = [all = SourceFormulas(formulas)](const Position<dim> *x, const int n, const double t, const Array &fields) {
+  values.in_bulk = [all = SourceFormulas(formulas)](const Position<dim> *x, const int n,
+                                                    const double t, const Array &fields) {
     std::array<SourceFormulas::Lanes, 1 + dim> arguments;
     std::array<SourceFormulas::Lanes, max_components> results;
     arguments[0].fill(t);
@@ -87,7 +95,8 @@ Laws::Pointer<dim> with_formulas(const Laws::Pointer<dim> &law, const std::strin
     }
   };
   // Only a single value can say where data are missing.
-  if (std::any_of(formulas.begin(), formulas.end(), [](const Formula &f) { return f.reads_data(); }))
+  if (std::any_of(formulas.begin(), formulas.end(),
+                  [](const Formula &f) { return f.reads_data(); }))
     values.in_bulk = {};
   return with_fields(law, values, static_cast<int>(formulas.size()));
 }
@@ -102,7 +111,8 @@ Laws::Pointer<dim> find_advection(const std::string &velocity, const Constants &
   std::vector<double> numbers;
   std::string formulas;
   for (const std::string &item : items) {
-    const Formula formula = blaming(path, [&] { return Formula(item, constants, time_and_position<dim>()); });
+    const Formula formula =
+        blaming(path, [&] { return Formula(item, constants, time_and_position<dim>()); });
     bool varies = false;
     for (int v = 0; v <= dim; ++v)
       varies = varies || formula.uses(v);
@@ -138,19 +148,22 @@ Laws::Pointer<dim> extend_law(Laws::Pointer<dim> law, const Parameters &paramete
   if (!p.potential.empty()) {
     const auto potential = profile<dim>("Equation/Potential", p.potential, constants);
     const Field<dim> equilibrium =
-        p.equilibrium.empty() ? Field<dim>() : steady_field<dim>("Equation/Equilibrium", p.equilibrium, constants);
-    law = blaming("Equation/Potential", [&] { return Laws::under_gravity<dim>(law, potential, equilibrium); });
+        p.equilibrium.empty() ? Field<dim>()
+                              : steady_field<dim>("Equation/Equilibrium", p.equilibrium, constants);
+    law = blaming("Equation/Potential",
+                  [&] { return Laws::under_gravity<dim>(law, potential, equilibrium); });
   } else if (!p.equilibrium.empty()) {
     throw InputError("needs the Potential in which it is at rest", "Equation/Equilibrium");
   }
 
   if (!p.tracers.empty())
-    law = blaming("Equation/Tracers", [&] { return Laws::with_tracers<dim>(law, split_list(p.tracers, ',')); });
+    law = blaming("Equation/Tracers",
+                  [&] { return Laws::with_tracers<dim>(law, split_list(p.tracers, ',')); });
   return law;
 }
 
-#define ACTIVE_FLUX_INSTANTIATE(dim) \
-  template Laws::Pointer<dim> find_advection<dim>(const std::string &, const Constants &); \
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Laws::Pointer<dim> find_advection<dim>(const std::string &, const Constants &);         \
   template Laws::Pointer<dim> extend_law<dim>(Laws::Pointer<dim>, const Parameters &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

@@ -79,16 +79,19 @@ NamedLaw<dim> find_law(const Parameters &parameters)
       throw InputError("a scalar law needs a flux, such as q^3/3");
     return Law{Laws::scalar<dim>(split_list(p.flux, ';'), constants)};
   };
+  const auto gamma_above_one = [&] {
+    if (p.gamma <= 1.)
+      throw InputError("must be above 1, but is 1; the isothermal gas is isentropic-euler",
+                       "Equation/Gamma");
+    return p.gamma;
+  };
   const auto p_system = [&]() -> Law {
     if constexpr (dim == 1)
-      return {Laws::p_system(p.gamma), p_system_riemann_solver(p.gamma)};
+      return {Laws::p_system(gamma_above_one()), p_system_riemann_solver(p.gamma)};
     throw InputError("the p-system exists in 1D only");
   };
   Catalogue<dim> catalogue = {
-      {"advection",
-       [&] {
-         return Law{Laws::advection<dim>(per_direction<dim>(p.velocity, "Equation/Velocity"))};
-       }},
+      {"advection", [&] { return Law{find_advection<dim>(p.velocity, constants)}; }},
       {"burgers", [] { return Law{Laws::burgers<dim>()}; }},
       {"quartic", [] { return Law{Laws::quartic<dim>()}; }},
       {"scalar", [&] { return blaming("Equation/Flux", scalar); }},
@@ -100,7 +103,7 @@ NamedLaw<dim> find_law(const Parameters &parameters)
        }},
       {"euler",
        [&] {
-         return Law{Laws::euler<dim>(p.gamma), euler_riemann_solver(p.gamma)};
+         return Law{Laws::euler<dim>(gamma_above_one()), euler_riemann_solver(p.gamma)};
        }},
       {"shallow-water",
        [&] {
@@ -116,6 +119,7 @@ NamedLaw<dim> find_law(const Parameters &parameters)
   Law result = blaming("Equation/Name", [&] {
     return catalogue[ParameterTable::choose(p.name, ParameterTable::names_of(catalogue))].second();
   });
+  result.law = extend_law(result.law, parameters);
   if (!p.source.empty())
     result.law = blaming("Equation/Source", [&] {
       return Laws::with_source(*result.law, split_list(p.source, ';'), constants);

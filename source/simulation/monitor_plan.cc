@@ -24,8 +24,10 @@ MonitorPlan<dim>::MonitorPlan(const Parameters &parameters, const ConservationLa
                               BoundaryNames &names)
     : history_columns{"time"}
 {
-  for (const Component &component : components_of(law.conserved_variables(), dim))
+  for (const Component &component : unknowns_among(law.conserved_variables(), law))
     history_columns.push_back("total_" + component.name);
+  if (law.abilities().has_energy)
+    history_columns.emplace_back("total_potential_energy");
   const OutputParameters &output = parameters.output;
   const Constants constants = parameters.constants();
   blaming("Output/Probes", [&] { read_probes(output.probes, constants); });

@@ -66,7 +66,11 @@ std::vector<double> Monitors<dim>::history_row(const Solution<dim> &solution,
   const auto append = [&](const auto &values) {
     row.insert(row.end(), values.begin(), values.end());
   };
-  append(solution.totals());
+  Components totals = solution.totals();
+  totals.resize(n_unknowns(*setup.law));
+  append(totals);
+  if (setup.law->abilities().has_energy)
+    row.push_back(solution.potential_energy());
   const auto integrand = [&](const Position<dim> &x, const Components &q, const double weight,
                              double *sums) {
     const auto arguments = columns.formula_arguments(time, x, q);

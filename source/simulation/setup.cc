@@ -93,11 +93,12 @@ std::string default_jump(const std::vector<Component> &components)
 /// Converts primitive data, and refuses those that are not admissible.
 template <int dim>
 TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law,
-                          const TimeField<dim> &primitive, const std::string &path)
+                          const TimeField<dim> &primitive, const WaterLevel level,
+                          const std::string &path)
 {
   return [=](const Position<dim> &x, const double t) {
-    const Components w = primitive(x, t);
-    Components q = law->to_conserved(w);
+    Components w = primitive(x, t);
+    Components q = state_at<dim>(*law, w, x, level);
     if (law->is_admissible(q))
       return q;
     const std::string fault = describe_fault<dim>(*law, w, x);
@@ -134,14 +135,15 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters,
   const Constants constants = blaming(path, [&] {
     return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
   });
-  const std::vector<Component> components = components_of(law->primitive_variables(), dim);
+  const std::vector<Component> components = unknowns_among(law->primitive_variables(), *law);
+  const WaterLevel level = parameters.equation.water_level;
   const bool has_data = !parameters.data.empty();
   const double end_time = parameters.end_time;
   const auto state_on = [=](const unsigned int id) {
     Constants with_id = constants;
     with_id.emplace("id", id);
     const TimeField<dim> state = parse<dim>(path, formulas, with_id, components);
-    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, path);
+    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, level, path);
   };
   boundaries.prescribed_state = state_on(0);
   boundaries.is_steady = !mentions(formulas, "t");
@@ -162,6 +164,10 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
     throw InputError("the geometry is not planar");
   if (equation.law->abilities().has_source)
     throw InputError("the equation has a source");
+  if (equation.law.get() != &equation.law->bare())
+    throw InputError("the equation has tracers, or a bed, a potential or another given field");
+  if (parameters.equation.water_level == WaterLevel::surface)
+    throw InputError("the water is not given by its depth");
   BoxProblem<dim> problem = {*equation.law,
                              data,
                              per_direction<dim>(parameters.mesh.lower_corner, "Mesh/Lower corner"),
@@ -190,17 +196,22 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
   if (const Scheme on_any_mesh = resolve(scheme, law->abilities());
       parameters.refinement.levels > 0)
     scheme.order = on_any_mesh.order;
-  const std::vector<Component> components = components_of(law->primitive_variables(), dim);
+  const std::vector<Component> components = unknowns_among(law->primitive_variables(), *law);
   const auto at_time = [](const TimeField<dim> &f, const double t) -> Field<dim> {
     return [=](const Position<dim> &x) { return f(x, t); };
   };
 
   const std::string initial_path = "Initial condition/Function expression";
   FunctionParameters initial = parameters.initial_condition;
-  if (initial.expression.empty())
-    initial.expression = default_jump(components);
+  if (const std::string &equilibrium = parameters.equation.equilibrium;
+      initial.expression.empty()) {
+    initial.expression = equilibrium.empty() ? default_jump(components) : equilibrium;
+    for (int t = 0; t < law->abilities().n_tracers && !equilibrium.empty(); ++t)
+      initial.expression += "; 0";
+  }
+  const WaterLevel level = parameters.equation.water_level;
   const TimeField<dim> data = parse<dim>(parameters, initial_path, initial, components);
-  initial_state = at_time(admissible(law, data, initial_path), 0.);
+  initial_state = at_time(admissible(law, data, level, initial_path), 0.);
 
   boundaries = parse_boundaries(parameters, law, names);
   monitors = {parameters, *law, names};
@@ -223,8 +234,9 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
         throw;
     }
   if (primitive)
-    exact_state = [law = law, primitive](const Position<dim> &x) {
-      return law->to_conserved(primitive(x));
+    exact_state = [law = law, primitive, level](const Position<dim> &x) {
+      Components w = primitive(x);
+      return state_at<dim>(*law, w, x, level);
     };
 
   if (!parameters.mesh.boundary_ids.empty())

@@ -5,6 +5,7 @@
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
 #include <active_flux/simulation/simulation.h>
+#include <active_flux/time/equilibrium.h>
 
 #include <iostream>
 
@@ -42,7 +43,9 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 {
   run_state.follows_curves = follows_curves(setup.scheme);
   fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
-  run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+  check_equilibrium(*setup.law, domain.layout);
+  run_state.history.bounds =
+      domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
   if (parameters.refinement.levels > 0)
     fit_initial_mesh();
   run_state.initial_totals = domain.layout.totals(domain.state.begin());
@@ -142,7 +145,8 @@ void Simulation<dim>::fit_initial_mesh()
          ++pass) {
       domain.mesh().execute_coarsening_and_refinement();
       domain.distribute_dofs();
-      run_state.history.bounds = domain.sample(setup.initial_state, domain.state.begin());
+      run_state.history.bounds =
+          domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
     }
   }
 }
@@ -322,7 +326,8 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
                      {},
                      run_state.series.empty() ? std::nullopt : std::optional(run_state.frame)};
   const Components final_magnitudes = magnitudes(layout, state);
-  for (const Component &component : components_of(setup.law->conserved_variables(), dim)) {
+  const Abilities equation = setup.law->abilities();
+  for (const Component &component : unknowns_among(setup.law->conserved_variables(), *setup.law)) {
     const std::size_t c = summary.names.size();
     const double outflow = summary.history.outflow[c];
     const double defect = std::abs(summary.totals[c] + outflow - run_state.initial_totals[c]);
@@ -332,8 +337,11 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     for (std::size_t k = first; k < (component.direction < 0 ? c + 1 : first + dim); ++k)
       scale = std::max({scale, run_state.initial_magnitudes[k], final_magnitudes[k]});
     summary.names.push_back(component.name);
-    const bool is_conserved = !layout.topology->is_radial() || component.direction != 0;
-    if (!setup.law->abilities().has_source)
+    const bool is_forced = equation.is_balanced && c > 0 &&
+                           c < static_cast<std::size_t>(setup.law->bare().n_components());
+    const bool is_conserved =
+        !is_forced && (!layout.topology->is_radial() || component.direction != 0);
+    if (!equation.has_source)
       summary.conservation_errors.push_back(
           is_conserved ? std::optional(scale > 0. ? defect / scale : 0.) : std::nullopt);
   }

@@ -193,8 +193,8 @@ std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
   std::vector<double> state(self.mesh.layout.n_dofs());
   const Layout<dim> &layout = self.mesh.layout;
   internal::check_equilibrium(law, layout);
-  const Range range = internal::sample_physical<dim>(layout, conserved, state.data(),
-                                              self.periodic_directions(), internal::sampling_for(law));
+  const Range range = internal::sample_physical<dim>(
+      layout, conserved, state.data(), self.periodic_directions(), internal::sampling_for(law));
   if (layout.means == Means::reference)
     layout.convert_means(state.data(), Means::reference);
   self.history = {range, Components(law.n_components(), 0.)};

@@ -47,7 +47,8 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
     : layout(checked(the_layout, *the_law)), law(std::move(the_law)),
       scheme(resolve(choices, law->abilities(), traits_of(*layout.topology))), history(so_far),
       limited(layout.n_points(), 0), ranks(layout.topology->ranks),
-      kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme), fields(*law, *kernel, work),
+      kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme),
+      fields(*law, *kernel, work),
       control(*layout.topology, scheme, *law, boundaries, *kernel, history),
       prescribed(*law, boundaries, ranks, work.boundary->prescribed_positions,
                  work.boundary->prescribed_ids,
@@ -162,9 +163,9 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
     const double boundary_error =
         accuracy.boundary_error(time, dt, end_time, extremes,
                                 [&](const Extremes &waves) { return control.cfl_step(waves); });
-    const auto [source_error, is_rough, outflow, seen] = boundary_error <= 1.
-                                                       ? stages.run(extremes, time, dt, end_time)
-                                                       : typename Stages<dim>::Outcome();
+    const auto [source_error, is_rough, outflow, seen] =
+        boundary_error <= 1. ? stages.run(extremes, time, dt, end_time)
+                             : typename Stages<dim>::Outcome();
     if (is_rough && control.expects_smooth_flow()) {
       control.note_roughness();
       dt = std::min(dt, control.first_guess(extremes, prescribed, time, end_time));
@@ -246,8 +247,9 @@ Extremes Integrator<dim>::measure(const std::vector<Array> &values) const
       // The published time step looks at the point values only.
       const auto [first, length, are_points] = ranges[r];
       const Array fluid = values[0].from(first);
-      Extremes found = kernel->measure(fluid, work.given.values.from(first), length,
-                                       scheme.safeguard || are_points ? control.speeds : Speeds::none);
+      Extremes found =
+          kernel->measure(fluid, work.given.values.from(first), length,
+                          scheme.safeguard || are_points ? control.speeds : Speeds::none);
       for (std::size_t a = 1; a < values.size(); ++a)
         append_range(found, fluid, length, [&, tracer = values[a].from(first)](const int i) {
           return tracer(i, 0) / fluid(i, 0);
@@ -262,7 +264,8 @@ Extremes Integrator<dim>::measure(const std::vector<Array> &values) const
 }
 
 template <int dim>
-std::string Integrator<dim>::describe_fault(const SplitArray &values, const std::optional<SplitArray> &before) const
+std::string Integrator<dim>::describe_fault(const SplitArray &values,
+                                            const std::optional<SplitArray> &before) const
 {
   std::vector<double> state(layout.n_dofs());
   const auto at = [&](const std::size_t i) { return layout.read(state.data(), layout.place(i)); };

@@ -22,7 +22,9 @@ Stages<dim>::Plan::Plan(Method the_rules) : rules(std::move(the_rules)), homes{0
 
 template <int dim>
 Stages<dim>::Stages(const Scheme &scheme, const Abilities &equation, const Parts &parts)
-    : parts(parts), has_safeguard(scheme.safeguard), has_source(equation.has_source || equation.has_friction()), n_stored_fields(equation.n_stored_fields),
+    : parts(parts), has_safeguard(scheme.safeguard),
+      has_source(equation.has_source || equation.has_friction()),
+      n_stored_fields(equation.n_stored_fields),
       guarded(scheme.evolution == Evolution::flux_splitting ? strongly_stable_method(*scheme.order)
                                                             : evolution_step()),
       accurate(scheme.order > 3 ? accurate_method(*scheme.order) : Method())
@@ -107,7 +109,8 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
     stage.length = rule.length * dt;
     for (std::size_t j = 0; j < s; ++j)
       if (std::abs(rule.weights[j]) > 0.)
-        stage.earlier.push_back({arrays[homes[j]][0], rule.weights[j], arrays[homes[j]].data() + 1});
+        stage.earlier.push_back(
+            {arrays[homes[j]][0], rule.weights[j], arrays[homes[j]].data() + 1});
     stage.is_first = s == 0;
     stage.is_limited = has_safeguard && !is_accurate;
     stage.is_sensed = has_safeguard && (s == 0 || !is_accurate);

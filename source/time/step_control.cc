@@ -18,7 +18,8 @@ StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &schem
                               const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
                               Kernel<dim> &kernel, History &history)
     : speeds(topology.mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction),
-      equation(law.abilities()), scheme(scheme), kernel(kernel), history(history), cfl_length(topology.cfl_length),
+      equation(law.abilities()), scheme(scheme), kernel(kernel), history(history),
+      cfl_length(topology.cfl_length),
       is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
       has_bounds(is_guarded_scalar && !law.abilities().has_source && !topology.is_radial()),
       has_walls(boundaries.default_kind == BoundaryKind::wall ||
@@ -175,7 +176,8 @@ bool StepControl<dim>::keeps_tracers(const Extremes &before, const Extremes &aft
 {
   std::size_t c = before.lowest.size() - equation.n_tracers;
   for (const Range &bounds : tracer_bounds(before)) {
-    const double slack = tuning::tracer_rounding * Range{history.lowest[c], history.highest[c]}.magnitude();
+    const double slack =
+        tuning::tracer_rounding * Range{history.lowest[c], history.highest[c]}.magnitude();
     if (scheme.safeguard &&
         (after.lowest[c] < bounds.lower - slack || after.highest[c] > bounds.upper + slack))
       return false;

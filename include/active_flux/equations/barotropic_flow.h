@@ -120,7 +120,9 @@ struct BarotropicFlow : Equation<dim, dim + 1>
   template <class Number>
   Values<2, Number> to_characteristic(const Values<2, Number> &w) const
   {
-    const Number escape_speed = is_isothermal() ? Number(std::sqrt(fluid.K) * log(w[0])) : Number(2. / (fluid.gamma - 1.) * sound_speed(w[0]));
+    const Number escape_speed = is_isothermal()
+                                    ? Number(std::sqrt(fluid.K) * log(w[0]))
+                                    : Number(2. / (fluid.gamma - 1.) * sound_speed(w[0]));
     return {w[1] - escape_speed, w[1] + escape_speed};
   }
 

@@ -34,8 +34,8 @@ struct Abilities
   bool is_balanced = false; ///< See equations/given_fields.h.
   bool has_shores = false, has_energy = false;
 
-  /// A state holds the unknowns of the equation, then the tracers, then the stored fields. Those are
-  /// the first given fields of a balanced law, whose others are zero.
+  /// A state holds the unknowns of the equation, then the tracers, then the stored fields. Those
+  /// are the first given fields of a balanced law, whose others are zero.
   int n_tracers = 0, n_stored_fields = 0;
 
   bool has_friction() const { return has_shores && n_stored_fields > 1; }
@@ -48,7 +48,8 @@ struct FieldValues
   TimeField<dim> at;
   bool is_steady = true;
 
-  /// If this is set, it does the same quicker for `n` positions, and puts them into slots 0 to n - 1.
+  /// If this is set, it does the same quicker for `n` positions, and puts them into slots 0 to n
+  /// - 1.
   std::function<void(const Position<dim> *, int n, double time, const Array &)> in_bulk = {};
 };
 } // namespace internal

@@ -90,9 +90,9 @@ private:
       FieldsOf<Law, Dual> fields;
       if constexpr (flux_takes_fields<Law>)
         fields = fields.from([&](const int k) { return x[n + Law::dimension + k]; });
-      const auto flux =
-          law_at<Law>(*this, fields)
-              .flux(Values<n, Dual>::from([&](const int c) { return Dual(n, c, x[c]); }));
+      const auto flux = law_at<Law>(*this, fields).flux(Values<n, Dual>::from([&](const int c) {
+        return Dual(n, c, x[c]);
+      }));
       std::array<Values<n>, n> jacobian = {};
       for (int d = 0; d < Law::dimension; ++d)
         for (int i = 0; i < n; ++i)

@@ -65,7 +65,8 @@ struct UnderGravity : Gas
     return change;
   }
 
-  /// The state changes in the ratio of the equilibrium, or else nearly as at a constant temperature.
+  /// The state changes in the ratio of the equilibrium, or else nearly as at a constant
+  /// temperature.
   template <class Number>
   State<Number> carried(const State<Number> &q, const Fields<Number> &a,
                         const Fields<Number> &there) const

@@ -61,7 +61,7 @@ struct FaceProfile
   Vector normal;
   std::array<State, 5> across; ///< The far points, the centres, and in the middle the midpoint.
   std::array<State, Vector::size - 1> along; ///< The changes from end to end of the face.
-  State kink;                  ///< The jump of the normal derivative, times the cell size.
+  State kink; ///< The jump of the normal derivative, times the cell size.
 
   State change_along() const
   {

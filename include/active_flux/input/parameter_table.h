@@ -44,6 +44,9 @@ public:
   void add_number(const Entry &entry, double &variable, Bound bound, double lowest);
   void add_numbers(const Entry &entry, std::vector<double> &variable);
 
+  /// A list of numbers is spelled as `add_numbers` does, so that equal lists compare equal.
+  void add_numbers_or_formulas(const Entry &entry, std::string &variable);
+
   /// File names, separated by commas if `many`. They are relative to the file that sets them.
   void add_files(const Entry &entry, std::vector<std::filesystem::path> &variable, bool many);
 

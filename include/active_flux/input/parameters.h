@@ -19,7 +19,9 @@ struct EquationParameters
   std::string name, flux, source;
   std::vector<std::filesystem::path> libraries;
   double gamma, K, gravity;
-  std::vector<double> velocity;
+  std::string velocity, fields, tracers;
+  std::string bed, manning, potential, equilibrium;
+  WaterLevel water_level;
 
   /// The parameters that registered equations have declared, by the names of those.
   std::map<std::string, std::shared_ptr<dealii::ParameterHandler>> registered;

@@ -72,8 +72,8 @@ template <int dim>
 Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
                          bool is_steady = false);
 
-/// A gas or shallow water that carries tracers. Their concentrations follow its primitive variables.
-/// Call this after `on_terrain` or `under_gravity`, and `with_source` last.
+/// A gas or shallow water that carries tracers. Their concentrations follow its primitive
+/// variables. Call this after `on_terrain` or `under_gravity`, and `with_source` last.
 template <int dim>
 Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::string> &names);
 } // namespace ActiveFlux::Laws

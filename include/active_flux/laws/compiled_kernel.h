@@ -22,13 +22,15 @@ public:
 
   void advance(Workspace<dim> &work, const Stage &stage) const override
   {
-    on_grid<n, Number>(*work.grid,
-            [&](const auto &grid) { take_stage(law, formulas.get(), scheme, grid, work, stage); });
+    on_grid<n, Number>(*work.grid, [&](const auto &grid) {
+      take_stage(law, formulas.get(), scheme, grid, work, stage);
+    });
   }
 
   void limit(Workspace<dim> &work, const Stage &step) const override
   {
-    on_grid<n, Number>(*work.grid, [&](const auto &grid) { update_averages(law, grid, work, step, true); });
+    on_grid<n, Number>(*work.grid,
+                       [&](const auto &grid) { update_averages(law, grid, work, step, true); });
     meet_conditions(law, work, step, true);
   }
 
@@ -73,7 +75,8 @@ public:
   {
     Range rates;
     if constexpr (Law::n_given_fields > 0)
-      on_grid<n, Number>(*work.grid, [&](const auto &grid) { rates = prepare_fields(law, grid, work); });
+      on_grid<n, Number>(*work.grid,
+                         [&](const auto &grid) { rates = prepare_fields(law, grid, work); });
     return rates;
   }
 

@@ -54,8 +54,9 @@ public:
 
   Components speeds(const Components &q, const int direction) const override
   {
-    return to_components(
-        typical_law(law).waves(law.to_primitive(to_values<n>(q)), Values<dim>::unit(direction)).speeds);
+    return to_components(typical_law(law)
+                             .waves(law.to_primitive(to_values<n>(q)), Values<dim>::unit(direction))
+                             .speeds);
   }
 
   Abilities abilities() const override
@@ -96,8 +97,8 @@ public:
   Components carried(const Components &q, const Components &fields,
                      const Components &there) const override
   {
-    return to_components(internal::carried(law, to_values<n>(q), fields_from<Law>(fields),
-                                           fields_from<Law>(there)));
+    return to_components(
+        internal::carried(law, to_values<n>(q), fields_from<Law>(fields), fields_from<Law>(there)));
   }
 
   double static_pressure([[maybe_unused]] const Components &q) const override

@@ -37,7 +37,7 @@ public:
   Abilities abilities() const override;
   double static_pressure(const Components &q) const override { return core.static_pressure(q); }
   std::shared_ptr<const ConservationLaw<dim>>
-      with_source(std::shared_ptr<const SourceFormulas> source) const override;
+  with_source(std::shared_ptr<const SourceFormulas> source) const override;
   std::unique_ptr<Kernel<dim>> make_kernel(const Scheme &scheme) const override;
   Variables given_fields() const override { return core.given_fields(); }
   const ConservationLaw<dim> &bare() const override { return core; }

@@ -41,7 +41,8 @@ public:
   State outgoing(const Direction &outward, const State &slope) const
   {
     return weigh(outward, slope, [](const Number &speed, const Number &damping) {
-      return Law::has_eigenvectors ? max(speed - DampingWeights::fourth_share * damping, Number(0.)) : Number(0.);
+      return Law::has_eigenvectors ? max(speed - DampingWeights::fourth_share * damping, Number(0.))
+                                   : Number(0.);
     });
   }
 

@@ -39,16 +39,16 @@ public:
   /// difference, without what a state at rest has.
   Sensor(const Law &law, const Limits &limits, const Values<n> &lowest, const Values<n> &highest,
          const Values<n> &spread)
-      : range(limits.bounds.upper - limits.bounds.lower),
-        crossing_time(limits.crossing_time()), noise(noise_share(law, 0.5 * (lowest + highest), spread)),
+      : range(limits.bounds.upper - limits.bounds.lower), crossing_time(limits.crossing_time()),
+        noise(noise_share(law, 0.5 * (lowest + highest), spread)),
         strong_noise(Values<n>::from(
             [&](const int c) { return may_shear(c) ? tuning::shear_noise_share : noise; }))
   {}
 
   /// `q` are five nodes on the line across a face, and `change` is the magnitude of that along it.
   template <class LocalLaw, class State, class Direction>
-  auto trouble(const LocalLaw &law, [[maybe_unused]] const Direction &normal, const std::array<State, 5> &q,
-               const State &change, const State &kink) const
+  auto trouble(const LocalLaw &law, [[maybe_unused]] const Direction &normal,
+               const std::array<State, 5> &q, const State &change, const State &kink) const
   {
     using Number = typename State::value_type;
     const Values<n> weak_noise = Values<n>::all_equal(noise);
@@ -86,8 +86,7 @@ private:
   {
     if constexpr (Law::is_scalar_law)
       return tuning::noise_share<dim>;
-    const double amplitude =
-        relative_size(spread, sizes(typical_law(law), typical, crossing_time));
+    const double amplitude = relative_size(spread, sizes(typical_law(law), typical, crossing_time));
     const double share =
         amplitude < tuning::full_amplitude ? amplitude / tuning::full_amplitude : 1.;
     return std::max(tuning::noise_share<dim> * share, tuning::least_noise_share);

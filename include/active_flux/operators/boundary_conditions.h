@@ -112,7 +112,9 @@ public:
       if (!is_finite_and_admissible(set.law, inner))
         inner = to_values<n>(old_values.read(slot));
       const auto here = fields_at<Law>(slot);
-      values.write(slot, to_components(solve(set, inner, given_state(set.law, prescribed, number, here), here, number)));
+      values.write(slot,
+                   to_components(solve(set, inner, given_state(set.law, prescribed, number, here),
+                                       here, number)));
     });
   }
 
@@ -261,15 +263,15 @@ private:
   std::optional<Components> subsonic_state(const typename GridBoundary<dim>::Side &side,
                                            const Components &inner, const Components &given) const;
 
-  void continue_images(const std::vector<Image> &images, const Array &values,
-                       const Array *anchors, bool reverses = true) const;
+  void continue_images(const std::vector<Image> &images, const Array &values, const Array *anchors,
+                       bool reverses = true) const;
 
   const ConservationLaw<dim> &equation;
   std::optional<FluidModel> fluid;
   const GridBoundary<dim> &boundary;
   bool mirrors_outflow;
   Array fields;
-  int first_field; ///< In a prescribed state.
+  int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
 

@@ -114,8 +114,8 @@ struct Given<Law, Grid, Number, false>
 /// and the fields `a0`. A balanced law leaves out the pressure that holds `q0` at rest, and adds
 /// the potential energy. At that place, the divergence of this is that of the flux less the force.
 template <class Law, class State, class Fields>
-auto flux_around(const Law &law, [[maybe_unused]] const State &q0, [[maybe_unused]] const Fields &a0,
-                 const State &q, const Fields &a)
+auto flux_around(const Law &law, [[maybe_unused]] const State &q0,
+                 [[maybe_unused]] const Fields &a0, const State &q, const Fields &a)
 {
   auto flux = law_at(law, a).flux(q);
   if constexpr (is_balanced<Law>)

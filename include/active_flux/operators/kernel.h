@@ -53,7 +53,8 @@ struct Extremes
     std::array<double, 2 + 4 *max_components> maxima = {max_speed, are_admissible ? 0. : 1.};
     const auto for_each_end = [&](const auto &f) {
       double *next = &maxima[2];
-      for (const auto &[ends, sign] : {std::pair{&lowest, -1.}, {&highest, 1.}, {&least_excess, -1.}, {&most_excess, 1.}}) {
+      for (const auto &[ends, sign] :
+           {std::pair{&lowest, -1.}, {&highest, 1.}, {&least_excess, -1.}, {&most_excess, 1.}}) {
         ends->resize(n, -sign * infinity);
         for (double &end : *ends)
           f(end, sign, *next++);
@@ -90,7 +91,8 @@ public:
   virtual void limit(Workspace<dim> &work, const Stage &step) const = 0;
 
   /// Looks at the first `length` states of an array, which have the given `fields`.
-  virtual Extremes measure(const Array &states, const Array &fields, int length, Speeds speeds) const = 0;
+  virtual Extremes measure(const Array &states, const Array &fields, int length,
+                           Speeds speeds) const = 0;
 
   /// See `prepare_fields`.
   virtual Range prepare(Workspace<dim> &work) const = 0;

@@ -56,8 +56,9 @@ void spread_points(const Law &law, const Grid &grid, const Workspace<Grid::dimen
   const HoopStress hoop(law);
   grid.for_each_point([=, &law, length = stage.length](const auto &point, const auto &) {
     const auto q = u.old_values[point];
-    u.new_values.set(point, u.new_values[point] -
-                                length * grid.spreading(point) * (law_at(law, given[point]).flux(q)[0] - hoop(q)));
+    u.new_values.set(point,
+                     u.new_values[point] - length * grid.spreading(point) *
+                                               (law_at(law, given[point]).flux(q)[0] - hoop(q)));
   });
 }
 
@@ -80,14 +81,15 @@ void add_hoop_stress(const Law &law, const Grid &grid, const Workspace<Grid::dim
     // Forces has counted the pressure that holds the average at rest.
     const auto at = [&](const State &q, [[maybe_unused]] const auto &fields) {
       if constexpr (is_balanced<Law>)
-        return hoop(q) - hoop.part_of(State::all_equal(law.rest_pressure(u.old_values[cell], given[cell], fields)));
+        return hoop(q) - hoop.part_of(State::all_equal(
+                             law.rest_pressure(u.old_values[cell], given[cell], fields)));
       else
         return hoop(q);
     };
-    const State variation =
-        select(is_troubled || !is_finite_and_admissible(law, centre), State::zero(),
-               grid.hoop_excess([&](const auto &point) { return at(u.old_values[point], given[point]); },
-                                at(centre, given.at_centre(cell)), stress, cell));
+    const State variation = select(
+        is_troubled || !is_finite_and_admissible(law, centre), State::zero(),
+        grid.hoop_excess([&](const auto &point) { return at(u.old_values[point], given[point]); },
+                         at(centre, given.at_centre(cell)), stress, cell));
     Number widening(0.);
     grid.for_each_side(cell, [&](const auto &side) {
       widening += abs(side.weight) * side.normal[0];

@@ -49,7 +49,8 @@ void choose_wide_cells(const Law &law, const Grid &grid, const Workspace<Grid::d
       is_narrow = is_narrow || is_cold(law_at(law, given[cell]), u.old_values[cell]);
     if constexpr (has_shores<Law>)
       grid.for_each_point_of(cell, [&](const auto &point, const Number &) {
-        point.for_each_cell([&](const auto &other) { is_narrow = is_narrow || given.is_shallow(other); });
+        point.for_each_cell(
+            [&](const auto &other) { is_narrow = is_narrow || given.is_shallow(other); });
       });
     if (has_sensor)
       grid.for_each_side(cell, [&](const auto &side) {

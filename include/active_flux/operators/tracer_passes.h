@@ -59,26 +59,29 @@ public:
   void propose() const
   {
     const Numbers trouble(own.trouble);
-    grid.for_each_stencil(States(own.concentration), States(own.centres), [*this, trouble](const auto &point) {
-      const auto &place = point.place;
-      const Number here = point.value[0];
-      const Vector momentum = this->momentum_at(place);
-      State rate = -point.divergence([&](const State &q) { return carry(momentum, q[0] - here); });
-      point.for_each_kink(
-          [&](const auto &normal, const State &jump) { rate += abs(dot(momentum, normal)) * jump; });
-      Number gain = stage.length * rate[0];
-      for (const Stage::Earlier &earlier : stage.earlier)
-        gain += earlier.weight * (Numbers(earlier.tracers[number])[place] -
-                                  here * Component(earlier.values.component(0))[place]);
-      new_tracer.set(place, gain);
-      if constexpr (std::decay_t<decltype(point)>::is_face) {
-        fluxes.set(place, point.face_mean([&](const auto &node) {
-          return carry(this->momentum_at(node), c[node] - here);
-        })[0]);
-        if (stage.is_sensed)
-          trouble.set(place, this->sense(point.profile()));
-      }
-    });
+    grid.for_each_stencil(
+        States(own.concentration), States(own.centres), [*this, trouble](const auto &point) {
+          const auto &place = point.place;
+          const Number here = point.value[0];
+          const Vector momentum = this->momentum_at(place);
+          State rate =
+              -point.divergence([&](const State &q) { return carry(momentum, q[0] - here); });
+          point.for_each_kink([&](const auto &normal, const State &jump) {
+            rate += abs(dot(momentum, normal)) * jump;
+          });
+          Number gain = stage.length * rate[0];
+          for (const Stage::Earlier &earlier : stage.earlier)
+            gain += earlier.weight * (Numbers(earlier.tracers[number])[place] -
+                                      here * Component(earlier.values.component(0))[place]);
+          new_tracer.set(place, gain);
+          if constexpr (std::decay_t<decltype(point)>::is_face) {
+            fluxes.set(place, point.face_mean([&](const auto &node) {
+              return carry(this->momentum_at(node), c[node] - here);
+            })[0]);
+            if (stage.is_sensed)
+              trouble.set(place, this->sense(point.profile()));
+          }
+        });
     work.boundary->for_each_exit([&](const auto &exit, const Values<dim> &outward) {
       const int slot = exit.nodes[0];
       const auto momentum = Values<dim>::from([&](int d) { return stage.old_values(slot, 1 + d); });
@@ -110,15 +113,16 @@ public:
     });
   }
 
-  /// The flux correction of Zalesak (1979), on top of the upwind concentration. A troubled cell stays
-  /// within the range of its neighbours, and any other within the bounds.
+  /// The flux correction of Zalesak (1979), on top of the upwind concentration. A troubled cell
+  /// stays within the range of its neighbours, and any other within the bounds.
   void limit_fluxes(const Array &mass) const
   {
     work.boundary->clear_faces(own.trouble);
-    work.boundary->place_beyond(
-        own.concentration, stage.prescribed_during.component(stage.old_values.n_components + number));
+    work.boundary->place_beyond(own.concentration, stage.prescribed_during.component(
+                                                       stage.old_values.n_components + number));
     const Component mass_fluxes(mass.component(0));
-    const Numbers safe(shared.safe_fluxes), gains(shared.gains), losses(shared.losses), trouble(own.trouble);
+    const Numbers safe(shared.safe_fluxes), gains(shared.gains), losses(shared.losses),
+        trouble(own.trouble);
     grid.for_each_face([*this, mass_fluxes, safe](const auto &face) {
       const Number flux = mass_fluxes[face.place];
       safe.set(face.place, flux * select(flux > Number(0.), c[face.cells[0]], c[face.cells[1]]));
@@ -142,11 +146,18 @@ public:
         return select(wanted <= room, Number(1.),
                       select(room > Number(0.), tuning::bound_share * room / wanted, Number(0.)));
       };
-      gains.set(cell, fraction(select(is_troubled, min(upper, bounds.upper), bounds.upper) * density - tracer, sums.gains));
-      losses.set(cell, fraction(tracer - select(is_troubled, max(lower, bounds.lower), bounds.lower) * density, -sums.losses));
+      gains.set(
+          cell,
+          fraction(select(is_troubled, min(upper, bounds.upper), bounds.upper) * density - tracer,
+                   sums.gains));
+      losses.set(
+          cell,
+          fraction(tracer - select(is_troubled, max(lower, bounds.lower), bounds.lower) * density,
+                   -sums.losses));
       cell_trouble.set(cell, found);
     });
-    correct_fluxes(grid, work, States(own.fluxes), States(shared.safe_fluxes), shared.gains, shared.losses);
+    correct_fluxes(grid, work, States(own.fluxes), States(shared.safe_fluxes), shared.gains,
+                   shared.losses);
   }
 
   void update_averages() const
@@ -213,7 +224,7 @@ private:
     const double range = std::max(stage.highest[component] - stage.lowest[component], 0.);
     const Number kink = abs(profile.kink[0]);
     return select(kink > tuning::tracer_kink_share * variation(profile.across)[0] +
-                             tuning::noise_share<dim> * range &&
+                              tuning::noise_share<dim> * range &&
                       kink > tuning::slope_share * profile.change_along()[0],
                   Number(Trouble::all_waves), Number(Trouble::none));
   }
@@ -229,7 +240,8 @@ private:
     });
     const Number proposed = new_tracer[point];
     const auto is_troubled = found > Number(Trouble::none) || !is_finite(proposed);
-    const Number value = select(is_troubled, median(select(is_finite(proposed), proposed, lower), lower, upper), proposed);
+    const Number value = select(
+        is_troubled, median(select(is_finite(proposed), proposed, lower), lower, upper), proposed);
     new_tracer.set(point, median(value, Number(bounds.lower), Number(bounds.upper)));
   }
 

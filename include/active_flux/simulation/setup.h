@@ -1,10 +1,10 @@
 #pragma once
 
-#include <active_flux/equations/conservation_law.h>
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/input/boundary_names.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
+#include <active_flux/laws/built_in.h>
 #include <active_flux/simulation/monitor_plan.h>
 
 namespace ActiveFlux::internal
@@ -20,6 +20,14 @@ struct NamedLaw
 /// Looks up the equation that the parameters name.
 template <int dim>
 NamedLaw<dim> find_law(const Parameters &parameters);
+
+/// Advection with a velocity that is given by numbers or by formulas.
+template <int dim>
+Laws::Pointer<dim> find_advection(const std::string &velocity, const Constants &constants);
+
+/// Adds the given fields and the tracers that the parameters name.
+template <int dim>
+Laws::Pointer<dim> extend_law(Laws::Pointer<dim> law, const Parameters &parameters);
 
 /// Loads the libraries that the parameters name, and adds the parameters of all registered
 /// equations to the table.

@@ -56,7 +56,8 @@ private:
   void share_current() const;
 
   /// Names the first state that is not admissible, and what it was `before` a step.
-  std::string describe_fault(const SplitArray &values, const std::optional<SplitArray> &before = {}) const;
+  std::string describe_fault(const SplitArray &values,
+                             const std::optional<SplitArray> &before = {}) const;
 
   const Communicator &ranks;
   const std::unique_ptr<Kernel<dim>> kernel;

@@ -41,7 +41,8 @@ public:
   SplitArray current() const { return joined(0); }
   SplitArray result() const { return joined(last); }
 
-  /// The arrays that the current values lie in: those of the equation, and then one for each tracer.
+  /// The arrays that the current values lie in: those of the equation, and then one for each
+  /// tracer.
   const std::vector<Array> &current_arrays() const { return arrays[0]; }
   const std::vector<Array> &result_arrays() const { return arrays[last]; }
 
@@ -66,7 +67,8 @@ private:
 
   /// What all stages need to know of the mesh, with the boundary states of two times. The stage
   /// leads from one of the arrays to another.
-  Stage describe(Extremes &extremes, double dt, double flux_time, double end_time, std::size_t from, std::size_t to);
+  Stage describe(Extremes &extremes, double dt, double flux_time, double end_time, std::size_t from,
+                 std::size_t to);
 
   /// Keeps a scalar or the tracers within their bounds over a step whose stages may leave them.
   void limit_step(Extremes extremes, double time, double dt);

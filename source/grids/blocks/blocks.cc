@@ -18,7 +18,8 @@ constexpr std::size_t tasks_per_thread = 32;
 } // namespace
 
 template <int dim>
-Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, const int n_components, const int order, const Walls walls)
+Blocks<dim>::Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
+                    const int n_components, const int order, const Walls walls)
     : Base(layout), order(order), box(*layout.topology->box), owned(layout.topology->share),
       blocks(cover_with_blocks(*layout.topology))
 {
@@ -143,9 +144,9 @@ void Blocks<dim>::measure_axes(const BoxSides<dim> &sides, const Walls walls)
         double nearness = order == 3 ? at_other : inside;
         for (const int side : {2 * d, 2 * d + 1})
           if (std::abs(2 * i + half - 2 * (side % 2) * box.n_cells(d)) <= 1)
-            nearness = std::max(nearness, sides.takes_data(side)                   ? at_other
-                                          : may_kink(side) ? at_outflow
-                                                                                   : inside);
+            nearness = std::max(nearness, sides.takes_data(side) ? at_other
+                                          : may_kink(side)       ? at_outflow
+                                                                 : inside);
         axes[d].nearness[half].push_back(nearness);
       }
     }

@@ -48,9 +48,10 @@ struct Rim<dim>::Patch
 };
 
 template <int dim>
-Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign, const bool all_bent)
-    : skeleton(skeleton), boundaries(boundaries), wall_sign(std::move(wall_sign)), all_bent(all_bent),
-      numbers(skeleton.slots.end_of_points(), 0)
+Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign,
+              const bool all_bent)
+    : skeleton(skeleton), boundaries(boundaries), wall_sign(std::move(wall_sign)),
+      all_bent(all_bent), numbers(skeleton.slots.end_of_points(), 0)
 {
   for (const unsigned int id : skeleton.mesh.periodic_ids)
     if (boundaries.kind_of(id) != BoundaryKind::periodic)

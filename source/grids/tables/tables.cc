@@ -6,7 +6,8 @@ namespace ActiveFlux::internal
 {
 template <int dim>
 Tables<dim>::Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
-                    const typename Rim<dim>::WallSign &wall_sign, const Derivatives derivatives, const Walls walls)
+                    const typename Rim<dim>::WallSign &wall_sign, const Derivatives derivatives,
+                    const Walls walls)
     : GridStorage<dim>(layout), ghost_points(layout)
 {
   std::optional<Skeleton<dim>> skeleton;
@@ -68,7 +69,8 @@ void Tables<dim>::constrain(const Array &values, const typename Base::Background
     for (int c = 0; c < values.n_components; ++c)
       values(target, c) = quarter(values(near, c), values(middle, c), values(far, c));
     if (background) {
-      const std::array b = {background(target), background(near), background(middle), background(far)};
+      const std::array b = {background(target), background(near), background(middle),
+                            background(far)};
       for (int c = 0; c < values.n_components; ++c)
         values(target, c) += b[0][c] - quarter(b[1][c], b[2][c], b[3][c]);
     }

@@ -39,7 +39,8 @@ struct Gas
   Components fan(const double xi) const
   {
     const double here = std::max(0., (2. * c + (gamma - 1.) * (v - xi)) / (gamma + 1.));
-    const double ratio = gamma > 1. ? std::pow(here / c, 2. / (gamma - 1.)) : std::exp((v - xi) / c - 1.);
+    const double ratio =
+        gamma > 1. ? std::pow(here / c, 2. / (gamma - 1.)) : std::exp((v - xi) / c - 1.);
     return {rho * ratio, xi + here, pressure * std::pow(ratio, gamma)};
   }
 };

@@ -16,8 +16,10 @@ class Blocks : public GridStorage<dim>
   using Base = GridStorage<dim>;
 
 public:
-  /// `centres_of` serves arrays of `n_components`. Throws an InputError if only one of two opposite sides is periodic.
-  Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, int n_components, int order, Walls walls);
+  /// `centres_of` serves arrays of `n_components`. Throws an InputError if only one of two opposite
+  /// sides is periodic.
+  Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, int n_components, int order,
+         Walls walls);
 
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array & /*values*/) const override { return centres; }

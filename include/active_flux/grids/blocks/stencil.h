@@ -109,8 +109,7 @@ private:
   /// `weight` times the difference from here to `f(s)`, plus `sign` times that to `f(-s)`, each
   /// over the width of its cell.
   template <class Function>
-  auto pair(const Number &weight, const Function &f, const int d, const int s,
-             const int sign) const
+  auto pair(const Number &weight, const Function &f, const int d, const int s, const int sign) const
   {
     if constexpr (Grid::has_equal_cells) {
       return (weight * grid.inverse_width(place, d)) *

@@ -17,7 +17,8 @@ public:
 
   /// Throws an InputError if the mesh and the boundary conditions disagree about periodicity.
   /// With `all_bent`, plane walls count as bent too.
-  Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign, bool all_bent);
+  Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, WallSign wall_sign,
+      bool all_bent);
 
   /// A smooth part of the boundary at a point. The axis is a wall.
   struct Condition

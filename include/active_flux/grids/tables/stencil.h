@@ -91,7 +91,8 @@ public:
   static constexpr bool is_face = true;
 
   template <class Nodes>
-  FaceStencil(const Stencils<dim> &stencils, const Nodes &values, const Nodes &centres, const int face, const Mask<Number> &in_use)
+  FaceStencil(const Stencils<dim> &stencils, const Nodes &values, const Nodes &centres,
+              const int face, const Mask<Number> &in_use)
       : place{face}, in_use(in_use), value(values[place]),
         row(stencils.midpoints.template view<Number>(face)), across{values[row.at(C::far_left)],
                                                                     centres[row.at(C::left)], value,
@@ -199,8 +200,7 @@ public:
   static constexpr bool is_face = false;
 
   template <class Nodes>
-  CornerStencil(const Stencils<dim> &stencils, const Nodes &values,
-                const Consecutive &place)
+  CornerStencil(const Stencils<dim> &stencils, const Nodes &values, const Consecutive &place)
       : place(place), value(values[place]), stencils(stencils),
         item(place.first - stencils.slots.points[group].first),
         n_rays(stencils.rays[group].length(item))

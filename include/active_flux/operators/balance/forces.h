@@ -41,9 +41,9 @@ public:
       const auto there = given[side.face];
       Number thrust = law.rest_pressure(q, fields, there);
       if (has_shores<Law> && limits)
-        thrust = select(given.is_shallow(cell) || given.is_shallow(side.neighbour),
-                        select(side.weight > Number(0.), thrusts[0][side.face], thrusts[1][side.face]),
-                        thrust);
+        thrust = select(
+            given.is_shallow(cell) || given.is_shallow(side.neighbour),
+            select(side.weight > Number(0.), thrusts[0][side.face], thrusts[1][side.face]), thrust);
       force += (abs(side.weight) * thrust) * side.normal;
       if constexpr (dim > 1)
         weight -= (side.weight * excess_density(side.face)) * moments[side.face];
@@ -62,8 +62,9 @@ public:
     });
     weight -= (excess / share) * gradient;
     force -= limits ? select(u.compression[cell] >= Number(0.), Vector::zero(), weight) : weight;
-    return State::from(
-        [&](const int c) { return c == 0 ? Number(0.) : c <= dim ? force[c - 1] : -work; });
+    return State::from([&](const int c) {
+      return c == 0 ? Number(0.) : c <= dim ? force[c - 1] : -work;
+    });
   }
 
 private:

@@ -23,7 +23,8 @@ void differentiate_potential(const Law &law, const Grid &grid,
   constexpr int dim = Grid::dimension;
   using Number = typename Grid::Number;
   const Given<Law, Grid> given(work.given);
-  const typename Grid::template StatesOf<dim> gradients(work.given.gradients), moments(work.given.moments);
+  const typename Grid::template StatesOf<dim> gradients(work.given.gradients),
+      moments(work.given.moments);
   const typename Grid::Numbers least_damping(work.given.least_damping);
   grid.for_each_stencil(given.values, given.centres, [=, &law](const auto &point) {
     const auto excess = [&](const auto &fields) {
@@ -32,7 +33,8 @@ void differentiate_potential(const Law &law, const Grid &grid,
     gradients.set(point.place, point.divergence(excess));
     least_damping.set(point.place, Number(1.));
     if constexpr (std::decay_t<decltype(point)>::is_face)
-      moments.set(point.place, point.face_mean([&](const auto &node) { return excess(given[node]); }));
+      moments.set(point.place,
+                  point.face_mean([&](const auto &node) { return excess(given[node]); }));
   });
   work.grid->constrain(work.given.gradients, {});
 }
@@ -57,7 +59,8 @@ void measure_relief(const Grid &grid, const Workspace<Grid::dimension> &work)
   });
 }
 
-/// For advection. Returns the range of the rates at which the cells of this rank would change a one.
+/// For advection. Returns the range of the rates at which the cells of this rank would change a
+/// one.
 template <class Law, class Grid>
 Range find_crossing_speeds(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work)
 {

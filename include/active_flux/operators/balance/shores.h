@@ -50,7 +50,8 @@ void find_shore_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::d
                                       u.old_values[face.far_points[s]][0],
                                       given[face.far_points[s]][0]};
     };
-    const ShoreFlux<State> found = shore_flux<Law, State>(set, {column(0), column(1)}, face.normal, films);
+    const ShoreFlux<State> found =
+        shore_flux<Law, State>(set, {column(0), column(1)}, face.normal, films);
     u.fluxes.set(face.place, select(is_at_shore, found.flux, u.fluxes[face.place]));
     unroll<2>([&](const int s) { thrusts[s].set(face.place, found.thrusts[s]); });
   });

@@ -23,7 +23,8 @@ void correct_fluxes(const Grid &grid, const Workspace<Grid::dimension> &work, co
     const State flux = fluxes[face.place];
     const State safe = safe_fluxes[face.place];
     const auto allowed = [&](const auto &cell, const State &gain) {
-      return GainsAndLosses<typename Grid::Number>{of_gains[cell], of_losses[cell]}.applying_to(gain);
+      return GainsAndLosses<typename Grid::Number>{of_gains[cell], of_losses[cell]}.applying_to(
+          gain);
     };
     fluxes.set(face.place, blend(safe, flux,
                                  min(allowed(face.cells[0], safe - flux),

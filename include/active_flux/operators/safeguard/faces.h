@@ -14,7 +14,8 @@ class FaceInspector
 public:
   FaceInspector(const Law &law, Workspace<Grid::dimension> &work, const Stage &stage)
       : is_on(stage.is_sensed), law(law),
-        sensor(law, stage.limits, to_values<n>(stage.lowest), to_values<n>(stage.highest), to_values<n>(stage.spread)),
+        sensor(law, stage.limits, to_values<n>(stage.lowest), to_values<n>(stage.highest),
+               to_values<n>(stage.spread)),
         trouble(work.trouble), work(work), stage(stage)
   {}
 
@@ -25,8 +26,11 @@ public:
       return;
     const Levelled here(law, face);
     const auto profile = here.profile();
-    const Number found = select(face.in_use, sensor.trouble(law_at(law, here.fields), profile.normal, profile.across, profile.change_along(), profile.kink),
-                                Number(Trouble::none));
+    const Number found =
+        select(face.in_use,
+               sensor.trouble(law_at(law, here.fields), profile.normal, profile.across,
+                              profile.change_along(), profile.kink),
+               Number(Trouble::none));
     trouble.set(face.place, found);
     if (any(found > Number(Trouble::none)))
       set_flag(work.has_troubled_faces);
@@ -38,7 +42,8 @@ public:
     const Fields<Grid> u(work, stage);
     const Given<Law, Grid> given(work.given);
     if (is_on)
-      grid.template for_each_stencil<true>(given.beside_points(u.old_values), given.beside_centres(u.centres), *this);
+      grid.template for_each_stencil<true>(given.beside_points(u.old_values),
+                                           given.beside_centres(u.centres), *this);
   }
 
   bool is_on;

@@ -18,13 +18,15 @@ class FluxSafeguard
 
 public:
   FluxSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work), stage(stage)
+      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work),
+        stage(stage)
   {}
 
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.trouble);
-    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during, work.given.shore);
+    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during,
+                                    work.given.shore);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
     if constexpr (has_shores<Law>)
@@ -104,13 +106,13 @@ private:
       const Number mesh_speed = face.depth * (1. / u.dt);
       const std::array far_points = {at(face.far_points[0]), at(face.far_points[1])};
       flux = select(is_troubled,
-                    limit_flux(law, flux, far_points, first_order, face.normal, mesh_speed, shock), flux);
+                    limit_flux(law, flux, far_points, first_order, face.normal, mesh_speed, shock),
+                    flux);
     }
     if constexpr (Law::is_scalar_law) {
       u.safe_fluxes.set(face.place, first_order.flux());
     } else {
-      const auto is_guarded =
-          set.limits.everywhere ? in_use : is_troubled && shock >= Number(0.);
+      const auto is_guarded = set.limits.everywhere ? in_use : is_troubled && shock >= Number(0.);
       if (any(is_guarded))
         flux = blend(first_order.flux(), flux,
                      admissible_fraction(here, first_order, flux, is_guarded));
@@ -136,7 +138,8 @@ private:
                        fields_at(cell), fields);
       };
       const auto inner = at(face.inner_cell);
-      const auto outward = godunov_flux(set_of(law, set.limits), inner, at(face.exterior_cell), normal);
+      const auto outward =
+          godunov_flux(set_of(law, set.limits), inner, at(face.exterior_cell), normal);
       // The problem may have no admissible solution, as for the p-system.
       const auto loss = outward - along(law.flux(inner), normal);
       if (!Law::is_scalar_law && !set.contains(inner - (0.5 * set.limits.crossing_time()) * loss))

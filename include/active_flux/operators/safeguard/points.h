@@ -16,7 +16,8 @@ class PointSafeguard
 
 public:
   PointSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work), stage(stage)
+      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work),
+        stage(stage)
   {}
 
   void limit_points() const
@@ -79,7 +80,8 @@ private:
     // The cells beside a jump that runs along the normal curve too, but hold no extremum. A
     // scalar has its bounds for that, and its shocks are a tenth sharper without.
     if constexpr (!Law::is_scalar_law)
-      bounds.add_curvature(seen_from(face.place, u.old_values, face.far_points[0]) + seen_from(face.place, u.old_values, face.far_points[1]) -
+      bounds.add_curvature(seen_from(face.place, u.old_values, face.far_points[0]) +
+                           seen_from(face.place, u.old_values, face.far_points[1]) -
                            Number(2.) * u.old_values[face.place]);
     const Limited<State> limited = bounds.limit(
         value, [&](const int k) { return is_shear_wave<Law>(k) ? always(k) : all_waves; });
@@ -87,7 +89,8 @@ private:
     if (!any(cold))
       return limited;
     const PrimitiveBasis primitives(law, mean);
-    const Limited<State> other = bounds_of(primitives, mean, face.place, for_each_cell).limit(value, always);
+    const Limited<State> other =
+        bounds_of(primitives, mean, face.place, for_each_cell).limit(value, always);
     return {select(cold, other.value, limited.value),
             (cold && other.was_changed) || (!cold && limited.was_changed)};
   }
@@ -113,8 +116,9 @@ private:
       return;
 
     State mean = State::zero();
-    for_each_cell(
-        [&](const auto &cell, const Number &weight) { mean += weight * seen_from(point, u.new_values, cell); });
+    for_each_cell([&](const auto &cell, const Number &weight) {
+      mean += weight * seen_from(point, u.new_values, cell);
+    });
     State value = proposed;
     auto was_changed = is_troubled;
     if (any(is_troubled)) {
