@@ -35,6 +35,9 @@ SHORT_NAMES = {
     "levels": "Refinement/Levels", "tolerance": "Refinement/Tolerance",
     "directory": "Output/Directory", "interval": "Output/Interval", "tables": "Output/Tables",
     "vtu": "Output/VTU", "checkpoints": "Output/Checkpoint interval",
+    "bed": "Equation/Bed", "level": "Equation/Water given as", "manning": "Equation/Manning",
+    "potential": "Equation/Potential", "equilibrium": "Equation/Equilibrium",
+    "tracers": "Equation/Tracers", "fields": "Equation/Fields", "gravity": "Equation/Gravity",
     "geometry": "Mesh/Geometry", "probes": "Output/Probes", "integrals": "Output/Integrals",
     "forces": "Output/Forces", "monitor": "Output/Monitor interval", "files": "Data/Files",
     "maxima": "Output/Maxima",
@@ -90,7 +93,8 @@ class Result:
 
     @property
     def defect(self):
-        return max(self.summary.get("conservation_errors", {}).values(), default=0)
+        errors = self.summary.get("conservation_errors", {}).values()
+        return max((error for error in errors if error is not None), default=0)
 
     def orders(self, kind=""):
         """Between the two finest meshes of a convergence study, of the columns that end so."""
