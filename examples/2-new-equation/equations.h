@@ -34,6 +34,22 @@ struct Traffic
   }
 };
 
+// An equation can have given fields. Here the road has a number of lanes, which varies along it.
+// The parameter Equation/Fields gives its values, or in a program `Laws::with_fields`.
+struct Road : ActiveFlux::Equation<1, 1>
+{
+  static constexpr int n_given_fields = 1;
+
+  static ActiveFlux::Variables conserved_variables() { return {{"cars"}}; }
+  static ActiveFlux::Variables given_fields() { return {{"lanes"}}; }
+
+  template <class Number>
+  Flux<Number> flux(const State<Number> &q, const ActiveFlux::Values<1, Number> &lanes) const
+  {
+    return {State<Number>{q[0] * (1. - q[0] / lanes[0])}};
+  }
+};
+
 // A system also names its variables and says which states are admissible; the safeguard then keeps
 // the solution among them. This is an isothermal gas with unit sound speed, in one dimension and
 // with two components. A wall knows to reverse the momentum because it is declared a vector.

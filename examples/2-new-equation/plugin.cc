@@ -6,4 +6,5 @@
 #include <active_flux/simulation/plugin.h>
 
 ACTIVE_FLUX_REGISTER("traffic", ActiveFlux::ScalarLaw<1, Traffic>());
+ACTIVE_FLUX_REGISTER("road", Road());
 ACTIVE_FLUX_REGISTER("isothermal", IsothermalGas());

@@ -136,6 +136,7 @@ struct Accuracy
 {
   double inset;
   Components scale;
+  int max_splits;
   double slack = 1.; ///< A factor on the tolerances.
 };
 
@@ -233,7 +234,7 @@ std::optional<Components> adaptive_mean(const Field<dim> &f, const Position<dim>
   do {
     if (std::adjacent_find(order.begin(), order.end(), is_flatter) != order.end())
       continue;
-    int splits_left = tolerances[dim - 1].max_splits;
+    int splits_left = accuracy.max_splits;
     update_mean(mean, iterated_mean<dim - 1, dim>(f, {}, order, accuracy, splits_left), ++count);
     if (splits_left < 0)
       return std::nullopt;
@@ -243,7 +244,8 @@ std::optional<Components> adaptive_mean(const Field<dim> &f, const Position<dim>
 } // namespace
 
 template <int dim>
-Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &scale)
+Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &scale,
+                          const double effort)
 {
   Position<dim> steepness = {};
   if constexpr (dim > 1) {
@@ -260,14 +262,15 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
   }
 
   // Where three jumps meet, a larger tolerance is still much better than a lattice.
-  Accuracy accuracy = {inset, above_noise<dim>(f, scale)};
+  Accuracy accuracy = {inset, above_noise<dim>(f, scale),
+                       static_cast<int>(effort * tolerances[dim - 1].max_splits)};
   for (int attempt = 0; attempt < (dim == 3 ? 3 : 1); ++attempt, accuracy.slack *= 6.)
     if (const std::optional<Components> mean = adaptive_mean<dim>(f, steepness, accuracy))
       return *mean;
   return lattice_mean<dim>(f);
 }
 
-template Components unit_cell_mean<1>(const Field<1> &, double, const Components &);
-template Components unit_cell_mean<2>(const Field<2> &, double, const Components &);
-template Components unit_cell_mean<3>(const Field<3> &, double, const Components &);
+template Components unit_cell_mean<1>(const Field<1> &, double, const Components &, double);
+template Components unit_cell_mean<2>(const Field<2> &, double, const Components &, double);
+template Components unit_cell_mean<3>(const Field<3> &, double, const Components &, double);
 } // namespace ActiveFlux::internal

@@ -12,6 +12,10 @@ namespace ActiveFlux
 {
 namespace
 {
+/// Terrain from a raster has a kink at each of its lines. Resolving a hundred of them in a cell
+/// would take thirty times as long as this, for digits that the data do not have.
+constexpr double terrain_effort = 0.03;
+
 /// A distance that is negligible for the mesh, yet larger than the rounding error of a position.
 template <int dim>
 double tiny_distance(const internal::Topology<dim> &topology)
@@ -124,7 +128,8 @@ public:
     const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
     const internal::NoisePlace place(key_of(centre));
     const auto mean_of = [&](const Field<dim> &f) {
-      return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale);
+      return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale,
+                                           bed && dim > 1 ? terrain_effort : 1.);
     };
     if (!topology.box) {
       const auto &cell = topology.mesh.cells[k];

@@ -1,7 +1,7 @@
 #include <active_flux/equations/gravity.h>
 #include <active_flux/equations/isentropic_euler.h>
 #include <active_flux/laws/compiled_law.h>
-#include <active_flux/laws/with_fields.h>
+#include <active_flux/laws/parts.h>
 
 namespace ActiveFlux::internal
 {

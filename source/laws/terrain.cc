@@ -1,6 +1,6 @@
 #include <active_flux/equations/terrain.h>
 #include <active_flux/laws/compiled_law.h>
-#include <active_flux/laws/with_fields.h>
+#include <active_flux/laws/parts.h>
 
 namespace ActiveFlux::internal
 {

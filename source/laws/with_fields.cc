@@ -1,5 +1,5 @@
 #include <active_flux/laws/extended_law.h>
-#include <active_flux/laws/with_fields.h>
+#include <active_flux/laws/parts.h>
 
 #include <set>
 

@@ -1,14 +1,14 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/source_formulas.h>
-#include <active_flux/laws/built_in.h>
+#include <active_flux/laws/parts.h>
 
-namespace ActiveFlux::Laws
+namespace ActiveFlux
 {
 template <int dim>
-Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std::string> &formulas,
-                         const std::map<std::string, double> &constants)
+Laws::Pointer<dim> internal::with_formulas_as_source(const ConservationLaw<dim> &law,
+                                                     const std::vector<std::string> &formulas,
+                                                     const Constants &constants)
 {
-  using namespace internal;
   const ConservationLaw<dim> &bare = law.bare();
   const auto n = static_cast<std::size_t>(bare.n_components());
   if (formulas.size() != n && static_cast<int>(formulas.size()) != n_unknowns(law))
@@ -26,17 +26,30 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
   compiled.reserve(formulas.size());
   for (std::size_t c = 0; c < n; ++c)
     compiled.emplace_back(formulas[c], constants, names, c);
+  for (const Variables &variables : {law.conserved_variables(), law.primitive_variables()})
+    for (const Component &component : components_of(variables, dim))
+      names.push_back(component.name);
   for (std::size_t c = n; c < formulas.size(); ++c)
-    if (formulas[c] != "0")
+    if (!Formula(formulas[c], constants, names).is_zero())
       throw InputError("a tracer can have no source, so its formula must be 0 or left out; to let "
                        "one in, use a prescribed boundary");
   return law.with_source(std::make_shared<SourceFormulas>(std::move(compiled)));
 }
 
-template Pointer<1> with_source(const ConservationLaw<1> &, const std::vector<std::string> &,
-                                const std::map<std::string, double> &);
-template Pointer<2> with_source(const ConservationLaw<2> &, const std::vector<std::string> &,
-                                const std::map<std::string, double> &);
-template Pointer<3> with_source(const ConservationLaw<3> &, const std::vector<std::string> &,
-                                const std::map<std::string, double> &);
-} // namespace ActiveFlux::Laws
+template <int dim>
+Laws::Pointer<dim> Laws::with_source(const ConservationLaw<dim> &law,
+                                     const std::vector<std::string> &formulas,
+                                     const std::map<std::string, double> &constants)
+{
+  return internal::with_formulas_as_source(law, formulas, constants);
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Laws::Pointer<dim> internal::with_formulas_as_source(                                   \
+      const ConservationLaw<dim> &, const std::vector<std::string> &, const Constants &);          \
+  template Laws::Pointer<dim> Laws::with_source(const ConservationLaw<dim> &,                      \
+                                                const std::vector<std::string> &,                  \
+                                                const std::map<std::string, double> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+} // namespace ActiveFlux

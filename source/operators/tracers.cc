@@ -1,6 +1,8 @@
 #include <active_flux/grids/on_grid.h>
 #include <active_flux/operators/tracer_passes.h>
 
+#include <set>
+
 namespace ActiveFlux::internal
 {
 template <int dim>
@@ -60,25 +62,35 @@ template <int dim>
 void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void()> &impose) const
 {
   const Array &fluid = stage.new_values;
-  std::vector<double> densities;
-  work.boundary->for_each_prescribed_point(
-      [&](const int slot, int, const auto &) { densities.push_back(fluid(slot, 0)); });
-  std::vector<double> arriving;
-  for (std::size_t t = 0; t < own.size(); ++t)
-    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-      arriving.push_back(concentration(stage.new_tracers[t](slot, 0), densities[number]));
-    });
+  const auto &points = work.grid->boundary.points;
+  const auto read = [&](const int slot) {
+    Components q = {fluid(slot, 0)};
+    for (std::size_t t = 0; t < own.size(); ++t)
+      q.push_back(stage.new_tracers[t](slot, 0));
+    return q;
+  };
+  std::vector<Components> before(points.size());
+  std::transform(points.begin(), points.end(), before.begin(),
+                 [&](const auto &p) { return read(p.slot); });
   impose();
-  for (std::size_t t = 0; t < own.size(); ++t)
-    work.boundary->for_each_prescribed_point(
-        [&](const int slot, const int number, const auto &normal) {
-          const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
-          const bool is_given =
-              dot(momentum, normal) < 0. || !(densities[number] > tuning::least_carrier);
-          const double c = is_given ? stage.prescribed_after(number, fluid.n_components + t)
-                                    : arriving[t * densities.size() + number];
-          stage.new_tracers[t](slot, 0) = fluid(slot, 0) * c;
-        });
+
+  std::set<int> were_empty;
+  for (std::size_t p = 0; p < points.size(); ++p)
+    if (const int slot = points[p].slot; fluid(slot, 0) != before[p][0]) {
+      if (!(before[p][0] > tuning::least_carrier))
+        were_empty.insert(slot);
+      for (std::size_t t = 0; t < own.size(); ++t)
+        stage.new_tracers[t](slot, 0) =
+            fluid(slot, 0) * concentration(before[p][1 + t], before[p][0]);
+    }
+  work.boundary->for_each_prescribed_point(
+      [&](const int slot, const int number, const auto &normal) {
+        const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
+        if (dot(momentum, normal) < 0. || were_empty.count(slot) > 0)
+          for (int t = 0; t < static_cast<int>(own.size()); ++t)
+            stage.new_tracers[t](slot, 0) =
+                fluid(slot, 0) * stage.prescribed_after(number, fluid.n_components + t);
+      });
 }
 
 template <int dim>

@@ -120,7 +120,8 @@ private:
   /// Finds the true fields at all points, and in the new children.
   void sample_fields()
   {
-    Sampling sampling = {{}, std::vector<bool>(layout.n_cells())};
+    Sampling sampling = sampling_for(law);
+    sampling.cells.resize(layout.n_cells());
     CellDofs<dim> dofs(dof_handler);
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned()) {
@@ -131,7 +132,12 @@ private:
     sampled.swap(zeros);
     sample_physical<dim>(
         layout,
-        [&](const Position<dim> &x) { return law.background(law.field_values()->at(x, 0.)); },
+        [&](const Position<dim> &x) {
+          Components q(n_unknowns(law), 0.);
+          for (const double field : law.field_values()->at(x, 0.))
+            q.push_back(field);
+          return q;
+        },
         sampled.begin(), {}, sampling);
     sampled.update_ghost_values();
   }

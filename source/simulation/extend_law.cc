@@ -1,6 +1,6 @@
 #include <active_flux/equations/source_formulas.h>
 #include <active_flux/input/text.h>
-#include <active_flux/laws/with_fields.h>
+#include <active_flux/laws/parts.h>
 #include <active_flux/simulation/setup.h>
 
 namespace ActiveFlux::internal

@@ -1,6 +1,6 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/text.h>
-#include <active_flux/laws/built_in.h>
+#include <active_flux/laws/parts.h>
 #include <active_flux/simulation/registry.h>
 #include <active_flux/simulation/setup.h>
 
@@ -72,12 +72,11 @@ NamedLaw<dim> find_law(const Parameters &parameters)
 {
   const EquationParameters &p = parameters.equation;
   const Constants constants = parameters.constants();
-  const Constants::Loan loan(constants);
   using Law = NamedLaw<dim>;
   const auto scalar = [&] {
     if (p.flux.empty())
       throw InputError("a scalar law needs a flux, such as q^3/3");
-    return Law{Laws::scalar<dim>(split_list(p.flux, ';'), constants)};
+    return Law{scalar_law<dim>(split_list(p.flux, ';'), constants)};
   };
   const auto gamma_above_one = [&] {
     if (p.gamma <= 1.)
@@ -122,7 +121,7 @@ NamedLaw<dim> find_law(const Parameters &parameters)
   result.law = extend_law(result.law, parameters);
   if (!p.source.empty())
     result.law = blaming("Equation/Source", [&] {
-      return Laws::with_source(*result.law, split_list(p.source, ';'), constants);
+      return with_formulas_as_source(*result.law, split_list(p.source, ';'), constants);
     });
   return result;
 }

@@ -45,7 +45,7 @@ void Maxima<dim>::include(const Solution<dim> &solution)
   if (empty())
     return;
   // The conserved variables come first, and need no conversion.
-  const Array states = solution.values;
+  const SplitArray &states = solution.values;
   const bool are_conserved =
       *std::max_element(variables.begin(), variables.end()) < states.n_components;
   const auto raise = [&](const std::size_t k, const auto &value_of) {

@@ -56,7 +56,9 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                    return measure_prescribed(states, length);
                  }),
       accuracy(work, prescribed, history),
-      stages(scheme, law->abilities(), {*kernel, work, control, prescribed, accuracy, fields})
+      stages(scheme, law->abilities(),
+             {*kernel, work, control, prescribed, accuracy, fields,
+              [this] { return measure(stages.current_arrays()).max_speed; }})
 {
   history.outflow.resize(layout.n_components, 0.);
 }

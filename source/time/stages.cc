@@ -60,6 +60,8 @@ Stage Stages<dim>::describe(Extremes &extremes, const double dt, const double fl
     extremes.include(boundary);
   }
   parts.fields.set_time(flux_time);
+  if (parts.fields.may_change())
+    extremes.max_speed = std::max(extremes.max_speed, parts.max_speed());
   if (const Range range = parts.fields.drifted(extremes.range(), dt); !range.empty()) {
     widen(extremes.lowest, extremes.highest, {range.lower}, {range.upper});
     parts.control.let_in(range);

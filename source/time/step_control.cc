@@ -164,7 +164,7 @@ std::vector<Range> StepControl<dim>::tracer_bounds(const Extremes &state) const
     range.include({history.lowest[c], history.highest[c]});
     if (range.empty())
       range.include(0.);
-    if (equation.has_source)
+    if (equation.has_mass_source)
       range = {range.lower >= 0. ? 0. : Limits::unbounded.lower, Limits::unbounded.upper};
     all.push_back(range);
   }

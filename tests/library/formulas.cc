@@ -254,7 +254,6 @@ TEST(Formulas, KnowDefinitionsInThePosition)
 
   const std::map<std::string, double> plain = constants;
   EXPECT_THROW(Formula("bed", plain, {"x", "y"}), InputError);
-  const internal::Constants::Loan loan(constants);
   EXPECT_EQ(Formula("bed", plain, {"x", "y"}).value<double>(std::array{3., 1.}.data()), 5.);
 }
 

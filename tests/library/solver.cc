@@ -14,6 +14,8 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace
 {
 using ActiveFlux::BoundaryKind, ActiveFlux::Solver;
@@ -74,6 +76,50 @@ double order_of_inflow(const int refinements)
     return error_of(cube.dof_handler, state, wave);
   };
   return std::log2(error(refinements) / error(refinements + 1));
+}
+
+/// Refines and coarsens at random, and returns the amount of momentum that the steps in between
+/// make.
+double motion_through_adaptation(const Laws::Pointer<2> &law, const dealii::Function<2> &at_rest)
+{
+  Cube<2> cube(3);
+  Solver<2> solver(cube.dof_handler, law, {BoundaryKind::wall});
+  State state;
+  solver.interpolate(at_rest, state);
+  const ActiveFlux::Components before = solver.totals(state);
+  std::mt19937 random(1);
+  for (int round = 0; round < 6; ++round) {
+    for (const auto &cell : cube.mesh.active_cell_iterators())
+      if (round % 3 == 2 && cell->level() > 2)
+        cell->set_coarsen_flag();
+      else if (random() % 4 == 0 && cell->level() < 5)
+        cell->set_refine_flag();
+    solver.adapt(state);
+    solver.advance(state, 0., 0.02);
+  }
+  for (const int c : {0, ActiveFlux::internal::n_unknowns(*law) - 1})
+    EXPECT_NEAR(solver.totals(state)[c], before[c], 1e-13);
+  return solver.integrate(state, [](const auto &, const ActiveFlux::Components &q) {
+    return std::abs(q[1]) + std::abs(q[2]);
+  });
+}
+
+TEST(Solver, KeepsALakeAndAnAtmosphereAtRestThroughAnyAdaptation)
+{
+  const auto bed = [](const ActiveFlux::Position<2> &x) {
+    return 0.3 * std::sin(9. * x[0]) * x[1] + (x[0] + 0.2 * x[1] > 0.6 ? 0.5 : 0.);
+  };
+  const auto water =
+      Laws::with_tracers<2>(Laws::on_terrain<2>(Laws::shallow_water<2>(9.81), bed), {"dye"});
+  const FunctionParser<2> lake("1 - 0.3*sin(9*x)*y - 0.5*(x + 0.2*y > 0.6); 0; 0; x < y");
+  EXPECT_LT(motion_through_adaptation(water, lake), 1e-12);
+
+  const auto air = Laws::under_gravity<2>(
+      Laws::euler<2>(1.4), [](const ActiveFlux::Position<2> &x) { return 5. * x[1]; },
+      [](const ActiveFlux::Position<2> &x) {
+        return ActiveFlux::Components{std::exp(-5. * x[1]), 0., 0., std::exp(-5. * x[1])};
+      });
+  EXPECT_LT(motion_through_adaptation(air, FunctionParser<2>("exp(-5*y); 0; 0; exp(-5*y)")), 1e-12);
 }
 
 TEST(Solver, GivesAFiniteElementFunctionOfThirdOrder)

@@ -4,6 +4,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/euler.h>
 #include <active_flux/equations/exact/riemann.h>
+#include <active_flux/laws/built_in.h>
 #include <active_flux/laws/make_law.h>
 
 #include <gtest/gtest.h>
@@ -59,6 +60,52 @@ TEST(UserEquations, TheSpeedsBoundThoseOfTheWaves)
   const Components speeds = make_law(Gas<1>())->speeds(conserved({1.4, 2., 1.}), 0);
   EXPECT_NEAR(speeds[0], 2. - std::sqrt(4. / 3.), 1e-12);
   EXPECT_NEAR(speeds[2], 2. + std::sqrt(4. / 3.), 1e-12);
+}
+
+/// Sound in a medium whose stiffness K varies, and which is driven by a given force.
+struct Medium : Equation<1, 2>
+{
+  static constexpr int n_given_fields = 2;
+
+  static Variables conserved_variables() { return {{"strain"}, {"velocity", Variable::vector}}; }
+  static Variables given_fields() { return {{"stiffness"}, {"force"}}; }
+
+  template <class Number>
+  Flux<Number> flux(const State<Number> &q, const Values<2, Number> &fields) const
+  {
+    return {State<Number>{-q[1], -fields[0] * q[0]}};
+  }
+
+  template <class Number>
+  State<Number> source(const State<Number> & /*q*/, const Values<1, Number> & /*x*/, double /*t*/,
+                       const Values<2, Number> &fields) const
+  {
+    return {Number(0.), fields[1]};
+  }
+};
+
+TEST(UserEquations, HaveGivenFields)
+{
+  // The force makes the displacement sin(2 pi x) cos(t) a solution.
+  constexpr double k = 2. * M_PI;
+  const auto bare = make_law<double>(Medium());
+  const auto law = Laws::with_fields<1>(bare, [=](const Position<1> &x, const double t) {
+    const double s = std::sin(k * x[0]);
+    const double c = std::cos(k * x[0]);
+    return Components{2. + s, std::cos(t) * (k * k * ((2. + s) * s - c * c) - s)};
+  });
+  const auto exact = [=](const double t) -> Field<1> {
+    return [=](const Position<1> &x) {
+      return Components{k * std::cos(k * x[0]) * std::cos(t), -std::sin(k * x[0]) * std::sin(t)};
+    };
+  };
+  const auto error = [&](const int cells) {
+    const Layout<1> layout = unit_layout<1>(cells, 2);
+    const Solution<1> run(layout, law, exact(0.), 0.5, {BoundaryKind::periodic}, of_order(3));
+    return distance(layout, run.state, sampled<1>(layout, exact(0.5)));
+  };
+  EXPECT_GT(std::log2(error(40) / error(80)), 2.8);
+  EXPECT_THROW(Solution<1>(unit_layout<1>(4, 2), bare, exact(0.), 0.5), InputError);
 }
 
 TEST(UserEquations, StrongShockTubesConverge)

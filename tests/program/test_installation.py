@@ -55,6 +55,11 @@ def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
     gas = run(folder / "traffic.prm", name="isothermal", data="1; 1", boundary="wall", levels=1,
               source="0; 0", ranks=2)
     assert gas.averages["density"][-5] == pytest.approx((3 + 5**0.5) / 2, rel=0.01)
+    # In a steady flow, as many cars pass each place.
+    cars = "(2 - x)/2*(1 - sqrt(1 - 0.4/(2 - x)))"
+    road = dict(name="road", data=cars, exact=cars, inflow=cars, boundary="prescribed", cells=50)
+    assert run(folder / "traffic.prm", fields="2 - x", end=2, **road).error < 1e-6
+    assert "expected 1 formula (lanes)" in run(folder / "traffic.prm", status=2, **road).err
     assert "1D only" in run(folder / "traffic.prm", dim=2, status=2).err
 
     speed = ("--set", "Equation/traffic/Top speed=2")

@@ -9,6 +9,8 @@ namespace ActiveFlux::internal
 ///
 /// `f` is evaluated no nearer to the boundary than `inset`, so that a jump on it costs nothing.
 /// Errors are measured against the larger of the local values and `scale`, for each component.
+/// `effort` is a factor on that bound.
 template <int dim>
-Components unit_cell_mean(const Field<dim> &f, double inset, const Components &scale);
+Components unit_cell_mean(const Field<dim> &f, double inset, const Components &scale,
+                          double effort = 1.);
 } // namespace ActiveFlux::internal

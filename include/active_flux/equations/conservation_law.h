@@ -38,6 +38,8 @@ struct Abilities
   /// are the first given fields of a balanced law, whose others are zero.
   int n_tracers = 0, n_stored_fields = 0;
 
+  bool has_mass_source = false; ///< Whether a source may change the first component.
+
   bool has_friction() const { return has_shores && n_stored_fields > 1; }
 };
 

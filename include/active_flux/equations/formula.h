@@ -26,6 +26,9 @@ public:
 
   bool reads_data() const;
 
+  /// Whether it is the number zero, and nothing else.
+  bool is_zero() const;
+
   /// Variable `v` is the number at `variables + v * stride`. Defined for `double` and `Pack`.
   /// The value is NaN if it depends on data at a place where they have none.
   template <class Number>

@@ -106,6 +106,10 @@ constexpr bool has_shores<Law, std::enable_if_t<Law::lies_on_terrain>> = true;
 template <class Law>
 constexpr bool has_energy = is_balanced<Law> && (Law::n_components > Law::dimension + 1);
 
+/// Whether differences of the density drive slow flow. The safeguard then treats them like shear.
+template <class Law>
+constexpr bool has_buoyancy = has_energy<Law> && (Law::dimension > 1);
+
 /// A state that has the fields `from`, as it is seen from a place with the fields `to`.
 template <class Law, class State, class Fields>
 State carried([[maybe_unused]] const Law &law, const State &q, [[maybe_unused]] const Fields &from,

@@ -14,6 +14,8 @@ public:
   /// Whether any formula may depend on a variable, given by its place in the list below.
   bool uses(int variable) const;
 
+  bool is_zero(const int component) const { return formulas[component].is_zero(); }
+
   /// `variables` are the time, the position, the conserved and the primitive components, and
   /// the given fields.
   template <int n, int n_variables, class Number>

@@ -31,7 +31,7 @@ public:
   {
     on_grid<n, Number>(*work.grid,
                        [&](const auto &grid) { update_averages(law, grid, work, step, true); });
-    meet_conditions(law, work, step, true);
+    meet_conditions(law, work, step, true, false);
   }
 
   ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, [[maybe_unused]] const Array &given,

@@ -70,6 +70,7 @@ public:
                         n_vectors};
     if constexpr (has_fluid_model<Law>)
       result.fluid = law.fluid_model();
+    result.has_mass_source = has_source<Law> || (formulas && !formulas->is_zero(0));
     result.n_given_fields = Law::n_given_fields;
     result.flux_takes_fields = flux_takes_fields<Law>;
     result.is_balanced = is_balanced<Law>;

@@ -95,7 +95,8 @@ private:
   [[gnu::noinline]] static bool may_shear(const int c)
   {
     static const std::vector<Component> components = components_of(Law::conserved_variables(), dim);
-    return dim > 1 && Law::has_eigenvectors && components[c].direction >= 0;
+    return dim > 1 && Law::has_eigenvectors &&
+           (components[c].direction >= 0 || (c == 0 && has_buoyancy<Law>));
   }
 
   /// A NaN counts as small, so that the step is taken again rather than patched.

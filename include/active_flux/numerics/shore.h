@@ -24,6 +24,14 @@ struct Films
   double depth, speed;
 };
 
+/// The change from a cell's average to a face, with the limiter of Koren (1993), given those over
+/// the half cells `behind` and `ahead` of the average.
+template <class Number>
+Number koren_change(const Number &behind, const Number &ahead)
+{
+  return minmod((1. / 3.) * behind + (2. / 3.) * ahead, 2. * minmod(behind, ahead));
+}
+
 /// The flux of Harten, Lax and van Leer (1983), in a form that takes nothing out of a dry side.
 template <class State>
 State two_wave_flux(const FaceSide<State> &left, const FaceSide<State> &right)
@@ -58,15 +66,27 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   const Number zero(0.);
   // Only differences of the bed are formed, so that a thin film is not lost beside its height.
   std::array<Number, 2> depths, rises;
+  std::array<Direction, 2> velocities;
   unroll<2>([&](const int s) {
     const auto &own = cells[s], &other = cells[1 - s];
     const Number behind = own.q[0] - own.far_depth;
     const Number ahead = 0.5 * (other.q[0] - own.q[0]);
-    depths[s] = own.q[0] + minmod(behind, ahead);
-    rises[s] = minmod(behind + (own.bed - own.far_bed), ahead + 0.5 * (other.bed - own.bed)) -
-               minmod(behind, ahead);
+    const Number deepening = min(koren_change(behind, ahead), own.q[0]);
+    depths[s] = own.q[0] + deepening;
+    rises[s] = koren_change(behind + (own.bed - own.far_bed), ahead + 0.5 * (other.bed - own.bed)) -
+               deepening;
+    velocities[s] = law.to_primitive(own.q).template part<Law::dimension>(1);
   });
-  const Number step = (cells[1].bed - cells[0].bed) + (rises[1] - rises[0]);
+
+  // Water that runs against a step takes as much of it for a ramp as its speed lets it climb.
+  Number step = (cells[1].bed - cells[0].bed) + (rises[1] - rises[0]);
+  unroll<2>([&](const int s) {
+    const double outward = s == 0 ? 1. : -1.;
+    const Number speed = max(outward * dot(velocities[s], normal), zero);
+    const Number climb = median(outward * step, zero, (0.5 / law.gravity) * speed * speed);
+    rises[s] += climb;
+    step -= outward * climb;
+  });
 
   ShoreFlux<State> result;
   std::array<State, 2> states;
@@ -77,7 +97,7 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     const Number fall = max(-outward * step - depths[1 - s], zero);
     states[s] = law.with_depth(cells[s].q, above);
     const Number pull = law.gravity * (above * fall - 0.5 * (mean + depths[s]) * rises[s]);
-    const auto v = law.to_primitive(cells[s].q).template part<Law::dimension>(1);
+    const Direction &v = velocities[s];
     const auto runs_away = mean < Number(films.depth) && outward * pull * dot(v, normal) > zero &&
                            dot(v, v) > Number(films.speed * films.speed);
     result.thrusts[s] =
@@ -87,8 +107,9 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   return result;
 }
 
-/// The state at a point beside shallow cells, from their averages. Its depth is their mean, as far
-/// as its surface then lies between theirs. So a film stays a film, and a lake stays level.
+/// The state at a point beside shallow cells, from their averages. Its surface is the mean of
+/// theirs, as far as the depth then stays near their mean. Before all, it lies between their
+/// surfaces. So a film stays a film, and a lake stays level.
 template <class State>
 class ShorePoint
 {
@@ -100,6 +121,7 @@ public:
   {
     mean += weight * average;
     const Number level = average[0] + height;
+    mean_level += weight * level;
     lowest = select(weight > Number(0.), min(lowest, level), lowest);
     highest = select(weight * average[0] > Number(0.), max(highest, level), highest);
   }
@@ -107,18 +129,28 @@ public:
   template <class Law>
   State value(const Law &law) const
   {
-    return law.with_depth(mean, max(min(max(mean[0], lowest), highest), Number(0.)));
+    const Number depth = median(mean_level, 0.5 * mean[0], 2. * mean[0]);
+    return law.with_depth(mean, max(min(max(depth, lowest), highest), Number(0.)));
   }
 
 private:
   State mean = State::zero();
-  Number lowest = Number(infinity), highest = Number(-infinity);
+  Number mean_level = Number(0.), lowest = Number(infinity), highest = Number(-infinity);
 };
 
-/// The depth that a state beyond an open side has beside a shallow cell, whose bed lies lower by
-/// `fall`. A lake keeps its level, but a film does not become as deep as the cell is steep.
-inline double depth_beside_shore(const double given, const double inner, const double fall)
+/// Water beyond an open side, as a shallow cell sees it.
+struct WaterBeyond
 {
-  return std::clamp(given + fall, 0., std::max(given, inner));
-}
+  /// The cell's bed lies lower than that of the side by `fall`. A lake keeps its level, but a film
+  /// does not become as deep as the cell is steep.
+  WaterBeyond(const double given, const double inner, const double fall)
+      : depth(std::clamp(given + fall, 0., std::max(given, inner))),
+        weight((depth - (given + fall)) * (fall > 0. ? std::min(given, inner) : inner))
+  {}
+
+  double depth;
+
+  /// What that leaves of the fall, times the depth that runs down it: the thrust over gravity.
+  double weight;
+};
 } // namespace ActiveFlux::internal

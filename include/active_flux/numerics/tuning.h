@@ -197,6 +197,9 @@ constexpr double shallow_relief = 0.5;
 /// entirely, and would get faster for ever.
 constexpr double film_share = 1e-3;
 
+/// Under gravity, a jump at an open side below this share of the state is limited like one inside.
+constexpr double gentle_jump = 0.02;
+
 /// Water in a cell is a lake if its surface varies by less than this share of its depth.
 constexpr double level_surface = 1e-6;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/given_fields.h>
 #include <active_flux/numerics/first_order_flux.h>
 
 /// The limiter of fluxes against oscillations, which is applied to each wave on its own.
@@ -43,11 +44,11 @@ State linearisation_state(const LaxFriedrichs<State> &face)
   return mean;
 }
 
-/// Whether wave `k` of a law is one of those that `with_shear` adds.
+/// Whether wave `k` of a law is one of those that `with_shear` adds, or is limited with them.
 template <class Law>
 constexpr bool is_shear_wave(const int k)
 {
-  const int first = Law::n_components - Law::dimension;
+  const int first = has_buoyancy<Law> ? 1 : Law::n_components - Law::dimension;
   const int last = Law::n_components - 2;
   return std::min(k - first, last - k) >= 0;
 }

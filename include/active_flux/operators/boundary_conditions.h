@@ -76,10 +76,11 @@ public:
   void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
-  /// `shore` marks the shallow cells, if the law has any.
+  /// `shore` marks the shallow cells, if the law has any. They add their `thrusts` to the list.
   template <class Law>
   void place_prescribed(const AdmissibleSet<Law> &set, const Array &values, const Array &prescribed,
-                        [[maybe_unused]] const Array &shore) const
+                        [[maybe_unused]] const Array &shore,
+                        [[maybe_unused]] std::vector<double> &thrusts) const
   {
     for (const auto &[face, number] : prescribed_faces) {
       const auto inner = to_values<Law::n_components>(values.read(face.inner_cell));
@@ -88,7 +89,16 @@ public:
       auto given = given_state(set.law, prescribed, number, there);
       if constexpr (has_shores<Law>)
         if (shore(face.inner_cell, 0) > 0.) {
-          given = given_beside_shore(set.law, prescribed, number, inner[0], inside[0]);
+          const auto own = given_fields<Law>(prescribed, number);
+          given = given_state(set.law, prescribed, number, own);
+          const WaterBeyond beyond(given[0], inner[0], own[0] - inside[0]);
+          const bool holds_level = side_of(number).kind != BoundaryKind::subsonic_inflow;
+          // Deeper water keeps the discharge, and shallower water the velocity.
+          if (holds_level && beyond.depth > given[0])
+            given[0] = beyond.depth;
+          else if (holds_level)
+            given = set.law.with_depth(given, beyond.depth);
+          thrusts.push_back(holds_level ? set.law.gravity * beyond.weight : 0.);
           there = inside;
         }
       const auto q = solve(set, carried(set.law, inner, inside, there), given, there, number);
@@ -106,7 +116,7 @@ public:
   {
     constexpr int n = Law::n_components;
     for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-      if (shore.data != nullptr && shore(slot, 0) > 0.)
+      if (is_marked(shore, slot))
         return;
       auto inner = to_values<n>(values.read(slot));
       if (!is_finite_and_admissible(set.law, inner))
@@ -152,10 +162,10 @@ public:
 
   /// A bent wall has no mirror image, and its points are advanced with one-sided derivatives. This
   /// turns the velocity that they gain towards the wall into pressure, as the first-order solution
-  /// of their Riemann problem with it does.
+  /// of their Riemann problem with it does. The points that `shore` marks are left out.
   template <class Law>
-  void reflect_at_bent_walls([[maybe_unused]] const Law &law,
-                             [[maybe_unused]] const Array &values) const
+  void reflect_at_bent_walls([[maybe_unused]] const Law &law, [[maybe_unused]] const Array &values,
+                             [[maybe_unused]] const Array &shore = {}) const
   {
     if constexpr (!Law::is_scalar_law)
       for (const int p : boundary.bent_points) {
@@ -165,7 +175,7 @@ public:
         const auto &local = law_at(law, fields_at<Law>(slot));
         auto flux = along(local.flux(q), normal);
         walls[side]->weigh(flux.entries, 1, 1., 0.);
-        if (is_finite_and_admissible(law, q))
+        if (is_finite_and_admissible(law, q) && !is_marked(shore, slot))
           values.write(slot,
                        to_components(q + quotient_or(1., max_speed(local, q, normal), 0.) * flux));
       }
@@ -210,6 +220,11 @@ public:
 private:
   using Image = typename GridBoundary<dim>::Image;
 
+  static bool is_marked(const Array &marks, const int slot)
+  {
+    return marks.data != nullptr && marks(slot, 0) > 0.;
+  }
+
   const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
     return boundary.sides[boundary.points[prescribed_points[number]].side];
@@ -233,18 +248,6 @@ private:
     return side_of(number).kind == BoundaryKind::subsonic_inflow
                ? q
                : carried(law, q, given_fields<Law>(prescribed, number), here);
-  }
-
-  /// The same from a shallow cell with a depth and a bed.
-  template <class Law>
-  auto given_beside_shore(const Law &law, const Array &prescribed, const int number,
-                          const double depth, const double bed) const
-  {
-    const auto own = given_fields<Law>(prescribed, number);
-    const auto q = given_state(law, prescribed, number, own);
-    return side_of(number).kind == BoundaryKind::subsonic_inflow
-               ? q
-               : law.with_depth(q, depth_beside_shore(q[0], depth, own[0] - bed));
   }
 
   template <class Law, class State>

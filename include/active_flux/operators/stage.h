@@ -72,9 +72,12 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
 /// shore, if it `limits`, follow the averages there.
 template <class Law>
 void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
-                     const bool limits)
+                     const bool limits, const bool has_sources)
 {
   const auto impose = [&] {
+    if (has_sources)
+      work.boundary->reflect_at_bent_walls(law, stage.new_values,
+                                           limits ? work.given.shore : Array());
     work.boundary->impose(set_of(law, stage.limits), stage.new_values, stage.old_values,
                           stage.prescribed_after, limits ? work.given.shore : Array());
   };
@@ -146,13 +149,12 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
     work.tracers->follow(stage);
 
   // 5. Add the sources.
-  if (has_source<Law> || formulas != nullptr || work.given.has_friction) {
+  const bool has_sources = has_source<Law> || formulas != nullptr;
+  if (has_sources || work.given.has_friction)
     add_sources(law, formulas, grid, work, stage, limits);
-    boundary.reflect_at_bent_walls(law, stage.new_values);
-  }
 
   // 6. Meet the boundary conditions, which the published operators have done already.
   if (splits || scheme.safeguard)
-    meet_conditions(law, work, stage, limits);
+    meet_conditions(law, work, stage, limits, has_sources);
 }
 } // namespace ActiveFlux::internal

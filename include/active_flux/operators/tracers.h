@@ -19,8 +19,8 @@ public:
   /// The rest, once the fluid has its fluxes and its new values.
   void follow(const Stage &stage) const;
 
-  /// Calls `impose`, which changes the fluid on the prescribed boundaries, and lets the given
-  /// concentrations in with it.
+  /// Calls `impose`, which changes the fluid on the boundary. That keeps its concentrations,
+  /// unless it flows in with the given ones.
   void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
 
   /// Adds a share of the fluxes of a stage that was not limited to those of the step.

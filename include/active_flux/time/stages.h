@@ -22,6 +22,7 @@ public:
     PrescribedStates<dim> &prescribed;
     ErrorControl<dim> &accuracy;
     GivenFields<dim> &fields;
+    std::function<double()> max_speed; ///< Of the current values, with the fields as they are.
   };
 
   Stages(const Scheme &scheme, const Abilities &equation, const Parts &parts);

@@ -257,6 +257,12 @@ double Instruction::operator()(const double *operands) const
   return value_of(*this, operands);
 }
 
+bool Formula::is_zero() const
+{
+  const std::vector<Instruction> &all = program->instructions;
+  return all.size() == 1 && all[0].operation == Operation::number && all[0].argument == 0.;
+}
+
 bool Formula::uses(const int variable) const
 {
   return program->uses[variable];

@@ -17,26 +17,11 @@ struct Constants : std::map<std::string, double>
 
   Constants() = default;
 
-  /// These numbers, with the data and the definitions of a current Loan.
-  Constants(const Numbers &numbers);
+  Constants(const Numbers &numbers) : Numbers(numbers) {}
 
   /// Lets `name` stand for a formula in the first `dim` of x, y and z. That formula knows the names
   /// as they are now. Throws an InputError if it cannot be read, or if the name is taken.
   void define(const std::string &name, const std::string &formula, int dim);
-
-  /// The public functions of `Laws` take plain numbers. While a loan lasts, the formulas that they
-  /// compile on this thread know the lender's data and definitions too.
-  class Loan
-  {
-  public:
-    explicit Loan(const Constants &lender);
-    Loan(const Loan &) = delete;
-    Loan &operator=(const Loan &) = delete;
-    ~Loan();
-
-  private:
-    const Constants *earlier;
-  };
 
   std::map<std::string, std::shared_ptr<const DataSet>> data;
   std::map<std::string, std::shared_ptr<const Definition>> definitions;

@@ -25,13 +25,14 @@ public:
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.trouble);
+    std::vector<double> thrusts;
     work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during,
-                                    work.given.shore);
+                                    work.given.shore, thrusts);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
     if constexpr (has_shores<Law>)
       find_shore_fluxes(set.law, grid, work, stage);
-    take_godunov_fluxes();
+    take_godunov_fluxes(thrusts.data());
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
         keep_bounds();
@@ -120,8 +121,9 @@ private:
     u.fluxes.set(face.place, flux);
   }
 
-  /// A troubled cell gets the exact flux of its Riemann problem with a prescribed state.
-  void take_godunov_fluxes() const
+  /// A troubled cell gets the exact flux of its Riemann problem with a prescribed state. A shallow
+  /// one gets the next of the `thrusts` with it.
+  void take_godunov_fluxes(const double *thrusts) const
   {
     work.boundary->for_each_prescribed_face([&](const int slot, const auto &face,
                                                 const auto &normal) {
@@ -129,6 +131,7 @@ private:
         return;
       const auto fields_at = [&](const int i) { return work.boundary->template fields_at<Law>(i); };
       const bool is_shallow = has_shores<Law> && work.given.shore(face.inner_cell, 0) > 0.;
+      const double thrust = is_shallow ? *thrusts++ : 0.;
       auto fields = fields_at(is_shallow ? face.inner_cell : slot);
       if constexpr (Law::is_scalar_law && Law::n_given_fields > 0)
         fields = (face.orientation * work.given.crossing_speeds(slot, 0)) * normal;
@@ -138,14 +141,19 @@ private:
                        fields_at(cell), fields);
       };
       const auto inner = at(face.inner_cell);
-      const auto outward =
-          godunov_flux(set_of(law, set.limits), inner, at(face.exterior_cell), normal);
+      const auto beyond = at(face.exterior_cell);
+      // On a slope, the first order of this flux would keep the cell troubled for good.
+      if (is_balanced<Law> && !is_shallow && !set.limits.everywhere &&
+          relative_size(beyond - inner, sizes(law, inner, set.limits.crossing_time())) <
+              tuning::gentle_jump)
+        return;
+      const auto outward = godunov_flux(set_of(law, set.limits), inner, beyond, normal);
       // The problem may have no admissible solution, as for the p-system.
       const auto loss = outward - along(law.flux(inner), normal);
       if (!Law::is_scalar_law && !set.contains(inner - (0.5 * set.limits.crossing_time()) * loss))
         return;
       if (is_shallow)
-        work.given.thrusts[0](slot, 0) = work.given.thrusts[1](slot, 0) = 0.;
+        work.given.thrusts[0](slot, 0) = work.given.thrusts[1](slot, 0) = thrust;
       const Components flux = to_components(face.orientation * outward);
       work.fluxes.write(slot, flux);
       if constexpr (Law::is_scalar_law)
