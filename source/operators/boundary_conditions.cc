@@ -115,7 +115,9 @@ void BoundaryConditions<dim>::clear_where_sloping(const Array &numbers) const
 {
   const auto compare = [&](const int point, const int image, const int side) {
     if (!takes_data(boundary.sides[side].kind) && fields(point, 0) != fields(image, 0))
-      numbers(point, 0) = 0.;
+      for (int d = 0; d < dim; ++d)
+        if (boundary.sides[side].normal[d] != 0.)
+          numbers(point, d) = 0.;
   };
   for (const Image &image : boundary.point_images)
     if (image.anchor != boundary.no_anchor)

@@ -40,7 +40,7 @@ GivenArrays allocate_given(GridStorage<dim> &grid, const Abilities &equation)
   if (equation.is_balanced) {
     given.gradients = grid.allocate(Places::all, dim);
     given.moments = grid.allocate(Places::faces, dim);
-    given.least_damping = grid.allocate(Places::all, 1);
+    given.least_damping = grid.allocate(Places::all, dim);
   }
   if (equation.has_energy)
     given.tilt_energy = grid.allocate(Places::cells, 1);

@@ -22,6 +22,7 @@ StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &schem
       cfl_length(topology.cfl_length),
       is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
       has_bounds(is_guarded_scalar && !law.abilities().has_source && !topology.is_radial()),
+      has_moving_bounds(has_bounds && law.field_values() && !law.field_values()->is_steady),
       has_walls(boundaries.default_kind == BoundaryKind::wall ||
                 std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
                             [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
@@ -92,7 +93,8 @@ double StepControl<dim>::speed_of(const Extremes &state) const
 template <int dim>
 bool StepControl<dim>::expects_smooth_flow() const
 {
-  return scheme.order > 3 && history.steps >= std::max(history.wary_until, history.rough_until);
+  return scheme.order > 3 && !has_moving_bounds &&
+         history.steps >= std::max(history.wary_until, history.rough_until);
 }
 
 template <int dim>

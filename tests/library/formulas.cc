@@ -254,7 +254,7 @@ TEST(Formulas, KnowDefinitionsInThePosition)
 
   const std::map<std::string, double> plain = constants;
   EXPECT_THROW(Formula("bed", plain, {"x", "y"}), InputError);
-  EXPECT_EQ(Formula("bed", plain, {"x", "y"}).value<double>(std::array{3., 1.}.data()), 5.);
+  EXPECT_EQ(Formula("bed", constants, {"x", "y"}).value<double>(std::array{3., 1.}.data()), 5.);
 }
 
 TEST(Formulas, MissDataOnlyInTheLanesThatNeedThem)

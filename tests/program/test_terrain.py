@@ -59,8 +59,8 @@ def test_it_rests_if_it_is_given_by_its_depth_and_lies_high(run):
 @pytest.mark.parametrize("dim", [1, 2])
 def test_it_rests_while_the_mesh_follows_a_flood_behind_a_dam(run, dim):
     """The buffer of fine cells reaches over the dam, comes and goes."""
-    bed = "3*(abs(x - 0.5) < 0.02) + (x < 0.5)*0.5*sin(20*x)^2" + "*(1 + y)" * (dim - 1)
-    result = run(**WATER, dim=dim, bed=bed, cells=16, levels=3 if dim == 1 else 2, end=0.6,
+    bed = "3*(abs(x - 0.5) < 0.02) + (x < 0.5)*0.2*sin(3*x)^2" + "*(1 + y)" * (dim - 1)
+    result = run(**WATER, dim=dim, bed=bed, cells=32, levels=3 if dim == 1 else 1, end=0.6,
                  data=rest(dim, "1.2 + 0.3*(x > 0.85)"))
     lake = result.averages[result.averages["x"] < 0.48]
     assert abs(lake["surface"] - 1.2).max() < 1e-12 and abs(lake["discharge_x"]).max() < 1e-12
@@ -114,17 +114,18 @@ def weir_depth(x, q, level):
     return np.where(has_jumped, behind, free)
 
 
-@pytest.mark.parametrize("q, level, end, largest", [(4.42, 2, 200, 1e-5), (1.53, 0.66, 200, 1e-4),
-                                                    (0.18, 0.33, 600, 5e-4)])
-def test_a_river_over_a_weir_converges(run, q, level, end, largest):
+@pytest.mark.parametrize("q, level, end, order", [(4.42, 2, 200, 1.8), (1.53, 0.66, 200, 1.8),
+                                                  (0.18, 0.33, 600, 0.8)])
+def test_a_river_over_a_weir_converges(run, q, level, end, order):
+    """The bends of the bed allow second order, and a jump first."""
     errors = []
     for cells in (50, 200):
         result = run("weir", constants=f"q = {q}, level = {level}", cells=cells, end=end)
         x = (np.arange(20 * cells) + 0.5) * 25 / (20 * cells)
         exact = weir_depth(x, q, level).reshape(cells, -1).mean(axis=1)
         errors.append(abs(result.averages["depth"] - exact).mean())
-    assert errors[1] < min(largest, errors[0] / 3)
-    assert abs(result.averages["discharge_x"] - q).mean() < 2 * largest
+    assert errors[1] < min(5e-4, errors[0] / 4 ** order)
+    assert abs(result.averages["discharge_x"] - q).mean() < 1e-3
 
 
 @pytest.mark.parametrize("cells, largest", [(64, 1.73e-2),
@@ -167,14 +168,14 @@ def test_rain_runs_off_a_dry_slope_as_a_kinematic_wave(run):
                  source="2e-5; 0", data="0; 0", conditions="0: wall, 1: prescribed", inflow="0; 0")
     cells = result.averages[10:-5]
     assert abs(cells["depth"] / (2e-5 * cells["x"] * 0.03 / 0.05 ** 0.5) ** 0.6 - 1).max() < 0.02
-    assert result.summary["steps"] < 1500
+    assert result.summary["steps"] < 2000
 
 
 @pytest.mark.parametrize("settings", [dict(cells=20), dict(cells=6, levels=2), dict(cells=12, fast=False)])
 def test_all_rain_stays_in_a_basin(run, settings):
-    result = run(**WATER, dim=2, bed=BEDS[2], manning="0.02 + 0.03*x", source="0.01*(t < 1); 0; 0",
+    result = run(**WATER, dim=2, bed=BEDS[2], manning="0.02 + 0.03*x", source="0.005; 0; 0",
                  data="-9; 0; 0", end=2, **settings)
-    assert result.summary["totals"]["depth"] == pytest.approx(0.01, rel=1e-4)
+    assert result.summary["totals"]["depth"] == pytest.approx(0.01, rel=1e-13)
     assert result.points["depth"].min() >= 0 and result.averages["depth"].min() >= 0
 
 

@@ -184,6 +184,14 @@ template <class Law, class State, class Direction>
   }
 }
 
+/// Whether an admissible state differs so little from the `inner` one that a slope explains it.
+template <class Law, class State>
+bool is_gentle_jump(const AdmissibleSet<Law> &set, const State &inner, const State &other)
+{
+  const State size = sizes(set.law, inner, set.limits.crossing_time());
+  return set.contains(other) && relative_size(other - inner, size) < tuning::gentle_jump;
+}
+
 /// The outward flux of the cell with the average `inner`, whose Riemann problem has the state
 /// `on_boundary`. A gas that flies from a vacuum would cool until its pressure is lost in rounding.
 /// It has the same solution at a wall, whose first-order flux warms it.

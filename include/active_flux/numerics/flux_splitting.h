@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/given_fields.h>
 #include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/speeds.h>
 
@@ -26,8 +27,9 @@ public:
   {}
 
   /// Where the solution has a slope towards its mirror image, the kink between the two is no error.
-  /// There the `share` is zero, and waves are damped only as they cross the boundary.
-  void scale_least(const Number &share) { least *= share; }
+  /// The share of that direction is then zero, and waves are damped only as they cross the
+  /// boundary.
+  void scale_least(const Values<Law::dimension, Number> &of_directions) { shares = of_directions; }
 
   template <class Direction>
   State operator()(const Direction &normal, const State &kink) const
@@ -54,7 +56,9 @@ private:
     const auto waves = law.waves(w, normal);
     const State amplitudes = waves.split(waves.primitive_change(difference));
     const Number fastest = max(-waves.speeds[0], waves.speeds[State::size - 1]);
-    const Number floor = Law::has_eigenvectors ? min(least, fastest) : fastest;
+    Number floor = Law::has_eigenvectors ? min(least, fastest) : fastest;
+    if constexpr (is_balanced<Law>)
+      floor *= dot(normal, shares.from([&](const int d) { return shares[d] * normal[d]; }));
     return waves.conserved_change(waves.join(State::from([&](const int k) {
       return factor(waves.speeds[k], max(abs(waves.speeds[k]), floor)) * amplitudes[k];
     })));
@@ -72,5 +76,6 @@ private:
   const Law &law;
   State w;
   Number least;
+  Values<Law::dimension, Number> shares = Values<Law::dimension, Number>::all_equal(Number(1.));
 };
 } // namespace ActiveFlux::internal

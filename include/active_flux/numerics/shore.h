@@ -29,7 +29,8 @@ struct Films
 template <class Number>
 Number koren_change(const Number &behind, const Number &ahead)
 {
-  return minmod((1. / 3.) * behind + (2. / 3.) * ahead, 2. * minmod(behind, ahead));
+  return minmod((1. / 3.) * behind + (2. / 3.) * ahead,
+                tuning::shore_steepness * minmod(behind, ahead));
 }
 
 /// The flux of Harten, Lax and van Leer (1983), in a form that takes nothing out of a dry side.

@@ -193,6 +193,10 @@ constexpr double decay_cosine = 0.7;
 /// deeper ones the water on a face is then within a half of that in the cell.
 constexpr double shallow_relief = 0.5;
 
+/// A slope at the shore is at most this many times the lesser one beside it. With Koren's 2, a bank
+/// would be level with the lake at its face, and rounding errors would wet it.
+constexpr double shore_steepness = 1.9;
+
 /// Water is a film below this share of the largest depth. What is left on a slope never dries up
 /// entirely, and would get faster for ever.
 constexpr double film_share = 1e-3;

@@ -62,7 +62,8 @@ public:
   /// Continues points and centres with their slopes, beyond any side.
   void continue_slopes(const Array &values, const Array &centres) const;
 
-  /// Sets a number to zero at the points where the first field slopes towards its mirror image.
+  /// Of one number for each direction, sets that to zero in which the first field slopes towards
+  /// its mirror image.
   void clear_where_sloping(const Array &numbers) const;
 
   /// The same for what a source does at the points. Unlike the solution, it need not be symmetric

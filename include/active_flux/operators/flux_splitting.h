@@ -18,7 +18,7 @@ void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimens
   using State = typename Grid::State;
   const Fields<Grid> u(work, stage);
   const Given<Law, Grid> given(work.given);
-  const typename Grid::Numbers least_damping(work.given.least_damping);
+  const typename Grid::template StatesOf<Grid::dimension> least_damping(work.given.least_damping);
   const double at_rest = work.rest_damping;
   const auto nodes = given.beside_points(u.old_values);
   grid.for_each_stencil(nodes, given.beside_centres(u.centres), [=, &law](const auto &point) {
@@ -53,7 +53,7 @@ void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimens
     const auto &local = law_at(law, fields);
     Damping damping(local, q, at_rest);
     if constexpr (is_balanced<Law>)
-      damping.scale_least(work.given.least_damping(slot, 0));
+      damping.scale_least(to_values<Grid::dimension>(work.given.least_damping.read(slot)));
     const auto rate = damping.outgoing(outward, slope);
     for (int c = 0; c < n; ++c)
       stage.new_values(slot, c) -= stage.length * rate[c];

@@ -70,7 +70,7 @@ struct GivenArrays
   // For a balanced law; see doc/balance.md.
   Array gradients;     ///< Of the potential, at the points.
   Array moments;       ///< The mean over each face of the normal times the potential's excess.
-  Array least_damping; ///< Zero where the potential slopes towards its mirror image; else one.
+  Array least_damping; ///< For each direction; see Damping::scale_least.
   Array tilt_energy;   ///< The potential energy of a cell beyond that of its average.
 
   Array relief;                 ///< How far the bed of a cell differs from its mean.

@@ -74,7 +74,12 @@ private:
   double cfl_length;
   bool is_guarded_scalar;
   bool has_bounds; ///< A source or a converging flow takes a scalar out of the range of its data.
-  bool has_walls;  ///< The mirror images beyond them may lie outside of the bounds.
+
+  /// With a velocity that changes in time, the mean fluxes of a step have no first-order ones to be
+  /// drawn towards, so each stage is limited.
+  bool has_moving_bounds;
+
+  bool has_walls; ///< The mirror images beyond them may lie outside of the bounds.
   std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null for a system, and with given fields.
 };
 } // namespace ActiveFlux::internal

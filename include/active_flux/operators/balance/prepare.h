@@ -25,13 +25,13 @@ void differentiate_potential(const Law &law, const Grid &grid,
   const Given<Law, Grid> given(work.given);
   const typename Grid::template StatesOf<dim> gradients(work.given.gradients),
       moments(work.given.moments);
-  const typename Grid::Numbers least_damping(work.given.least_damping);
+  const typename Grid::template StatesOf<dim> least_damping(work.given.least_damping);
   grid.for_each_stencil(given.values, given.centres, [=, &law](const auto &point) {
     const auto excess = [&](const auto &fields) {
       return times_identity<dim>(law.potential(fields) - law.potential(point.value));
     };
     gradients.set(point.place, point.divergence(excess));
-    least_damping.set(point.place, Number(1.));
+    least_damping.set(point.place, Values<dim, Number>::all_equal(Number(1.)));
     if constexpr (std::decay_t<decltype(point)>::is_face)
       moments.set(point.place,
                   point.face_mean([&](const auto &node) { return excess(given[node]); }));

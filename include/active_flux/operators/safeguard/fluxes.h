@@ -143,10 +143,9 @@ private:
       const auto inner = at(face.inner_cell);
       const auto beyond = at(face.exterior_cell);
       // On a slope, the first order of this flux would keep the cell troubled for good.
-      if (is_balanced<Law> && !is_shallow && !set.limits.everywhere &&
-          relative_size(beyond - inner, sizes(law, inner, set.limits.crossing_time())) <
-              tuning::gentle_jump)
-        return;
+      if constexpr (is_balanced<Law>)
+        if (!is_shallow && !set.limits.everywhere && is_gentle_jump(set, inner, beyond))
+          return;
       const auto outward = godunov_flux(set_of(law, set.limits), inner, beyond, normal);
       // The problem may have no admissible solution, as for the p-system.
       const auto loss = outward - along(law.flux(inner), normal);

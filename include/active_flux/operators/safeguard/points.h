@@ -22,6 +22,24 @@ public:
 
   void limit_points() const
   {
+    std::vector<Values<State::size>> proposed;
+    const auto at = [&](int slot) { return to_values<State::size>(stage.new_values.read(slot)); };
+    if constexpr (is_balanced<Law>)
+      work.boundary->for_each_prescribed_point(
+          [&](const int slot, int, const auto &) { proposed.push_back(at(slot)); });
+    limit_all_points();
+    // An open side has no cell beyond it to show the slope of a river, which would lose its order.
+    if constexpr (is_balanced<Law>)
+      work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+        const bool is_at_shore = has_shores<Law> && work.given.shore(slot, 0) > 0.;
+        if (!is_at_shore && is_gentle_jump(set, at(slot), proposed[number]))
+          stage.new_values.write(slot, to_components(proposed[number]));
+      });
+  }
+
+private:
+  void limit_all_points() const
+  {
     work.grid->share_cells(stage.new_values);
     work.boundary->mirror_cells(stage.new_values);
     work.boundary->mirror_cells(work.curvature);
@@ -48,7 +66,6 @@ public:
     });
   }
 
-private:
   /// A value as it is seen from a point.
   template <class Point, class Place>
   State seen_from(const Point &point, const typename Grid::States &values, const Place &place) const
