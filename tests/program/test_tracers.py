@@ -113,15 +113,16 @@ def test_a_swirl_nearly_keeps_its_bounds_on_a_distorted_mesh(run, tmp_path):
 
 @pytest.mark.parametrize("order", [3, 4, 6])
 def test_a_converging_flow_piles_up(run, order):
-    result = run(None, "--convergence", 2, name="advection", velocity="-x", lower=-2, upper=2, end=1,
-                 order=order, cells=100, data="exp(-8*x^2)", exact="exp(t - 8*(x*exp(t))^2)")
+    result = run(None, "--convergence", 2, name="advection", velocity="-x", lower=-1, upper=3, end=1,
+                 order=order, cells=100, data="exp(-8*(x - 1.3)^2)",
+                 exact="exp(t - 8*(x*exp(t) - 1.3)^2)")
     assert result.orders("averages").min() > 2.7
 
 
 def test_a_velocity_that_is_zero_at_first_and_at_last_is_followed(run):
-    result = run(name="advection", velocity="sin(2*pi*t)^2", boundary="periodic", cells=50, end=1,
-                 data="sin(2*pi*x)", exact="-sin(2*pi*x)")
-    assert result.error < 1e-4
+    result = run(None, "--convergence", 2, name="advection", velocity="sin(2*pi*t)^2", cells=50,
+                 boundary="periodic", end=1, data="sin(2*pi*x)", exact="-sin(2*pi*x)")
+    assert result.orders("averages").min() > 2.7
 
 
 def test_ranks_and_restarts_do_not_change_a_bit(run):

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/shallow_water.h>
+#include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux::internal
 {
@@ -57,7 +58,8 @@ struct WaterOnTerrain : ShallowWater<dim>
                         const Fields<Number> &there) const
   {
     const Number depth = max(q[0] + (a[0] - there[0]), Number(0.));
-    return select(q[0] > Number(0.) && abs(a[0] - there[0]) > Number(0.), with_depth(q, depth), q);
+    return select(q[0] > Number(tuning::least_carrier) && abs(a[0] - there[0]) > Number(0.),
+                  with_depth(q, depth), q);
   }
 
   /// The state with the velocity of `q`.

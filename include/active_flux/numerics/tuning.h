@@ -201,7 +201,7 @@ constexpr double shore_steepness = 1.9;
 /// entirely, and would get faster for ever.
 constexpr double film_share = 1e-3;
 
-/// Under gravity, a jump at an open side below this share of the state is limited like one inside.
+/// Under gravity, a jump at an open side below this share of the state is not limited.
 constexpr double gentle_jump = 0.02;
 
 /// Water in a cell is a lake if its surface varies by less than this share of its depth.

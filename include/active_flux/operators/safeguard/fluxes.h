@@ -28,11 +28,16 @@ public:
     std::vector<double> thrusts;
     work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during,
                                     work.given.shore, thrusts);
+    std::vector<Components> proposed;
+    if constexpr (is_balanced<Law>)
+      work.boundary->for_each_prescribed_face([&](const int slot, const auto &, const auto &) {
+        proposed.push_back(work.fluxes.read(slot));
+      });
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
     if constexpr (has_shores<Law>)
       find_shore_fluxes(set.law, grid, work, stage);
-    take_godunov_fluxes(thrusts.data());
+    take_godunov_fluxes(thrusts.data(), proposed.data());
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
         keep_bounds();
@@ -122,11 +127,13 @@ private:
   }
 
   /// A troubled cell gets the exact flux of its Riemann problem with a prescribed state. A shallow
-  /// one gets the next of the `thrusts` with it.
-  void take_godunov_fluxes(const double *thrusts) const
+  /// one gets the next of the `thrusts` with it. A balanced law lists the `proposed` fluxes of
+  /// these faces.
+  void take_godunov_fluxes(const double *thrusts, const Components *proposed) const
   {
     work.boundary->for_each_prescribed_face([&](const int slot, const auto &face,
                                                 const auto &normal) {
+      [[maybe_unused]] const Components *own = is_balanced<Law> ? proposed++ : nullptr;
       if (work.compression(face.inner_cell, 0) < 0.)
         return;
       const auto fields_at = [&](const int i) { return work.boundary->template fields_at<Law>(i); };
@@ -144,8 +151,9 @@ private:
       const auto beyond = at(face.exterior_cell);
       // On a slope, the first order of this flux would keep the cell troubled for good.
       if constexpr (is_balanced<Law>)
-        if (!is_shallow && !set.limits.everywhere && is_gentle_jump(set, inner, beyond))
-          return;
+        if (!is_shallow && !set.limits.everywhere && is_gentle_jump(set, inner, beyond) &&
+            is_gentle_jump(set, inner, at(slot)))
+          return work.fluxes.write(slot, *own);
       const auto outward = godunov_flux(set_of(law, set.limits), inner, beyond, normal);
       // The problem may have no admissible solution, as for the p-system.
       const auto loss = outward - along(law.flux(inner), normal);
