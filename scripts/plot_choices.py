@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 Window = dict[str, tuple[float, float]]
 
@@ -22,7 +23,16 @@ def checked(wanted: list[str], present: Iterable[str]) -> list[str]:
 def primitive(names: list[str]) -> list[str]:
     if "velocity_x" not in names:
         return names
-    return [name for name in names if not name.startswith(("momentum", "discharge", "energy"))]
+    hidden = ("momentum", "discharge", "energy", "potential", "equilibrium_", "manning")
+    tracers = [f"{name}_mass" for name in names]
+    return [name for name in names if not name.startswith(hidden) and name not in tracers]
+
+
+def with_excess(columns: dict[str, Any]) -> dict[str, Any]:
+    """Adds the density beyond that of an equilibrium, which would hide a small disturbance."""
+    if "density" not in columns or "equilibrium_density" not in columns:
+        return columns
+    return {**columns, "excess_density": columns["density"] - columns["equilibrium_density"]}
 
 
 def number(text: str) -> float:

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-from plot_choices import PlotError
+from plot_choices import PlotError, with_excess
 
 
 @dataclass
@@ -77,6 +77,6 @@ def read_cells(directory: Path, dimension: int) -> Cells:
                         averages.setdefault(key, []).append(column[:, 0].copy())
                     values.setdefault(key, []).append(column)
     return Cells(np.concatenate(nodes),
-                 {name: np.concatenate(parts) for name, parts in values.items()},
-                 {name: np.concatenate(parts) for name, parts in averages.items()},
+                 with_excess({name: np.concatenate(parts) for name, parts in values.items()}),
+                 with_excess({name: np.concatenate(parts) for name, parts in averages.items()}),
                  float(snapshots[-1].attrib["timestep"]))

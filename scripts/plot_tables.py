@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from plot_choices import PlotError, Window, checked, primitive
+from plot_choices import PlotError, Window, checked, primitive, with_excess
 from plot_water import draw_profile, has_bed
 
 Table = dict[str, Any]
@@ -47,7 +47,7 @@ def variables(table: Table, wanted: list[str], others: tuple[str, ...]) -> list[
 
 def draw_line(directory: Path, wanted: list[str], window: Window, wet: float | None) -> Figure:
     def read(name: str) -> Table:
-        return rows_within(read_table(directory / name), "x", window.get("x"))
+        return rows_within(with_excess(read_table(directory / name)), "x", window.get("x"))
 
     averages, points = read("averages.csv"), read("points.csv")
     exact = read("exact.csv") if (directory / "exact.csv").exists() else {}

@@ -28,13 +28,15 @@ def test_twenty_scale_heights_rest(run, dim, order, boundary):
     result = run(**air, order=order, cells=["50", "4, 40", "2, 3, 40"][dim - 1], boundary=boundary,
                  inflow=air["equilibrium"], end=2 if dim == 1 else 0.5)
     assert speed(result) < 1e-10
-    assert abs(result.averages["density"] / result.averages["equilibrium_density"] - 1).max() < 1e-10
+    cells = result.averages
+    assert abs(cells["density"] / cells["equilibrium_density"] - 1).max() < 1e-10
 
 
 @pytest.mark.parametrize("mesh", ["distorted", "cube", "ring", "sphere", "axis", "adaptive"])
 def test_an_equilibrium_rests_on_any_mesh(run, tmp_path, mesh):
     def star(dim, r2):
-        return dict(dim=dim, potential=f"2*({r2})", equilibrium=state(dim, *[f"exp(-2*({r2}))"] * 2))
+        return dict(dim=dim, potential=f"2*({r2})",
+                    equilibrium=state(dim, *[f"exp(-2*({r2}))"] * 2))
 
     settings = {
         "distorted": dict(**atmosphere(2, 5), mesh=distorted(tmp_path, 12)),
@@ -60,8 +62,8 @@ def test_layers_rest(run):
 
 
 def test_an_open_atmosphere_keeps_its_mass_without_an_equilibrium(run):
-    result = run(potential="x", upper=2, cells=100, conditions="0: wall", data="exp(-x); 0; exp(-x)",
-                 end=5)
+    result = run(potential="x", upper=2, cells=100, conditions="0: wall", end=5,
+                 data="exp(-x); 0; exp(-x)")
     assert abs(result.summary["totals"]["density"] - (1 - np.exp(-2))) < 1e-3
 
 

@@ -46,3 +46,11 @@ def test_a_map_colours_the_wet_part_over_the_terrain(unit, names, wet, shore):
     assert np.divide(terrain.get_clim(), unit) == approx((0, 1))
     reach = [max(path.vertices[:, 0].max() for path in layer.get_paths()) for layer in water]
     assert reach == ([shore] if shore else [])
+
+
+def test_an_atmosphere_shows_its_flow_and_its_excess(run):
+    result = run(potential="x", equilibrium="exp(-x); 0; exp(-x)", tracers="smoke", end=1e-9,
+                 data="exp(-x) + 0.25; 0; exp(-x); 1", cells=10)
+    panels = {axes.get_title(): axes for axes in draw(result.directory).axes}
+    assert list(panels) == ["density", "velocity_x", "pressure", "smoke", "excess_density"]
+    assert panels["excess_density"].lines[1].get_ydata() == approx(0.25)

@@ -8,8 +8,8 @@ from running import difference
 G = 9.81
 WATER = dict(name="shallow-water", level="surface", boundary="wall")
 BEDS = {1: "0.8*exp(-200*(x - 0.2)^2) + 1.4*exp(-300*(x - 0.55)^2) + 0.6*(x > 0.713) + (x > 0.9)",
-        2: "1.5*exp(-40*((x - 0.4)^2 + (y - 0.55)^2)) + 0.3*(x + 0.3*y > 0.83) + (x > 0.75)*(y < 0.25)"
-           " + 0.1*sin(9*x*y)"}
+        2: "1.5*exp(-40*((x - 0.4)^2 + (y - 0.55)^2)) + 0.3*(x + 0.3*y > 0.83)"
+           " + (x > 0.75)*(y < 0.25) + 0.1*sin(9*x*y)"}
 
 
 def rest(dim, first="1"):
@@ -111,7 +111,8 @@ def weir_depth(x, q, level):
     fast, slow = depths(critical)
     free = np.where(x < 10, slow, fast)
     behind = depths(downstream)[1]
-    has_jumped = (x > 11) & (q * q / behind + G * behind ** 2 / 2 > q * q / free + G * free ** 2 / 2)
+    thrusts = [q * q / depth + G * depth ** 2 / 2 for depth in (free, behind)]
+    has_jumped = (x > 11) & (thrusts[1] > thrusts[0])
     return np.where(has_jumped, behind, free)
 
 
@@ -153,7 +154,7 @@ def test_friction_gives_mannings_normal_flow(run, slope, depth):
     result = run(name="shallow-water", bed=f"-{slope}*x", manning=0.03, upper=200, cells=50,
                  boundary="prescribed", inflow=f"{depth}; {speed}", data=f"{depth}; 0", end=3000)
     inner = result.averages[5:-5]
-    assert abs(inner["velocity_x"] / (inner["depth"] ** (2 / 3) * slope ** 0.5 / 0.03) - 1).max() < 1e-3
+    assert abs(inner["velocity_x"] / (speed * (inner["depth"] / depth) ** (2 / 3)) - 1).max() < 1e-3
     assert abs(inner["discharge_x"] / (depth * speed) - 1).max() < 1e-6
 
 
@@ -172,7 +173,8 @@ def test_rain_runs_off_a_dry_slope_as_a_kinematic_wave(run):
     assert result.summary["steps"] < 2000
 
 
-@pytest.mark.parametrize("settings", [dict(cells=20), dict(cells=6, levels=2), dict(cells=12, fast=False)])
+@pytest.mark.parametrize("settings", [dict(cells=20), dict(cells=6, levels=2),
+                                      dict(cells=12, fast=False)])
 def test_all_rain_stays_in_a_basin(run, settings):
     result = run(**WATER, dim=2, bed=BEDS[2], manning="0.02 + 0.03*x", source="0.005; 0; 0",
                  data="-9; 0; 0", end=2, **settings)
@@ -182,11 +184,11 @@ def test_all_rain_stays_in_a_basin(run, settings):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_random_floods_keep_their_water_and_their_step(run, tmp_path, seed):
-    random = np.random.default_rng(seed)
     dim = 1 + seed % 2
     y = "y" if dim == 2 else "0.3"
-    bed = " + ".join(f"{random.uniform(0, 0.4)}*sin({random.uniform(2, 40)}*x + {random.uniform(0, 20)}*{y})"
-                     for _ in range(3)) + f" + {random.uniform(0, 1)}*(x + {y} > {random.uniform(0.5, 1.2)})"
+    draw = np.random.default_rng(seed).uniform
+    bed = "".join(f"{draw(0, 0.4)}*sin({draw(2, 40)}*x + {draw(0, 20)}*{y}) + " for _ in range(3))
+    bed += f"{draw(0, 1)}*(x + {y} > {draw(0.5, 1.2)})"
     mesh = [dict(order=3), dict(order=4), dict(order=6), dict(levels=1)][seed // 2 % 4]
     if seed in (9, 11):
         mesh = dict(mesh=distorted(tmp_path, 20))
@@ -210,9 +212,9 @@ def test_the_units_do_not_matter(run):
 
 @pytest.mark.parametrize("settings", [dict(cells=20, order=6), dict(cells=8, levels=2)])
 def test_ranks_and_restarts_do_not_change_a_bit(run, settings):
-    settings = dict(**{**WATER, "boundary": "outflow"}, **settings, dim=2, bed=BEDS[2], manning=0.03,
-                    tracers="dye", conditions="0: prescribed, 2: wall", checkpoints=0.1,
-                    inflow="0.6 + t; 0.5; 0; y", data="0.4; 0; 0; 0.5")
+    settings = dict(**{**WATER, "boundary": "outflow"}, **settings, dim=2, bed=BEDS[2],
+                    manning=0.03, tracers="dye", conditions="0: prescribed, 2: wall",
+                    checkpoints=0.1, inflow="0.6 + t; 0.5; 0; y", data="0.4; 0; 0; 0.5")
     whole = run(end=0.2, **settings)
     first = run(end=0.1, ranks=3, **settings)
     resumed = run(None, "--resume", end=0.2, ranks=2, directory=first.directory, **settings)

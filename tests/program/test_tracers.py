@@ -56,8 +56,8 @@ def test_a_smooth_tracer_has_third_order(run, dim, order, least):
 
 
 def test_a_jump_stays_sharp_and_monotone_between_other_values(run):
-    dye = run(tracers="dye", cells=200, data="1; 1; 1; if(x < 0.2, 0.6, if(x < 0.55, 0.4, x > 0.6))",
-              end=0.2).averages["dye"][:130]
+    dye = run(tracers="dye", cells=200, end=0.2,
+              data="1; 1; 1; if(x < 0.2, 0.6, if(x < 0.55, 0.4, x > 0.6))").averages["dye"][:130]
     assert ((dye > 0.41) & (dye < 0.59)).sum() <= 6 and abs(np.diff(dye)).sum() < 0.204
 
 
@@ -90,7 +90,8 @@ def test_bad_input_is_refused(run, settings, message):
     assert message in run(status=2, **settings).err
 
 
-@pytest.mark.parametrize("settings", [dict(cells=50), dict(cells=50, order=3), dict(cells=13, levels=2)])
+@pytest.mark.parametrize("settings", [dict(cells=50), dict(cells=50, order=3),
+                                      dict(cells=13, levels=2)])
 def test_the_slotted_cylinder_comes_round(run, settings):
     result = run("slotted_cylinder", **settings)
     lower, upper = extent(result, "q")
@@ -113,8 +114,8 @@ def test_a_swirl_nearly_keeps_its_bounds_on_a_distorted_mesh(run, tmp_path):
 
 @pytest.mark.parametrize("order", [3, 4, 6])
 def test_a_converging_flow_piles_up(run, order):
-    result = run(None, "--convergence", 2, name="advection", velocity="-x", lower=-1, upper=3, end=1,
-                 order=order, cells=100, data="exp(-8*(x - 1.3)^2)",
+    result = run(None, "--convergence", 2, name="advection", velocity="-x", lower=-1, upper=3,
+                 end=1, order=order, cells=100, data="exp(-8*(x - 1.3)^2)",
                  exact="exp(t - 8*(x*exp(t) - 1.3)^2)")
     assert result.orders("averages").min() > 2.7
 

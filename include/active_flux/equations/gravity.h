@@ -84,6 +84,29 @@ struct UnderGravity : Gas
     return result;
   }
 
+  /// What becomes of a state that the potential would change from `before` to `after`, at the same
+  /// density. The work and the force agree only to the order of the scheme, and a cold gas cannot
+  /// pay the difference from its heat. Then its heat and its motion pay in proportion.
+  template <class Number>
+  State<Number> afforded(const State<Number> &before, const State<Number> &after) const
+  {
+    const auto heat_of = [&](const auto &q) {
+      return this->heat_capacity * this->static_pressure(q);
+    };
+    const Number heat = heat_of(before);
+    const Number rest = heat_of(after);
+    const auto is_short = heat > Number(0.) && rest < (1. - tuning::most_cooling) * heat;
+    if (!any(is_short))
+      return after;
+    const Number wanted = after[dim + 1] + (heat - rest);
+    const auto can_pay = after[dim + 1] > (1. - tuning::admissible_share) * before[dim + 1];
+    const Number energy = select(can_pay, after[dim + 1], min(wanted, before[dim + 1]));
+    const Number slowing = sqrt(select(is_short, energy / wanted, Number(1.)));
+    return State<Number>::from([&](const int c) {
+      return c == 0 ? after[0] : c <= dim ? slowing * after[c] : select(is_short, energy, after[c]);
+    });
+  }
+
 private:
   template <class Number>
   Number equilibrium_pressure(const Fields<Number> &a) const

@@ -210,6 +210,13 @@ constexpr double level_surface = 1e-6;
 /// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
 constexpr double most_scale_heights = 2. / 3.;
 
+/// A stage of the potential takes at most this share of a cell's heat before its motion pays too.
+constexpr double most_cooling = 0.1;
+
+/// That slows a gas which starts to fall by up to g Δt. So it is allowed only in steps below this
+/// share of √(h / g), and a longer one fails and is halved.
+constexpr double longest_cold_fall = 0.1;
+
 /// An equilibrium is refused if its pressure gradient misses its weight by more than the first
 /// share, in more than the second share of the cells. The rest may lie on jumps.
 constexpr double hydrostatic_tolerance = 0.01;

@@ -54,8 +54,8 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
   if constexpr (Grid::can_bend && !Law::is_scalar_law)
     seal_bent_walls(law, work, stage, limits);
   if constexpr (is_balanced<Law>)
-    grid.for_each_cell([=, forces = Forces(law, grid, work, stage, limits)](const auto &cell) {
-      u.advance(cell, u.old_values[cell], forces(cell) - grid.divergence(u.fluxes, cell));
+    grid.for_each_cell([forces = Forces(law, grid, work, stage, limits)](const auto &cell) {
+      forces.advance(cell);
     });
   else
     grid.for_each_cell([=](const auto &cell) {

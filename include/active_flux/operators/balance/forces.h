@@ -5,7 +5,7 @@
 /// What the potential of a balanced law does to the averages; see doc/balance.md.
 namespace ActiveFlux::internal
 {
-/// The rate at which it changes the average of a cell. The fluxes are those of `flux_around` the
+/// Advances the average of a cell under it. The fluxes are those of `flux_around` the
 /// midpoints of the faces, and this turns them into those around the average. `limits` tells
 /// whether the safeguard has acted.
 template <class Law, class Grid>
@@ -27,7 +27,31 @@ public:
   {}
 
   template <class Place>
-  State operator()(const Place &cell) const
+  void advance(const Place &cell) const
+  {
+    const State rate = rate_at(cell);
+    u.advance(cell, u.old_values[cell], rate - grid.divergence(u.fluxes, cell));
+    if constexpr (has_energy<Law>) {
+      const State after = u.new_values[cell];
+      const State before = after - Number(u.stage.length) * rate;
+      u.new_values.set(cell, select(is_brief_fall(cell), law.afforded(before, after), after));
+    }
+  }
+
+private:
+  template <class Place>
+  Mask<Number> is_brief_fall(const Place &cell) const
+  {
+    Number sum(0.); // About g / h.
+    grid.for_each_side(cell, [&](const auto &side) {
+      sum += side.weight * side.weight *
+             abs(law.potential(given[side.face]) - law.potential(given[cell]));
+    });
+    return (u.dt * u.dt) * sum < Number(tuning::longest_cold_fall * tuning::longest_cold_fall);
+  }
+
+  template <class Place>
+  State rate_at(const Place &cell) const
   {
     const State q = u.old_values[cell];
     const auto fields = given[cell];
@@ -67,7 +91,6 @@ public:
     });
   }
 
-private:
   const Law &law;
   Grid grid;
   Fields<Grid> u;
@@ -109,7 +132,7 @@ void note_tilt_energy(const Law &law, const Grid &grid, const Workspace<Grid::di
   });
 }
 
-/// The gas pays for what the stage has added to it, unless it is too cold for that.
+/// The gas pays for what the stage has added to it.
 template <class Law, class Grid>
 void settle_tilt_energy(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
                         const Stage &stage)
@@ -122,8 +145,7 @@ void settle_tilt_energy(const Law &law, const Grid &grid, const Workspace<Grid::
     const State q = u.new_values[cell];
     const State change =
         (noted[cell] - tilt_energy(law, grid, given, values, cell)) * State::unit(State::size - 1);
-    const typename Grid::Number margin(1. / tuning::admissible_share);
-    u.new_values.set(cell, select(law.is_admissible(q + margin * change), q + change, q));
+    u.new_values.set(cell, law.afforded(q, q + change));
   });
 }
 } // namespace ActiveFlux::internal
