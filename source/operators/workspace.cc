@@ -46,6 +46,7 @@ GivenArrays allocate_given(GridStorage<dim> &grid, const Abilities &equation)
     given.tilt_energy = grid.allocate(Places::cells, 1);
   if (equation.has_shores) {
     given.relief = grid.allocate(Places::cells, 1);
+    given.sills = grid.allocate(Places::cells, dim);
     given.shore = grid.allocate(Places::all, 1);
     given.thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
   }

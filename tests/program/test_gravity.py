@@ -83,6 +83,33 @@ def test_total_energy_is_conserved_between_walls(run, settings):
     assert abs(history["lifted"] - history["total_potential_energy"]).max() < 1e-4
 
 
+@pytest.mark.parametrize("order", [3, 4, 6])
+@pytest.mark.parametrize("pressure, loss", [(1, 1e-13), (0.01, 1e-11), (1e-8, 1e-3)])
+def test_a_cold_gas_falls_freely(run, pressure, loss, order):
+    """The scale heights are ten cells, a tenth of one, and far less."""
+    box = dict(potential="10*x", data=f"1; 0; {pressure}", boundary="wall", cells=100, order=order)
+    assert run(**box, end=0.2).averages["velocity_x"][40] == pytest.approx(-2, rel=0.03)
+    history = run(**box, end=1, monitor=0.1).history
+    total = history["total_energy"] + history["total_potential_energy"]
+    assert np.ptp(total) < loss * total[0]
+
+
+@pytest.mark.parametrize("gamma", [1.4, 2])
+def test_a_falling_barotropic_gas_leaves_a_vacuum(run, gamma):
+    result = run(name="isentropic-euler", gamma=gamma, potential="100*x", data="1; 0", cells=100,
+                 boundary="wall", end=0.5)
+    assert result.averages["density"][50:].max() < 1e-6 and result.defect < 1e-13
+    assert result.summary["steps"] < 5000
+
+
+@pytest.mark.parametrize("order", [3, 4])
+@pytest.mark.parametrize("k", [2, 10])
+def test_a_pulse_leaves_an_open_atmosphere_at_rest(run, k, order):
+    result = run(**atmosphere(1, k), conditions="0: wall", cells=60, order=order, end=40,
+                 data=f"exp(-{k}*x); 0; exp(-{k}*x)*(1 + 1e-7*exp(-100*(x - 0.5)^2))")
+    assert speed(result) < 1e-8
+
+
 @pytest.mark.parametrize("dim, order, fast, knows_rest", [
     (1, 3, True, False), (1, 4, True, False), (1, 4, True, True), (1, 6, True, True),
     (2, 3, True, False), (2, 4, True, True), (2, 3, False, False)])

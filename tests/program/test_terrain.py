@@ -67,6 +67,24 @@ def test_it_rests_while_the_mesh_follows_a_flood_behind_a_dam(run, dim):
     assert result.defect < 1e-13 and len(set(lake["volume"].round(12))) > 1
 
 
+@pytest.mark.parametrize("order", [3, 4])
+@pytest.mark.parametrize("dim, bed", [
+    (1, "0.3*sin(9*x)"), (1, "0.47*sin(75*x + 10)"), (1, "0.9*(x > 0.01)*(x < 0.985)"),
+    (1, "0.9*abs(sin(pi*x))^0.3"), (2, "0.3*sin(9*x)*cos(7*y)"), (2, BEDS[2])])
+def test_a_ripple_leaves_a_lake_between_outflow_sides_as_it_was(run, dim, bed, order):
+    result = run(**{**WATER, "boundary": "outflow"}, dim=dim, bed=bed, order=order, end=10,
+                 cells=100 if dim == 1 else 20, data=rest(dim, "1 + 1e-6*exp(-100*(x - 0.3)^2)"))
+    assert motion(result) < 1e-6
+
+
+def test_what_a_flood_leaves_on_rough_land_stays_slow(run):
+    """A fall of 4 m adds at most 9 m/s."""
+    result = run(**{**WATER, "boundary": "subsonic-outflow"}, dim=2, cells=20, order=3, end=1,
+                 bed="0.56*sin(11*x + 40*y) + 0.49*sin(63*x + 60*y) + (x + y > 0.7) - 1.2*x",
+                 inflow="-0.54; 0; 0", data="if(x < 0.3, 2.7, -0.53); -4; 0")
+    assert abs(result.averages["velocity_x"]).max() < 20
+
+
 @pytest.mark.parametrize("dim, order, least", [(1, 3, 2.8), (1, 4, 3.7), (2, 3, 2.7), (2, 4, 2.9)])
 def test_smooth_flow_keeps_its_order(run, dim, order, least):
     """A source makes the surface 2 + 0.1 sin(phase) and the discharge 1 steady. In 2D, the

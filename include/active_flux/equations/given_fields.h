@@ -120,4 +120,14 @@ State carried([[maybe_unused]] const Law &law, const State &q, [[maybe_unused]] 
   else
     return q;
 }
+
+/// The same, as the limiters compare it with its neighbours.
+template <class Law, class State, class Fields>
+State streamed(const Law &law, const State &q, const Fields &from, const Fields &to)
+{
+  if constexpr (has_shores<Law>)
+    return law.streamed(q, from, to);
+  else
+    return carried(law, q, from, to);
+}
 } // namespace ActiveFlux::internal

@@ -59,7 +59,7 @@ struct UnderGravity : Gas
   {
     State<Number> change = background(da);
     if constexpr (is_barotropic)
-      change[0] -= (compressibility(q[0]) - compressibility(a[1])) * da[0];
+      change[0] -= thinning(q[0], da[0]) - thinning(a[1], da[0]);
     else
       change[dim + 1] -= this->heat_capacity * (q[0] - a[1]) * da[0];
     return change;
@@ -117,11 +117,14 @@ private:
       return (this->gamma - 1.) * a[2];
   }
 
-  /// The density over the square of the speed of sound.
+  /// The density that a barotropic gas at rest loses as the potential rises. Near a vacuum the
+  /// linear formula would give far more than there is.
   template <class Number>
-  Number compressibility(const Number &density) const
+  Number thinning(const Number &density, const Number &rise) const
   {
-    return quotient_or(density, this->fluid.gamma * this->fluid.temperature(density), Number(0.));
+    const Number heights =
+        quotient_or(rise, this->fluid.gamma * this->fluid.temperature(density), Number(0.));
+    return density * median(heights, Number(1.), Number(-1.));
   }
 };
 } // namespace ActiveFlux::internal

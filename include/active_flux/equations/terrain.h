@@ -62,6 +62,21 @@ struct WaterOnTerrain : ShallowWater<dim>
                   with_depth(q, depth), q);
   }
 
+  /// The same along a stream. Slow water keeps its discharge, as it does in steady flow, but gets
+  /// at most twice as fast. If it kept its velocity, a limited flow through an outflow side would
+  /// feed itself.
+  template <class Number>
+  State<Number> streamed(const State<Number> &q, const Fields<Number> &a,
+                         const Fields<Number> &there) const
+  {
+    const State<Number> moved = carried(q, a, there);
+    const auto v = this->to_primitive(q).template part<dim>(1);
+    const Number slow = (tuning::slow_froude * tuning::slow_froude * gravity) * q[0];
+    const Number slowness = quotient_or(max(slow - dot(v, v), Number(0.)), slow, Number(0.));
+    const Number kept = min(q[0], 2. * moved[0]) - moved[0];
+    return concatenate(moved[0], moved.template part<dim>(1) + (slowness * kept) * v);
+  }
+
   /// The state with the velocity of `q`.
   template <class Number>
   State<Number> with_depth(const State<Number> &q, const Number &depth) const

@@ -22,6 +22,15 @@ struct WaterColumnAtFace
 struct Films
 {
   double depth, speed;
+
+  /// What water with the depth `h` and the velocity `v` feels of a `pull` along a direction.
+  template <class Number, class Direction>
+  Number felt(const Number &pull, const Direction &along, const Number &h, const Direction &v) const
+  {
+    const auto runs_away =
+        h < Number(depth) && pull * dot(v, along) > Number(0.) && dot(v, v) > Number(speed * speed);
+    return select(runs_away, Number(0.), pull);
+  }
 };
 
 /// The change from a cell's average to a face, with the limiter of Koren (1993), given those over
@@ -98,11 +107,8 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     const Number fall = max(-outward * step - depths[1 - s], zero);
     states[s] = law.with_depth(cells[s].q, above);
     const Number pull = law.gravity * (above * fall - 0.5 * (mean + depths[s]) * rises[s]);
-    const Direction &v = velocities[s];
-    const auto runs_away = mean < Number(films.depth) && outward * pull * dot(v, normal) > zero &&
-                           dot(v, v) > Number(films.speed * films.speed);
-    result.thrusts[s] =
-        (law.pressure(above) - law.pressure(depths[s])) + select(runs_away, zero, pull);
+    result.thrusts[s] = (law.pressure(above) - law.pressure(depths[s])) +
+                        films.felt(pull, Number(outward) * normal, mean, velocities[s]);
   });
   result.flux = two_wave_flux<State>({set, states[0], normal}, {set, states[1], normal});
   return result;
@@ -131,7 +137,11 @@ public:
   State value(const Law &law) const
   {
     const Number depth = median(mean_level, 0.5 * mean[0], 2. * mean[0]);
-    return law.with_depth(mean, max(min(max(depth, lowest), highest), Number(0.)));
+    // A point in a pit can be far deeper than the film around it, but gains no discharge by that.
+    const Number level_depth = max(min(max(depth, lowest), highest), Number(0.));
+    State result = law.with_depth(mean, min(level_depth, 2. * mean[0]));
+    result[0] = level_depth;
+    return result;
   }
 
 private:

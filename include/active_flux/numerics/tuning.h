@@ -210,6 +210,10 @@ constexpr double level_surface = 1e-6;
 /// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
 constexpr double most_scale_heights = 2. / 3.;
 
+/// The limiters carry water with its discharge at rest, and with its velocity from this Froude
+/// number on.
+constexpr double slow_froude = 0.5;
+
 /// A stage of the potential takes at most this share of a cell's heat before its motion pays too.
 constexpr double most_cooling = 0.1;
 

@@ -150,6 +150,22 @@ public:
     }
   }
 
+  /// Whether this rank has a part of an outflow side.
+  bool has_outflow() const
+  {
+    return std::any_of(boundary.sides.begin(), boundary.sides.end(),
+                       [](const auto &side) { return side.kind == BoundaryKind::outflow; });
+  }
+
+  /// Does what `for_each_prescribed_face` does, for each face on an outflow side.
+  template <class Function>
+  void for_each_outflow_face(const Function &f) const
+  {
+    for (const auto &face : boundary.faces)
+      if (const auto &side = boundary.sides[face.side]; side.kind == BoundaryKind::outflow)
+        f(boundary.points[face.point].slot, face, side.normal);
+  }
+
   /// Calls `f(exit, outward normal)` for the `exits` of the grid.
   template <class Function>
   void for_each_exit(const Function &f) const

@@ -74,6 +74,7 @@ struct GivenArrays
   Array tilt_energy;   ///< The potential energy of a cell beyond that of its average.
 
   Array relief;                 ///< How far the bed of a cell differs from its mean.
+  Array sills;                  ///< See `narrow_outflows`.
   Array shore;                  ///< One in the shallow cells, and at their points; else zero.
   std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
   bool has_friction = false;

@@ -23,6 +23,17 @@ void find_shallow_cells(const Grid &grid, Workspace<Grid::dimension> &work, cons
   work.share_cell_numbers(work.given.shore);
 }
 
+template <class Law>
+Films films_in(const Law &law, const Stage &stage)
+{
+  const double deepest = stage.highest[0];
+  double discharge = 0.;
+  for (int c = 1; c < Law::n_components; ++c)
+    discharge = std::max({discharge, -stage.lowest[c], stage.highest[c]});
+  return {tuning::film_share * deepest,
+          law.sound_speed(deepest) + quotient_or(discharge, deepest, 0.)};
+}
+
 /// Sets the fluxes and the thrusts at their faces.
 template <class Law, class Grid>
 void find_shore_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
@@ -33,14 +44,7 @@ void find_shore_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::d
   const Fields<Grid> u(work, stage);
   const Given<Law, Grid> given(work.given);
   const std::array thrusts = {Numbers(work.given.thrusts[0]), Numbers(work.given.thrusts[1])};
-
-  const double deepest = stage.highest[0];
-  double discharge = 0.;
-  for (int c = 1; c < State::size; ++c)
-    discharge = std::max({discharge, -stage.lowest[c], stage.highest[c]});
-  const Films films = {tuning::film_share * deepest,
-                       law.sound_speed(deepest) + quotient_or(discharge, deepest, 0.)};
-
+  const Films films = films_in(law, stage);
   grid.for_each_face([=, set = set_of(law, stage.limits)](const auto &face) {
     const auto is_at_shore = given.is_shallow(face.cells[0]) || given.is_shallow(face.cells[1]);
     if (!any(face.in_use && is_at_shore))
@@ -54,6 +58,43 @@ void find_shore_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::d
         shore_flux<Law, State>(set, {column(0), column(1)}, face.normal, films);
     u.fluxes.set(face.place, select(is_at_shore, found.flux, u.fluxes[face.place]));
     unroll<2>([&](const int s) { thrusts[s].set(face.place, found.thrusts[s]); });
+  });
+}
+
+/// Where the scheme of the shores leads water into a cell over a sill, it may leave through an
+/// outflow side only as deep as it came. A deeper section would drain or fill the cell, and the new
+/// slope would feed the flow. Supercritical water leaves freely.
+template <class Law, class Grid>
+void narrow_outflows(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
+                     const Stage &stage)
+{
+  constexpr int dim = Grid::dimension;
+  using Number = typename Grid::Number;
+  if (!work.boundary->has_outflow())
+    return;
+  const Given<Law, Grid> given(work.given);
+  const typename Grid::template StatesOf<dim> sills(work.given.sills);
+  grid.for_each_cell([=](const auto &cell) {
+    auto sum = Grid::Vector::zero();
+    grid.for_each_side(cell, [&](const auto &side) {
+      const auto counts = abs(side.weight) > Number(0.) &&
+                          (given.is_shallow(cell) || given.is_shallow(side.neighbour));
+      const Number sill = max(given[side.neighbour][0] - given[cell][0], Number(0.));
+      sum -= select(counts, sill, Number(0.)) * side.normal;
+    });
+    sills.set(cell, sum);
+  });
+
+  work.boundary->for_each_outflow_face([&](const int slot, const auto &face, const auto &outward) {
+    const double sill = dot(to_values<dim>(work.given.sills.read(face.inner_cell)), outward);
+    const auto q = to_values<dim + 1>(stage.old_values.read(face.inner_cell));
+    if (!(sill > 0. && q[0] > tuning::least_carrier))
+      return;
+    const auto v = law.to_primitive(q).template part<dim>(1);
+    const double froude = std::clamp(dot(v, outward) / law.sound_speed(q[0]), 0., 1.);
+    const double held = std::min(sill / q[0], 1.) * (1. - froude) * work.fluxes(slot, 0);
+    work.fluxes.write(slot, to_components(to_values<dim + 1>(work.fluxes.read(slot)) -
+                                          held * concatenate(1., v)));
   });
 }
 

@@ -35,8 +35,10 @@ public:
       });
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
-    if constexpr (has_shores<Law>)
+    if constexpr (has_shores<Law>) {
       find_shore_fluxes(set.law, grid, work, stage);
+      narrow_outflows(set.law, grid, work, stage);
+    }
     take_godunov_fluxes(thrusts.data(), proposed.data());
     if constexpr (Law::is_scalar_law)
       if (set.limits.enforces_bounds())
@@ -48,7 +50,7 @@ private:
   State seen_from(const FieldsOf<Law, Number> &fields, const typename Grid::States &values,
                   const Place &place) const
   {
-    return carried(set.law, values[place], given[place], fields);
+    return streamed(set.law, values[place], given[place], fields);
   }
 
   /// Finds the troubled cells, and the curvature in all.
@@ -138,7 +140,7 @@ private:
         return;
       const auto fields_at = [&](const int i) { return work.boundary->template fields_at<Law>(i); };
       const bool is_shallow = has_shores<Law> && work.given.shore(face.inner_cell, 0) > 0.;
-      const double thrust = is_shallow ? *thrusts++ : 0.;
+      [[maybe_unused]] const double thrust = is_shallow ? *thrusts++ : 0.;
       auto fields = fields_at(is_shallow ? face.inner_cell : slot);
       if constexpr (Law::is_scalar_law && Law::n_given_fields > 0)
         fields = (face.orientation * work.given.crossing_speeds(slot, 0)) * normal;
@@ -159,8 +161,11 @@ private:
       const auto loss = outward - along(law.flux(inner), normal);
       if (!Law::is_scalar_law && !set.contains(inner - (0.5 * set.limits.crossing_time()) * loss))
         return;
-      if (is_shallow)
-        work.given.thrusts[0](slot, 0) = work.given.thrusts[1](slot, 0) = thrust;
+      if constexpr (has_shores<Law>)
+        if (is_shallow)
+          work.given.thrusts[0](slot, 0) = work.given.thrusts[1](slot, 0) =
+              films_in(set.law, stage)
+                  .felt(thrust, normal, inner[0], law.to_primitive(inner).template part<dim>(1));
       const Components flux = to_components(face.orientation * outward);
       work.fluxes.write(slot, flux);
       if constexpr (Law::is_scalar_law)

@@ -70,7 +70,7 @@ private:
   template <class Point, class Place>
   State seen_from(const Point &point, const typename Grid::States &values, const Place &place) const
   {
-    return carried(set.law, values[place], given[place], given[point]);
+    return streamed(set.law, values[place], given[place], given[point]);
   }
 
   template <class Basis, class Point, class Cells>
