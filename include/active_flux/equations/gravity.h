@@ -60,8 +60,8 @@ struct UnderGravity : Gas
     State<Number> change = background(da);
     if constexpr (is_barotropic)
       change[0] -= thinning(q[0], da[0]) - thinning(a[1], da[0]);
-    else
-      change[dim + 1] -= this->heat_capacity * (q[0] - a[1]) * da[0];
+    else // At the same momentum, a denser gas has less kinetic energy.
+      change[dim + 1] -= this->heat_capacity * (q[0] - a[1]) * da[0] + half_square_speed(q) * da[1];
     return change;
   }
 
@@ -108,6 +108,13 @@ struct UnderGravity : Gas
   }
 
 private:
+  template <class Number>
+  Number half_square_speed(const State<Number> &q) const
+  {
+    const auto v = this->to_primitive(q).template part<dim>(1);
+    return 0.5 * dot(v, v);
+  }
+
   template <class Number>
   Number equilibrium_pressure(const Fields<Number> &a) const
   {
