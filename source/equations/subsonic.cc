@@ -57,14 +57,15 @@ private:
     return inside.rho > 0. ? inside.v - inside.slowdown(p) : -infinity;
   }
 
-  /// What flows back in has the given entropy, and is not supersonic.
+  /// What flows back in has the given entropy, unless that side is dry, and is not supersonic.
   Components at_pressure(const double p) const
   {
     if (inside.rho > 0.)
       if (const Components line = state_in_wave(inside, p, 0.); line[1] >= 0.)
         return state(inner, line[0], without(velocity(inner), normal) + line[1] * normal, line[2]);
-    const double speed = std::max(outward_speed(p), -outside.sound_speed(p));
-    return state(given, outside.isentropic_density(p),
+    const Side &source = outside.rho > 0. ? outside : inside;
+    const double speed = std::max(outward_speed(p), -source.sound_speed(p));
+    return state(given, source.isentropic_density(p),
                  without(velocity(given), normal) + speed * normal, p);
   }
 

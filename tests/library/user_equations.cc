@@ -185,7 +185,7 @@ TEST(UserEquations, TheStepKnowsTheSpeedsBetweenTheAxes)
   const auto kernel = make_law(DiagonalSound())->make_kernel({Evolution::flux_splitting});
   std::array<double, 2> state = {1., 2.};
   EXPECT_NEAR(
-      kernel->measure({state.data(), 1, 1, 2}, 1, internal::Speeds::in_any_direction).max_speed,
+      kernel->measure({state.data(), 1, 1, 2}, {}, 1, internal::Speeds::in_any_direction).max_speed,
       std::sqrt(2.), 1e-12);
 }
 

@@ -112,7 +112,7 @@ def test_a_pulse_leaves_an_open_atmosphere_at_rest(run, k, order):
 
 @pytest.mark.parametrize("dim, order, fast, knows_rest", [
     (1, 3, True, False), (1, 4, True, False), (1, 4, True, True), (1, 6, True, True),
-    (2, 3, True, False), (2, 4, True, True), (2, 3, False, False)])
+    (2, 3, True, False), (2, 3, True, True), (2, 4, True, True), (2, 3, False, False)])
 def test_flow_between_walls_keeps_third_order(run, dim, order, fast, knows_rest):
     """A source sustains a steady vortex or, in 1D, a gas that is warmer than the equilibrium. The
     density and the flow along the walls have slopes towards them."""

@@ -16,6 +16,7 @@ struct WaterColumnAtFace
   State q;
   Number bed;
   Number far_depth, far_bed; ///< At the midpoint of the opposite face.
+  Mask<Number> is_shallow;
 };
 
 /// Water that is thinner than `depth` and faster than `speed` gains nothing more from the slope.
@@ -107,7 +108,11 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     const Number fall = max(-outward * step - depths[1 - s], zero);
     states[s] = law.with_depth(cells[s].q, above);
     const Number pull = law.gravity * (above * fall - 0.5 * (mean + depths[s]) * rises[s]);
-    result.thrusts[s] = (law.pressure(above) - law.pressure(depths[s])) +
+    // A bank that holds back more than half of a deep cell damps it as a wall does.
+    const Number walled = select(cells[s].is_shallow, zero, max(depths[s] - 2. * above, zero));
+    const Number rebound =
+        outward * dot(velocities[s], normal) * law.sound_speed(mean) * walled;
+    result.thrusts[s] = (law.pressure(above) - law.pressure(depths[s])) - rebound +
                         films.felt(pull, Number(outward) * normal, mean, velocities[s]);
   });
   result.flux = two_wave_flux<State>({set, states[0], normal}, {set, states[1], normal});

@@ -14,8 +14,8 @@ struct Given
   using Arrays = typename Grid::template StatesOf<Law::n_given_fields, Number>;
 
   explicit Given(const GivenArrays &arrays)
-      : values(arrays.values), centres(arrays.centres), shore(arrays.shore),
-        crossing_speeds(arrays.crossing_speeds)
+      : values(arrays.values), centres(arrays.centres), shore(arrays.shore), relief(arrays.relief),
+        rugged(arrays.rugged), crossing_speeds(arrays.crossing_speeds)
   {}
 
   template <class Place>
@@ -65,7 +65,7 @@ struct Given
   }
 
   Arrays values, centres;
-  typename Grid::Numbers shore, crossing_speeds;
+  typename Grid::Numbers shore, relief, rugged, crossing_speeds;
 };
 
 template <class Law, class Grid, class Number>
@@ -115,8 +115,11 @@ struct Given<Law, Grid, Number, false>
 /// the potential energy. At that place, the divergence of this is that of the flux less the force.
 template <class Law, class State, class Fields>
 auto flux_around(const Law &law, [[maybe_unused]] const State &q0,
-                 [[maybe_unused]] const Fields &a0, const State &q, const Fields &a)
+                 [[maybe_unused]] const Fields &a0, State q, const Fields &a)
 {
+  // Continued beyond an open side, the bed can rise out of the water. Such a node counts as dry.
+  if constexpr (has_shores<Law>)
+    q = select(q[0] < typename State::value_type(0.), State::zero(), q);
   auto flux = law_at(law, a).flux(q);
   if constexpr (is_balanced<Law>)
     unroll<Law::dimension>([&](const int d) {

@@ -50,9 +50,9 @@ void find_shore_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::d
     if (!any(face.in_use && is_at_shore))
       return;
     const auto column = [&](const int s) {
-      return WaterColumnAtFace<State>{u.old_values[face.cells[s]], given[face.cells[s]][0],
-                                      u.old_values[face.far_points[s]][0],
-                                      given[face.far_points[s]][0]};
+      return WaterColumnAtFace<State>{
+          u.old_values[face.cells[s]], given[face.cells[s]][0], u.old_values[face.far_points[s]][0],
+          given[face.far_points[s]][0], given.is_shallow(face.cells[s])};
     };
     const ShoreFlux<State> found =
         shore_flux<Law, State>(set, {column(0), column(1)}, face.normal, films);
@@ -105,9 +105,12 @@ auto set_shore_point(const Law &law, const Fields<Grid> &u, const Given<Law, Gri
 {
   using Number = typename Grid::Number;
   Mask<Number> is_at_shore(false);
+  Number rugged(0.);
   for_each_cell([&](const auto &cell, const Number &weight) {
     is_at_shore = is_at_shore || (weight > Number(0.) && given.is_shallow(cell));
+    rugged += weight * given.rugged[cell];
   });
+  given.rugged.set(point, select(rugged > Number(0.), Number(1.), Number(0.)));
   given.shore.set(point, select(is_at_shore, Number(1.), Number(0.)));
   if (any(is_at_shore)) {
     ShorePoint<typename Grid::State> shore;

@@ -73,8 +73,11 @@ private:
         is_at_shore = is_at_shore || (counts && given.is_shallow(side.neighbour));
       });
       u.curvature.set(cell, curvature);
-      if constexpr (has_shores<Law>)
+      if constexpr (has_shores<Law>) {
         trouble = select(is_at_shore, Number(Trouble::all_waves), trouble);
+        const auto is_rugged = tuning::rugged_relief * average[0] < given.relief[cell];
+        given.rugged.set(cell, select(is_at_shore || is_rugged, Number(1.), Number(0.)));
+      }
 
       const auto is_troubled = trouble > Number(Trouble::shear);
       const auto &law = law_at(set.law, fields);
@@ -90,6 +93,8 @@ private:
       u.compression.set(cell, select(is_troubled, strongest, trouble + untroubled));
     });
     work.share_cell_numbers(work.compression);
+    if constexpr (has_shores<Law>)
+      work.share_cell_numbers(work.given.rugged);
     work.boundary->allow_slopes_at_bent_walls(stage.old_values, work.curvature);
     work.grid->share_cells(work.curvature);
   }
@@ -152,8 +157,9 @@ private:
       const auto inner = at(face.inner_cell);
       const auto beyond = at(face.exterior_cell);
       // On a slope, the first order of this flux would keep the cell troubled for good.
+      const bool is_rugged = has_shores<Law> && work.given.rugged(face.inner_cell, 0) > 0.;
       if constexpr (is_balanced<Law>)
-        if (!is_shallow && !set.limits.everywhere && is_gentle_jump(set, inner, beyond) &&
+        if (!is_rugged && !set.limits.everywhere && is_gentle_jump(set, inner, beyond) &&
             is_gentle_jump(set, inner, at(slot)))
           return work.fluxes.write(slot, *own);
       const auto outward = godunov_flux(set_of(law, set.limits), inner, beyond, normal);
