@@ -47,7 +47,7 @@ GivenArrays allocate_given(GridStorage<dim> &grid, const Abilities &equation)
   if (equation.has_shores) {
     given.relief = grid.allocate(Places::cells, 1);
     given.sills = grid.allocate(Places::cells, dim);
-    given.rugged = grid.allocate(Places::all, 1);
+    given.near_shore = grid.allocate(Places::cells, 1);
     given.shore = grid.allocate(Places::all, 1);
     given.thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
   }

@@ -77,6 +77,17 @@ def test_a_ripple_leaves_a_lake_between_outflow_sides_as_it_was(run, dim, bed, o
     assert motion(result) < 1e-6
 
 
+@pytest.mark.parametrize("boundary", ["prescribed", "subsonic-outflow", "subsonic-inflow"])
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize("height", [0.3, 0.6, 0.7, 0.9, 1.1])
+def test_a_ripple_stays_small_where_the_bed_rises_to_an_open_side(run, height, dim, boundary):
+    """Continued beyond the side, the bed rises out of the water. The last one does so before."""
+    result = run(**{**WATER, "boundary": boundary}, dim=dim, cells=16, end=2, inflow=rest(dim),
+                 bed=f"{height}*max(0, 1 - 16*x)",
+                 data=rest(dim, "1 + 1e-10*exp(-30*(x - 0.3)^2)"))
+    assert motion(result) < 1e-9
+
+
 def test_what_a_flood_leaves_on_rough_land_stays_slow(run):
     """A fall of 4 m adds at most 9 m/s."""
     result = run(**{**WATER, "boundary": "subsonic-outflow"}, dim=2, cells=20, order=3, end=1,

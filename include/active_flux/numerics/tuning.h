@@ -204,9 +204,6 @@ constexpr double film_share = 1e-3;
 /// Under gravity, a jump at an open side below this share of the state is not limited.
 constexpr double gentle_jump = 0.02;
 
-/// A bed is rugged where it differs from its mean over a cell by this share of the depth.
-constexpr double rugged_relief = 0.1;
-
 /// Water in a cell is a lake if its surface varies by less than this share of its depth.
 constexpr double level_surface = 1e-6;
 

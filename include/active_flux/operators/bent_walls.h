@@ -128,7 +128,7 @@ void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::
 }
 
 /// Gives the faces of bent walls their fluxes. If the safeguard `limits`, it keeps those beside a
-/// strong compression, and those of troubled cells on a rugged bed.
+/// strong compression or near a shore.
 template <class Law>
 void seal_bent_walls(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
                      const bool limits)
@@ -142,8 +142,7 @@ void seal_bent_walls(const Law &law, const Workspace<Law::dimension> &work, cons
   work.boundary->template bend_wall_fluxes<n>(flux, work.fluxes, [&](const int cell) {
     if (!limits)
       return true;
-    const bool is_rugged = has_shores<Law> && work.given.rugged(cell, 0) > 0.;
-    if (stage.limits.everywhere || (is_rugged && work.compression(cell, 0) >= 0.))
+    if (stage.limits.everywhere || (has_shores<Law> && work.given.near_shore(cell, 0) > 0.))
       return false;
     return work.compression(cell, 0) <
            tuning::gentle_compression * speed_parts(law_at(law, fields(cell)), state(cell)).second;

@@ -14,8 +14,8 @@ struct Given
   using Arrays = typename Grid::template StatesOf<Law::n_given_fields, Number>;
 
   explicit Given(const GivenArrays &arrays)
-      : values(arrays.values), centres(arrays.centres), shore(arrays.shore), relief(arrays.relief),
-        rugged(arrays.rugged), crossing_speeds(arrays.crossing_speeds)
+      : values(arrays.values), centres(arrays.centres), shore(arrays.shore),
+        near_shore(arrays.near_shore), crossing_speeds(arrays.crossing_speeds)
   {}
 
   template <class Place>
@@ -65,7 +65,7 @@ struct Given
   }
 
   Arrays values, centres;
-  typename Grid::Numbers shore, relief, rugged, crossing_speeds;
+  typename Grid::Numbers shore, near_shore, crossing_speeds;
 };
 
 template <class Law, class Grid, class Number>

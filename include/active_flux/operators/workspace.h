@@ -78,9 +78,10 @@ struct GivenArrays
   Array shore;                  ///< One in the shallow cells, and at their points; else zero.
   std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
 
-  /// One in the shallow cells, beside them and where the relief is high, and at the points of all
-  /// these. At the boundary, the formulas for smooth flow would make a lake unstable there.
-  Array rugged;
+  /// One in the shallow cells and beside them. At the boundary, the fluxes for smooth flow would
+  /// make a lake unstable there.
+  Array near_shore;
+
   bool has_friction = false;
 };
 

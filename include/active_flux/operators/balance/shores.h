@@ -105,12 +105,9 @@ auto set_shore_point(const Law &law, const Fields<Grid> &u, const Given<Law, Gri
 {
   using Number = typename Grid::Number;
   Mask<Number> is_at_shore(false);
-  Number rugged(0.);
   for_each_cell([&](const auto &cell, const Number &weight) {
     is_at_shore = is_at_shore || (weight > Number(0.) && given.is_shallow(cell));
-    rugged += weight * given.rugged[cell];
   });
-  given.rugged.set(point, select(rugged > Number(0.), Number(1.), Number(0.)));
   given.shore.set(point, select(is_at_shore, Number(1.), Number(0.)));
   if (any(is_at_shore)) {
     ShorePoint<typename Grid::State> shore;

@@ -75,8 +75,7 @@ private:
       u.curvature.set(cell, curvature);
       if constexpr (has_shores<Law>) {
         trouble = select(is_at_shore, Number(Trouble::all_waves), trouble);
-        const auto is_rugged = tuning::rugged_relief * average[0] < given.relief[cell];
-        given.rugged.set(cell, select(is_at_shore || is_rugged, Number(1.), Number(0.)));
+        given.near_shore.set(cell, select(is_at_shore, Number(1.), Number(0.)));
       }
 
       const auto is_troubled = trouble > Number(Trouble::shear);
@@ -94,7 +93,7 @@ private:
     });
     work.share_cell_numbers(work.compression);
     if constexpr (has_shores<Law>)
-      work.share_cell_numbers(work.given.rugged);
+      work.share_cell_numbers(work.given.near_shore);
     work.boundary->allow_slopes_at_bent_walls(stage.old_values, work.curvature);
     work.grid->share_cells(work.curvature);
   }
@@ -157,9 +156,9 @@ private:
       const auto inner = at(face.inner_cell);
       const auto beyond = at(face.exterior_cell);
       // On a slope, the first order of this flux would keep the cell troubled for good.
-      const bool is_rugged = has_shores<Law> && work.given.rugged(face.inner_cell, 0) > 0.;
+      const bool is_near_shore = has_shores<Law> && work.given.near_shore(face.inner_cell, 0) > 0.;
       if constexpr (is_balanced<Law>)
-        if (!is_rugged && !set.limits.everywhere && is_gentle_jump(set, inner, beyond) &&
+        if (!is_near_shore && !set.limits.everywhere && is_gentle_jump(set, inner, beyond) &&
             is_gentle_jump(set, inner, at(slot)))
           return work.fluxes.write(slot, *own);
       const auto outward = godunov_flux(set_of(law, set.limits), inner, beyond, normal);

@@ -31,8 +31,8 @@ public:
     // An open side has no cell beyond it to show the slope of a river, which would lose its order.
     if constexpr (is_balanced<Law>)
       work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-        const bool is_rugged = has_shores<Law> && work.given.rugged(slot, 0) > 0.;
-        if (!is_rugged && is_gentle_jump(set, at(slot), proposed[number]))
+        const bool is_at_shore = has_shores<Law> && work.given.shore(slot, 0) > 0.;
+        if (!is_at_shore && is_gentle_jump(set, at(slot), proposed[number]))
           stage.new_values.write(slot, to_components(proposed[number]));
       });
   }
