@@ -110,8 +110,7 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     const Number pull = law.gravity * (above * fall - 0.5 * (mean + depths[s]) * rises[s]);
     // A bank that holds back more than half of a deep cell damps it as a wall does.
     const Number walled = select(cells[s].is_shallow, zero, max(depths[s] - 2. * above, zero));
-    const Number rebound =
-        outward * dot(velocities[s], normal) * law.sound_speed(mean) * walled;
+    const Number rebound = outward * dot(velocities[s], normal) * law.sound_speed(mean) * walled;
     result.thrusts[s] = (law.pressure(above) - law.pressure(depths[s])) - rebound +
                         films.felt(pull, Number(outward) * normal, mean, velocities[s]);
   });
