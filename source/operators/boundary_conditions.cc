@@ -129,10 +129,12 @@ void BoundaryConditions<dim>::clear_where_sloping(const Array &numbers) const
 }
 
 template <int dim>
-void BoundaryConditions<dim>::place_beyond(const Array &numbers, const Array &prescribed) const
+void BoundaryConditions<dim>::place_beyond(const Array &numbers, const Array &prescribed,
+                                           const int component) const
 {
   for (const auto &[face, number] : prescribed_faces)
-    numbers(face.exterior_cell, 0) = prescribed(number, 0);
+    if (prescribed(number, 0) > tuning::least_carrier)
+      numbers(face.exterior_cell, 0) = prescribed(number, component);
 }
 
 template <int dim>

@@ -81,12 +81,13 @@ void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void(
         were_empty.insert(slot);
       for (std::size_t t = 0; t < own.size(); ++t)
         stage.new_tracers[t](slot, 0) =
-            fluid(slot, 0) * concentration(before[p][1 + t], before[p][0]);
+            fluid(slot, 0) * concentration(before[p][1 + t], before[p][0], stage.tracer_bounds[t]);
     }
   work.boundary->for_each_prescribed_point(
       [&](const int slot, const int number, const auto &normal) {
         const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
-        if (dot(momentum, normal) < 0. || were_empty.count(slot) > 0)
+        const bool enters = dot(momentum, normal) < 0. || were_empty.count(slot) > 0;
+        if (enters && stage.prescribed_after(number, 0) > tuning::least_carrier)
           for (int t = 0; t < static_cast<int>(own.size()); ++t)
             stage.new_tracers[t](slot, 0) =
                 fluid(slot, 0) * stage.prescribed_after(number, fluid.n_components + t);

@@ -231,6 +231,16 @@ def test_random_floods_keep_their_water_and_their_step(run, tmp_path, seed):
         assert 1 - 1e-10 < wet["dye"].min() and wet["dye"].max() < 2 + 1e-10
 
 
+@pytest.mark.parametrize("settings", [dict(cells=16), dict(cells=8, levels=1)])
+@pytest.mark.parametrize("boundary", ["prescribed", "subsonic-outflow", "subsonic-inflow"])
+def test_the_dry_parts_of_an_open_side_do_not_dilute_a_tracer(run, boundary, settings):
+    result = run(**{**WATER, "boundary": boundary}, **settings, dim=2, tracers="dye", end=0.5,
+                 bed="0.36*sin(21*x + 28*y) + 0.1*sin(68*x + 19*y) + 0.78*(x + y > 0.87)",
+                 inflow="0.49; 0; 0; 1", data="if(x < 0.3, 0.49, -1); 0; 0; 1")
+    for table in (result.averages, result.points):
+        assert abs(table["dye"][table["depth"] > 1e-200] - 1).max() < 1e-12
+
+
 def test_the_units_do_not_matter(run):
     def flood(metre):
         return run(**WATER, bed=f"{metre}*(0.5*sin(9*x/{metre}) + x/{metre})", upper=metre,

@@ -137,8 +137,9 @@ public:
       f(boundary.points[prescribed_points[i]].slot, i, side_of(i).normal);
   }
 
-  /// Copies one component of the prescribed states to the cells beyond their faces.
-  void place_beyond(const Array &numbers, const Array &prescribed) const;
+  /// Copies a concentration of the prescribed states to the cells beyond their faces, unless they
+  /// are dry.
+  void place_beyond(const Array &numbers, const Array &prescribed, int component) const;
 
   /// Calls `f(slot, face, outward normal)` for each face on a prescribed boundary.
   template <class Function>

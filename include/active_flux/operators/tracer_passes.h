@@ -33,11 +33,11 @@ public:
   void reconstruct() const
   {
     grid.for_each_point([*this](const auto &point, const auto &) {
-      c.set(point, concentration_or_bound(old_tracer[point], old_density[point]));
+      c.set(point, concentration(old_tracer[point], old_density[point], bounds));
     });
     const Numbers centres(own.centres);
     grid.for_each_cell([*this, centres](const auto &cell) {
-      const Number mean = concentration_or_bound(old_tracer[cell], old_density[cell]);
+      const Number mean = concentration(old_tracer[cell], old_density[cell], bounds);
       Number mass = old_density[cell];
       Number excess(0.);
       grid.for_each_point_of(cell, [&](const auto &point, const Number &weight) {
@@ -118,8 +118,8 @@ public:
   void limit_fluxes(const Array &mass) const
   {
     work.boundary->clear_faces(own.trouble);
-    work.boundary->place_beyond(own.concentration, stage.prescribed_during.component(
-                                                       stage.old_values.n_components + number));
+    work.boundary->place_beyond(own.concentration, stage.prescribed_during,
+                                stage.old_values.n_components + number);
     const Component mass_fluxes(mass.component(0));
     const Numbers safe(shared.safe_fluxes), gains(shared.gains), losses(shared.losses),
         trouble(own.trouble);
@@ -175,7 +175,7 @@ public:
   void limit_points() const
   {
     grid.for_each_cell([*this](const auto &cell) {
-      c.set(cell, concentration_or_bound(new_tracer[cell], new_density[cell]));
+      c.set(cell, concentration(new_tracer[cell], new_density[cell], bounds));
     });
     work.share_cell_numbers(own.concentration);
     work.share_cell_numbers(shared.trouble);
@@ -198,13 +198,6 @@ public:
   }
 
 private:
-  /// An empty place has the concentration within the bounds that is nearest to zero.
-  Number concentration_or_bound(const Number &tracer, const Number &density) const
-  {
-    return select(density > Number(tuning::least_carrier), tracer / density,
-                  Number(median(0., bounds.lower, bounds.upper)));
-  }
-
   template <class Place>
   Vector momentum_at(const Place &point) const
   {

@@ -20,7 +20,7 @@ public:
   void follow(const Stage &stage) const;
 
   /// Calls `impose`, which changes the fluid on the boundary. That keeps its concentrations,
-  /// unless it flows in with the given ones.
+  /// unless it flows in with the given ones. A dry given state has none.
   void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
 
   /// Adds a share of the fluxes of a stage that was not limited to those of the step.
@@ -56,10 +56,12 @@ private:
   Shared shared;
 };
 
-/// The concentration in a mass of fluid. It is zero where that is too little to tell.
+/// The concentration in a mass of fluid. Where that is too little to tell, it is the one within the
+/// bounds that is nearest to zero.
 template <class Number>
-Number concentration(const Number &tracer, const Number &density)
+Number concentration(const Number &tracer, const Number &density, const Range &bounds = {0., 0.})
 {
-  return select(density > Number(tuning::least_carrier), tracer / density, Number(0.));
+  return select(density > Number(tuning::least_carrier), tracer / density,
+                Number(median(0., bounds.lower, bounds.upper)));
 }
 } // namespace ActiveFlux::internal
