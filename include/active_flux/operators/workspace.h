@@ -79,7 +79,7 @@ struct GivenArrays
   std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
 
   /// One in the shallow cells and beside them. At the boundary, the fluxes for smooth flow would
-  /// make a lake unstable there.
+  /// make a lake unstable there. Only a cell's own faces ask, so ghosts are left out.
   Array near_shore;
 
   bool has_friction = false;

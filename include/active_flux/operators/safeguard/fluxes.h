@@ -92,8 +92,6 @@ private:
       u.compression.set(cell, select(is_troubled, strongest, trouble + untroubled));
     });
     work.share_cell_numbers(work.compression);
-    if constexpr (has_shores<Law>)
-      work.share_cell_numbers(work.given.near_shore);
     work.boundary->allow_slopes_at_bent_walls(stage.old_values, work.curvature);
     work.grid->share_cells(work.curvature);
   }
