@@ -36,7 +36,7 @@ active_flux_group(equations equations/*.cc equations/*/*.cc laws/with_*.cc laws/
 active_flux_group(grids grids/*.cc grids/*/*.cc)
 active_flux_group(steps operators/*.cc measurement/*.cc time/*.cc schemes/*.cc)
 active_flux_group(discretization base/*.cc discretization/*.cc)
-active_flux_group(solver refinement/*.cc solver/*.cc)
+active_flux_group(solver refinement/*.cc solver/*.cc simulation/adaptivity.cc)
 active_flux_group(input input/*.cc simulation/[ef]*.cc simulation/monitor_plan.cc
   simulation/setup.cc)
 active_flux_group(data input/data/*.cc)

@@ -1,7 +1,6 @@
 #include <active_flux/output/checkpoint_file.h>
 #include <active_flux/output/fit_frame.h>
 #include <active_flux/output/tables.h>
-#include <active_flux/refinement/carry_largest.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
 #include <active_flux/simulation/simulation.h>
@@ -14,10 +13,6 @@ namespace ActiveFlux::internal
 namespace
 {
 using Timer = dealii::TimerOutput;
-
-/// How many of the shortest edges a wave may cross between two adaptations of the mesh.
-template <int dim>
-constexpr double buffer_cells = (dim == 1 ? 2. : 1.) * default_buffer_cells;
 
 /// The first multiple of `interval` after `time`, or `end` if that is hardly later.
 double next_multiple(const double time, const double interval, const double end)
@@ -47,7 +42,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
   run_state.history.bounds =
       domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
   if (parameters.refinement.levels > 0)
-    fit_initial_mesh();
+    adaptivity.fit_initial_mesh(setup.scheme);
   run_state.initial_totals = domain.layout.totals(domain.state.begin());
   run_state.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
   require_data();
@@ -113,63 +108,11 @@ void Simulation<dim>::open_monitors(OutputDirectory &directory)
 }
 
 template <int dim>
-Refinement Simulation<dim>::refinement(const double shortest_edge) const
-{
-  const InitialMesh<dim> &initial = domain.initial;
-  return {initial.level,
-          initial.level + parameters.refinement.levels,
-          buffer_cells<dim> * shortest_edge,
-          parameters.refinement.tolerance,
-          {initial.periodic.front(), initial.periodic.back()}};
-}
-
-template <int dim>
-std::uint64_t Simulation<dim>::steps_between_adaptations() const
-{
-  return parameters.refinement.levels == 0
-             ? std::numeric_limits<std::uint64_t>::max()
-             : static_cast<std::uint64_t>(
-                   std::clamp(dim * buffer_cells<dim> / *integrator->scheme.cfl, 1., 1e9));
-}
-
-template <int dim>
-void Simulation<dim>::fit_initial_mesh()
-{
-  if constexpr (can_adapt<dim>) {
-    const int levels = parameters.refinement.levels;
-    const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
-    // The extra pass is for features that only the finer meshes have revealed.
-    for (int pass = 0;
-         pass <= levels && mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                                      domain.state.begin(), first);
-         ++pass) {
-      domain.mesh().execute_coarsening_and_refinement();
-      domain.distribute_dofs();
-      run_state.history.bounds =
-          domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
-    }
-  }
-}
-
-template <int dim>
 void Simulation<dim>::adapt_mesh()
 {
-  if constexpr (can_adapt<dim>) {
-    const Timer::Scope scope(timer, "adaptation");
-    if (!mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                    domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
-      return;
-    integrator.reset();
-    std::vector<double> entries;
-    carry_largest(domain.dof_handler, domain.layout, maxima.largest.values, [&] {
-      entries =
-          adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law, domain.state.begin(),
-                setup.scheme.safeguard ? run_state.history.bounds : Range());
-    });
-    domain.resize_state();
-    std::copy(entries.begin(), entries.end(), domain.state.begin());
+  const Timer::Scope scope(timer, "adaptation");
+  if (adaptivity.adapt(Scheme(scheme()), maxima.largest, [&] { integrator.reset(); }))
     make_integrator();
-  }
 }
 
 template <int dim>
@@ -257,7 +200,7 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 {
   // The mesh adapts by the count of steps, so that a resumed run does so at the same times.
   const auto adaptation_is_due = [&] {
-    return run_state.history.steps % steps_between_adaptations() == 0;
+    return run_state.history.steps % adaptivity.interval(scheme()) == 0;
   };
   bool is_interrupted = false;
   while (run_state.time < stop && !is_interrupted) {

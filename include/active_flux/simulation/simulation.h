@@ -4,7 +4,7 @@
 #include <active_flux/output/progress.h>
 #include <active_flux/output/summary.h>
 #include <active_flux/output/vtu_series.h>
-#include <active_flux/refinement/refinement.h>
+#include <active_flux/simulation/adaptivity.h>
 #include <active_flux/simulation/data_watch.h>
 #include <active_flux/simulation/domain.h>
 #include <active_flux/simulation/maxima.h>
@@ -42,14 +42,11 @@ private:
   void require_data() const;
   void make_integrator();
   void open_monitors(OutputDirectory &directory);
-  void fit_initial_mesh();
   void adapt_mesh();
 
   /// Returns the seconds that this process has spent on each task.
   std::map<std::string, double> update_run_state();
 
-  Refinement refinement(double shortest_edge) const;
-  std::uint64_t steps_between_adaptations() const;
   void write_snapshot(OutputDirectory *directory);
   void save(OutputDirectory *directory);
   Summary finish(OutputDirectory *directory, const std::string &status);
@@ -59,6 +56,7 @@ private:
   DataWatch<dim> data_watch{parameters, *setup.law};
   Maxima<dim> maxima{parameters.output.maxima, *setup.law};
   RunState run_state;
+  Adaptivity<dim> adaptivity{parameters, setup, domain, run_state};
   std::unique_ptr<Integrator<dim>> integrator;
   std::optional<Monitors<dim>> monitors;
   std::string last_note; ///< What the user was last told about the frame of the VTU files.

@@ -27,6 +27,9 @@ public:
   /// That of any state. It replaces the other.
   Solution<dim> solution_of(const double *state);
 
+  /// One at the slots of the points that the safeguard has changed in the last step.
+  const std::vector<char> &limited_slots() const { return work.limited; }
+
   const Layout<dim> &layout;
   const std::shared_ptr<const ConservationLaw<dim>> law;
   const Scheme scheme;

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <active_flux/output/cell_columns.h>
+#include <active_flux/output/run_state.h>
+#include <active_flux/refinement/refinement.h>
+#include <active_flux/simulation/domain.h>
+
+namespace ActiveFlux::internal
+{
+/// Adapts the mesh of a run as its parameters say. All ranks take part in each call.
+template <int dim>
+class Adaptivity
+{
+public:
+  /// All arguments must outlive it.
+  Adaptivity(const Parameters &parameters, const Setup<dim> &setup, Domain<dim> &domain,
+             RunState &run_state)
+      : parameters(parameters), setup(setup), domain(domain), run_state(run_state)
+  {}
+
+  /// The number of steps between two adaptations.
+  std::uint64_t interval(const Scheme &resolved) const;
+
+  /// Refines the mesh for the initial data, and samples them anew.
+  void fit_initial_mesh(const Scheme &choices);
+
+  /// Fits the mesh to the state, and carries the state and the `maxima` over. If the mesh changes,
+  /// `release` is called first, and the result is true.
+  bool adapt(const Scheme &resolved, CellColumns &maxima, const std::function<void()> &release);
+
+private:
+  Refinement refinement(double shortest_edge) const;
+
+  const Parameters &parameters;
+  const Setup<dim> &setup;
+  Domain<dim> &domain;
+  RunState &run_state;
+};
+} // namespace ActiveFlux::internal
