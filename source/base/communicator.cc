@@ -3,9 +3,21 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <numeric>
+
 namespace ActiveFlux::internal
 {
 namespace MPI = dealii::Utilities::MPI;
+
+namespace
+{
+int mpi_count(const std::size_t n)
+{
+  if (n > std::numeric_limits<int>::max())
+    throw RunError(text("a message of ", n, " numbers is too long for MPI; use more ranks"));
+  return static_cast<int>(n);
+}
+} // namespace
 
 Communicator::Communicator(const int handle)
     : rank(static_cast<int>(MPI::this_mpi_process(MPI_Comm_f2c(handle)))),
@@ -26,50 +38,62 @@ void Communicator::sum(double *values, const std::size_t n) const
              dealii::ArrayView<double>(values, n));
 }
 
-std::vector<double> Communicator::concatenate(std::vector<double> mine, const bool to_all) const
+void Communicator::sum_before(double *values, const std::size_t n) const
+{
+  if (size > 1)
+    MPI_Exscan(MPI_IN_PLACE, values, mpi_count(n), MPI_DOUBLE, MPI_SUM, MPI_Comm_f2c(handle));
+  if (is_root())
+    std::fill_n(values, n, 0.);
+}
+
+std::vector<double> Communicator::concatenate(std::vector<double> mine) const
 {
   if (size == 1)
     return mine;
-  std::vector<double> all;
-  if (to_all)
-    for (const std::vector<double> &part : MPI::all_gather(MPI_Comm_f2c(handle), mine))
-      all.insert(all.end(), part.begin(), part.end());
-  else
-    for_each_rank(mine, false, [&](const std::vector<double> &part) {
-      all.insert(all.end(), part.begin(), part.end());
-    });
+  MPI_Comm communicator = MPI_Comm_f2c(handle);
+  const int count = mpi_count(mine.size());
+  std::vector<int> counts(size), starts(size);
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, communicator);
+  std::vector<double> all(mpi_count(std::accumulate(counts.begin(), counts.end(), std::size_t{0})));
+  std::partial_sum(counts.begin(), counts.end() - 1, starts.begin() + 1);
+  MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+                 MPI_DOUBLE, communicator);
   return all;
 }
 
-void Communicator::for_each_rank(const std::vector<double> &mine, const bool to_all,
-                                 const std::function<void(const std::vector<double> &)> &take) const
+Communicator::Messages Communicator::exchange(Messages outgoing) const
 {
+  Messages incoming;
+  if (auto own = outgoing.extract(rank); own && !own.mapped().empty())
+    incoming.insert(std::move(own));
   if (size == 1)
-    return take(mine);
+    return incoming;
+
+  // No rank gets past this sum before all have left the previous exchange, so one tag serves all.
   MPI_Comm communicator = MPI_Comm_f2c(handle);
-  for (int sender = 0; sender < size; ++sender) {
-    const std::size_t n = MPI::broadcast(communicator, mine.size(), sender);
-    std::vector<double> message = sender == rank ? mine : std::vector<double>();
-    if (to_all || is_root())
-      message.resize(n);
-    if (to_all) {
-      MPI::broadcast(message.data(), message.size(), sender, communicator);
-    } else if (sender > 0) {
-      // Utilities::MPI::gather would hold the messages of all ranks at once.
-      constexpr int tag = 7100;
-      constexpr std::size_t piece = 1 << 27; // MPI counts with an int.
-      for (std::size_t done = 0; done < message.size(); done += piece) {
-        const auto length = static_cast<int>(std::min(piece, message.size() - done));
-        if (is_root())
-          MPI_Recv(&message[done], length, MPI_DOUBLE, sender, tag, communicator,
-                   MPI_STATUS_IGNORE);
-        else if (sender == rank)
-          MPI_Send(&message[done], length, MPI_DOUBLE, 0, tag, communicator);
-      }
-    }
-    if (to_all || is_root())
-      take(message);
+  std::vector<int> is_receiver(size, 0);
+  for (const auto &[receiver, list] : outgoing)
+    is_receiver.at(receiver) = list.empty() ? 0 : 1;
+  int n_senders = 0;
+  MPI_Reduce_scatter_block(is_receiver.data(), &n_senders, 1, MPI_INT, MPI_SUM, communicator);
+
+  constexpr int tag = 7100;
+  std::vector<MPI_Request> requests;
+  for (const auto &[receiver, list] : outgoing)
+    if (!list.empty())
+      MPI_Isend(list.data(), mpi_count(list.size()), MPI_DOUBLE, receiver, tag, communicator,
+                &requests.emplace_back());
+  for (; n_senders > 0; --n_senders) {
+    MPI_Status status;
+    MPI_Probe(MPI_ANY_SOURCE, tag, communicator, &status);
+    int count = 0;
+    MPI_Get_count(&status, MPI_DOUBLE, &count);
+    std::vector<double> &list = incoming[status.MPI_SOURCE] = std::vector<double>(count);
+    MPI_Recv(list.data(), count, MPI_DOUBLE, status.MPI_SOURCE, tag, communicator,
+             MPI_STATUS_IGNORE);
   }
+  MPI_Waitall(mpi_count(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return incoming;
 }
 
 std::string Communicator::first(const std::string &mine) const

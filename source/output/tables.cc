@@ -51,7 +51,9 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
     for (const std::vector<double> &column : further.values)
       mine.push_back(column[i]);
   }
-  std::vector<double> all = ranks.concatenate(std::move(mine), false);
+  std::vector<double> all;
+  for (const auto &[sender, part] : ranks.exchange({{0, std::move(mine)}}))
+    all.insert(all.end(), part.begin(), part.end());
 
   const std::size_t end_of_state = n_leading + law.n_components();
   const std::size_t width = end_of_state + further.names.size();

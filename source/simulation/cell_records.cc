@@ -111,10 +111,11 @@ RecordSource records_with(const Domain<dim> &domain, const bool to_all, const st
           std::memcpy(&piece[piece.size() - CellRecord::first_value], &key, sizeof(key));
           append(dofs, k, piece);
         }
-      domain.ranks().for_each_rank(piece, to_all, [&](const std::vector<double> &rows) {
+      for (const auto &[sender, rows] :
+           to_all ? Communicator::Messages{{0, domain.ranks().concatenate(piece)}}
+                  : domain.ranks().exchange({{0, piece}}))
         for (std::size_t first = 0; first < rows.size(); first += width)
           take({&rows[first]});
-      });
     }
   };
 }

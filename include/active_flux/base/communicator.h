@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -34,12 +35,18 @@ public:
   double sum(double x) const { return sum(&x, 1), x; }
   bool any(const bool condition) const { return max(condition ? 1. : 0.) > 0.; }
 
-  /// The lists of all ranks, one after the other: on every rank if `to_all`, else on the root.
-  std::vector<double> concatenate(std::vector<double> mine, bool to_all = true) const;
+  /// Replaces each of `n` numbers by its sum over the lower ranks.
+  void sum_before(double *values, std::size_t n) const;
 
-  /// Calls `take` with the list of each rank in turn: on every rank if `to_all`, else on the root.
-  void for_each_rank(const std::vector<double> &mine, bool to_all,
-                     const std::function<void(const std::vector<double> &)> &take) const;
+  /// The lists of all ranks, one after the other.
+  std::vector<double> concatenate(std::vector<double> mine) const;
+
+  /// Lists of numbers, by the rank that they go to or come from.
+  using Messages = std::map<int, std::vector<double>>;
+
+  /// Delivers each list that is not empty, also one to this rank, and returns those that arrive.
+  /// No rank needs to know its senders. It takes one collective call, and changes no bit.
+  Messages exchange(Messages outgoing) const;
 
   /// The text of the lowest rank whose text is not empty.
   std::string first(const std::string &mine) const;
