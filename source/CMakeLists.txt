@@ -11,7 +11,7 @@ set(no_lint "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 
 # These layers do not see deal.II, so both of its flavours share them.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS
-  equations/*.cc grids/*.cc operators/*.cc measurement/*.cc time/*.cc laws/*.cc schemes/*.cc)
+  equations/*.cc levels/*.cc grids/*.cc operators/*.cc measurement/*.cc time/*.cc laws/*.cc schemes/*.cc)
 function(active_flux_add_kernels target)
   add_library(${target} OBJECT ${kernels})
   active_flux_set_up(${target})
@@ -33,7 +33,8 @@ function(active_flux_group name)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
 endfunction()
 active_flux_group(equations equations/*.cc equations/*/*.cc laws/with_*.cc laws/extended_law.cc)
-active_flux_group(grids grids/*.cc grids/*/*.cc)
+active_flux_group(blocks levels/*.cc grids/*.cc grids/blocks/*.cc)
+active_flux_group(tables grids/tables/*.cc)
 active_flux_group(steps operators/*.cc measurement/*.cc time/*.cc schemes/*.cc)
 active_flux_group(discretization base/*.cc discretization/*.cc)
 active_flux_group(solver refinement/*.cc solver/*.cc simulation/adaptivity.cc)

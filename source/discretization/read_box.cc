@@ -49,7 +49,7 @@ std::size_t number_of(const Box<dim> &box, Index<dim> index, const dealii::Point
     kind |= static_cast<int>(node[d] > 0.25 && node[d] < 0.75) << d;
     index[d] += static_cast<int>(node[d] > 0.75);
   }
-  return box.number(kind, index);
+  return box.number({0, kind, index});
 }
 
 /// Calls `f(dofs, node, number in the box)` for the nodes that this rank owns, once for each cell.
@@ -162,9 +162,9 @@ Renumbering order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &l
   topology.shortest_edge = box.shortest_edge();
   topology.cfl_length = topology.shortest_edge / dim;
   topology.share = find_share(dof_handler, topology);
-  topology.share.for_each(box, [&](const int kind, const Index<dim> &index) {
-    if (kind == cell_kind<dim>)
-      layout.volumes.push_back(box.measure(kind, index));
+  topology.share.for_each(box, [&](const Site<dim> &site) {
+    if (site.kind == cell_kind<dim>)
+      layout.volumes.push_back(box.measure(site));
   });
 
   Renumbering numbers(dof_handler.n_locally_owned_dofs());

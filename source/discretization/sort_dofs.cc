@@ -117,9 +117,8 @@ template <int dim>
 void list_positions(Layout<dim> &layout)
 {
   if (const auto &box = layout.topology->box)
-    layout.topology->share.for_each(*box, [&](const int kind, const Index<dim> &index) {
-      (kind == cell_kind<dim> ? layout.centres : layout.points)
-          .push_back(box->position(kind, index));
+    layout.topology->share.for_each(*box, [&](const Site<dim> &site) {
+      (site.kind == cell_kind<dim> ? layout.centres : layout.points).push_back(box->position(site));
     });
 }
 } // namespace internal

@@ -30,11 +30,12 @@ void GridStorage<dim>::extend(std::vector<Run> &runs, const int slot, const std:
 }
 
 template <int dim>
-void GridStorage<dim>::cover(const int first_slot, const int length, const bool are_points)
+void GridStorage<dim>::cover(const int first_slot, const int length, const bool are_points,
+                             const double fineness)
 {
   constexpr int longest = 4096;
   for (int done = 0; done < length; done += longest)
-    ranges.push_back({first_slot + done, std::min(longest, length - done), are_points});
+    ranges.push_back({first_slot + done, std::min(longest, length - done), are_points, fineness});
 }
 
 template <int dim>
@@ -142,7 +143,7 @@ template <int dim>
 void GridStorage<dim>::share(const Array &values) const
 {
   point_halo.fill(values);
-  cell_halo.fill(values);
+  share_cells(values);
 }
 
 template <int dim>

@@ -12,10 +12,10 @@ std::array<bool, std::size_t{2} * dim> sides_with(const unsigned int id, const L
   std::array<bool, std::size_t{2} * dim> result;
   const Topology<dim> &topology = *layout.topology;
   if (const auto &box = topology.box) {
-    const Index<dim> index = index_of(layout, cell);
+    const auto [level, kind, index] = site_of(layout, layout.n_points() + cell);
     for (int side = 0; side < 2 * dim; ++side)
-      result[side] = index[side / 2] == side % 2 * (box->n_cells(side / 2) - 1) &&
-                     box->boundary_ids[side][box->number_on_side(side, index)] == id;
+      result[side] = index[side / 2] == side % 2 * (box->n_cells(side / 2, level) - 1) &&
+                     box->boundary_ids[side][box->number_on_side(side, index, level)] == id;
   } else {
     const auto &links = topology.mesh.cells[cell].links;
     std::transform(links.begin(), links.end(), result.begin(),

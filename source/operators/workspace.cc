@@ -1,4 +1,4 @@
-#include <active_flux/grids/blocks/blocks.h>
+#include <active_flux/grids/blocks/block_storage.h>
 #include <active_flux/grids/tables/tables.h>
 #include <active_flux/operators/tracers.h>
 
@@ -22,8 +22,8 @@ std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
         scheme.evolution == Evolution::flux_splitting ? Derivatives::along_rays : Derivatives::none,
         walls);
   }
-  return std::make_unique<Blocks<dim>>(layout, boundaries, law.n_components(), *scheme.order,
-                                       walls);
+  return std::make_unique<BlockStorage<dim>>(layout, boundaries, law.n_components(), *scheme.order,
+                                             walls);
 }
 
 template <int dim>
@@ -63,7 +63,7 @@ double rest_damping_for(const Topology<dim> &topology, const int order)
     return tuning::rest_damping_if_wide_in_3d;
   if (order > 3)
     for (const std::vector<double> &widths : topology.box->widths)
-      if (widths[0] > tuning::stretched_cell * topology.shortest_edge)
+      if (widths[0] > tuning::stretched_cell * topology.box->shortest_edge())
         return tuning::rest_damping_if_stretched;
   return 0.;
 }
@@ -106,6 +106,8 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
   safe_fluxes = allocate_if(has_bounds, Places::faces, 1);
   gains = allocate_if(has_bounds, Places::cells, 1);
   losses = allocate_if(has_bounds, Places::cells, 1);
+  cancelled = allocate_if(layout.topology->levels && (has_bounds || equation.n_tracers > 0),
+                          Places::faces, 1);
   limited.resize(grid->n_point_slots, 0);
   if (equation.n_tracers > 0)
     tracers = std::make_unique<Tracers<dim>>(*this, equation.n_tracers, scheme);

@@ -22,18 +22,19 @@ MeshTraits traits_of(const Topology<dim> &topology)
           topology.is_radial()};
 }
 
-/// Adds the range of a tracer's `concentration(i)` in the states that hold any fluid.
-template <class Function>
-void append_range(Extremes &extremes, const Array &states, const int length,
-                  const Function &concentration)
+/// Adds the range of a tracer's `concentration(slot)` in the states that hold any fluid.
+template <class SlotRange, class Function>
+void append_range(Extremes &extremes, const Array &states, const SlotRange *begin,
+                  const SlotRange *end, const Function &concentration)
 {
   Range range;
-  for (int i = 0; i < length; ++i)
-    if (states(i, 0) > tuning::least_carrier) {
-      const double c = concentration(i);
-      extremes.are_admissible = extremes.are_admissible && std::isfinite(c);
-      range.include(c);
-    }
+  for (const SlotRange *slots = begin; slots != end; ++slots)
+    for (int i = slots->first; i < slots->first + slots->length; ++i)
+      if (states(i, 0) > tuning::least_carrier) {
+        const double c = concentration(i);
+        extremes.are_admissible = extremes.are_admissible && std::isfinite(c);
+        range.include(c);
+      }
   extremes.lowest.push_back(range.lower);
   extremes.highest.push_back(range.upper);
 }
@@ -229,8 +230,9 @@ Extremes Integrator<dim>::measure_prescribed(const Array &states, const int leng
   given.component_stride = states.component_stride;
   given.n_components = states.n_components - n_unknowns(*law);
   Extremes result = kernel->measure(states, given, length, control.speeds);
+  const typename Kernel<dim>::SlotRange all = {0, length, true, 1.};
   for (int c = n; c < n_unknowns(*law); ++c)
-    append_range(result, states, length, [&](const int i) { return states(i, c); });
+    append_range(result, states, &all, &all + 1, [&](const int i) { return states(i, c); });
   return result;
 }
 
@@ -244,20 +246,12 @@ Extremes Integrator<dim>::measure(const std::vector<Array> &values) const
   Extremes total;
   std::mutex mutex;
   for_each_chunk(ranges.size(), chunk, [&](const std::size_t begin, const std::size_t end) {
-    Extremes part;
-    for (std::size_t r = begin; r < end; ++r) {
-      // The published time step looks at the point values only.
-      const auto [first, length, are_points] = ranges[r];
-      const Array fluid = values[0].from(first);
-      Extremes found =
-          kernel->measure(fluid, work.given.values.from(first), length,
-                          scheme.safeguard || are_points ? control.speeds : Speeds::none);
-      for (std::size_t a = 1; a < values.size(); ++a)
-        append_range(found, fluid, length, [&, tracer = values[a].from(first)](const int i) {
-          return tracer(i, 0) / fluid(i, 0);
-        });
-      part.include(found);
-    }
+    const auto *const first = ranges.data() + begin, *const last = ranges.data() + end;
+    const Array &fluid = values[0];
+    Extremes part = kernel->measure(fluid, work.given.values, first, last, control.speeds);
+    for (std::size_t a = 1; a < values.size(); ++a)
+      append_range(part, fluid, first, last,
+                   [&](const int i) { return values[a](i, 0) / fluid(i, 0); });
     const std::lock_guard lock(mutex);
     total.include(part);
   });

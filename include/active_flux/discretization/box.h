@@ -77,78 +77,136 @@ std::size_t flatten(const std::array<int, dim> &index, const std::array<int, dim
   return result;
 }
 
-/// A mesh whose cells can be addressed by an index: any interval, or a box of equal cells.
+/// A place of a box. Each level halves the cells of the one before.
 template <int dim>
-struct Box
+struct Site
 {
-  /// The coordinates of the mesh lines, and the distances between them.
-  std::array<std::vector<double>, dim> lines, widths;
+  int level, kind;
+  Index<dim> index;
 
-  /// The boundary ids of the faces on each side. Side `2 d` is the lower one in direction `d`.
-  std::array<std::vector<unsigned int>, std::size_t{2} * dim> boundary_ids;
-
-  /// The places are numbered by kind and then by position. These are the first numbers.
-  std::array<std::size_t, n_kinds<dim> + 1> first_numbers = {};
-
-  void count_places()
+  bool operator==(const Site &other) const
   {
-    for (int kind = 0; kind < n_kinds<dim>; ++kind)
-      first_numbers[kind + 1] = first_numbers[kind] + product(extent(kind));
+    return level == other.level && kind == other.kind && index == other.index;
   }
 
-  int n_cells(const int direction) const { return static_cast<int>(widths[direction].size()); }
-  std::size_t n_places() const { return first_numbers.back(); }
-
-  /// How many places of a kind there are in each direction.
-  Index<dim> extent(const int kind) const
+  /// The vertex of the next level at the same position.
+  Site finer() const
   {
-    Index<dim> result;
+    Site result = {level + 1, 0, {}};
     for (int d = 0; d < dim; ++d)
-      result[d] = n_cells(d) + (extends(kind, d) ? 0 : 1);
+      result.index[d] = 2 * index[d] + (extends(kind, d) ? 1 : 0);
     return result;
   }
 
-  std::size_t number(const int kind, const Index<dim> &index) const
+  /// The place `halves` half cells away along a direction.
+  Site along(const int direction, int halves) const
   {
-    return first_numbers[kind] + flatten(index, extent(kind));
+    Site result = *this;
+    halves += extends(kind, direction) ? 1 : 0;
+    result.kind = (kind & ~(1 << direction)) | (halves & 1) << direction;
+    result.index[direction] += halves >> 1;
+    return result;
+  }
+};
+
+/// A mesh whose cells can be addressed by an index: any interval, or a box of equal cells. The box
+/// may have finer levels; `Levels` tells which of their cells the mesh has.
+template <int dim>
+struct Box
+{
+  /// The coordinates of the mesh lines of level 0, and the distances between them.
+  std::array<std::vector<double>, dim> lines, widths;
+
+  /// The boundary ids of its faces on each side. Side `2 d` is the lower one in direction `d`.
+  std::array<std::vector<unsigned int>, std::size_t{2} * dim> boundary_ids;
+
+  int n_levels = 1;
+
+  /// The places are numbered by kind, level and position. These are the first numbers.
+  std::vector<std::size_t> first_numbers;
+
+  void count_places()
+  {
+    first_numbers = {0};
+    for (int kind = 0; kind < n_kinds<dim>; ++kind)
+      for (int level = 0; level < n_levels; ++level)
+        first_numbers.push_back(first_numbers.back() + product(extent(kind, level)));
   }
 
-  /// The kind and the index of the place with a number.
-  std::pair<int, Index<dim>> locate(std::size_t number) const
+  int n_cells(const int direction, const int level = 0) const
   {
-    int kind = cell_kind<dim>;
-    while (number < first_numbers[kind])
-      --kind;
-    number -= first_numbers[kind];
-    Index<dim> index = extent(kind);
-    for (int &i : index)
+    return static_cast<int>(widths[direction].size()) << level;
+  }
+
+  std::size_t n_places() const { return first_numbers.back(); }
+
+  /// How many places of a kind there are in each direction.
+  Index<dim> extent(const int kind, const int level = 0) const
+  {
+    Index<dim> result;
+    for (int d = 0; d < dim; ++d)
+      result[d] = n_cells(d, level) + (extends(kind, d) ? 0 : 1);
+    return result;
+  }
+
+  std::size_t number(const Site<dim> &site) const
+  {
+    return first_numbers[site.kind * n_levels + site.level] +
+           flatten(site.index, extent(site.kind, site.level));
+  }
+
+  /// The inverse.
+  Site<dim> locate(std::size_t number) const
+  {
+    int group = n_kinds<dim> * n_levels - 1;
+    while (number < first_numbers[group])
+      --group;
+    number -= first_numbers[group];
+    Site<dim> site = {group % n_levels, group / n_levels, {}};
+    site.index = extent(site.kind, site.level);
+    for (int &i : site.index)
       number /= std::exchange(i, static_cast<int>(number % i));
-    return {kind, index};
+    return site;
   }
 
   /// Where `boundary_ids[side]` has the face of a cell.
-  std::size_t number_on_side(const int side, Index<dim> cell) const
+  std::size_t number_on_side(const int side, Index<dim> cell, const int level = 0) const
   {
     Index<dim> faces = extent(cell_kind<dim>);
+    for (int &i : cell)
+      i >>= level;
     faces[side / 2] = 1;
     cell[side / 2] = 0;
     return flatten(cell, faces);
   }
 
+  double width(const int direction, const int level, const int i) const
+  {
+    return widths[direction][i >> level] / (1 << level);
+  }
+
+  double line(const int direction, const int level, const int i) const
+  {
+    const double start = lines[direction][i >> level];
+    const int further = i & ((1 << level) - 1);
+    return further == 0 ? start : start + further * width(direction, level, i);
+  }
+
   /// The length, area or volume of a place.
-  double measure(const int kind, const Index<dim> &index) const
+  double measure(const Site<dim> &site) const
   {
     double result = 1.;
     for (int d = 0; d < dim; ++d)
-      result *= extends(kind, d) ? widths[d][index[d]] : 1.;
+      result *= extends(site.kind, d) ? width(d, site.level, site.index[d]) : 1.;
     return result;
   }
 
-  Position<dim> position(const int kind, const Index<dim> &index) const
+  Position<dim> position(const Site<dim> &site) const
   {
     Position<dim> x;
     for (int d = 0; d < dim; ++d)
-      x[d] = 0.5 * (lines[d][index[d]] + lines[d][index[d] + (extends(kind, d) ? 1 : 0)]);
+      x[d] = 0.5 * (line(d, site.level, site.index[d]) +
+                    line(d, site.level, site.index[d] + (extends(site.kind, d) ? 1 : 0)));
     return x;
   }
 

@@ -14,6 +14,9 @@ class Mapping;
 
 namespace ActiveFlux::internal
 {
+template <int dim>
+class Levels;
+
 /// The places of a box that one rank owns. It keeps them in the order of their numbers in the box.
 class BoxShare
 {
@@ -46,16 +49,30 @@ public:
     return ranges[range].first + (place - first_places[range]);
   }
 
-  /// Calls `f(kind, index)` for all places, in order.
+  /// Calls `f(first site, length, first place)` for the rows of all places, in order.
+  template <int dim, class Function>
+  void for_each_run(const Box<dim> &box, const Function &f) const
+  {
+    std::size_t place = 0;
+    for (const auto &[begin, end] : ranges)
+      for (std::size_t number = begin; number < end;) {
+        const Site<dim> site = box.locate(number);
+        const std::size_t length = std::min<std::size_t>(
+            end - number, box.extent(site.kind, site.level)[0] - site.index[0]);
+        f(site, static_cast<int>(length), place);
+        number += length;
+        place += length;
+      }
+  }
+
+  /// Calls `f(site)` for all places, in order.
   template <int dim, class Function>
   void for_each(const Box<dim> &box, const Function &f) const
   {
-    for (const auto &[begin, end] : ranges)
-      for (std::size_t number = begin; number < end;) {
-        auto [kind, index] = box.locate(number);
-        for (const int n = box.extent(kind)[0]; index[0] < n && number < end; ++index[0], ++number)
-          f(kind, index);
-      }
+    for_each_run(box, [&](Site<dim> site, const int length, std::size_t) {
+      for (int i = 0; i < length; ++i, ++site.index[0])
+        f(site);
+    });
   }
 
   Ranges ranges;
@@ -118,6 +135,7 @@ struct Topology
   /// Set for a mesh that takes the fast path.
   std::optional<Box<dim>> box;
   BoxShare share;
+  std::shared_ptr<const Levels<dim>> levels; ///< Null unless that box adapts.
 
   bool has_equal_cells() const { return box && box->has_equal_cells(); }
 
@@ -133,23 +151,19 @@ struct Topology
 template <int dim>
 void measure_cells(Topology<dim> &topology);
 
+/// Where a place of a layout on a box lies in that.
+template <int dim>
+Site<dim> site_of(const Layout<dim> &layout, const std::size_t place)
+{
+  return layout.topology->box->locate(layout.topology->share.number_of(place));
+}
+
 /// The position of a point or of the centre of a cell, also in a layout that does not list them.
 template <int dim>
 Position<dim> position_of(const Layout<dim> &layout, const std::size_t place)
 {
-  const Topology<dim> &topology = *layout.topology;
-  if (!topology.box)
-    return layout.position(place);
-  const auto [kind, index] = topology.box->locate(topology.share.number_of(place));
-  return topology.box->position(kind, index);
-}
-
-/// The index of a cell of a layout on a box.
-template <int dim>
-Index<dim> index_of(const Layout<dim> &layout, const std::size_t cell)
-{
-  const Topology<dim> &topology = *layout.topology;
-  return topology.box->locate(topology.share.number_of(layout.n_points() + cell)).second;
+  const auto &box = layout.topology->box;
+  return box ? box->position(site_of(layout, place)) : layout.position(place);
 }
 
 template <int dim>
@@ -158,12 +172,13 @@ Shape<dim> shape_of(const Layout<dim> &layout, const std::size_t cell)
   const Topology<dim> &topology = *layout.topology;
   if (!topology.box)
     return topology.mesh.cells[cell].shape;
-  const Index<dim> index = index_of(layout, cell);
+  const auto [level, kind, index] = site_of(layout, layout.n_points() + cell);
   Shape<dim> shape;
   for (int d = 0; d < dim; ++d) {
-    shape.origin[d] = topology.box->lines[d][index[d]];
+    shape.origin[d] = topology.box->line(d, level, index[d]);
+    const double width = topology.box->width(d, level, index[d]);
     for (int node = 0; node < n_nodes<dim>; ++node)
-      shape.nodes[node][d] = 0.5 * (node_offset(node, d) + 1) * topology.box->widths[d][index[d]];
+      shape.nodes[node][d] = 0.5 * (node_offset(node, d) + 1) * width;
   }
   return shape;
 }

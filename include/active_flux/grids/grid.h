@@ -10,7 +10,6 @@
 /// | Loop | Calls its function with |
 /// |---|---|
 /// | `for_each_cell` | each cell of this rank, and if it takes them the lanes in use |
-/// | `for_each_cell_and_ghost` | these, and the cells of other ranks that touch them |
 /// | `for_each_face` | a GridFace |
 /// | `for_each_corner` | each point that is not the midpoint of a face, and the lanes in use |
 /// | `for_each_point` | each point, and the lanes in use |

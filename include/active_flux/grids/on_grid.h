@@ -9,8 +9,8 @@ namespace ActiveFlux::internal
 template <int n, class Number, int dim, class Function>
 void on_grid(const GridStorage<dim> &storage, const Function &f)
 {
-  if (!storage.layout.topology->box)
-    return f(TableGrid<dim, n, Number>(static_cast<const Tables<dim> &>(storage)));
-  f(BlockGrid<dim, n, Number>(static_cast<const Blocks<dim> &>(storage)));
+  if (const Blocks<dim> *blocks = storage.blocks())
+    return f(BlockGrid<dim, n, Number>(*blocks));
+  f(TableGrid<dim, n, Number>(static_cast<const Tables<dim> &>(storage)));
 }
 } // namespace ActiveFlux::internal

@@ -79,6 +79,9 @@ struct GridBoundary
   std::vector<Image> point_images, cell_images; ///< A later one may read an earlier one.
 };
 
+template <int dim>
+struct Blocks;
+
 /// The part of a grid that does not depend on the equation: the memory of its arrays, the slots of
 /// the places of this rank, and the ghosts around them.
 template <int dim>
@@ -87,6 +90,9 @@ class GridStorage
 public:
   explicit GridStorage(const Layout<dim> &layout) : layout(layout) {}
   virtual ~GridStorage() = default;
+
+  /// Null unless a BlockGrid can run on it.
+  virtual const Blocks<dim> *blocks() const { return nullptr; }
 
   /// Which slots of an array are used.
   enum class Places
@@ -135,7 +141,24 @@ public:
 
   /// Fill in the ghosts of all places, or of the cells alone. All ranks must call these.
   void share(const Array &values) const;
-  void share_cells(const Array &values) const;
+  virtual void share_cells(const Array &values) const;
+
+  /// Fills in the ghosts of the centres that belong to some shared values. Beside coarser cells,
+  /// that completes the points too.
+  virtual void share_centres(const Array & /*values*/, const Array &centres) const
+  {
+    share_cells(centres);
+  }
+
+  /// Where a cell has one face towards several finer ones, gives that the mean of their fluxes. All
+  /// ranks must call this.
+  virtual void join_faces(const Array & /*fluxes*/) const {}
+
+  /// The same for the fluxes of a scalar and the `safe` ones. Their differences at the fine faces
+  /// may have both signs. `cancelled` gets what the mean hides of each sign, unless it is empty.
+  virtual void join_corrections(const Array & /*fluxes*/, const Array & /*safe*/,
+                                const Array & /*cancelled*/) const
+  {}
 
   const Communicator &ranks() const { return layout.topology->ranks; }
 
@@ -144,6 +167,7 @@ public:
   {
     int first, length;
     bool are_points;
+    double fineness; ///< The size of the finest cells over that of the cells here.
   };
 
   const Layout<dim> &layout;
@@ -172,7 +196,7 @@ protected:
   };
 
   /// Adds to the `ranges`, in pieces that threads can share.
-  void cover(int first_slot, int length, bool are_points);
+  void cover(int first_slot, int length, bool are_points, double fineness = 1.);
 
   GhostExchange connect(const std::vector<GhostExchange::Ghost> &ghosts,
                         const std::function<int(std::size_t)> &slot_of) const;

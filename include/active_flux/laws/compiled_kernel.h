@@ -14,6 +14,7 @@ class CompiledKernel : public Kernel<Law::dimension>
   static constexpr int dim = Law::dimension;
   static constexpr int n = Law::n_components;
   using State = Values<n, Number>;
+  using SlotRange = typename Kernel<dim>::SlotRange;
 
 public:
   CompiledKernel(Law law, std::shared_ptr<const SourceFormulas> formulas, const Scheme &scheme)
@@ -35,7 +36,8 @@ public:
   }
 
   ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, [[maybe_unused]] const Array &given,
-                                      const int length, const Speeds speeds) const override
+                                      const SlotRange *begin, const SlotRange *end,
+                                      const Speeds wanted) const override
   {
     constexpr int width = n_lanes<Number>;
     const Array states = array;
@@ -43,27 +45,31 @@ public:
     Ranges values;
     Ranges excess;
     Mask<Number> admissible(true);
-    for (int i = 0; i < length; i += width) {
-      // The last pack overlaps the one before it, or repeats its last state.
-      const int first = std::max(0, std::min(i, length - width));
-      const State q = read<n>(states, first, length);
-      FieldsOf<Law, Number> fields;
-      if constexpr (Law::n_given_fields > 0)
-        fields = read<Law::n_given_fields>(given, first, length);
-      admissible = admissible && is_finite_and_admissible(law, q);
-      if (speeds == Speeds::along_axes)
-        speed = max(speed, max_speed_along_axes(law_at(law, fields), q));
-      else if (speeds == Speeds::in_any_direction)
-        speed = max(speed, max_speed_in_any_direction(law_at(law, fields), q));
-      values.include(q);
-      if constexpr (is_balanced<Law>) {
-        const Ranges before = excess;
-        excess.include(q - law.background(fields));
-        const auto is_empty = q[0] <= Number(0.);
-        excess = {select(is_empty, before.lower, excess.lower),
-                  select(is_empty, before.upper, excess.upper)};
+    for (const SlotRange *range = begin; range != end; ++range)
+      for (int i = 0; i < range->length; i += width) {
+        // The published time step looks at the point values only.
+        const Speeds speeds = scheme.safeguard || range->are_points ? wanted : Speeds::none;
+        // The last pack overlaps the one before it, or repeats its last state.
+        const int first = range->first + std::max(0, std::min(i, range->length - width));
+        const int length = range->first + range->length - first;
+        const State q = read<n>(states, first, length);
+        FieldsOf<Law, Number> fields;
+        if constexpr (Law::n_given_fields > 0)
+          fields = read<Law::n_given_fields>(given, first, length);
+        admissible = admissible && is_finite_and_admissible(law, q);
+        if (speeds == Speeds::along_axes)
+          speed = max(speed, range->fineness * max_speed_along_axes(law_at(law, fields), q));
+        else if (speeds == Speeds::in_any_direction)
+          speed = max(speed, range->fineness * max_speed_in_any_direction(law_at(law, fields), q));
+        values.include(q);
+        if constexpr (is_balanced<Law>) {
+          const Ranges before = excess;
+          excess.include(q - law.background(fields));
+          const auto is_empty = q[0] <= Number(0.);
+          excess = {select(is_empty, before.lower, excess.lower),
+                    select(is_empty, before.upper, excess.upper)};
+        }
       }
-    }
     Extremes result = {largest_lane(speed), {}, {}, all(admissible)};
     values.store(result.lowest, result.highest);
     if constexpr (is_balanced<Law>)
@@ -86,7 +92,7 @@ public:
   }
 
 private:
-  /// Reads a pack of states. Components that the array lacks are zero.
+  /// Reads a pack of states, of which `length` exist. Components that the array lacks are zero.
   template <int m>
   static Values<m, Number> read(const Array &array, const int first, const int length)
   {
@@ -96,7 +102,7 @@ private:
       return array.slot_stride == 1 && length >= n_lanes<Number>
                  ? load_at<Number>(&array(first, c))
                  : gather<Number>([&](const int lane) {
-                     return array(std::min(first + lane, length - 1), c);
+                     return array(first + std::min(lane, length - 1), c);
                    });
     });
   }

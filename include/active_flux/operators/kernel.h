@@ -90,9 +90,20 @@ public:
   /// Takes the averages of a whole step anew, with the safeguard, from the workspace's fluxes.
   virtual void limit(Workspace<dim> &work, const Stage &step) const = 0;
 
-  /// Looks at the first `length` states of an array, which have the given `fields`.
-  virtual Extremes measure(const Array &states, const Array &fields, int length,
-                           Speeds speeds) const = 0;
+  using SlotRange = typename GridStorage<dim>::SlotRange;
+
+  /// Looks at the states in some slots of an array, which have the given `fields`. A speed counts
+  /// as that which would cross the finest cells in the same time.
+  virtual Extremes measure(const Array &states, const Array &fields, const SlotRange *begin,
+                           const SlotRange *end, Speeds speeds) const = 0;
+
+  /// The same for the first `length` states.
+  Extremes measure(const Array &states, const Array &fields, const int length,
+                   const Speeds speeds) const
+  {
+    const SlotRange all = {0, length, true, 1.};
+    return measure(states, fields, &all, &all + 1, speeds);
+  }
 
   /// See `prepare_fields`.
   virtual Range prepare(Workspace<dim> &work) const = 0;

@@ -4,14 +4,23 @@
 
 namespace ActiveFlux::internal
 {
+/// Completes the old centres: around this rank, and beyond the boundary.
+template <int dim>
+void share_centres(const Workspace<dim> &work, const Stage &stage)
+{
+  const Array centres = work.grid->centres_of(stage.old_values);
+  work.grid->share_centres(stage.old_values, centres);
+  work.boundary->continue_centres(centres, stage.old_values);
+}
+
 /// Recovers the values at the centres from the averages, by Simpson's rule.
 template <class Grid>
 void find_centres(const Grid &grid, const Workspace<Grid::dimension> &work, const Stage &stage)
 {
   const Fields<Grid> u(work, stage);
-  grid.for_each_cell_and_ghost(
+  grid.for_each_cell(
       [=](const auto &cell) { u.centres.set(cell, grid.centre_value(u.old_values, cell)); });
-  work.boundary->continue_centres(work.grid->centres_of(stage.old_values), stage.old_values);
+  share_centres(work, stage);
 }
 
 /// The same for the given fields, at the order that each cell has on the grid.
@@ -27,7 +36,7 @@ void find_field_centres(const Grid &grid, const Workspace<Grid::dimension> &work
         return given.centres.set(cell, grid.wide_centre_value(given.values, cell));
     given.centres.set(cell, grid.centre_value(given.values, cell));
   });
-  work.grid->share_cells(work.given.centres);
+  work.grid->share_centres(work.given.values, work.given.centres);
   work.boundary->continue_scalar_centres(work.given.centres, work.given.values);
 }
 
@@ -63,16 +72,13 @@ void choose_wide_cells(const Law &law, const Grid &grid, const Workspace<Grid::d
     find_field_centres<Law>(grid, work);
 }
 
-/// Recovers the centres of these cells to sixth order. Stencils reach those two cells away, so they
-/// are fetched from their ranks rather than computed twice.
+/// Recovers the centres of these cells to sixth order.
 template <class Grid>
 void find_wide_centres(const Grid &grid, const Workspace<Grid::dimension> &work, const Stage &stage)
 {
   const Fields<Grid> u(work, stage);
   grid.for_each_cell(
       [=](const auto &cell) { u.centres.set(cell, grid.wide_centre_value(u.old_values, cell)); });
-  const Array centres = work.grid->centres_of(stage.old_values);
-  work.grid->share_cells(centres);
-  work.boundary->continue_centres(centres, stage.old_values);
+  share_centres(work, stage);
 }
 } // namespace ActiveFlux::internal

@@ -53,6 +53,7 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
     FluxSafeguard(law, grid, work, stage).limit_fluxes();
   if constexpr (Grid::can_bend && !Law::is_scalar_law)
     seal_bent_walls(law, work, stage, limits);
+  work.grid->join_faces(work.fluxes);
   if constexpr (is_balanced<Law>)
     grid.for_each_cell([forces = Forces(law, grid, work, stage, limits)](const auto &cell) {
       forces.advance(cell);

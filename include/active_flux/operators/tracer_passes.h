@@ -49,7 +49,7 @@ public:
                                mean - excess / mass, mean));
     });
     work.grid->share(own.concentration);
-    work.grid->share_cells(own.centres);
+    work.grid->share_centres(own.concentration, own.centres);
     work.boundary->continue_scalars(own.concentration);
     work.boundary->continue_scalar_centres(own.centres, own.concentration);
   }
@@ -127,6 +127,7 @@ public:
       const Number flux = mass_fluxes[face.place];
       safe.set(face.place, flux * select(flux > Number(0.), c[face.cells[0]], c[face.cells[1]]));
     });
+    work.grid->join_corrections(own.fluxes, shared.safe_fluxes, work.cancelled);
     grid.for_each_cell([*this, mass_fluxes, safe, gains, losses, trouble](const auto &cell) {
       Number density = old_density[cell], tracer = old_tracer[cell];
       Number lower = c[cell], upper = lower, found(Trouble::none);
@@ -135,7 +136,7 @@ public:
         const Number weight = stage.dt * side.weight;
         density -= weight * mass_fluxes[side.face];
         tracer -= weight * safe[side.face];
-        sums.add({weight * (safe[side.face] - fluxes[side.face])});
+        add_correction<Grid>(sums, work, side, stage.dt, fluxes[side.face] - safe[side.face]);
         const auto counts = abs(weight) > Number(0.);
         lower = select(counts, min(lower, c[side.neighbour]), lower);
         upper = select(counts, max(upper, c[side.neighbour]), upper);
@@ -162,6 +163,7 @@ public:
 
   void update_averages() const
   {
+    work.grid->join_faces(own.fluxes);
     grid.for_each_cell([*this](const auto &cell) {
       Number change = -stage.length * grid.divergence(States(own.fluxes), cell)[0];
       for (const Stage::Earlier &earlier : stage.earlier)

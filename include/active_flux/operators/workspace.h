@@ -137,6 +137,7 @@ struct Workspace
   Array curvature; ///< The sum of the second differences of the old averages around a cell.
 
   Array safe_fluxes, gains, losses; ///< For the bounds of a scalar.
+  Array cancelled; ///< For these and tracers, on a box with levels; see `join_corrections`.
 
   GivenArrays given;
   typename GridStorage<dim>::Background background; ///< Empty unless the law is balanced.

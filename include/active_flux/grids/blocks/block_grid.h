@@ -77,13 +77,10 @@ public:
   template <class Function>
   void for_each_cell(const Function &f) const
   {
-    for_each_cell(0, f);
-  }
-
-  template <class Function>
-  void for_each_cell_and_ghost(const Function &f) const
-  {
-    for_each_cell(1, f);
+    for_each_strip([&](const Strip &strip) {
+      sweep(strip, std::integral_constant<int, cell_kind<dim>>(),
+            [f](const Place &cell, const Mask<Number> &in_use) { call_at_cell(f, cell, in_use); });
+    });
   }
 
   template <class Function>
@@ -91,15 +88,14 @@ public:
   {
     for_each_strip([&](const Strip &strip) {
       for (int d = 0; d < dim; ++d)
-        sweep(strip, face_kind<dim>(d), 0,
-              [*this, f, d](const Place &p, const Mask<Number> &in_use) {
-                f(GridFace<Place, Place, Vector>{p,
-                                                 {p.along(d, -1), p.along(d, 1)},
-                                                 {p.along(d, -2), p.along(d, 2)},
-                                                 Vector::unit(d),
-                                                 depth(p, d),
-                                                 in_use});
-              });
+        sweep(strip, face_kind<dim>(d), [*this, f, d](const Place &p, const Mask<Number> &in_use) {
+          f(GridFace<Place, Place, Vector>{p,
+                                           {p.along(d, -1), p.along(d, 1)},
+                                           {p.along(d, -2), p.along(d, 2)},
+                                           Vector::unit(d),
+                                           depth(p, d),
+                                           in_use});
+        });
     });
   }
 
@@ -110,7 +106,7 @@ public:
       for_each_strip([&](const Strip &strip) {
         for (int kind = 0; kind < cell_kind<dim>; ++kind)
           if (!is_face<dim>(kind))
-            sweep(strip, kind, 0, f);
+            sweep(strip, kind, f);
       });
   }
 
@@ -119,7 +115,7 @@ public:
   {
     for_each_strip([&](const Strip &strip) {
       for (int kind = 0; kind < cell_kind<dim>; ++kind)
-        sweep(strip, kind, 0, f);
+        sweep(strip, kind, f);
     });
   }
 
@@ -154,10 +150,10 @@ public:
 private:
   using Strip = typename Blocks<dim>::Strip;
 
-  static Number along_axis(const double *numbers, [[maybe_unused]] const Place &cell)
+  static Number along_axis(const double *numbers, const Place &cell)
   {
     if constexpr (has_equal_cells)
-      return Number(numbers[0]);
+      return Number(numbers[cell.level]);
     else
       return load_at<Number>(numbers + cell.index[0]);
   }
@@ -171,22 +167,13 @@ private:
                    });
   }
 
-  template <class Function>
-  void for_each_cell(const int margin, const Function &f) const
-  {
-    for_each_strip([&](const Strip &strip) {
-      sweep(strip, std::integral_constant<int, cell_kind<dim>>(), margin,
-            [f](const Place &cell, const Mask<Number> &in_use) { call_at_cell(f, cell, in_use); });
-    });
-  }
-
   template <int kind, bool faces_only, class Nodes, class Function>
   void sweep_stencils(const Strip &strip, const Nodes &values, const Nodes &centres,
                       const Function &f) const
   {
     using Stencil = BlockStencil<BlockGrid, kind, Nodes>;
     if constexpr (Stencil::is_face || !faces_only)
-      sweep(strip, std::integral_constant<int, kind>(), 0,
+      sweep(strip, std::integral_constant<int, kind>(),
             [*this, values, centres, f](const Place &p, const Mask<Number> &in_use) {
               f(Stencil(*this, values, centres, p, in_use));
             });
@@ -196,9 +183,9 @@ private:
 
   /// Calls `f(place, in_use)` for the packs of one kind in a strip.
   template <class Kind, class Function>
-  void sweep(const Strip &strip, const Kind kind, const int margin, const Function &f) const
+  void sweep(const Strip &strip, const Kind kind, const Function &f) const
   {
-    const auto loop = [&] { sweep_rows(strip, kind, margin, f); };
+    const auto loop = [&] { sweep_rows(strip, kind, f); };
     if constexpr (dim == 1 || n == 1)
       run_interleaved(loop);
     else
@@ -219,30 +206,20 @@ private:
 
   /// `function` is copied, so that the compiler knows that no store changes what it has captured.
   template <class Kind, class Function>
-  void sweep_rows(const Strip &strip, const Kind kind, const int margin,
-                  const Function &function) const
+  void sweep_rows(const Strip &strip, const Kind kind, const Function &function) const
   {
     const Function f = function;
-    const Block<dim> block = *strip.block;
-    auto [begin, end] = block.range(kind, margin);
-    const Number first_used(begin[0]);
-    for (int d = 0; d < dim; ++d) {
-      begin[d] = d == 0 ? strip.begin[d] : std::max(begin[d], strip.begin[d]);
-      end[d] = std::min(end[d], strip.end[d]);
-    }
-    const int row_end = std::exchange(end[0], begin[0] + 1);
+    const auto *const rows = blocks.rows.data();
     const std::ptrdiff_t plane = blocks.plane;
-    for_each_index(begin, end, [&](const Index<dim> &row) {
-      Place p = {kind, block.offset(row),
-                 Values<dim, int>::from([&](const int d) { return row[d] + max_lanes; }),
-                 Place::Shifts::from([&](const int d) { return block.strides[d]; }), plane};
-      for (int i = row[0]; i < row_end; i += n_lanes<Number>) {
-        const Number lane = lane_numbers<Number>() + Number(i);
-        f(p, lane >= first_used && lane < Number(row_end));
-        p.offset += n_lanes<Number>;
-        p.index[0] += n_lanes<Number>;
+    for (const auto *block = strip.begin, *const end = strip.end; block != end; ++block) {
+      const auto &row = rows[block->row];
+      const std::uint8_t in_use = block->in_use[kind];
+      for (int lane = 0; lane < max_lanes && (in_use >> lane) != 0; lane += n_lanes<Number>) {
+        Place p = {kind, row.level, 0, &row.offsets[row.offsets.size() / 2], row.origin, plane};
+        p.shift(0, block->x + lane);
+        f(p, load_at<Number>(&lane_flags[in_use][lane]) > Number(0.));
       }
-    });
+    }
   }
 
   const Blocks<dim> &blocks;

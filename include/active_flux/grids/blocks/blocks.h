@@ -1,78 +1,76 @@
 #pragma once
 
-#include <active_flux/grids/blocks/block.h>
-#include <active_flux/grids/storage.h>
+#include <active_flux/base/array.h>
+#include <active_flux/base/values.h>
+#include <active_flux/discretization/box.h>
+
+#include <cstdint>
 
 namespace ActiveFlux::internal
 {
+/// What the loops over a box read; BlockStorage fills it in. The places of each level lie in rows
+/// along x, which may start and end anywhere, and a loop takes them in blocks of `max_lanes`. The
+/// slot of a place is `kind * plane + offset of its row + x`.
 template <int dim>
-class BoxSides;
-
-/// The storage of a box: the blocks of this rank, one after the other. The slot of a place is
-/// `kind * plane + offset`, and an array holds one component after the other.
-template <int dim>
-class Blocks : public GridStorage<dim>
+struct Blocks
 {
-  using Base = GridStorage<dim>;
+  /// No stencil looks further than so many rows.
+  static constexpr int reach = 2;
 
-public:
-  /// `centres_of` serves arrays of `n_components`. Throws an InputError if only one of two opposite
-  /// sides is periodic.
-  Blocks(const Layout<dim> &layout, const Boundaries<dim> &boundaries, int n_components, int order,
-         Walls walls);
+  /// From one entry of `Row::offsets` to the next along y or z.
+  static constexpr int row_stride(const int d) { return d == 1 ? 1 : d == 2 ? 5 : 25; }
 
-  Array allocate(typename Base::Places places, int n_components) override;
-  Array centres_of(const Array & /*values*/) const override { return centres; }
-  Array allocate_centres(const Array &values) override;
-  typename Base::CellSlots slots_of_cell(std::size_t cell) const override;
-
-  /// The indices of a few rows of a block, which a loop finishes while they are in the cache. They
-  /// start with a whole pack.
-  struct Strip
+  struct Row
   {
-    const Block<dim> *block;
-    Index<dim> begin, end;
+    std::array<int, row_stride(dim)>
+        offsets;             ///< Of the rows around it, with its own in the middle.
+    Values<dim, int> origin; ///< Where the axes have its place with x = 0.
+    int level;
   };
 
-  std::vector<Strip> strips;
-  std::size_t strips_per_task = 1;
-  int plane = 0;
+  struct Block
+  {
+    int row, x;
+    std::array<std::uint8_t, n_kinds<dim>> in_use; ///< For each kind, a bit for each lane.
+  };
 
-  /// Along each direction, by the index plus `max_lanes`, so that any pack can read it.
+  /// Some blocks, which a loop finishes for all kinds while they are in the cache.
+  struct Strip
+  {
+    const Block *begin, *end;
+  };
+
+  /// The tables along a direction hold one level after the other, with room for any pack.
   struct Axis
   {
     std::array<std::vector<double>, 2> coordinates; ///< Of the mesh lines, and half-way between.
-    std::vector<double> widths, inverse_widths;
 
     /// On the mesh lines and half-way between: `inside` where a stencil of order 4 fits.
     std::array<std::vector<double>, 2> nearness;
+
+    std::vector<double> widths, inverse_widths; ///< Beyond 1D, only one for each level.
   };
 
   /// What a place on an open side, or a cell beside one, has there.
   static constexpr double inside = 0., at_outflow = 1., at_other = 2.;
 
+  std::vector<Row> rows;
+  std::vector<Block> blocks;
+  std::vector<Strip> strips;
+  std::size_t strips_per_task = 1;
+  int plane = 0;
+
   std::array<Axis, dim> axes;
-  const int order;
+  int order = 3;
   Array wide_cells; ///< At order 6: one in the cells that have it, else zero.
-
-private:
-  void lay_out();
-  void cut_into_strips();
-  void measure_axes(const BoxSides<dim> &sides, Walls walls);
-  void list_places(const BoxSides<dim> &sides);
-  void connect_ghosts(const std::vector<GhostExchange::Ghost> &by_number);
-
-  int slot(const Block<dim> &block, const int kind, const Index<dim> &index) const
-  {
-    return kind * plane + block.offset(index);
-  }
-
-  /// The block that answers for a place of this rank.
-  const Block<dim> &home_of(int kind, const Index<dim> &index) const;
-
-  const Box<dim> &box;
-  const BoxShare &owned;
-  std::vector<Block<dim>> blocks;
-  Array centres;
 };
+
+/// The bits of each byte, as numbers.
+alignas(64) inline constexpr auto lane_flags = [] {
+  std::array<std::array<double, max_lanes>, 1 << max_lanes> flags = {};
+  for (std::size_t byte = 0; byte < flags.size(); ++byte)
+    for (int lane = 0; lane < max_lanes; ++lane)
+      flags[byte][lane] = static_cast<double>((byte >> lane) & 1);
+  return flags;
+}();
 } // namespace ActiveFlux::internal

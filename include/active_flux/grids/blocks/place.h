@@ -1,25 +1,31 @@
 #pragma once
 
-#include <active_flux/base/array.h>
-#include <active_flux/discretization/box.h>
+#include <active_flux/grids/blocks/blocks.h>
 #include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/parabola.h>
 
 namespace ActiveFlux::internal
 {
-/// A pack of places of one kind that follow each other along x in a block.
+/// A pack of places of one kind that follow each other along x.
 template <int dim>
 struct BlockPlace
 {
-  using Shifts = Values<dim, std::ptrdiff_t>;
-
-  int kind;
-  std::ptrdiff_t offset;
-  Values<dim, int> index; ///< In the box, plus `max_lanes`.
-  Shifts strides;
+  int kind, level;
+  std::ptrdiff_t x;
+  const int *row;         ///< An entry of the `offsets` of a Row.
+  Values<dim, int> index; ///< In the tables of the axes.
   std::ptrdiff_t plane;
 
-  std::ptrdiff_t slot() const { return kind * plane + offset; }
+  std::ptrdiff_t slot() const { return kind * plane + x + *row; }
+
+  void shift(const int d, const int cells)
+  {
+    if (d == 0)
+      x += cells;
+    else
+      row += cells * Blocks<dim>::row_stride(d);
+    index[d] += cells;
+  }
 
   /// The place `halves(d)` half cells away along each direction.
   template <class Function>
@@ -30,8 +36,7 @@ struct BlockPlace
     unroll<dim>([&](const int d) {
       const int position = ((kind >> d) & 1) + halves(d);
       result.kind |= (position & 1) << d;
-      result.offset += (position >> 1) * (d == 0 ? 1 : strides[d]);
-      result.index[d] += position >> 1;
+      result.shift(d, position >> 1);
     });
     return result;
   }
@@ -50,7 +55,7 @@ struct BlockPlace
     do {
       BlockPlace cell = *this;
       cell.kind = cell_kind<dim>;
-      unroll<dim>([&](const int d) { cell.offset -= extends(below, d) ? strides[d] : 0; });
+      unroll<dim>([&](const int d) { cell.shift(d, extends(below, d) ? -1 : 0); });
       f(cell);
       below = (below - free) & free;
     } while (below != 0);

@@ -5,6 +5,20 @@
 
 namespace ActiveFlux::internal
 {
+/// Adds what the corrections at a side of a cell can bring and take in a time `dt`.
+template <class Grid, class Side, class Number>
+void add_correction(GainsAndLosses<Number> &sums, const Workspace<Grid::dimension> &work,
+                    const Side &side, const double dt, const Number &correction)
+{
+  const Number weight = dt * side.weight;
+  sums.add({-weight * correction});
+  if (Grid::is_block && work.cancelled.data != nullptr) {
+    const Number hidden = abs(weight) * typename Grid::Numbers(work.cancelled)[side.face];
+    sums.gains += hidden;
+    sums.losses -= hidden;
+  }
+}
+
 /// Draws the fluxes of a scalar towards the `safe` ones, until each cell gets no more than its
 /// fractions of the `gains` and of the `losses`. Those are known for the cells of this rank.
 template <class Grid, class States>

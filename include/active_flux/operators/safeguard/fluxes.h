@@ -179,10 +179,12 @@ private:
   /// The flux correction of Zalesak (1979) keeps a scalar within its bounds.
   void keep_bounds() const
   {
+    work.grid->join_corrections(work.fluxes, work.safe_fluxes, work.cancelled);
     grid.for_each_cell([*this](const auto &cell) {
       GainsAndLosses<Number> sums;
       grid.for_each_side(cell, [&](const auto &side) {
-        sums.add((-u.dt * side.weight) * (u.fluxes[side.face] - u.safe_fluxes[side.face]));
+        add_correction<Grid>(sums, work, side, u.dt,
+                             (u.fluxes[side.face] - u.safe_fluxes[side.face])[0]);
       });
       const auto fractions = sums.fractions(
           set, u.old_values[cell] - Number(u.dt) * grid.divergence(u.safe_fluxes, cell));

@@ -1,0 +1,103 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/base/for_each_item.h>
+#include <active_flux/grids/blocks/block_storage.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+constexpr std::size_t faces_per_task = 1024;
+
+template <int dim>
+std::shared_ptr<const Levels<dim>> levels_of(const Topology<dim> &topology,
+                                             const BoxSides<dim> &sides)
+{
+  const Index<dim> extent = topology.box->extent(cell_kind<dim>);
+  if (*std::max_element(extent.begin(), extent.end()) >= Region<dim>::highest)
+    throw InputError(
+        text("a box must have fewer than ", Region<dim>::highest, " cells along a side"), "Mesh");
+  return topology.levels ? topology.levels : std::make_shared<Levels<dim>>(extent, sides.periodic);
+}
+} // namespace
+
+template <int dim>
+BlockStorage<dim>::BlockStorage(const Layout<dim> &layout, const BoxSides<dim> &sides,
+                                const int n_components, const int order, const Walls walls)
+    : BoxStorage<dim>(layout, levels_of(*layout.topology, sides))
+{
+  // The operators of 1D reach further than a stage of flux splitting.
+  const int halo = dim == 1 || order == 6 ? 2 : 1;
+  const Regions<dim> &cells = this->own[cell_kind<dim>];
+  Regions<dim> near;
+  Regions<dim> read;
+  for (const Region<dim> &level : cells) {
+    near.push_back(level.dilated(halo));
+    read.push_back(swept_indices(level).dilated(halo));
+  }
+  this->hold(near, read, halo);
+  loops = make_blocks(this->box, sides, walls, order, cells, this->rows, halo);
+  for (int level = 0; level < this->levels->size(); ++level)
+    sides.list(level, cells[level], halo, this->rows, order, this->boundary);
+  if (this->levels->size() > 1)
+    list_split_faces();
+  this->centres = BoxStorage<dim>::allocate(Base::Places::cells, n_components);
+  if (order == 6)
+    loops.wide_cells = BoxStorage<dim>::allocate(Base::Places::cells, 1);
+}
+
+template <int dim>
+void BlockStorage<dim>::list_split_faces()
+{
+  const Levels<dim> &levels = *this->levels;
+  std::vector<std::pair<Site<dim>, int>> ghosts;
+  for (int level = 0; level + 1 < levels.size(); ++level)
+    for (int d = 0; d < dim; ++d) {
+      const int kind = face_kind<dim>(d);
+      const Region<dim> faces = this->own[cell_kind<dim>][level].closure(kind);
+      levels.refined_among(faces, level, kind).for_each([&](const Index<dim> &index) {
+        const Site<dim> face = {level, kind, index};
+        SplitFace &entry = split_faces.emplace_back(SplitFace{this->rows.slot(face), {}});
+        for (int part = 0; part < n_kinds<dim> / 2; ++part) {
+          Site<dim> site = face.finer();
+          for (int l = 0; l < dim - 1; ++l)
+            site = site.along(side_direction(2 * d, l), extends(part, l) ? 1 : -1);
+          entry.parts[part] = this->rows.slot(site);
+          if (!this->own[kind][level + 1].contains(site.index))
+            ghosts.emplace_back(site, entry.parts[part]);
+        }
+      });
+    }
+  face_halo = this->connect_originals(ghosts);
+}
+
+template <int dim>
+void BlockStorage<dim>::join_faces(const Array &fluxes) const
+{
+  face_halo.fill(fluxes);
+  for_each_item(split_faces, faces_per_task, [fluxes](const SplitFace &face) {
+    for (int c = 0; c < fluxes.n_components; ++c)
+      fluxes(face.slot, c) = mean_of(fluxes, face.parts, c);
+  });
+}
+
+template <int dim>
+void BlockStorage<dim>::join_corrections(const Array &fluxes, const Array &safe,
+                                         const Array &cancelled) const
+{
+  join_faces(fluxes);
+  join_faces(safe);
+  for_each_item(split_faces, faces_per_task, [=](const SplitFace &face) {
+    double positive = 0.;
+    double negative = 0.;
+    for (const int part : face.parts) {
+      positive += std::max(fluxes(part, 0) - safe(part, 0), 0.);
+      negative += std::max(safe(part, 0) - fluxes(part, 0), 0.);
+    }
+    cancelled(face.slot, 0) = std::min(positive, negative) / static_cast<double>(face.parts.size());
+  });
+}
+
+template class BlockStorage<1>;
+template class BlockStorage<2>;
+template class BlockStorage<3>;
+} // namespace ActiveFlux::internal
