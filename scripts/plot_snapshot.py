@@ -1,6 +1,7 @@
 """Reads the last snapshot of a 2D or 3D run from its VTU files."""
 
 import base64
+import io
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,9 +25,13 @@ class Cells:
 
 
 def read_array(node: ElementTree.Element) -> Any:
-    """An array of a VTU file as deal.II writes it: one block, compressed, in base64."""
+    """An array of a VTU file: a header, and then compressed blocks, both in base64."""
     text = (node.text or "").strip()
-    data = zlib.decompress(base64.b64decode(text[24:])) if len(text) > 24 else b""
+    n_blocks = int.from_bytes(base64.b64decode(text[:16])[:4], "little")
+    start = 16 + 4 * -(-4 * n_blocks // 3)
+    sizes = np.frombuffer(base64.b64decode(text[16:start]), dtype="<u4").tolist()
+    blocks = io.BytesIO(base64.b64decode(text[start:]))
+    data = b"".join(zlib.decompress(blocks.read(size)) for size in sizes)
     values = np.frombuffer(data, dtype=node.attrib["type"].lower()).astype(float)
     return values.reshape(-1, int(node.get("NumberOfComponents", 1)))
 

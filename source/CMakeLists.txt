@@ -42,7 +42,8 @@ active_flux_group(input input/*.cc simulation/[ef]*.cc simulation/monitor_plan.c
   simulation/setup.cc)
 active_flux_group(data input/data/*.cc)
 active_flux_group(mesh simulation/mesh/*.cc)
-active_flux_group(simulation output/*.cc simulation/[cd]*.cc simulation/maxima.cc
+active_flux_group(output output/*.cc)
+active_flux_group(simulation simulation/[cd]*.cc simulation/maxima.cc
   simulation/monitors.cc simulation/simulation.cc simulation/studies.cc)
 
 set(soversion ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -3,6 +3,7 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
 
+#include <fstream>
 #include <iostream>
 #include <thread>
 
@@ -30,6 +31,9 @@ bool was_launched()
 
 void initialise(const unsigned int n_threads)
 {
+  // No file needs a shared pointer, and this way to one overflows a buffer of Open MPI 4.1 if the
+  // path of the output is long.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
   int argc = 0;
   char **argv = nullptr;
   session = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(argc, argv, n_threads);
@@ -95,6 +99,17 @@ void start_mpi()
 const Communicator &world()
 {
   return ranks;
+}
+
+// getrusage would count the memory of the process that has started this one, too.
+double peak_memory()
+{
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0.;
+  for (std::string word; status >> word;)
+    if (word == "VmHWM:")
+      status >> kilobytes;
+  return 1024. * kilobytes;
 }
 
 void leave_world(const std::string &error, const int status)

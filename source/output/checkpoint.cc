@@ -66,47 +66,13 @@ void require_same(const ProblemParameters &stored, const ProblemParameters &give
                          path);
 }
 
-/// A section with the bytes `start`, and then the records.
-Section section_of_records(const std::string &name, const Encoder &start, const std::size_t n_cells,
-                           const std::size_t width, const RecordSource &records)
+/// Where a file has records, and their width.
+struct StoredRecords
 {
-  return {name, start.bytes.size() + sizeof(double) * n_cells * width,
-          [=](const Section::Sink &put) {
-            put(start.bytes);
-            Encoder encoder;
-            records([&](const CellRecord record) {
-              const CellKey key = record.key();
-              encoder.bytes.clear();
-              encoder.integer<std::uint32_t>(key.coarse_cell).integer<std::uint32_t>(key.level);
-              encoder.integer(key.path).number(record.volume());
-              for (std::size_t i = CellRecord::first_value; i < width; ++i)
-                encoder.number(record.row[i]);
-              put(encoder.bytes);
-            });
-          }};
-}
+  std::uint64_t start = 0, count = 0, width = 0;
+};
 
-RecordSource records_in(const CheckpointFile &file, const CheckpointFile::Extent &cells,
-                        const std::uint64_t record_size)
-{
-  return [=](const std::function<void(CellRecord)> &take) {
-    const std::uint64_t piece = record_size * (1 + (1 << 20) / record_size);
-    std::vector<double> row(record_size / sizeof(double));
-    for (std::uint64_t done = 0; done < cells.size; done += piece) {
-      const std::string bytes = file.read({cells.start + done, std::min(piece, cells.size - done)});
-      for (Decoder decoder = {bytes}; !decoder.rest.empty();) {
-        const CellKey key = {decoder.integer<std::uint32_t>(), decoder.integer<std::uint32_t>(),
-                             decoder.integer()};
-        std::memcpy(row.data(), &key, sizeof(key));
-        std::generate(row.begin() + sizeof(key) / sizeof(double), row.end(),
-                      [&] { return decoder.number(); });
-        take({row.data()});
-      }
-    }
-  };
-}
-
-Checkpoint with_cells(const CheckpointFile &file, const RunState &run_state)
+StoredRecords find_cells(const CheckpointFile &file)
 {
   if (file.sections.count("cells") == 0)
     throw damaged_checkpoint("it has no section 'cells'");
@@ -121,61 +87,160 @@ Checkpoint with_cells(const CheckpointFile &file, const RunState &run_state)
   if (width <= CellRecord::first_value || record_size % sizeof(double) != 0 || cells.size == 0 ||
       cells.size % record_size != 0)
     throw damaged_checkpoint("the records of its cells have a wrong size");
-  return {run_state, cells.size / record_size, width, records_in(file, cells, record_size)};
+  return {cells.start, cells.size / record_size, width};
 }
 
-void add_maxima(const CheckpointFile &file, Checkpoint &checkpoint)
+StoredRecords find_maxima(const CheckpointFile &file, const std::size_t n_cells,
+                          std::vector<std::string> &names)
 {
   const CheckpointFile::Extent section = file.sections.at("maxima");
   constexpr std::uint64_t prefix = sizeof(std::uint64_t);
   const std::uint64_t length =
       Decoder{file.read({section.start, std::min(prefix, section.size)})}.integer();
-  const std::string names =
+  const std::string list =
       file.read({section.start + prefix, std::min(length, section.size - prefix)});
-  for (Decoder decoder = {names}; !decoder.rest.empty();)
-    checkpoint.maxima.push_back(decoder.string());
-  const std::uint64_t record_size =
-      sizeof(double) * (CellRecord::first_value + checkpoint.maxima.size());
-  const CheckpointFile::Extent records = {section.start + prefix + names.size(),
-                                          section.size - prefix - names.size()};
-  if (records.size != record_size * checkpoint.n_cells)
+  for (Decoder decoder = {list}; !decoder.rest.empty();)
+    names.push_back(decoder.string());
+  const std::uint64_t width = CellRecord::first_value + names.size();
+  if (section.size - prefix - list.size() != sizeof(double) * width * n_cells)
     throw damaged_checkpoint("its section 'maxima' has a wrong size");
-  checkpoint.records_of_maxima = records_in(file, records, record_size);
+  return {section.start + prefix + list.size(), n_cells, width};
+}
+
+void check_cell(const CellRecord record, const std::size_t width)
+{
+  if (!(record.volume() > 0.))
+    throw damaged_checkpoint(text("a cell has the volume ", record.volume()));
+  // The stepper's own test does not see the periodic copies of points.
+  if (!std::all_of(record.row + CellRecord::first_value, record.row + width,
+                   [](const double x) { return std::isfinite(x); }))
+    throw damaged_checkpoint("a cell has a value that is not finite");
+}
+
+/// Reads this rank's share of the records for their keys, and passes each to `check`.
+RecordSlice own_slice(const CheckpointFile &file, const StoredRecords &stored,
+                      void (*check)(CellRecord, std::size_t))
+{
+  const std::uint64_t share = (stored.count - 1) / world().size + 1;
+  const std::uint64_t first = std::min(share * world().rank, stored.count);
+  const std::size_t n = std::min(share, stored.count - first);
+  RecordSlice slice = {
+      stored.width, {}, [=](const std::size_t begin, const std::size_t end, double *rows) {
+        const std::uint64_t size = sizeof(double) * stored.width;
+        file.read({stored.start + (first + begin) * size, (end - begin) * size},
+                  reinterpret_cast<char *>(rows));
+        convert_records(rows, end - begin, stored.width);
+      }};
+  world().together([&] {
+    slice.keys.reserve(n);
+    for (std::vector<double> rows; slice.keys.size() < n;) {
+      const std::size_t done = slice.keys.size();
+      const std::size_t count = std::min(slice.rows_per_piece(), n - done);
+      rows.resize(count * slice.width);
+      slice.fill(done, done + count, rows.data());
+      for (std::size_t i = 0; i < rows.size(); i += slice.width) {
+        check({&rows[i]}, slice.width);
+        slice.keys.push_back(CellRecord{&rows[i]}.key());
+      }
+    }
+  });
+  return slice;
+}
+
+InputError missing_maximum()
+{
+  return damaged_checkpoint("a cell lacks its maximum");
 }
 } // namespace
 
 void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
-                      const Checkpoint &checkpoint)
+                      const RunState &run_state, const RecordSlice &cells,
+                      const std::vector<std::string> &names_of_maxima, const RecordSlice &maxima)
 {
-  std::vector<Section> sections;
-  world().on_root([&] { sections = sections_of({problem_of(parameters), checkpoint.run_state}); });
-  sections.push_back(
-      section_of_records("cells", Encoder().integer(sizeof(double) * checkpoint.record_width),
-                         checkpoint.n_cells, checkpoint.record_width, checkpoint.records));
-  if (!checkpoint.maxima.empty()) {
+  ProblemParameters problem;
+  world().on_root([&] { problem = problem_of(parameters); });
+  std::vector<Section> sections = sections_of({problem, run_state});
+  sections.push_back({"cells", Encoder().integer(sizeof(double) * cells.width).bytes, &cells});
+  if (!names_of_maxima.empty()) {
     Encoder names;
-    for (const std::string &name : checkpoint.maxima)
+    for (const std::string &name : names_of_maxima)
       names.string(name);
-    sections.push_back(section_of_records(
-        "maxima", Encoder().string(names.bytes), checkpoint.n_cells,
-        CellRecord::first_value + checkpoint.maxima.size(), checkpoint.records_of_maxima));
+    sections.push_back({"maxima", Encoder().string(names.bytes).bytes, &maxima});
   }
-  directory.write(OutputDirectory::checkpoint_name,
-                  [&](std::ostream &file) { write_sections(file, sections); });
+  directory.write_together(OutputDirectory::checkpoint_name,
+                           [&](SharedFile &file) { write_sections(file, sections); });
+}
+
+InputError another_mesh()
+{
+  return InputError("the checkpoint is of another mesh", "Mesh");
 }
 
 Checkpoint read_checkpoint(const Parameters &parameters)
 {
-  const CheckpointFile file(std::filesystem::path(parameters.output.directory) /
-                            OutputDirectory::checkpoint_name);
-  const CheckpointHeader header = read_header(file);
-  require_same(header.problem, problem_of(parameters));
-  Checkpoint checkpoint = with_cells(file, header.run_state);
-  if (!parameters.output.maxima.empty() && file.sections.count("maxima") > 0)
-    add_maxima(file, checkpoint);
-  if (checkpoint.run_state.time > parameters.end_time)
-    throw InputError(text("lies before the time of the checkpoint, ", checkpoint.run_state.time),
+  const CheckpointFile file(world(), std::filesystem::path(parameters.output.directory) /
+                                         OutputDirectory::checkpoint_name);
+  CheckpointHeader header;
+  StoredRecords cells, maxima;
+  std::vector<std::string> names;
+  world().together([&] { header = read_header(file); });
+  world().on_root([&] { require_same(header.problem, problem_of(parameters)); });
+  world().together([&] {
+    cells = find_cells(file);
+    if (!parameters.output.maxima.empty() && file.sections.count("maxima") > 0)
+      maxima = find_maxima(file, cells.count, names);
+  });
+  if (header.run_state.time > parameters.end_time)
+    throw InputError(text("lies before the time of the checkpoint, ", header.run_state.time),
                      "Time/End time");
+
+  Checkpoint checkpoint = {
+      header.run_state, {world(), own_slice(file, cells, check_cell), another_mesh()}, names};
+  if (!names.empty())
+    checkpoint.maxima.emplace(world(), own_slice(file, maxima, [](CellRecord, std::size_t) {}),
+                              missing_maximum());
   return checkpoint;
+}
+
+void Checkpoint::require(const std::size_t width, const std::size_t n_components,
+                         const int coarsest, const int finest) const
+{
+  if (cells.width() != width)
+    throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
+  if (run_state.initial_totals.size() != n_components ||
+      run_state.initial_magnitudes.size() != n_components ||
+      run_state.history.outflow.size() != n_components)
+    throw damaged_checkpoint("it lacks the totals of its variables");
+  world().together([&] {
+    for (const CellKey &key : cells.keys())
+      if (const std::int64_t level = key.level; level < coarsest || level > finest)
+        throw InputError(text(another_mesh().what(), ": it has a cell on level ", level), "Mesh");
+  });
+}
+
+void Checkpoint::fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const
+{
+  const std::vector<std::string> &stored = names_of_maxima;
+  std::vector<std::size_t> places;
+  for (const std::string &name : columns.names) {
+    places.push_back(std::find(stored.begin(), stored.end(), name) - stored.begin());
+    if (places.back() == stored.size())
+      throw InputError(text("the checkpoint has no ", name,
+                            ", and a maximum must be followed from the start of a run"),
+                       "Output/Maxima");
+  }
+  if (!maxima || places.empty())
+    return;
+
+  columns.values.assign(places.size(), std::vector<double>(keys.size()));
+  bool are_numbers = true;
+  maxima->fetch(keys, [&](const std::size_t k, const CellRecord record) {
+    for (std::size_t c = 0; c < places.size(); ++c) {
+      columns.values[c][k] = record.row[CellRecord::first_value + places[c]];
+      are_numbers = are_numbers && columns.values[c][k] < HUGE_VAL;
+    }
+  });
+  if (world().any(!are_numbers))
+    throw missing_maximum();
 }
 } // namespace ActiveFlux::internal

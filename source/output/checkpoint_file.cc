@@ -1,10 +1,9 @@
 #include <active_flux/output/checkpoint_file.h>
+#include <active_flux/output/checksum.h>
 
-#include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
 
 #include <cstring>
-#include <fstream>
 #include <limits>
 
 namespace ActiveFlux::internal
@@ -84,26 +83,78 @@ template Encoder &Encoder::integer<std::uint64_t>(std::uint64_t);
 template std::uint32_t Decoder::integer();
 template std::uint64_t Decoder::integer();
 
-void write_sections(std::ostream &file, const std::vector<Section> &sections)
+void convert_records(double *rows, const std::size_t n_rows, const std::size_t width)
 {
-  std::uint64_t size = preamble_size + checksum_size;
-  for (const Section &section : sections)
-    size += 2 * integer_size + section.name.size() + section.size;
-
-  boost::crc_32_type checksum;
-  const Section::Sink put = [&](const std::string &bytes) {
-    checksum.process_bytes(bytes.data(), bytes.size());
-    file << bytes;
-  };
-  put(Encoder{std::string(magic)}.integer<std::uint32_t>(format_version).integer(size).bytes);
-  for (const Section &section : sections) {
-    put(Encoder().string(section.name).integer(section.size).bytes);
-    section.content(put);
+  if (boost::endian::order::native == boost::endian::order::little)
+    return;
+  for (std::size_t i = 0; i < n_rows * width; ++i) {
+    char *bytes = reinterpret_cast<char *>(rows + i);
+    std::reverse(bytes, bytes + sizeof(double));
+    // A key starts with two short integers.
+    if (i % width == 0)
+      std::rotate(bytes, bytes + sizeof(std::uint32_t), bytes + sizeof(double));
   }
-  file << Encoder().integer<std::uint32_t>(checksum.checksum()).bytes;
 }
 
-CheckpointFile::CheckpointFile(std::filesystem::path file) : path(std::move(file))
+void write_sections(SharedFile &file, const std::vector<Section> &sections)
+{
+  // For each section, the bytes of this rank, of the lower ones, and of all.
+  const Communicator &ranks = file.ranks;
+  std::vector<double> sizes;
+  for (const auto &[name, bytes, records] : sections)
+    sizes.push_back(static_cast<double>(
+        (ranks.is_root() ? bytes.size() : 0) +
+        (records != nullptr ? sizeof(double) * records->width * records->keys.size() : 0)));
+  std::vector<double> starts = sizes;
+  ranks.sum_before(starts.data(), starts.size());
+  ranks.sum(sizes.data(), sizes.size());
+  std::uint64_t end = preamble_size;
+  for (std::size_t s = 0; s < sections.size(); ++s)
+    end += 2 * integer_size + sections[s].name.size() + static_cast<std::uint64_t>(sizes[s]);
+
+  Checksum checksum(end);
+  const auto put = [&](const std::uint64_t start, const std::string_view bytes) {
+    checksum.add(start, bytes);
+    file.write(start, bytes);
+    return start + bytes.size();
+  };
+  if (ranks.is_root())
+    put(0, Encoder{std::string(magic)}
+               .integer<std::uint32_t>(format_version)
+               .integer(end + checksum_size)
+               .bytes);
+  std::vector<double> rows;
+  for (std::uint64_t s = 0, start = preamble_size; s < sections.size(); ++s) {
+    const auto &[name, bytes, records] = sections[s];
+    const auto size = static_cast<std::uint64_t>(sizes[s]);
+    const std::string title = Encoder().string(name).integer(size).bytes;
+    std::uint64_t next = ranks.is_root()
+                             ? put(start, title + bytes)
+                             : start + title.size() + static_cast<std::uint64_t>(starts[s]);
+    const std::size_t n = records != nullptr ? records->keys.size() : 0;
+    for (std::size_t first = 0; first < n; first += records->rows_per_piece()) {
+      records->read(first, std::min(first + records->rows_per_piece(), n), rows);
+      convert_records(rows.data(), rows.size() / records->width, records->width);
+      next = put(next, {reinterpret_cast<const char *>(rows.data()), sizeof(double) * rows.size()});
+    }
+    start += title.size() + size;
+  }
+  if (const std::uint32_t total = checksum.of_all(ranks); ranks.is_root())
+    file.write(end, Encoder().integer<std::uint32_t>(total).bytes);
+}
+
+CheckpointFile::CheckpointFile(const Communicator &ranks, std::filesystem::path file)
+    : path(std::move(file)), stream(std::make_shared<std::ifstream>())
+{
+  std::uint64_t end = 0;
+  ranks.together([&] { end = read_preamble() - checksum_size; });
+  verify(ranks, end);
+  if (version > 1)
+    ranks.together([&] { find_sections(end); });
+}
+
+/// Returns the size that the file should have.
+std::uint64_t CheckpointFile::read_preamble()
 {
   std::error_code error;
   size = std::filesystem::file_size(path, error);
@@ -111,6 +162,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path file) : path(std::move(file
     throw refusal(error == std::errc::no_such_file_or_directory
                       ? "does not exist; there is no checkpoint"
                       : "cannot be read");
+  stream->open(path, std::ios::binary);
   const std::string signature = read({0, signature_size});
   Decoder decoder = {signature};
   const bool has_magic = decoder.bytes(magic.size()) == magic;
@@ -127,9 +179,7 @@ CheckpointFile::CheckpointFile(std::filesystem::path file) : path(std::move(file
     throw refusal(text("is truncated: it has ", size, " of ", full_size, " bytes"));
   if (full_size < preamble_size + checksum_size)
     throw refusal("is damaged: its size is wrong");
-  verify(full_size - checksum_size);
-  if (version > 1)
-    find_sections(full_size - checksum_size);
+  return full_size;
 }
 
 std::string CheckpointFile::read(const Extent &extent) const
@@ -137,11 +187,15 @@ std::string CheckpointFile::read(const Extent &extent) const
   if (extent.start > size || extent.size > size - extent.start)
     throw refusal("is truncated");
   std::string bytes(extent.size, '\0');
-  std::ifstream file(path, std::ios::binary);
-  file.seekg(static_cast<std::streamoff>(extent.start));
-  if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size())))
-    throw refusal("cannot be read");
+  read(extent, bytes.data());
   return bytes;
+}
+
+void CheckpointFile::read(const Extent &extent, char *target) const
+{
+  stream->seekg(static_cast<std::streamoff>(extent.start));
+  if (!stream->read(target, static_cast<std::streamsize>(extent.size)))
+    throw refusal("cannot be read");
 }
 
 InputError CheckpointFile::refusal(const std::string &cause) const
@@ -169,15 +223,19 @@ std::uint64_t CheckpointFile::find_parts_of_format_1()
   return cells.start + cells.size + checksum_size;
 }
 
-void CheckpointFile::verify(const std::uint64_t end) const
+void CheckpointFile::verify(const Communicator &ranks, const std::uint64_t end) const
 {
   constexpr std::uint64_t piece = 1 << 20;
-  boost::crc_32_type checksum;
-  for (std::uint64_t start = 0; start < end; start += piece) {
-    const std::string bytes = read({start, std::min(piece, end - start)});
-    checksum.process_bytes(bytes.data(), bytes.size());
-  }
-  if (Decoder{read({end, checksum_size})}.integer<std::uint32_t>() != checksum.checksum())
+  const std::uint64_t share = end / ranks.size + 1;
+  const std::uint64_t own_end = std::min(share * (ranks.rank + 1), end);
+  Checksum checksum(end);
+  std::uint32_t stored = 0;
+  ranks.together([&] {
+    for (std::uint64_t start = share * ranks.rank; start < own_end; start += piece)
+      checksum.add(start, read({start, std::min(piece, own_end - start)}));
+    stored = Decoder{read({end, checksum_size})}.integer<std::uint32_t>();
+  });
+  if (ranks.any(checksum.of_all(ranks) != stored))
     throw refusal("is damaged: its checksum is wrong");
 }
 

@@ -15,6 +15,7 @@ void for_each_numeric_section(AnyRunState &state, const Visitor &visit)
   visit("initial totals", state.initial_totals);
   visit("initial magnitudes", state.initial_magnitudes);
   visit("follows curves", state.follows_curves);
+  visit("has blocks", state.has_blocks);
   for_each_member(state.history,
                   [&](const std::string &name, auto &member) { visit("history/" + name, member); });
 }
@@ -95,8 +96,7 @@ std::vector<Section> sections_of(const CheckpointHeader &header)
 {
   std::vector<Section> sections;
   const auto add = [&](const std::string &name, const Encoder &content) {
-    sections.push_back(
-        {name, content.bytes.size(), [content](const Section::Sink &put) { put(content.bytes); }});
+    sections.push_back({name, content.bytes});
   };
   Encoder problem, series, value_scales;
   for (const auto &[path, value] : header.problem)

@@ -1,5 +1,4 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/base/threads.h>
 #include <active_flux/base/world.h>
 #include <active_flux/output/directory.h>
 
@@ -21,6 +20,7 @@ namespace
 namespace fs = std::filesystem;
 
 const std::string list_name = ".active-flux-files";
+const std::string draft_name = ".active-flux-draft-0";
 
 bool is_output_name(const std::string &name)
 {
@@ -110,25 +110,21 @@ void OutputDirectory::list(const std::string &name)
 void OutputDirectory::write(const std::string &name, const Content &content)
 {
   list(name);
-  world().together([&] {
-    std::ostringstream discarded;
-    world().is_root() ? replace(name, content) : content(discarded);
-  });
+  world().on_root([&] { replace(name, content); });
 }
 
-void OutputDirectory::write_pieces(const std::vector<std::string> &names, const std::size_t first,
-                                   const std::size_t n,
-                                   const std::function<void(std::size_t, std::ostream &)> &content)
+void OutputDirectory::write_together(const std::string &name,
+                                     const std::function<void(SharedFile &)> &content)
 {
-  for (const std::string &name : names)
-    list(name);
-  world().together([&] {
-    for_each_chunk(n, 1, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i)
-        replace(
-            names[first + i], [&](std::ostream &file) { content(i, file); }, first + i);
-    });
+  list(name);
+  world().on_root([&] {
+    if (!std::ofstream(path / draft_name))
+      publish(name, std::strerror(errno));
   });
+  SharedFile file(world(), path / draft_name);
+  content(file);
+  const std::string failure = file.close(name == checkpoint_name);
+  world().on_root([&] { publish(name, failure); });
 }
 
 void OutputDirectory::save_list() const
@@ -139,27 +135,25 @@ void OutputDirectory::save_list() const
   });
 }
 
-void OutputDirectory::replace(const std::string &name, const Content &content,
-                              const std::size_t draft_number) const
+void OutputDirectory::replace(const std::string &name, const Content &content) const
 {
-  const fs::path draft = path / text(".active-flux-draft-", draft_number);
-  std::ofstream file(draft, std::ios::binary);
-  const int open_error = file ? 0 : errno;
-  try {
+  std::ofstream file(path / draft_name, std::ios::binary);
+  if (file) {
     content(file);
-  } catch (const std::exception &) {
-    // deal.II's writers throw when the stream has failed, which is reported below.
-    if (file)
-      throw;
+    file.close();
   }
-  file.close();
-  if (!file || (name == checkpoint_name && !flush_to_disk(draft)) ||
-      std::rename(draft.c_str(), (path / name).c_str()) != 0) {
-    const std::string cause = std::strerror(open_error != 0 ? open_error : errno);
-    std::error_code ignored;
-    fs::remove(draft, ignored);
-    throw RunError("cannot write " + (name == list_name ? path : path / name).string() + ": " +
-                   cause);
-  }
+  publish(name, file ? "" : std::strerror(errno));
+}
+
+void OutputDirectory::publish(const std::string &name, std::string failure) const
+{
+  if (failure.empty() && std::rename((path / draft_name).c_str(), (path / name).c_str()) != 0)
+    failure = std::strerror(errno);
+  if (failure.empty())
+    return;
+  std::error_code ignored;
+  fs::remove(path / draft_name, ignored);
+  throw RunError("cannot write " + (name == list_name ? path : path / name).string() + ": " +
+                 failure);
 }
 } // namespace ActiveFlux::internal

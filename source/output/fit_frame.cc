@@ -1,4 +1,5 @@
 #include <active_flux/base/threads.h>
+#include <active_flux/discretization/topology.h>
 #include <active_flux/output/fit_frame.h>
 #include <active_flux/output/tables.h>
 
@@ -44,11 +45,10 @@ double next_scale(const double scale, const double magnitude)
 
 /// The largest finite magnitude of each variable, over the points and averages of all ranks.
 template <int dim>
-std::map<std::string, double> largest_values(const SolutionView<dim> &solution,
+std::map<std::string, double> largest_values(const Layout<dim> &layout, const double *state,
                                              const ConservationLaw<dim> &law,
                                              const CellColumns &further)
 {
-  const Layout<dim> &layout = solution.layout;
   const Columns<dim> columns(law);
   const std::size_t n = columns.components.size();
   using Row = typename Columns<dim>::Row;
@@ -62,10 +62,11 @@ std::map<std::string, double> largest_values(const SolutionView<dim> &solution,
   constexpr std::size_t places_per_task = 16384;
   for_each_chunk(layout.n_points() + layout.n_cells(), places_per_task,
                  [&](const std::size_t begin, const std::size_t end) {
-                   Row part = {};
-                   for (std::size_t i = begin; i < end; ++i)
-                     include(part,
-                             columns.values(layout.read(solution.state.begin(), layout.place(i))));
+                   Row part = {}, row = {};
+                   for (std::size_t i = begin; i < end; ++i) {
+                     columns.write(layout.read(state, layout.place(i)), row.data());
+                     include(part, row);
+                   }
                    const std::lock_guard lock(mutex);
                    include(total, part);
                  });
@@ -88,14 +89,14 @@ std::map<std::string, double> largest_values(const SolutionView<dim> &solution,
 /// Whether some edge spans fewer than `n_gaps` gaps between floats along every axis, after
 /// `halvings`.
 template <int dim>
-bool has_short_edge(const SolutionView<dim> &solution, const VtuFrame &frame, const int halvings,
+bool has_short_edge(const Layout<dim> &layout, const VtuFrame &frame, const int halvings,
                     const double n_gaps)
 {
   const auto gap = [&](const int d, const double a, const double b) {
     return std::numeric_limits<float>::epsilon() *
            std::max(std::abs(a - frame.origin[d]), std::abs(b - frame.origin[d]));
   };
-  const Topology<dim> &topology = *solution.layout.topology;
+  const Topology<dim> &topology = *layout.topology;
   double widest_gap = 0.;
   for (int d = 0; d < dim; ++d)
     widest_gap = std::max(widest_gap, gap(d, topology.lower[d], topology.upper[d]));
@@ -103,27 +104,30 @@ bool has_short_edge(const SolutionView<dim> &solution, const VtuFrame &frame, co
     return false;
 
   bool is_found = false;
-  for (const auto &cell : solution.dof_handler.active_cell_iterators())
-    for (int along = 0; along < dim && !is_found && cell->is_locally_owned(); ++along)
+  for (std::size_t k = 0; k < layout.n_cells() && !is_found; ++k) {
+    const Shape<dim> shape = shape_of(layout, k);
+    for (int along = 0; along < dim; ++along)
       for (const int vertex : {0, (1 << dim) - 1}) {
-        const dealii::Point<dim> a = cell->vertex(vertex), b = cell->vertex(vertex ^ (1 << along));
+        const Values<dim> a = shape.origin + shape.nodes[vertex_node(vertex)];
+        const Values<dim> b = shape.origin + shape.nodes[vertex_node(vertex ^ (1 << along))];
         double span = 0.;
         for (int d = 0; d < dim; ++d)
           if (a[d] != b[d])
             span = std::max(span, std::abs(a[d] - b[d]) / gap(d, a[d], b[d]));
         is_found |= std::ldexp(span, -halvings) < n_gaps;
       }
+  }
   return topology.ranks.any(is_found);
 }
 
 } // namespace
 
 template <int dim>
-void fit_frame_to_mesh(VtuFrame &frame, const SolutionView<dim> &solution, const int levels)
+void fit_frame_to_mesh(VtuFrame &frame, const Layout<dim> &layout, const int levels)
 {
-  const Position<dim> &lower = solution.layout.topology->lower;
-  const Position<dim> &upper = solution.layout.topology->upper;
-  const bool needs_origin = has_short_edge(solution, {}, levels, gaps_for_shape);
+  const Position<dim> &lower = layout.topology->lower;
+  const Position<dim> &upper = layout.topology->upper;
+  const bool needs_origin = has_short_edge(layout, {}, levels, gaps_for_shape);
   Position<dim> reach;
   for (int d = 0; d < dim; ++d) {
     // A mesh that is nearer to zero than it is wide has nothing to gain.
@@ -140,20 +144,20 @@ void fit_frame_to_mesh(VtuFrame &frame, const SolutionView<dim> &solution, const
 }
 
 template <int dim>
-void fit_frame_to_state(VtuFrame &frame, const SolutionView<dim> &solution,
+void fit_frame_to_state(VtuFrame &frame, const Layout<dim> &layout, const double *state,
                         const ConservationLaw<dim> &law, const CellColumns &further)
 {
-  frame.loses_cells = has_short_edge(solution, frame, 0, gaps_of_collapse);
+  frame.loses_cells = has_short_edge(layout, frame, 0, gaps_of_collapse);
   const VtuFrame before = frame;
   frame.value_scales.clear();
-  for (const auto &[name, magnitude] : largest_values(solution, law, further))
+  for (const auto &[name, magnitude] : largest_values(layout, state, law, further))
     if (const double scale = next_scale(before.scale_of(name), magnitude); scale != 1.)
       frame.value_scales[name] = scale;
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template void fit_frame_to_mesh(VtuFrame &, const SolutionView<dim> &, int);                     \
-  template void fit_frame_to_state(VtuFrame &, const SolutionView<dim> &,                          \
+  template void fit_frame_to_mesh(VtuFrame &, const Layout<dim> &, int);                           \
+  template void fit_frame_to_state(VtuFrame &, const Layout<dim> &, const double *,                \
                                    const ConservationLaw<dim> &, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

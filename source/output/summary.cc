@@ -69,9 +69,15 @@ void print(std::ostream &stream, const Summary &s)
                 ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
          << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
                 (100. * limited_share(s.history)) % s.history.retries;
-  if (s.adaptation_seconds > 0.)
-    stream << format("Adapting the mesh took %.3g s of the stepping.\n") % s.adaptation_seconds;
-  stream << format("Snapshots and checkpoints took %.3g s.\n") % s.output_seconds;
+  if (s.peak_memory > 0.)
+    stream << format("The largest rank needed %.0f MB of memory.\n") % (1e-6 * s.peak_memory);
+
+  const double all = std::accumulate(s.seconds.begin(), s.seconds.end(), 0.);
+  stream << format("\n%-14s %10s %7s\n") % "" % "seconds" % "share";
+  for (std::size_t task = 0; task < s.seconds.size(); ++task)
+    if (s.seconds[task] > 0.)
+      stream << format("%-14s %10.3f %6.1f%%\n") % Stopwatch::names[task] % s.seconds[task] %
+                    (100. * s.seconds[task] / all);
 
   const bool conserves = !s.conservation_errors.empty();
   if (!conserves && !s.errors)
@@ -105,6 +111,8 @@ void write_json(std::ostream &file, const Summary &s)
   entry("cells", s.cells);
   entry("cell_updates", s.history.cell_updates);
   entry("stepping_seconds", json_number(s.stepping_seconds));
+  entry("seconds", json_object({Stopwatch::names.begin(), Stopwatch::names.end()}, s.seconds));
+  entry("peak_memory_bytes", static_cast<std::uint64_t>(s.peak_memory));
   entry("instruction_set", json_string(instruction_set()));
   entry("limited_share", json_number(limited_share(s.history)));
   entry("totals", json_object(s.names, s.totals));

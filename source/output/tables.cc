@@ -1,4 +1,5 @@
 #include <active_flux/discretization/topology.h>
+#include <active_flux/output/sort_rows.h>
 #include <active_flux/output/tables.h>
 
 #include <boost/algorithm/string/replace.hpp>
@@ -20,11 +21,62 @@ std::string csv_field(std::string name)
   return '"' + boost::replace_all_copy(name, "\"", "\"\"") + '"';
 }
 
+constexpr int longest_number = 31;
+
+char *write_number(char *start, const double x)
+{
+  return std::to_chars(start, start + longest_number, x, std::chars_format::scientific, 16).ptr;
+}
+
+/// The characters that `write_number` takes, mostly without writing them.
+std::size_t length_of_number(const double x)
+{
+  constexpr std::size_t usual = std::string_view("1.0000000000000000e+00").size();
+  if (x == 0. || (std::abs(x) > 1e-98 && std::abs(x) < 1e99))
+    return usual + (std::signbit(x) ? 1 : 0);
+  std::array<char, longest_number> digits;
+  return write_number(digits.data(), x) - digits.data();
+}
+
+/// Writes the rows of one rank after those of the other. `read(r, row)` sets the numbers of one.
+void write_csv_together(SharedFile &file, const std::vector<std::string> &names,
+                        const std::size_t n_rows,
+                        const std::function<void(std::size_t, double *)> &read)
+{
+  const Communicator &ranks = file.ranks;
+  std::ostringstream lines;
+  if (ranks.is_root())
+    write_csv(lines, names, 0, {});
+  std::vector<double> row(names.size());
+  auto start = static_cast<double>(lines.tellp());
+  for (std::size_t r = 0; r < n_rows && ranks.rank + 1 < ranks.size; ++r) {
+    read(r, row.data());
+    for (const double x : row)
+      start += static_cast<double>(length_of_number(x) + 1);
+  }
+  ranks.sum_before(&start, 1);
+
+  auto next = static_cast<std::uint64_t>(start);
+  const auto flush = [&] {
+    const std::string bytes = lines.str();
+    file.write(std::exchange(next, next + bytes.size()), bytes);
+    lines.str({});
+  };
+  constexpr std::size_t rows_per_write = 4096;
+  for (std::size_t r = 0; r < n_rows; ++r) {
+    read(r, row.data());
+    write_csv_row(lines, row);
+    if ((r + 1) % rows_per_write == 0)
+      flush();
+  }
+  flush();
+}
+
 /// Writes the states of all ranks, sorted by x, y and z. Of those at the same position, such as a
 /// hanging vertex and the midpoint that it lies on, only one is kept. `volumes` may be null.
 template <int dim>
-void write_states(std::ostream &file, const Communicator &ranks, const ConservationLaw<dim> &law,
-                  const std::size_t n_states,
+void write_states(OutputDirectory &directory, const std::string &name, const Communicator &ranks,
+                  const ConservationLaw<dim> &law, const std::size_t n_states,
                   const std::function<Position<dim>(std::size_t)> &position,
                   const std::vector<double> *volumes,
                   const std::function<Components(std::size_t)> &state,
@@ -40,51 +92,29 @@ void write_states(std::ostream &file, const Communicator &ranks, const Conservat
     names.push_back(component.name);
   names.insert(names.end(), further.names.begin(), further.names.end());
 
-  std::vector<double> mine;
-  for (std::size_t i = 0; i < n_states; ++i) {
-    const Position<dim> x = position(i);
-    const Components q = state(i);
-    mine.insert(mine.end(), x.begin(), x.end());
-    if (volumes != nullptr)
-      mine.push_back((*volumes)[i]);
-    mine.insert(mine.end(), q.begin(), q.end());
-    for (const std::vector<double> &column : further.values)
-      mine.push_back(column[i]);
-  }
-  std::vector<double> all;
-  for (const auto &[sender, part] : ranks.exchange({{0, std::move(mine)}}))
-    all.insert(all.end(), part.begin(), part.end());
-
   const std::size_t end_of_state = n_leading + law.n_components();
-  const std::size_t width = end_of_state + further.names.size();
-  std::vector<double *> rows;
-  for (std::size_t i = 0; i < all.size(); i += width)
-    rows.push_back(&all[i]);
-  const auto sort = [&] {
-    std::sort(rows.begin(), rows.end(), [&](const double *a, const double *b) {
-      return std::lexicographical_compare(a, a + width, b, b + width);
-    });
-  };
-  sort();
-  // The rounding errors of refined vertices would scramble the columns of a mesh.
-  bool has_moved = false;
-  for (std::size_t r = 1; r < rows.size(); ++r)
-    if (const double gap = *rows[r] - *rows[r - 1];
-        gap > 0. && gap < 4e-15 * std::max(-*rows.front(), *rows.back())) {
-      *rows[r] = *rows[r - 1];
-      has_moved = true;
+  Rows rows = {end_of_state + further.names.size()};
+  ranks.together([&] {
+    std::vector<double> &mine = rows.numbers;
+    mine.reserve(n_states * rows.width);
+    for (std::size_t i = 0; i < n_states; ++i) {
+      const Position<dim> x = position(i);
+      const Components q = state(i);
+      mine.insert(mine.end(), x.begin(), x.end());
+      if (volumes != nullptr)
+        mine.push_back((*volumes)[i]);
+      mine.insert(mine.end(), q.begin(), q.end());
+      for (const std::vector<double> &column : further.values)
+        mine.push_back(column[i]);
     }
-  if (has_moved)
-    sort();
-  const auto coincide = [](const double *a, const double *b) { return std::equal(a, a + dim, b); };
-  rows.erase(std::unique(rows.begin(), rows.end(), coincide), rows.end());
-  write_csv(file, names, rows.size(), [&](const std::size_t r) {
-    const auto derived = columns.values({rows[r] + n_leading, rows[r] + end_of_state});
-    std::vector<double> values(names.size());
-    std::copy_n(derived.begin(), columns.components.size(),
-                std::copy_n(rows[r], n_leading, values.begin()));
-    std::copy_backward(rows[r] + end_of_state, rows[r] + width, values.end());
-    return values;
+  });
+  sort_by_position(ranks, dim, rows);
+  directory.write_together(name, [&](SharedFile &file) {
+    write_csv_together(file, names, rows.size(), [&](const std::size_t r, double *values) {
+      columns.write({rows[r] + n_leading, rows[r] + end_of_state},
+                    std::copy_n(rows[r], n_leading, values));
+      std::copy_backward(rows[r] + end_of_state, rows[r] + rows.width, values + names.size());
+    });
   });
 }
 } // namespace
@@ -106,11 +136,18 @@ template <int dim>
 auto Columns<dim>::values(const Components &conserved) const -> Row
 {
   Row result = {};
-  double *next = std::copy(conserved.begin(), conserved.end(), result.data());
-  const Components primitive = law.to_primitive(conserved);
-  for (const int c : derived)
-    *next++ = primitive[c];
+  write(conserved, result.data());
   return result;
+}
+
+template <int dim>
+void Columns<dim>::write(const Components &conserved, double *row) const
+{
+  const Components primitive = law.to_primitive(conserved);
+  for (const double x : conserved)
+    *row++ = x;
+  for (const int c : derived)
+    *row++ = primitive[c];
 }
 
 template <int dim>
@@ -136,13 +173,11 @@ auto Columns<dim>::formula_arguments(const double time, const Position<dim> &x,
 
 void write_csv_row(std::ostream &file, const std::vector<double> &row, const int whole)
 {
-  constexpr int longest = 31;
-  std::vector<char> line((longest + 1) * row.size());
+  std::vector<char> line((longest_number + 1) * row.size());
   char *end = line.data();
   for (int i = 0; i < static_cast<int>(row.size()); ++i) {
-    end = i == whole
-              ? std::to_chars(end, end + longest, static_cast<long>(row[i])).ptr
-              : std::to_chars(end, end + longest, row[i], std::chars_format::scientific, 16).ptr;
+    end = i == whole ? std::to_chars(end, end + longest_number, static_cast<long>(row[i])).ptr
+                     : write_number(end, row[i]);
     *end++ = ',';
   }
   end[-1] = '\n';
@@ -162,19 +197,16 @@ template <int dim>
 void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
                   const ConservationLaw<dim> &law, const double *state, const CellColumns &further)
 {
-  directory.write("averages.csv", [&](std::ostream &file) {
-    write_states<dim>(
-        file, layout.topology->ranks, law, layout.n_cells(),
-        [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); },
-        &layout.volumes, [&](const std::size_t k) { return layout.read(state, layout.average(k)); },
-        further);
-  });
-  directory.write("points.csv", [&](std::ostream &file) {
-    write_states<dim>(
-        file, layout.topology->ranks, law, layout.n_points(),
-        [&](const std::size_t p) { return position_of(layout, p); }, nullptr,
-        [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
-  });
+  const Communicator &ranks = layout.topology->ranks;
+  write_states<dim>(
+      directory, "averages.csv", ranks, law, layout.n_cells(),
+      [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); },
+      &layout.volumes, [&](const std::size_t k) { return layout.read(state, layout.average(k)); },
+      further);
+  write_states<dim>(
+      directory, "points.csv", ranks, law, layout.n_points(),
+      [&](const std::size_t p) { return position_of(layout, p); }, nullptr,
+      [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
 }
 
 void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
@@ -186,10 +218,9 @@ void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
   const auto position = [&](const std::size_t i) {
     return Position<1>{lower + (upper - lower) * (i + 0.5) / n};
   };
-  directory.write("exact.csv", [&](std::ostream &file) {
-    write_states<1>(file, {}, law, n, position, nullptr,
-                    [&](const std::size_t i) { return exact(position(i)); });
-  });
+  const Communicator &ranks = layout.topology->ranks;
+  write_states<1>(directory, "exact.csv", ranks, law, ranks.is_root() ? n : 0, position, nullptr,
+                  [&](const std::size_t i) { return exact(position(i)); });
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \

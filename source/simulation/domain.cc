@@ -50,6 +50,20 @@ Range Domain<dim>::sample(const Field<dim> &field, double *target, const Samplin
   return sample_physical<dim>(layout, field, target, initial.periodic, sampling);
 }
 
+template <int dim>
+std::vector<CellKey> Domain<dim>::keys() const
+{
+  std::vector<CellKey> result(layout.n_cells());
+  CellDofs<dim> dofs(dof_handler, layout);
+  for (const typename dealii::DoFHandler<dim>::cell_iterator &cell :
+       dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned()) {
+      dofs.read(cell);
+      result[dofs.local(dofs.mean) - layout.average(0)[0]] = key_of(cell);
+    }
+  return result;
+}
+
 template struct Domain<1>;
 template struct Domain<2>;
 template struct Domain<3>;

@@ -1,5 +1,7 @@
+#include <active_flux/base/world.h>
 #include <active_flux/output/checkpoint_file.h>
 #include <active_flux/output/fit_frame.h>
+#include <active_flux/output/records_of.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
@@ -12,8 +14,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-using Timer = dealii::TimerOutput;
-
 /// The first multiple of `interval` after `time`, or `end` if that is hardly later.
 double next_multiple(const double time, const double interval, const double end)
 {
@@ -32,12 +32,12 @@ bool follows_curves(const Scheme &scheme)
 
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
-                            const int extra_refinements)
+                            const Stopwatch &watch, const int extra_refinements)
     : domain(parameters, setup, extra_refinements, follows_curves(setup.scheme)),
-      parameters(parameters), setup(setup), timer(std::cout, Timer::never, Timer::wall_times)
+      parameters(parameters), setup(setup), watch(watch)
 {
   run_state.follows_curves = follows_curves(setup.scheme);
-  fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
+  fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
   check_equilibrium(*setup.law, domain.layout);
   run_state.history.bounds =
       domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
@@ -53,14 +53,14 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
-                            const Checkpoint &checkpoint)
+                            const Stopwatch &watch, const Checkpoint &checkpoint)
     : domain(parameters, setup, 0, checkpoint.run_state.follows_curves), parameters(parameters),
-      setup(setup), run_state(checkpoint.run_state),
-      timer(std::cout, Timer::never, Timer::wall_times), seconds_before(run_state.stepping_seconds)
+      setup(setup), run_state(checkpoint.run_state), watch(watch)
 {
-  fit_frame_to_mesh(run_state.frame, domain.view(), parameters.refinement.levels);
+  fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
   restore(domain, checkpoint, parameters.refinement.levels);
-  restore_maxima(domain, checkpoint, maxima.largest);
+  if (!maxima.empty())
+    checkpoint.fetch_maxima(domain.keys(), maxima.largest);
   require_data();
   make_integrator();
   // This takes no step, but judges the state by the very test that it passed before it was saved.
@@ -104,28 +104,28 @@ template <int dim>
 void Simulation<dim>::open_monitors(OutputDirectory &directory)
 {
   if (monitors && monitors->open(directory, run_state.time))
-    monitors->record(integrator->solution_of(domain.state.begin()), run_state.time);
+    record_monitors(integrator->solution_of(domain.state.begin()));
+}
+
+template <int dim>
+void Simulation<dim>::record_monitors(const Solution<dim> &solution)
+{
+  const Stopwatch::Scope scope(watch, Stopwatch::measurements);
+  monitors->record(solution, run_state.time);
 }
 
 template <int dim>
 void Simulation<dim>::adapt_mesh()
 {
-  const Timer::Scope scope(timer, "adaptation");
+  const Stopwatch::Scope scope(watch, Stopwatch::adaptation);
   if (adaptivity.adapt(Scheme(scheme()), maxima.largest, [&] { integrator.reset(); }))
     make_integrator();
 }
 
 template <int dim>
-auto Simulation<dim>::update_run_state() -> std::map<std::string, double>
-{
-  std::map<std::string, double> seconds = timer.get_summary_data(Timer::total_wall_time);
-  run_state.stepping_seconds = seconds_before + seconds["steps"] + seconds["adaptation"];
-  return seconds;
-}
-
-template <int dim>
 Summary Simulation<dim>::run(OutputDirectory *directory)
 {
+  watch.turn_to(Stopwatch::other);
   std::optional<Interruption> interruption;
   if (directory != nullptr) {
     interruption.emplace();
@@ -151,7 +151,7 @@ Summary Simulation<dim>::run(OutputDirectory *directory)
       return run_state.time == end || (moment < end && moment - run_state.time <= 1e-9 * interval);
     };
     if (monitors && is_due(next_row, output.monitor_interval))
-      monitors->record(integrator->solution(), run_state.time);
+      record_monitors(integrator->solution());
     if (is_due(next_snapshot, output.interval))
       write_snapshot(directory);
     if (!goes_on ||
@@ -176,9 +176,14 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
     return text("\nThe ", which, " state, at t = ", run_state.time, ", is in ",
                 directory->path.string(), '.');
   };
+  const double start = watch.total();
+  const auto count_seconds = [&] { run_state.stepping_seconds += watch.total() - start; };
   try {
-    return advance_to(stop, progress);
+    const bool goes_on = advance_to(stop, progress);
+    count_seconds();
+    return goes_on;
   } catch (const RunError &error) {
+    count_seconds();
     // Missing data may be the true cause.
     if (integrator && !parameters.data.empty())
       data_watch.check_step(integrator->solution_of(domain.state.begin()), stop);
@@ -188,6 +193,7 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
         text(error.what(), keep_state("last good"),
              setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
   } catch (const InputError &error) {
+    count_seconds();
     // A gap in data may show only when the run reaches it.
     if (directory == nullptr || !integrator || run_state.history.steps == 0)
       throw;
@@ -206,14 +212,17 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
   while (run_state.time < stop && !is_interrupted) {
     if (run_state.history.steps > 0 && adaptation_is_due())
       adapt_mesh();
-    const Timer::Scope scope(timer, "steps");
+    const Stopwatch::Scope scope(watch, Stopwatch::steps);
     integrator->advance(domain.state.begin(), run_state.time, stop, [&](const double now) {
       run_state.time = now;
       progress.report(now);
-      maxima.include(integrator->solution());
+      if (!maxima.empty()) {
+        const Stopwatch::Scope inner(watch, Stopwatch::measurements);
+        maxima.include(integrator->solution());
+      }
       data_watch.check_step(integrator->solution(), now);
       if (monitors && parameters.output.monitor_interval == 0.)
-        monitors->record(integrator->solution(), now);
+        record_monitors(integrator->solution());
       is_interrupted = domain.ranks().any(Interruption::is_pending());
       return !is_interrupted && !adaptation_is_due();
     });
@@ -224,35 +233,44 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 template <int dim>
 void Simulation<dim>::write_snapshot(OutputDirectory *directory)
 {
-  const Timer::Scope scope(timer, "output");
   if (directory == nullptr || !parameters.output.vtu ||
       (!run_state.series.empty() && run_state.series.back().first >= run_state.time))
     return;
-  fit_frame_to_state(run_state.frame, domain.view(), *setup.law, maxima.largest);
-  write_vtu(*directory, run_state, domain.view(), *setup.law, integrator->limited, maxima.largest);
+  const Stopwatch::Scope scope(watch, Stopwatch::snapshots);
+  const double *state = domain.state.begin();
+  fit_frame_to_state(run_state.frame, domain.layout, state, *setup.law, maxima.largest);
+  const auto limited = count_marks(integrator->limited_slots(), integrator->solution());
+  write_vtu(*directory, run_state, integrator->solution_of(state), limited, maxima.largest);
   if (const std::string note = describe(run_state.frame, dim);
       note != std::exchange(last_note, note))
     std::cout << (note.empty() ? "The VTU files hold true values again.\n" : note) << std::flush;
 }
 
 template <int dim>
+RecordSlice Simulation<dim>::records()
+{
+  if (!integrator)
+    make_integrator();
+  return records_of(integrator->solution_of(domain.state.begin()), domain.keys());
+}
+
+template <int dim>
 void Simulation<dim>::save(OutputDirectory *directory)
 {
-  const Timer::Scope scope(timer, "output");
-  update_run_state();
+  const Stopwatch::Scope scope(watch, Stopwatch::checkpoints);
   if (monitors)
     monitors->save();
-  if (directory != nullptr)
-    write_checkpoint(*directory, parameters,
-                     {run_state, domain.layout.topology->n_cells,
-                      CellRecord::width<dim>(domain.layout.n_components), records_of(domain, false),
-                      maxima.largest.names, records_of(domain, maxima.largest)});
+  if (directory == nullptr)
+    return;
+  const RecordSlice cells = records();
+  write_checkpoint(*directory, parameters, run_state, cells, maxima.largest.names,
+                   records_of(maxima.largest, domain.layout.volumes,
+                              maxima.empty() ? std::vector<CellKey>() : cells.keys));
 }
 
 template <int dim>
 Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &status)
 {
-  std::map<std::string, double> seconds = update_run_state();
   integrator.reset(); // The exact solution and the tables need its memory.
   const Layout<dim> &layout = domain.layout;
   const double *state = domain.state.begin();
@@ -262,8 +280,6 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
                      layout.topology->n_cells,
                      run_state.history,
                      run_state.stepping_seconds,
-                     seconds["adaptation"],
-                     seconds["output"],
                      layout.totals(state),
                      {},
                      {},
@@ -291,6 +307,7 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
 
   const bool has_exact = setup.exact_state && run_state.time == parameters.end_time;
   if (has_exact) {
+    const Stopwatch::Scope scope(watch, Stopwatch::measurements);
     std::vector<double> exact(layout.n_dofs());
     domain.sample(setup.exact_state, exact.data());
     summary.errors = errors_between<dim>(layout, state, exact.data(), setup.in_region);
@@ -305,11 +322,14 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     return summary;
 
   if (parameters.output.tables.value_or(dim == 1)) {
+    const Stopwatch::Scope scope(watch, Stopwatch::tables);
     write_tables(*directory, layout, *setup.law, state, maxima.largest);
     if constexpr (dim == 1)
       if (has_exact)
         write_exact_curve(*directory, layout, *setup.law, setup.exact_state);
   }
+  summary.seconds = watch.seconds();
+  summary.peak_memory = domain.ranks().max(peak_memory());
   directory->write("summary.json", [&](std::ostream &file) { write_json(file, summary); });
   if (monitors)
     monitors->save();

@@ -23,12 +23,15 @@ struct Level
 
 /// Measures the errors against a run on a finer mesh.
 template <int dim>
-void compare(std::vector<Level<dim>> &levels, const Domain<dim> &fine, const Setup<dim> &setup)
+void compare(std::vector<Level<dim>> &levels, Simulation<dim> &fine, const Setup<dim> &setup)
 {
+  const RecordStore records(fine.domain.ranks(), fine.records(),
+                            InputError("the meshes of the study are not nested", "Mesh"));
   for (Level<dim> &level : levels) {
     const Domain<dim> &domain = level.simulation->domain;
     std::vector<double> reference(domain.layout.n_dofs());
-    read_records(domain, records_of(fine, true), reference.data());
+    read_records(domain, records, fine.domain.initial.level - domain.initial.level,
+                 reference.data());
     level.summary.errors =
         errors_between<dim>(domain.layout, domain.state.begin(), reference.data(), setup.in_region);
   }
@@ -98,7 +101,7 @@ void study_convergence(Parameters &parameters, const Setup<dim> &setup, const in
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, reference_level, setup.law->n_components());
   const auto solve = [&](const int level) {
-    auto simulation = std::make_unique<Simulation<dim>>(parameters, setup, level);
+    auto simulation = std::make_unique<Simulation<dim>>(parameters, setup, Stopwatch(), level);
     if (level == 0)
       announce(parameters, simulation->scheme());
     std::cout << (level < n_levels ? "Solving on " : "No exact solution is known; solving on ")
@@ -117,28 +120,29 @@ void study_convergence(Parameters &parameters, const Setup<dim> &setup, const in
   for (int level = 0; level < n_levels; ++level)
     levels.push_back(solve(level));
   if (!setup.exact_state)
-    compare(levels, solve(reference_level).simulation->domain, setup);
+    compare(levels, *solve(reference_level).simulation, setup);
   report_convergence(levels, directory);
 }
 
 template <int dim>
 void carry_out(Parameters &parameters, const Request &request)
 {
+  const Stopwatch watch;
   const Setup<dim> setup(parameters);
   const bool has_monitors = parameters.output.has_monitors();
   if (request.convergence_levels > 0) {
     OutputDirectory directory(parameters.output.directory, request.overwrites, has_monitors);
     study_convergence(parameters, setup, request.convergence_levels, directory);
   } else if (request.resumes) {
-    Checkpoint checkpoint;
-    world().together([&] { checkpoint = read_checkpoint(parameters); });
+    auto checkpoint = std::make_unique<const Checkpoint>(read_checkpoint(parameters));
     OutputDirectory directory(parameters.output.directory, true, has_monitors);
-    Simulation<dim> simulation(parameters, setup, checkpoint);
+    Simulation<dim> simulation(parameters, setup, watch, *checkpoint);
     announce(parameters, simulation.scheme());
-    std::cout << "Resuming at t = " << checkpoint.run_state.time << '.' << std::endl;
+    std::cout << "Resuming at t = " << checkpoint->run_state.time << '.' << std::endl;
+    checkpoint.reset();
     print(std::cout, simulation.run(&directory));
   } else {
-    Simulation<dim> simulation(parameters, setup);
+    Simulation<dim> simulation(parameters, setup, watch);
     announce(parameters, simulation.scheme());
     OutputDirectory directory(parameters.output.directory, request.overwrites, has_monitors);
     directory.clear();

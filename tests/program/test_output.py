@@ -16,13 +16,6 @@ def snapshots(directory):
     return {float(e.attrib["timestep"]): directory / e.attrib["file"] for e in entries}
 
 
-def pieces(file):
-    if file.suffix == ".vtu":
-        return [meshio.read(file)]
-    return [meshio.read(file.parent / piece.attrib["Source"])
-            for piece in ElementTree.parse(file).iter("Piece")]
-
-
 def n_cells(piece):
     return sum(len(block.data) for block in piece.cells)
 
@@ -36,7 +29,7 @@ def test_output_times_are_hit(run):
 
 def test_a_line_shows_the_parabolas(run):
     result = run(name="burgers", data="x^2", cells=3, end=0, vtu=True)
-    [piece] = pieces(snapshots(result.directory)[0])
+    piece = meshio.read(snapshots(result.directory)[0])
     assert len(piece.points) > 9
     assert piece.point_data["q"].ravel() == pytest.approx(piece.points[:, 0] ** 2, abs=1e-6)
 
@@ -45,38 +38,74 @@ def test_a_line_shows_the_parabolas(run):
 def test_a_plane_shows_the_reconstruction(run, tmp_path, ranks, levels):
     result = run(dim=2, mesh=distorted(tmp_path, 4), data="1 + x*y; 2; -1; 3", end=0, vtu=True,
                  ranks=ranks, levels=levels)
-    found = pieces(snapshots(result.directory)[0])
-    assert len(found) == ranks
-    assert sum(map(n_cells, found)) == len(result.averages)
-    for piece in found:
-        x, y, _ = piece.points.T
-        assert piece.point_data["density"].ravel() == pytest.approx(1 + x * y, abs=1e-3)
-        assert np.allclose(piece.point_data["velocity"], [2, -1, 0], atol=1e-5)
-        averages = piece.point_data["density_average"].reshape(-1, 1)
-        assert abs(averages - result.averages["density"]).min(axis=1).max() < 1e-6
+    piece = meshio.read(snapshots(result.directory)[0])
+    assert n_cells(piece) == len(result.averages)
+    x, y, _ = piece.points.T
+    assert piece.point_data["density"].ravel() == pytest.approx(1 + x * y, abs=1e-3)
+    assert np.allclose(piece.point_data["velocity"], [2, -1, 0], atol=1e-5)
+    averages = piece.point_data["density_average"].reshape(-1, 1)
+    assert abs(averages - result.averages["density"]).min(axis=1).max() < 1e-6
 
 
-@pytest.mark.parametrize("dim, cells, n_files, n_shown", [
-    (1, 20000, 1, 8 * 20000), (2, 200, 1, 200**2), (3, 26, 1, 26**3), (2, 544, 11, 544**2)])
-def test_meshio_sees_all_cells_of_a_large_mesh(run, dim, cells, n_files, n_shown):
+# The last of these is more than a rank keeps in memory while it waits for the places in the file.
+@pytest.mark.parametrize("dim, cells, ranks, n_shown", [
+    (1, 20000, 1, 8 * 20000), (2, 200, 3, 200**2), (3, 26, 1, 26**3), (3, 48, 1, 48**3),
+    (2, "2, 1", 3, 2), (2, 700, 1, 700**2)])
+def test_meshio_sees_all_cells_of_a_mesh(run, dim, cells, ranks, n_shown):
     result = run(dim=dim, name="burgers", data="*".join("xyz"[:dim]), cells=cells, end=0, vtu=True,
-                 threads=2, tables=False, solver="none")
-    found = pieces(snapshots(result.directory)[0])
-    assert len(found) == n_files and sum(map(n_cells, found)) == n_shown
-    for piece in found:
-        assert np.allclose(piece.point_data["q"].ravel(), piece.points[:, :dim].prod(axis=1),
-                           atol=1e-6)
+                 ranks=ranks, threads=2, tables=False, solver="none")
+    [file] = result.directory.glob("solution-*")
+    piece = meshio.read(file)
+    assert n_cells(piece) == n_shown
+    assert np.allclose(piece.point_data["q"].ravel(), piece.points[:, :dim].prod(axis=1), atol=1e-6)
+    [block] = piece.cells
+    corners = piece.points[block.data[:, :2**dim], :dim].astype(float)
+    assert (corners[:, [1, 2, 6][dim - 1]] - corners[:, 0]).prod(axis=1).sum() == pytest.approx(1)
 
 
-def test_a_rank_without_cells_writes_no_piece(run):
-    result = run(dim=2, cells="2, 1", end=0, vtu=True, ranks=3)
-    counts = [n_cells(piece) for piece in pieces(snapshots(result.directory)[0])]
-    assert sum(counts) == 2 and min(counts) > 0
+def sorted_cells(file):
+    """A row for each cell, with all that the file has at its points."""
+    piece = meshio.read(file)
+    [block] = piece.cells
+    rows = np.column_stack([piece.points, *piece.point_data.values()])[block.data]
+    return np.unique(rows.reshape(len(rows), -1), axis=0)
+
+
+@pytest.mark.parametrize("case, settings", [
+    ("riemann_2d", dict(cells="70, 50", end=0.02)), ("cylinder", dict(refinements=1, end=0.01)),
+    ("sedov_3d", dict(cells=12, end=1e-4))])
+def test_the_files_do_not_depend_on_the_ranks(run, tmp_path, case, settings):
+    awkward = tmp_path / "a:b" / ("c" * 250)
+    one, five = (run(case, vtu=True, interval=0, maxima="density", ranks=n, directory=directory,
+                     **settings).directory for n, directory in ((1, tmp_path / "one"), (5, awkward)))
+    assert {file.name for file in five.iterdir()} == {file.name for file in one.iterdir()}
+    for name in ("averages.csv", "points.csv"):
+        assert (five / name).read_bytes() == (one / name).read_bytes()
+    cells = sorted_cells(one / "solution-00001.vtu")
+    assert cells[:, -1].max() > 0  # The safeguard has acted.
+    assert np.array_equal(sorted_cells(five / "solution-00001.vtu"), cells)
+
+
+def test_tables_with_numbers_of_any_length(run):
+    one, three = (run(name="burgers", data="(x - 0.3) * 10^(230*x - 115)", cells=200, end=0, ranks=n)
+                  for n in (1, 3))
+    for name in ("averages.csv", "points.csv", "exact.csv"):
+        assert (three.directory / name).read_bytes() == (one.directory / name).read_bytes()
+
+
+def test_the_summary_says_where_the_time_went(run):
+    result = run("sod", vtu=True, levels=1, checkpoints=0.1, probes=0.5)
+    seconds = result.summary["seconds"]
+    assert len(seconds) == 8 and min(seconds.values()) > 0
+    assert all(f"\n{task} " in result.out for task in seconds)
+    assert (seconds["steps"] + seconds["adaptation"] <= result.summary["stepping_seconds"]
+            <= sum(seconds.values()))
+    assert 1e7 < result.summary["peak_memory_bytes"] < 1e9
 
 
 def test_the_safeguard_shows_where_it_acts(run):
     result = run("sod", vtu=True)
-    [piece] = pieces(snapshots(result.directory)[0.2])
+    piece = meshio.read(snapshots(result.directory)[0.2])
     limited = piece.points[piece.point_data["limited"].ravel() > 0, 0]
     assert abs(limited - 0.85).min() < 0.01 and limited.min() > 0.2
     assert 0 < result.summary["limited_share"] < 0.2

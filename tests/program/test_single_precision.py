@@ -10,7 +10,7 @@ from meshes import distorted
 from plot_fields import View
 from plot_snapshot import read_cells
 from running import ROOT
-from test_output import pieces, snapshots
+from test_output import snapshots
 
 CORNER = np.array([5e5, -5e6, 3e7])
 
@@ -47,11 +47,11 @@ def test_cells_keep_their_shape_at_map_coordinates(run, dim, settings):
     result = run(dim=dim, name="burgers", lower=listed(lower), upper=listed(lower + 1), cells=10,
                  data="x - 5e5", end=0, vtu=True, **settings)
     assert "x - 500000" in result.out and result.summary["vtu"]["origin"][:dim] == list(lower)
-    found = pieces(snapshots(result.directory)[0])
-    points = np.concatenate([true_points(piece) for piece in found])[:, :dim] - lower
+    piece = meshio.read(snapshots(result.directory)[0])
+    points = true_points(piece)[:, :dim] - lower
     for x in points.T:
         assert np.unique(x.round(6)) == close(np.linspace(0, 1, 81 if dim == 1 else 21))
-    assert np.concatenate([true_values(p, "q") for p in found]) == close(points[:, 0], abs=1e-6)
+    assert true_values(piece, "q") == close(points[:, 0], abs=1e-6)
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
@@ -60,7 +60,7 @@ def test_any_units_survive(run, dim, length, value):
     result = run(dim=dim, name="acoustics", upper=length, cells=3, end=0, vtu=True,
                  data=f"{value}*(1 + x/{length})" + f"; {3 * value}" * dim)
     assert f"x / {length:g}" in result.out and "pressure / " in result.out
-    [piece] = pieces(snapshots(result.directory)[0])
+    piece = meshio.read(snapshots(result.directory)[0])
     x = true_points(piece)[:, 0]
     assert x.max() == close(length)
     assert true_values(piece, "pressure") == close(value * (1 + x / length))
@@ -76,9 +76,8 @@ def test_a_series_keeps_its_frame_through_refinement_and_a_restart(run):
     files = snapshots(directory)
     assert len(files) == 3
     for time, file in files.items():
-        for piece in pieces(file):
-            fields = piece.field_data
-            assert (fields["ORIGIN"][0], fields["q_scale"], fields["TIME"]) == (1000, 1e-50, time)
+        fields = meshio.read(file).field_data
+        assert (fields["ORIGIN"][0], fields["q_scale"], fields["TIME"]) == (1000, 1e-50, time)
 
 
 def test_a_scale_changes_only_when_the_values_leave_it(run):

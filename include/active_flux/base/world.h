@@ -14,6 +14,9 @@ void start_mpi();
 /// All ranks.
 const Communicator &world();
 
+/// The most bytes that this process has had in memory; zero if the system does not tell.
+double peak_memory();
+
 /// Ends the program's use of MPI. If `error` is not empty, it is printed once, and if some ranks do
 /// not get here, they are ended with `status`.
 void leave_world(const std::string &error, int status);

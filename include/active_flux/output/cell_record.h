@@ -6,6 +6,7 @@
 #include <cstring>
 #include <functional>
 #include <tuple>
+#include <vector>
 
 /// A state, cell by cell, in a form that does not depend on the ranks or on any numbering.
 namespace ActiveFlux::internal
@@ -44,6 +45,21 @@ struct CellRecord
     return first_value + n_nodes<dim> * n_components;
   }
 
+  /// The node, counted with x running fastest, that each of the states in a record belongs to.
+  template <int dim>
+  static constexpr std::array<int, n_nodes<dim>> nodes()
+  {
+    if constexpr (dim == 1)
+      return {0, 2, 1};
+    else if constexpr (dim == 2)
+      return {0, 2, 6, 8, 3, 5, 1, 7, 4};
+    else
+      return {0,  2,  6, 8,  18, 20, 24, 26, 3,  5,  1, 7,  21, 23,
+              19, 25, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
+  }
+
+  static void set_key(double *row, const CellKey &key) { std::memcpy(row, &key, sizeof(key)); }
+
   const double *row;
 
   CellKey key() const
@@ -56,6 +72,24 @@ struct CellRecord
   double volume() const { return row[2]; }
 };
 
-/// Calls its argument for each record of a whole mesh.
-using RecordSource = std::function<void(const std::function<void(CellRecord)> &)>;
+/// The records that one rank has, of those of a whole mesh.
+struct RecordSlice
+{
+  /// So many take about two megabytes.
+  std::size_t rows_per_piece() const { return 1 + (1 << 18) / width; }
+
+  void read(const std::size_t begin, const std::size_t end, std::vector<double> &rows) const
+  {
+    rows.resize((end - begin) * width);
+    fill(begin, end, rows.data());
+    for (std::size_t i = begin; i < end; ++i)
+      CellRecord::set_key(&rows[(i - begin) * width], keys[i]);
+  }
+
+  std::size_t width;
+  std::vector<CellKey> keys;
+
+  /// Sets the rows of some records, except perhaps for their keys.
+  std::function<void(std::size_t begin, std::size_t end, double *rows)> fill;
+};
 } // namespace ActiveFlux::internal

@@ -1,28 +1,43 @@
 #pragma once
 
 #include <active_flux/input/parameters.h>
-#include <active_flux/output/cell_record.h>
+#include <active_flux/output/cell_columns.h>
 #include <active_flux/output/directory.h>
+#include <active_flux/output/record_store.h>
 #include <active_flux/output/run_state.h>
 
-/// doc/restart.md describes the format.
+/// doc/restart.md describes the format. All ranks must take part in each call, and get the same
+/// errors.
 namespace ActiveFlux::internal
 {
+/// Each rank writes its own records. `maxima` counts only if there are names for them.
+void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
+                      const RunState &run_state, const RecordSlice &cells,
+                      const std::vector<std::string> &names_of_maxima, const RecordSlice &maxima);
+
+/// A checkpoint on the disk, of whose records each rank has an equal slice.
 struct Checkpoint
 {
-  RunState run_state;
-  std::size_t n_cells;
-  std::size_t record_width;
-  RecordSource records; ///< It gives a few at a time, so that no rank holds them all.
+  /// Throws an InputError unless the records are `width` numbers wide, the run has that many
+  /// components, and all cells lie on these levels.
+  void require(std::size_t width, std::size_t n_components, int coarsest, int finest) const;
 
-  /// The names of the maxima over time, and records that have them in place of the state.
-  std::vector<std::string> maxima = {};
-  RecordSource records_of_maxima = {};
+  /// Sets the values of the maxima with the names that `columns` has, for the cells with these
+  /// keys. Throws an InputError if the checkpoint lacks one.
+  void fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const;
+
+  RunState run_state;
+
+  /// Their volumes are positive, and their values finite. A key that is not there gives
+  /// `another_mesh()`.
+  RecordStore cells;
+
+  /// Records that have maxima over time in place of the state, if the run asks for any.
+  std::vector<std::string> names_of_maxima = {};
+  std::optional<RecordStore> maxima = {};
 };
 
-/// The records must come to the root.
-void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
-                      const Checkpoint &checkpoint);
+InputError another_mesh();
 
 /// Throws an InputError if there is no checkpoint, or it is damaged or of another problem.
 Checkpoint read_checkpoint(const Parameters &parameters);

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <active_flux/base/exceptions.h>
+#include <active_flux/output/cell_record.h>
+#include <active_flux/output/shared_file.h>
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
+#include <fstream>
 #include <map>
 #include <string_view>
 #include <vector>
@@ -38,24 +40,25 @@ struct Decoder
   std::string_view rest;
 };
 
-/// A section that is to be written. Its content may come in parts.
+/// Turns records into their bytes in a file, or back, in place.
+void convert_records(double *rows, std::size_t n_rows, std::size_t width);
+
+/// A section that is to be written: some bytes, and then any records of all ranks.
 struct Section
 {
-  using Sink = std::function<void(const std::string &)>;
-
-  std::string name;
-  std::uint64_t size;
-  std::function<void(const Sink &)> content;
+  std::string name, bytes;
+  const RecordSlice *records = nullptr;
 };
 
-void write_sections(std::ostream &file, const std::vector<Section> &sections);
+/// All ranks must call this. Those of the root count as the bytes of the sections.
+void write_sections(SharedFile &file, const std::vector<Section> &sections);
 
 /// A checkpoint on the disk, of any format, whose size and checksum are right.
 class CheckpointFile
 {
 public:
-  /// Reads the whole file, and throws an InputError if anything is wrong with it.
-  explicit CheckpointFile(std::filesystem::path path);
+  /// Each rank reads a part of the file. All throw an InputError if anything is wrong with it.
+  CheckpointFile(const Communicator &ranks, std::filesystem::path path);
 
   struct Extent
   {
@@ -63,6 +66,7 @@ public:
   };
 
   std::string read(const Extent &extent) const;
+  void read(const Extent &extent, char *target) const;
 
   std::uint32_t version = 0;
 
@@ -76,10 +80,14 @@ private:
   InputError refusal(const std::string &cause) const;
   std::uint64_t integer_at(std::uint64_t start) const;
   std::uint64_t find_parts_of_format_1();
-  void verify(std::uint64_t end) const;
+  std::uint64_t read_preamble();
+  void verify(const Communicator &ranks, std::uint64_t end) const;
   void find_sections(std::uint64_t end);
 
   std::filesystem::path path;
   std::uint64_t size = 0;
+
+  /// It stays open, since a run that has not yet locked the directory may see the file replaced.
+  std::shared_ptr<std::ifstream> stream;
 };
 } // namespace ActiveFlux::internal

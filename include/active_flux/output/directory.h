@@ -1,5 +1,7 @@
 #pragma once
 
+#include <active_flux/output/shared_file.h>
+
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -28,14 +30,12 @@ public:
 
   using Content = std::function<void(std::ostream &)>;
 
-  /// Replaces a file in one step, or throws a RunError and leaves it as it was. `content` is called
-  /// on all ranks; what it writes counts on the root.
+  /// Replaces a file in one step, or throws a RunError and leaves it as it was. Only the root calls
+  /// `content`.
   void write(const std::string &name, const Content &content);
 
-  /// The same for many files, of which this rank writes `n` from `first` on, on several threads.
-  /// `content` is told which of those `n` is wanted.
-  void write_pieces(const std::vector<std::string> &names, std::size_t first, std::size_t n,
-                    const std::function<void(std::size_t, std::ostream &)> &content);
+  /// The same for a file of which each rank writes its parts. All ranks call `content`.
+  void write_together(const std::string &name, const std::function<void(SharedFile &)> &content);
 
   /// Notes that a file is a part of the output, before it is written in another way.
   void list(const std::string &name);
@@ -44,7 +44,11 @@ public:
 
 private:
   void open(bool may_hold_checkpoint, bool has_monitors);
-  void replace(const std::string &name, const Content &content, std::size_t draft_number = 0) const;
+  void replace(const std::string &name, const Content &content) const;
+
+  /// Gives the draft its name, or if there is a `failure` removes it and throws.
+  void publish(const std::string &name, std::string failure) const;
+
   void save_list() const;
 
   std::set<std::string> ours;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/discretization/layout.h>
 #include <active_flux/equations/conservation_law.h>
 #include <active_flux/output/cell_columns.h>
 #include <active_flux/output/vtu_frame.h>
@@ -10,10 +10,10 @@ namespace ActiveFlux::internal
 /// Sets the origin and the scale for a whole series, from its mesh before that adapts by up to
 /// `levels`. All ranks must call this.
 template <int dim>
-void fit_frame_to_mesh(VtuFrame &frame, const SolutionView<dim> &solution, int levels);
+void fit_frame_to_mesh(VtuFrame &frame, const Layout<dim> &layout, int levels);
 
 /// Changes the scales of the variables, if the next snapshot needs that. All ranks must call this.
 template <int dim>
-void fit_frame_to_state(VtuFrame &frame, const SolutionView<dim> &solution,
+void fit_frame_to_state(VtuFrame &frame, const Layout<dim> &layout, const double *state,
                         const ConservationLaw<dim> &law, const CellColumns &further);
 } // namespace ActiveFlux::internal

@@ -19,6 +19,7 @@ struct RunState
   History history;
   Components initial_totals, initial_magnitudes;
   bool follows_curves = false; ///< Whether curved cells are taken as such, or as straight ones.
+  bool has_blocks = false;     ///< Whether the run takes the fast path for adaptive boxes.
   VtuSeries series;
   VtuFrame frame; ///< Of the latest snapshot.
 };

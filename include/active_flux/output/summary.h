@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/output/errors.h>
+#include <active_flux/output/stopwatch.h>
 #include <active_flux/output/vtu_frame.h>
 #include <active_flux/time/history.h>
 
@@ -17,7 +18,6 @@ struct Summary
   std::size_t cells = 0;
   History history;
   double stepping_seconds = 0.; ///< With adaptation, and since the first start of a resumed run.
-  double adaptation_seconds = 0., output_seconds = 0.;
   Components totals;
 
   /// The change of each total that the flow through the boundary does not explain, relative to the
@@ -27,6 +27,9 @@ struct Summary
 
   std::optional<Errors> errors;
   std::optional<VtuFrame> frame; ///< Of the last snapshot.
+
+  Stopwatch::Seconds seconds = {}; ///< Of the root, in this part of a resumed run.
+  double peak_memory = 0.;         ///< In bytes, of the rank with the most.
 };
 
 void print(std::ostream &stream, const Summary &summary);

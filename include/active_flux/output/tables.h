@@ -18,6 +18,9 @@ public:
   using Row = std::array<double, std::size_t{2} * max_components>;
   Row values(const Components &conserved) const;
 
+  /// The same without the zeros.
+  void write(const Components &conserved, double *row) const;
+
   /// What a formula in the state knows: the time, the position and the `components`.
   std::vector<std::string> formula_variables() const;
 
@@ -39,7 +42,8 @@ void write_csv_row(std::ostream &file, const std::vector<double> &row, int whole
 void write_csv(std::ostream &file, const std::vector<std::string> &names, std::size_t n_rows,
                const std::function<std::vector<double>(std::size_t)> &row);
 
-/// Writes `averages.csv`, with the `further` columns last, and `points.csv`.
+/// Writes `averages.csv`, with the `further` columns last, and `points.csv`. Each rank sorts and
+/// writes a share of the rows.
 template <int dim>
 void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
                   const ConservationLaw<dim> &law, const double *state, const CellColumns &further);

@@ -6,7 +6,7 @@
 
 namespace ActiveFlux::internal
 {
-/// The origin and the units of VTU files, which deal.II writes in single precision. A true position
+/// The origin and the units of VTU files, which have single precision. A true position
 /// is `origin + scale * point`, and a true value is `scale_of(variable) * value`.
 struct VtuFrame
 {

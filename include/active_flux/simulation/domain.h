@@ -3,10 +3,21 @@
 #include <active_flux/base/range.h>
 #include <active_flux/discretization/ghosted_vector.h>
 #include <active_flux/discretization/sample.h>
+#include <active_flux/output/cell_record.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 
 namespace ActiveFlux::internal
 {
+template <class CellIterator>
+CellKey key_of(const CellIterator &cell)
+{
+  if (cell->level() == 0)
+    return {static_cast<std::uint32_t>(cell->index()), 0, 0};
+  const CellKey parent = key_of(cell->parent());
+  constexpr int bits = CellKey::bits_per_level<CellIterator::AccessorType::dimension>;
+  return {parent.coarse_cell, parent.level + 1, (parent.path << bits) + parent_corner_of(cell)};
+}
+
 /// The mesh of a simulation, with the state on it. The state holds physical means, so that no step
 /// depends on when it was last converted.
 template <int dim>
@@ -28,7 +39,8 @@ struct Domain
   dealii::Triangulation<dim> &mesh() const { return *initial.triangulation; }
   const Communicator &ranks() const { return layout.topology->ranks; }
 
-  SolutionView<dim> view() const { return {dof_handler, layout, state}; }
+  /// That of each cell of the layout.
+  std::vector<CellKey> keys() const;
 
   InitialMesh<dim> initial;
   bool is_adaptive;

@@ -11,8 +11,6 @@
 #include <active_flux/simulation/monitors.h>
 #include <active_flux/time/integrator.h>
 
-#include <deal.II/base/timer.h>
-
 namespace ActiveFlux::internal
 {
 /// One run, from the initial data to the end time.
@@ -20,11 +18,14 @@ template <int dim>
 class Simulation
 {
 public:
-  /// Finds any remaining fault of the input, and touches no file.
-  Simulation(const Parameters &parameters, const Setup<dim> &setup, int extra_refinements = 0);
+  /// Finds any remaining fault of the input, and touches no file. The set-up counts from
+  /// when `watch` was made.
+  Simulation(const Parameters &parameters, const Setup<dim> &setup, const Stopwatch &watch,
+             int extra_refinements = 0);
 
   /// Continues from a checkpoint.
-  Simulation(const Parameters &parameters, const Setup<dim> &setup, const Checkpoint &checkpoint);
+  Simulation(const Parameters &parameters, const Setup<dim> &setup, const Stopwatch &watch,
+             const Checkpoint &checkpoint);
 
   /// Writes to `directory` unless that is null. If the run fails, the last good state is written
   /// before the RunError is passed on; after a signal, a checkpoint is.
@@ -32,6 +33,9 @@ public:
 
   /// With all automatic choices made. It is known until the run has finished.
   const Scheme &scheme() const { return integrator->scheme; }
+
+  /// Those of this rank's cells. They can be read until the next call. All ranks must call this.
+  RecordSlice records();
 
   Domain<dim> domain;
 
@@ -43,9 +47,7 @@ private:
   void make_integrator();
   void open_monitors(OutputDirectory &directory);
   void adapt_mesh();
-
-  /// Returns the seconds that this process has spent on each task.
-  std::map<std::string, double> update_run_state();
+  void record_monitors(const Solution<dim> &solution);
 
   void write_snapshot(OutputDirectory *directory);
   void save(OutputDirectory *directory);
@@ -61,7 +63,6 @@ private:
   std::optional<Monitors<dim>> monitors;
   std::string last_note; ///< What the user was last told about the frame of the VTU files.
 
-  dealii::TimerOutput timer;
-  double seconds_before = 0.; ///< Spent on steps before the checkpoint.
+  Stopwatch watch;
 };
 } // namespace ActiveFlux::internal
