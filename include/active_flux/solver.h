@@ -114,7 +114,7 @@ public:
   }
 
   /// Flags the cells that should be refined or coarsened, and returns whether there are any. Any
-  /// other way to set deal.II's flags serves as well. For 1D and 2D.
+  /// other way to set deal.II's flags serves as well.
   template <class VectorType>
   bool mark_cells(const VectorType &state, const Refinement &refinement)
   {
@@ -122,7 +122,7 @@ public:
   }
 
   /// Refines and coarsens the flagged cells, and carries the DoFHandler, the solver and the state
-  /// over to the new mesh. The totals are kept, and the states stay admissible. For 1D and 2D.
+  /// over to the new mesh. The totals are kept, and the states stay admissible.
   template <class VectorType>
   void adapt(VectorType &state)
   {

@@ -56,8 +56,6 @@ Link link_of(const Cell &cell, const int side, const std::vector<unsigned int> &
     return {Link::equal, static_cast<char>(1 - side), is_periodic, number};
 
   const bool is_coarser = neighbour->level() < cell->level();
-  if (dim == 3 && is_coarser)
-    throw InputError("a 3D mesh must not have hanging nodes; refine it globally");
   const Cell peer = is_coarser ? cell->parent() : cell;
   if (peer->level() != neighbour->level())
     throw InputError("periodic neighbours differ by more than one level of refinement");

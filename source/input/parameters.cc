@@ -223,6 +223,32 @@ void declare(ParameterTable &table, Scheme &scheme)
       });
 }
 
+void declare(ParameterTable &table, RefinementParameters &refinement)
+{
+  table.add_integer({"Refinement/Levels", "0", "Adaptive levels above the initial mesh."},
+                    refinement.levels, 0, 20);
+  table.add_number({"Refinement/Tolerance", "0.002",
+                    "A cell is refined if the second difference across it exceeds this share of "
+                    "the range of a variable."},
+                   refinement.tolerance, Bound::above, 0.);
+  table.add_text({"Refinement/Variables", "",
+                  "The conserved or primitive variables that are watched, such as `density, "
+                  "velocity`. If left empty, all conserved ones."},
+                 refinement.variables);
+  table.add_text(
+      {"Refinement/Minimum level", "",
+       "Where to refine in any case: a level from 0 to Levels, in x, y, z and t, such as "
+       "`if(x < 0.1, 2, 0)`. It wins over the Maximum level."},
+      refinement.minimum_level);
+  table.add_text({"Refinement/Maximum level", "",
+                  "Where not to refine: the finest level that is allowed, in x, y, z and t."},
+                 refinement.maximum_level);
+  table.add_integer(
+      {"Refinement/Maximum cells", "0",
+       "The mesh never has more; the smoothest parts give way first. 0 sets no limit."},
+      refinement.maximum_cells, 0, std::numeric_limits<int>::max());
+}
+
 void declare(ParameterTable &table, OutputParameters &output)
 {
   table.add_text({"Output/Directory", "output", "Relative to the working directory."},
@@ -284,13 +310,7 @@ Parameters::Parameters()
        "No step is longer; 0 sets no limit. A shorter pulse in a source or in boundary "
        "data can be missed."},
       scheme.maximum_step, Bound::at_least, 0.);
-  table.add_integer(
-      {"Refinement/Levels", "0", "Adaptive levels above the initial mesh, in 1D and 2D."},
-      refinement.levels, 0, 20);
-  table.add_number({"Refinement/Tolerance", "0.002",
-                    "A cell is refined if the second difference across it exceeds this share of "
-                    "the range of a variable."},
-                   refinement.tolerance, Bound::above, 0.);
+  declare(table, refinement);
   declare(table, output);
 }
 

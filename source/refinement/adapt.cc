@@ -1,4 +1,5 @@
 #include <active_flux/discretization/sample.h>
+#include <active_flux/refinement/continuity.h>
 #include <active_flux/refinement/refinement.h>
 #include <active_flux/refinement/sharing.h>
 #include <active_flux/refinement/transfer.h>
@@ -38,8 +39,7 @@ public:
   {
     vectors.assign(carries_room ? room + 1 : room, ghosted_zeros(dof_handler, layout));
     publish(layout, state, vectors[solution]);
-    if constexpr (dim == 2)
-      constrain_hanging_midpoints(dof_handler, vectors[solution]);
+    close_level_jumps(dof_handler, vectors[solution]);
 
     std::vector<double> converted;
     const double *physical = layout.with_physical_means(state, converted);
@@ -64,6 +64,9 @@ public:
   std::vector<double> unpack()
   {
     GhostedVector &u = vectors[solution];
+    interpolate_on_parents<dim>(dof_handler, u, [&](const Cell &cell, const CellDofs<dim> &dofs) {
+      return is_child(cell, dofs);
+    });
     layout.convert_means(u.begin(), Means::physical);
     u.update_ghost_values();
     std::vector<double> state(u.begin(), u.end());
@@ -114,7 +117,7 @@ private:
 
   bool is_child(const Cell &cell, const CellDofs<dim> &dofs) const
   {
-    return vectors[old_level].local_element(dofs.local(dofs.mean)) < cell->level() - 0.5;
+    return vectors[old_level](dofs(dofs.mean)) < cell->level() - 0.5;
   }
 
   /// Finds the true fields at all points, and in the new children.
@@ -273,8 +276,10 @@ std::vector<double> adapt(dealii::Triangulation<dim> &mesh, dealii::DoFHandler<d
   return adaptation.unpack();
 }
 
-template std::vector<double> adapt(dealii::Triangulation<1> &, dealii::DoFHandler<1> &, Layout<1> &,
-                                   const ConservationLaw<1> &, const double *, const Range &);
-template std::vector<double> adapt(dealii::Triangulation<2> &, dealii::DoFHandler<2> &, Layout<2> &,
-                                   const ConservationLaw<2> &, const double *, const Range &);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template std::vector<double> adapt(dealii::Triangulation<dim> &, dealii::DoFHandler<dim> &,      \
+                                     Layout<dim> &, const ConservationLaw<dim> &, const double *,  \
+                                     const Range &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

@@ -28,17 +28,20 @@ std::vector<unsigned int> active_indices(const dealii::DoFHandler<dim> &dof_hand
   return indices;
 }
 
-void carry_distributed(const dealii::parallel::distributed::Triangulation<2> &mesh,
+template <int dim>
+void carry_distributed(const dealii::parallel::distributed::Triangulation<dim> &mesh,
                        ActiveCellColumns &columns, const std::function<void()> &adapt)
 {
   const auto largest = [](const auto & /*parent*/, const std::vector<double> &children) {
     return *std::max_element(children.begin(), children.end());
   };
-  std::list<dealii::parallel::distributed::CellDataTransfer<2, 2, std::vector<double>>> carriers;
+  std::list<dealii::parallel::distributed::CellDataTransfer<dim, dim, std::vector<double>>>
+      carriers;
   for (const std::vector<double> &column : columns)
     carriers
         .emplace_back(mesh, false,
-                      &dealii::AdaptationStrategies::Refinement::preserve<2, 2, double>, largest)
+                      &dealii::AdaptationStrategies::Refinement::preserve<dim, dim, double>,
+                      largest)
         .prepare_for_coarsening_and_refinement(column);
   adapt();
   auto carrier = carriers.begin();
@@ -101,7 +104,7 @@ void carry_largest(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim>
   if constexpr (dim == 1)
     carry_along_line(mesh, Communicator(layout.topology->ranks), carried, adapt);
   else
-    carry_distributed(dynamic_cast<const dealii::parallel::distributed::Triangulation<2> &>(mesh),
+    carry_distributed(dynamic_cast<const dealii::parallel::distributed::Triangulation<dim> &>(mesh),
                       carried, adapt);
 
   indices = active_indices(dof_handler, layout);
@@ -112,8 +115,9 @@ void carry_largest(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim>
   }
 }
 
-template void carry_largest(const dealii::DoFHandler<1> &, const Layout<1> &,
-                            std::vector<std::vector<double>> &, const std::function<void()> &);
-template void carry_largest(const dealii::DoFHandler<2> &, const Layout<2> &,
-                            std::vector<std::vector<double>> &, const std::function<void()> &);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void carry_largest(const dealii::DoFHandler<dim> &, const Layout<dim> &,                \
+                              std::vector<std::vector<double>> &, const std::function<void()> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

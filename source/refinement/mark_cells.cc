@@ -1,7 +1,8 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/ghosted_vector.h>
-#include <active_flux/refinement/refinement.h>
-
-#include <queue>
+#include <active_flux/refinement/cell_graph.h>
+#include <active_flux/refinement/criteria/rationing.h>
+#include <active_flux/refinement/marks.h>
 
 namespace ActiveFlux
 {
@@ -12,74 +13,25 @@ using namespace internal;
 /// How far the wanted level must fall below that of the parent before cells are coarsened.
 constexpr double hysteresis = 0.25;
 
-/// What the indicator looks at in a state. For a balanced law that is what it has beyond its
-/// background, and for water also the bed.
-template <int dim>
-Components watched(const ConservationLaw<dim> &law, const Components &q)
-{
-  const int first_field = n_unknowns(law);
-  Components excess = q;
-  if (first_field < law.n_components())
-    add(excess, -1., law.background(fields_in(law, q)));
-  if (law.abilities().has_shores)
-    excess[first_field] = q[first_field];
-  return excess;
-}
+/// Where cells are short, wishes beyond the finest level count up to so many levels.
+constexpr double most_excess = 6.;
 
-/// What a second difference of each component is measured against: its range over the mesh.
+/// `u` has the ghosts of the state.
 template <int dim>
-Components find_scales(const Layout<dim> &layout, const ConservationLaw<dim> &law,
-                       const double *state)
+double roughness_of(const GhostedVector &u, const CellDofs<dim> &dofs, const int n,
+                    const Indicator<dim> &indicator)
 {
-  const int n = layout.n_components;
-  const bool has_shores = law.abilities().has_shores;
-  std::vector<double> maxima(
-      4 * n + 1, -infinity); // Of what is watched, its negative, |flux|, |q| and the speed.
-  const auto raise = [&](const int i, const double x) { maxima[i] = std::max(maxima[i], x); };
-  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
-    const Components q = layout.read(state, layout.average(k));
-    const Components excess = watched(law, q);
-    for (int d = 0; d < dim && (!has_shores || q[0] > 0.); ++d) {
-      const Components flux = law.flux(q, d);
-      const Components speeds = law.speeds(q, d);
-      for (int c = 0; c < n; ++c) {
-        raise(c, excess[c]);
-        raise(n + c, -excess[c]);
-        raise(2 * n + c, std::abs(flux[c]));
-        raise(3 * n + c, std::abs(q[c]));
-        raise(4 * n, std::abs(speeds[c]));
-      }
-    }
-  }
-  layout.topology->ranks.max(maxima.data(), maxima.size());
-
-  // The noise in a component that is constant must not count. A vector has one scale.
-  const std::vector<Component> components = components_of(law.conserved_variables(), dim);
-  Components scales(n);
-  for (int c = 0; c < n; ++c) {
-    const double size = maxima[3 * n + c] + quotient_or(maxima[2 * n + c], maxima[4 * n], 0.);
-    scales[c] = std::max(maxima[c] + maxima[n + c], (n == 1 ? 1e-9 : 1e-3) * size);
-    if (components[c].direction == 1)
-      scales[c] = scales[c - 1] = std::max(scales[c], scales[c - 1]);
-  }
-  if (has_shores)
-    scales[n_unknowns(law)] = maxima[3 * n];
-  return scales;
-}
-
-template <int dim>
-double curvature(const GhostedVector &u, const CellDofs<dim> &dofs, const Components &scales)
-{
-  double result = 0.;
-  for (std::size_t c = 0; c < scales.size(); ++c) {
-    const auto rise = [&](const int node) { return u(dofs(node, c)) - u(dofs(dofs.mean, c)); };
-    double bend = std::abs(rise(0) + rise(1));
-    if constexpr (dim == 2)
-      bend = std::max({std::abs(rise(4) + rise(5)), std::abs(rise(6) + rise(7)),
-                       0.25 * std::abs((rise(0) + rise(3)) + (rise(1) + rise(2)))});
-    result = std::max(result, quotient_or(bend, scales[c], 0.));
-  }
-  return result;
+  if (indicator.watches_state)
+    return indicator.roughness([&](const int c) {
+      return second_difference<dim>(
+          [&](int node) { return u(dofs(hierarchic_node<dim>(node), c)); });
+    });
+  std::array<Components, n_nodes<dim>> values;
+  for (int node = 0; node < n_nodes<dim>; ++node)
+    values[node] = indicator.watched(values_at(u, dofs, hierarchic_node<dim>(node), n));
+  return indicator.roughness([&](const int c) {
+    return second_difference<dim>([&](const int node) { return values[node][c]; });
+  });
 }
 
 /// How many of the nodes of a cell have water.
@@ -92,198 +44,230 @@ int count_wet(const GhostedVector &u, const CellDofs<dim> &dofs)
   return count;
 }
 
-/// The level that each cell should have, as a real number. It falls by one per buffer width from
+/// Finds the level that each cell should have, as a real number. It falls by one per buffer from
 /// the cells that need it, so that a wave finds each level ready when it arrives.
 template <int dim>
-class WantedLevels
+class Marking
 {
-public:
-  struct Cell
-  {
-    typename dealii::Triangulation<dim>::active_cell_iterator iterator;
-    std::array<unsigned int, 1 << dim> vertices;
-    std::size_t dof;
-    double fall; ///< Over half of the cell.
-    double wanted;
-  };
+  static constexpr double growth = (1 << dim) - 1;
+  static constexpr double refine = 1., keep = 0., coarsen = -1.;
 
-  WantedLevels(const Topology<dim> &topology, const Refinement &refinement)
-      : topology(topology), refinement(refinement),
-        buffer(refinement.buffer > 0. ? refinement.buffer
-                                      : default_buffer_cells * topology.shortest_edge)
+public:
+  Marking(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
+          const Refinement &refinement, const Demands<dim> &demands)
+      : dof_handler(dof_handler), layout(layout), refinement(refinement), demands(demands),
+        graph(dof_handler, layout, refinement), coarsest(refinement.coarsest_level),
+        needed(graph.cells.size(), -infinity), changes(graph.cells.size(), keep),
+        allowed(graph.n_owned, {coarsest, refinement.finest_level})
   {}
 
-  template <class Iterator>
-  void add(const Iterator &cell, const std::size_t dof, const double curvature)
+  void look_at_state(const double *state, const bool has_shores)
   {
-    // The second difference of a smooth solution falls to a quarter with each level.
-    const double level = cell->level() + 0.5 * std::log2(curvature / refinement.tolerance);
-    Cell &entry = cells.emplace_back(
-        Cell{cell,
-             {},
-             dof,
-             0.5 * cell->minimum_vertex_distance() / buffer,
-             std::clamp<double>(level, refinement.coarsest_level - 2., refinement.finest_level)});
-    for (const unsigned int v : cell->vertex_indices())
-      entry.vertices[v] = vertex_number(cell->vertex(v), cell->vertex_index(v));
-  }
-
-  /// `scratch` carries the levels between ranks.
-  void spread(const std::size_t n_vertices, GhostedVector &scratch)
-  {
-    list_cells_at_vertices(n_vertices);
-    for (std::size_t k = 0; k < cells.size(); ++k)
-      offer(k);
-    for (bool has_changed = true; has_changed;) {
-      settle();
-      if (topology.ranks.size == 1)
-        return;
-      scratch.zero_out_ghost_values();
-      for (const Cell &cell : cells)
-        if (cell.iterator->is_locally_owned())
-          scratch(cell.dof) = cell.wanted;
-      scratch.update_ghost_values();
-      for (std::size_t k = 0; k < cells.size(); ++k)
-        raise(k, scratch(cells[k].dof));
-      has_changed = topology.ranks.any(!queue.empty());
+    GhostedVector u = ghosted_zeros(dof_handler, layout);
+    publish(layout, state, u);
+    CellDofs<dim> dofs(dof_handler);
+    for (std::size_t k = 0; k < graph.n_owned; ++k) {
+      dofs.read(graph.cells[k].iterator);
+      // Dry land needs no fine cells. A shore gets the finest, so that a lake keeps its level.
+      const int n_wet = has_shores ? count_wet(u, dofs) : dofs.n_nodes;
+      if (n_wet > 0)
+        needed[k] = level_for(k, n_wet < dofs.n_nodes ? infinity
+                                                      : roughness_of(u, dofs, layout.n_components,
+                                                                     demands.indicator));
     }
   }
 
-  bool touches_finer_cell(const Cell &cell) const
+  Marks set_flags()
   {
-    bool found = false;
-    for_each_neighbour(cell, [&](const std::size_t k) {
-      found = found || cells[k].iterator->level() > cell.iterator->level();
-    });
-    return found;
-  }
+    const bool wants_more = meet_demands();
+    const std::vector<double> wanted = spread(refinement.finest_level);
+    for (std::size_t k = 0; k < graph.n_owned; ++k) {
+      const double level = graph.cells[k].level;
+      const auto [least, most] = allowed[k];
+      if (level < least || (level < most && wanted[k] > level))
+        changes[k] = refine;
+      else if (level > least && (wanted[k] < level - 1 - hysteresis || level > most) &&
+               can_coarsen(k))
+        changes[k] = coarsen;
+    }
+    const bool is_limited = exceeds_limit() && ration();
 
-  std::vector<Cell> cells;
+    // Ghosts get the flags too, since deal.II balances the mesh on each rank.
+    graph.share(changes);
+    for (std::size_t k = 0; k < changes.size(); ++k)
+      if (changes[k] == refine)
+        graph.cells[k].iterator->set_refine_flag();
+      else if (changes[k] == coarsen)
+        graph.cells[k].iterator->set_coarsen_flag();
+    std::array<double, 3> sums = {count(changes, refine), count(changes, coarsen),
+                                  wants_more ? 1. : 0.};
+    graph.ranks.sum(sums.data(), sums.size());
+    return {sums[0] + sums[1] > 0., is_limited, sums[2] > 0., n_cells() + growth * sums[0]};
+  }
 
 private:
-  /// Periodic copies of a vertex get the same number.
-  unsigned int vertex_number(const dealii::Point<dim> &vertex, const unsigned int index)
+  double n_cells() const { return static_cast<double>(layout.topology->n_cells); }
+  double limit() const { return static_cast<double>(refinement.maximum_cells); }
+
+  double count(const std::vector<double> &list, const double change) const
   {
-    Position<dim> x = to_position(vertex);
-    bool is_periodic = false;
-    for (int d = 0; d < dim; ++d)
-      if (refinement.periodic[d] && (x[d] == topology.lower[d] || x[d] == topology.upper[d])) {
-        x[d] = topology.lower[d];
-        is_periodic = true;
-      }
-    return is_periodic ? periodic_vertices.emplace(x, index).first->second : index;
+    return static_cast<double>(std::count(list.begin(), list.begin() + graph.n_owned, change));
   }
 
-  void list_cells_at_vertices(const std::size_t n_vertices)
+  double level_for(const std::size_t k, const double roughness) const
   {
-    first_cells.assign(n_vertices + 1, 0);
-    for (const Cell &cell : cells)
-      for (const unsigned int v : cell.vertices)
-        ++first_cells[v];
-    std::partial_sum(first_cells.begin(), first_cells.end(), first_cells.begin());
-    cells_at_vertices.resize(first_cells.back());
-    for (std::size_t k = 0; k < cells.size(); ++k)
-      for (const unsigned int v : cells[k].vertices)
-        cells_at_vertices[--first_cells[v]] = k;
+    return graph.cells[k].level + missing_levels(roughness, refinement.tolerance);
   }
 
-  template <class Function>
-  void for_each_neighbour(const Cell &cell, const Function &f) const
+  /// Returns whether they ask for more than one new level.
+  bool meet_demands()
   {
-    for (const unsigned int v : cell.vertices)
-      std::for_each(&cells_at_vertices[first_cells[v]],
-                    cells_at_vertices.data() + first_cells[v + 1], f);
-  }
-
-  void offer(const std::size_t k)
-  {
-    if (cells[k].wanted > refinement.coarsest_level - hysteresis)
-      queue.emplace(cells[k].wanted, k);
-  }
-
-  void raise(const std::size_t k, const double level)
-  {
-    if (level > cells[k].wanted) {
-      cells[k].wanted = level;
-      offer(k);
+    if (demands.allowed)
+      graph.ranks.together([&] {
+        for (std::size_t k = 0; k < graph.n_owned; ++k) {
+          const auto [least, most] = demands.allowed(k, graph.cells[k].level - coarsest);
+          allowed[k] = {coarsest + least, coarsest + most};
+        }
+      });
+    bool wants_more = false;
+    for (std::size_t k = 0; k < graph.n_owned; ++k) {
+      const double coming = demands.coming.empty() ? -infinity : level_for(k, demands.coming[k]);
+      needed[k] = std::max(needed[k], coming);
+      wants_more = wants_more || std::clamp<double>(coming, allowed[k].least, allowed[k].most) >
+                                     graph.cells[k].level + 1;
     }
+    return wants_more;
   }
 
-  /// Dijkstra's algorithm. Its result does not depend on the order, and so not on the ranks.
-  void settle()
+  std::vector<double> spread(const double highest) const
   {
-    while (!queue.empty()) {
-      const double level = queue.top().first;
-      const Cell &cell = cells[queue.top().second];
-      queue.pop();
-      if (level == cell.wanted)
-        for_each_neighbour(
-            cell, [&](const std::size_t k) { raise(k, level - (cell.fall + cells[k].fall)); });
-    }
+    std::vector<double> levels = needed;
+    for (double &level : levels)
+      level = std::clamp(level, coarsest - 2., highest);
+    graph.spread(levels, coarsest - hysteresis);
+    return levels;
   }
 
-  const Topology<dim> &topology;
+  /// Cells beside finer ones wait, since deal.II would decide about them differently on each rank.
+  bool can_coarsen(const std::size_t cell) const
+  {
+    bool result = demands.follows_state && graph.cells[cell].level > coarsest;
+    graph.for_each_neighbour(cell, [&](const std::size_t k) {
+      result = result && graph.cells[k].level <= graph.cells[cell].level;
+    });
+    return result;
+  }
+
+  /// A cell that is refined takes its coarser neighbours along.
+  bool exceeds_limit() const
+  {
+    if (limit() == 0. || (growth + 1.) * n_cells() <= limit())
+      return false;
+    std::vector<double> balanced = changes;
+    graph.pass_to_coarser(balanced);
+    return n_cells() + growth * graph.ranks.sum(count(balanced, refine)) > limit();
+  }
+
+  /// How urgent it is that each cell and its siblings stay as fine as they are.
+  std::vector<double> urgency_to_stay(const std::vector<double> &wishes) const
+  {
+    std::vector<double> own(changes.size(), 0.);
+    for (std::size_t k = 0; k < graph.n_owned; ++k)
+      if (const int level = graph.cells[k].level; !can_coarsen(k))
+        own[k] = infinity;
+      else if (changes[k] != coarsen)
+        own[k] = level <= allowed[k].least ? Rationing::required(level - coarsest)
+                                           : wishes[k] - (level - 1 - hysteresis);
+    graph.share(own);
+    std::vector<double> of_family = own;
+    for (std::size_t cell = 0; cell < graph.n_owned; ++cell)
+      graph.for_each_neighbour(cell, [&](const std::size_t k) {
+        if (own[k] > of_family[cell] && graph.cells[k].level == graph.cells[cell].level &&
+            graph.cells[k].iterator->parent_index() == graph.cells[cell].iterator->parent_index())
+          of_family[cell] = own[k];
+      });
+    return of_family;
+  }
+
+  /// Lowers all wishes alike until they fit. The cells that coarsening frees are not given away
+  /// before the next adaptation, since deal.II may not coarsen. Returns whether any wish is unmet.
+  bool ration()
+  {
+    const std::vector<double> wishes = spread(refinement.finest_level + most_excess);
+    const std::vector<double> to_stay = urgency_to_stay(wishes);
+    std::vector<double> to_refine(changes.size(), 0.);
+    for (std::size_t k = 0; k < graph.n_owned; ++k)
+      if (const int level = graph.cells[k].level; changes[k] == refine)
+        to_refine[k] = level < allowed[k].least ? Rationing::required(level + 1 - coarsest)
+                                                : wishes[k] - level;
+    graph.pass_to_coarser(to_refine);
+
+    Rationing claims;
+    for (std::size_t k = 0; k < graph.n_owned; ++k)
+      claims.claim(to_refine[k], growth);
+    const double room = limit() - n_cells();
+    const double least_now = claims.threshold(graph.ranks, room);
+    constexpr double freed = growth / (growth + 1.);
+    for (std::size_t k = 0; k < graph.n_owned; ++k)
+      claims.claim(to_stay[k], freed);
+    const double least = claims.threshold(graph.ranks, room + freed * n_cells());
+    for (std::size_t k = 0; k < graph.n_owned; ++k)
+      changes[k] = to_refine[k] > std::max(least, least_now) ? refine
+                   : to_stay[k] <= least                     ? coarsen
+                                                             : keep;
+    return std::max(least, least_now) > 0.;
+  }
+
+  const dealii::DoFHandler<dim> &dof_handler;
+  const Layout<dim> &layout;
   const Refinement &refinement;
-  double buffer;
-  std::map<Position<dim>, unsigned int> periodic_vertices;
-  std::vector<unsigned int> first_cells, cells_at_vertices;
-  std::priority_queue<std::pair<double, std::size_t>> queue;
+  const Demands<dim> &demands;
+  const CellGraph<dim> graph;
+  const int coarsest;
+  std::vector<double> needed, changes;
+  std::vector<LevelRange> allowed; ///< These count from the coarse mesh.
 };
 } // namespace
 
 template <int dim>
-bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+Marks internal::set_flags(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
+                          const ConservationLaw<dim> &law, const double *state,
+                          const Refinement &refinement, const Demands<dim> &demands)
+{
+  if (refinement.finest_level < refinement.coarsest_level)
+    throw InputError("the finest level of the refinement lies below the coarsest");
+  Marking<dim> marking(dof_handler, layout, refinement, demands);
+  if (demands.follows_state)
+    marking.look_at_state(state, law.abilities().has_shores);
+  return marking.set_flags();
+}
+
+template <int dim>
+double internal::finest_edge(const dealii::Triangulation<dim> &mesh, const Layout<dim> &layout,
+                             const Refinement &refinement)
+{
+  return std::ldexp(layout.topology->shortest_edge,
+                    static_cast<int>(mesh.n_global_levels()) - 1 - refinement.finest_level);
+}
+
+template <int dim>
+bool mark_cells(dealii::Triangulation<dim> & /*mesh*/, const dealii::DoFHandler<dim> &dof_handler,
                 const Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,
                 const Refinement &refinement)
 {
-  GhostedVector u = ghosted_zeros(dof_handler, layout);
-  publish(layout, state, u);
-  const Components scales = find_scales(layout, law, state);
-  GhostedVector excess;
-  if (law.abilities().is_balanced) {
-    std::vector<double> entries(layout.n_dofs());
-    for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
-      layout.write(entries.data(), layout.place(i),
-                   watched(law, layout.read(state, layout.place(i))));
-    excess.reinit(u);
-    publish(layout, entries.data(), excess);
-  }
-  const GhostedVector &looked_at = law.abilities().is_balanced ? excess : u;
-  const bool has_shores = law.abilities().has_shores;
-  WantedLevels<dim> levels(*layout.topology, refinement);
-  CellDofs<dim> dofs(dof_handler);
-  for (const auto &cell : dof_handler.active_cell_iterators())
-    if (!cell->is_artificial()) {
-      dofs.read(cell);
-      // Dry land needs no fine cells. A shore gets the finest, so that a lake keeps its level.
-      const int n_wet = has_shores ? count_wet(u, dofs) : dofs.n_nodes;
-      levels.add(cell, dofs(dofs.mean),
-                 n_wet == dofs.n_nodes ? curvature(looked_at, dofs, scales)
-                 : n_wet > 0           ? infinity
-                                       : 0.);
-    }
-  levels.spread(mesh.n_vertices(), u);
-
-  // Cells beside finer ones wait, since deal.II would decide about them differently on each rank.
-  bool has_flags = false;
-  for (const auto &cell : levels.cells) {
-    const int level = cell.iterator->level();
-    if (cell.wanted > level)
-      cell.iterator->set_refine_flag();
-    else if (level > refinement.coarsest_level && cell.wanted < level - 1 - hysteresis &&
-             !levels.touches_finer_cell(cell))
-      cell.iterator->set_coarsen_flag();
-    else
-      continue;
-    has_flags = has_flags || cell.iterator->is_locally_owned();
-  }
-  return layout.topology->ranks.any(has_flags);
+  const Indicator<dim> indicator(layout, law, state, refinement.variables);
+  return set_flags<dim>(dof_handler, layout, law, state, refinement, {indicator}).exist;
 }
 
-template bool mark_cells(dealii::Triangulation<1> &, const dealii::DoFHandler<1> &,
-                         const Layout<1> &, const ConservationLaw<1> &, const double *,
-                         const Refinement &);
-template bool mark_cells(dealii::Triangulation<2> &, const dealii::DoFHandler<2> &,
-                         const Layout<2> &, const ConservationLaw<2> &, const double *,
-                         const Refinement &);
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Marks internal::set_flags(const dealii::DoFHandler<dim> &, const Layout<dim> &,         \
+                                     const ConservationLaw<dim> &, const double *,                 \
+                                     const Refinement &, const Demands<dim> &);                    \
+  template double internal::finest_edge(const dealii::Triangulation<dim> &, const Layout<dim> &,   \
+                                        const Refinement &);                                       \
+  template bool mark_cells(dealii::Triangulation<dim> &, const dealii::DoFHandler<dim> &,          \
+                           const Layout<dim> &, const ConservationLaw<dim> &, const double *,      \
+                           const Refinement &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux

@@ -135,4 +135,5 @@ auto Sharing<dim>::share(Family<dim> family) const -> typename Family<dim>::Chil
 
 template class Sharing<1>;
 template class Sharing<2>;
+template class Sharing<3>;
 } // namespace ActiveFlux::internal

@@ -1,5 +1,7 @@
 #include <active_flux/refinement/carry_largest.h>
+#include <active_flux/refinement/criteria/forecast.h>
 #include <active_flux/simulation/adaptivity.h>
+#include <active_flux/simulation/mesh/mesh_size.h>
 
 namespace ActiveFlux::internal
 {
@@ -8,18 +10,20 @@ namespace
 /// How many of the shortest edges a wave may cross between two adaptations of the mesh.
 template <int dim>
 constexpr double buffer_cells = (dim == 1 ? 2. : 1.) * default_buffer_cells;
+
+/// Where cells are short, they are freed in one pass and given away in the next.
+constexpr int passes_per_level = 3;
 } // namespace
 
 template <int dim>
-Refinement Adaptivity<dim>::refinement(const double shortest_edge) const
-{
-  const InitialMesh<dim> &initial = domain.initial;
-  return {initial.level,
-          initial.level + parameters.refinement.levels,
-          buffer_cells<dim> * shortest_edge,
-          parameters.refinement.tolerance,
-          {initial.periodic.front(), initial.periodic.back()}};
-}
+Adaptivity<dim>::Adaptivity(const Parameters &parameters, const Setup<dim> &setup,
+                            Domain<dim> &domain, RunState &run_state)
+    : parameters(parameters), setup(setup), domain(domain), run_state(run_state),
+      n_initial_cells(domain.layout.topology->n_cells), limit(parameters, n_initial_cells),
+      n_fitting_cells(parameters.refinement.levels > 0
+                          ? most_adaptive_cells(parameters, domain.layout.n_components)
+                          : infinity)
+{}
 
 template <int dim>
 std::uint64_t Adaptivity<dim>::interval(const Scheme &resolved) const
@@ -30,21 +34,56 @@ std::uint64_t Adaptivity<dim>::interval(const Scheme &resolved) const
 }
 
 template <int dim>
+Marks Adaptivity<dim>::mark(const Pass pass)
+{
+  const Layout<dim> &layout = domain.layout;
+  const ConservationLaw<dim> &law = *setup.law;
+  const double *state = domain.state.begin();
+  const double time = run_state.time;
+  Refinement refinement = {domain.initial.level,
+                           domain.initial.level + parameters.refinement.levels};
+  const double finest = finest_edge(domain.mesh(), layout, refinement);
+  const double reach = buffer_cells<dim> * layout.topology->shortest_edge;
+  refinement.buffer = pass == Pass::initial ? buffer_cells<dim> * finest : reach;
+  refinement.tolerance = parameters.refinement.tolerance;
+  refinement.maximum_cells = limit.most;
+  set_periodic<dim>(refinement, domain.initial.periodic);
+
+  const Indicator<dim> indicator(layout, law, state, setup.watched);
+  const Outlook<dim> outlook = {
+      time, horizon_for(layout, law, state, indicator, reach, time, parameters.end_time), finest,
+      pass == Pass::initial ? setup.initial_state : Field<dim>()};
+  Demands<dim> demands = {
+      indicator, coming_roughness(layout, law, setup.boundaries, state, indicator, outlook)};
+  demands.follows_state = pass != Pass::ahead;
+  if (!setup.allowed_levels.is_trivial())
+    demands.allowed = [&](const std::size_t cell, const int level) {
+      return setup.allowed_levels.in_cell(shape_of(layout, cell), level, n_initial_cells, time,
+                                          0.5 * outlook.horizon);
+    };
+
+  const Marks marks = set_flags(domain.dof_handler, layout, law, state, refinement, demands);
+  if (marks.is_limited)
+    limit.note_shortage(time);
+  CellLimit::require_room(marks.n_cells, n_fitting_cells, time);
+  return marks;
+}
+
+template <int dim>
 void Adaptivity<dim>::fit_initial_mesh(const Scheme & /*choices*/)
 {
-  if constexpr (can_adapt<dim>) {
-    const int levels = parameters.refinement.levels;
-    const Refinement first = refinement(std::ldexp(domain.layout.topology->shortest_edge, -levels));
-    // The extra pass is for features that only the finer meshes have revealed.
-    for (int pass = 0;
-         pass <= levels && mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                                      domain.state.begin(), first);
-         ++pass) {
-      domain.mesh().execute_coarsening_and_refinement();
-      domain.distribute_dofs();
-      run_state.history.bounds =
-          domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
-    }
+  // The extra pass is for features that only the finer meshes have revealed.
+  const int levels = parameters.refinement.levels;
+  for (int pass = 0, last = levels; pass <= last; ++pass) {
+    const Marks marks = mark(Pass::initial);
+    if (!marks.exist)
+      return;
+    if (marks.is_limited || marks.wants_more)
+      last = std::min(std::max(last, pass + 1), passes_per_level * levels);
+    domain.mesh().execute_coarsening_and_refinement();
+    domain.distribute_dofs();
+    run_state.history.bounds =
+        domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
   }
 }
 
@@ -52,10 +91,12 @@ template <int dim>
 bool Adaptivity<dim>::adapt(const Scheme &resolved, CellColumns &maxima,
                             const std::function<void()> &release)
 {
-  if constexpr (can_adapt<dim>) {
-    if (!mark_cells(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                    domain.state.begin(), refinement(domain.layout.topology->shortest_edge)))
-      return false;
+  Pass next = Pass::whole;
+  for (int pass = 0; pass <= passes_per_level * parameters.refinement.levels; ++pass) {
+    const double shortest_edge = domain.layout.topology->shortest_edge;
+    const Marks marks = mark(next);
+    if (!marks.exist)
+      return pass > 0;
     release();
     std::vector<double> entries;
     carry_largest(domain.dof_handler, domain.layout, maxima.values, [&] {
@@ -65,6 +106,12 @@ bool Adaptivity<dim>::adapt(const Scheme &resolved, CellColumns &maxima,
     });
     domain.resize_state();
     std::copy(entries.begin(), entries.end(), domain.state.begin());
+
+    // A mesh that has lost its finest level takes longer steps, and must look further ahead.
+    const Topology<dim> &topology = *domain.layout.topology;
+    next = limit.most > 0 && topology.n_cells > limit.most ? Pass::whole : Pass::ahead;
+    if (next == Pass::ahead && !marks.wants_more && topology.shortest_edge < 1.5 * shortest_edge)
+      break;
   }
   return true;
 }

@@ -55,13 +55,13 @@ Range range_of_data(const BoxProblem<dim> &problem)
 }
 
 /// How the speed varies over the range of the data.
-struct Shape
+struct FluxShape
 {
   bool rises = false, falls = false;
   double max_speed = 0.;
   std::vector<double> speeds;
 
-  Shape(const ScalarFlux &flux, const Range &range)
+  FluxShape(const ScalarFlux &flux, const Range &range)
   {
     for (int i = 0; i <= 256; ++i) {
       const double q = std::min(range.lower + (range.upper - range.lower) * i / 256., range.upper);
@@ -128,7 +128,7 @@ Field<dim> along_characteristics(const BoxProblem<dim> &problem, const Range &ra
 Field<1> nonlinear(const BoxProblem<1> &problem, const Range &range, const double time)
 {
   const auto flux = std::make_shared<ScalarFlux>(flux_along(problem.law, 0));
-  const Shape shape(*flux, range);
+  const FluxShape shape(*flux, range);
   const auto data = [problem](const double x) { return problem.extended({x}); };
   const double reach = 1.01 * time * shape.max_speed;
   const double lower = problem.lower[0] - reach;
@@ -249,8 +249,8 @@ Field<2> nonlinear(const BoxProblem<2> &problem, const Range &range, const doubl
 
   // With the same flux in both directions, each diagonal is a 1D problem of its own.
   const ScalarFlux flux = flux_along(problem.law, 0);
-  const Shape shape(flux, range);
-  if (shape.has_inflection() || shape.speeds != Shape(flux_along(problem.law, 1), range).speeds)
+  const FluxShape shape(flux, range);
+  if (shape.has_inflection() || shape.speeds != FluxShape(flux_along(problem.law, 1), range).speeds)
     throw InputError("the data jump, and the flux is not convex and the same in both directions");
   if (!data.is_valid)
     throw InputError("the data jump, and are periodic or not constant on rectangles");
@@ -285,7 +285,7 @@ Field<dim> solve_scalar_law(const BoxProblem<dim> &problem, const double time)
     throw InputError("there is a wall");
   const Range range = range_of_data(problem);
   for (int d = 0; d < dim; ++d)
-    if (!Shape(flux_along(problem.law, d), range).is_linear())
+    if (!FluxShape(flux_along(problem.law, d), range).is_linear())
       return nonlinear(problem, range, time);
   return
       [=](const Position<dim> &x) { return problem.extended(foot(problem, x, range.lower, time)); };

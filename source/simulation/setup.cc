@@ -1,4 +1,6 @@
 #include <active_flux/input/expression.h>
+#include <active_flux/input/text.h>
+#include <active_flux/refinement/criteria/indicator.h>
 #include <active_flux/simulation/exact_solution.h>
 #include <active_flux/simulation/setup.h>
 
@@ -79,6 +81,18 @@ auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
                        path);
     return static_cast<unsigned int>(value);
   };
+}
+
+template <int dim>
+typename AllowedLevels<dim>::Rule parse_level(const Parameters &parameters, const std::string &path,
+                                              const std::string &formula)
+{
+  if (formula.empty())
+    return {};
+  const TimeField<dim> field =
+      parse<dim>(path, formula, parameters.constants(), {{"level", {}, -1}});
+  return {[field](const Position<dim> &x, const double t) { return field(x, t)[0]; },
+          !mentions(formula, "t")};
 }
 
 /// The jump that stands in for missing initial data.
@@ -215,6 +229,14 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
 
   boundaries = parse_boundaries(parameters, law, names);
   monitors = {parameters, *law, names};
+
+  const RefinementParameters &refinement = parameters.refinement;
+  watched = split_list(refinement.variables, ',');
+  find_variables(*law, watched);
+  allowed_levels = {
+      refinement.levels,
+      parse_level<dim>(parameters, "Refinement/Minimum level", refinement.minimum_level),
+      parse_level<dim>(parameters, "Refinement/Maximum level", refinement.maximum_level)};
 
   using Solver = ExactSolutionParameters::Solver;
   const ExactSolutionParameters &exact = parameters.exact_solution;

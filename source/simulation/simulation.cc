@@ -184,8 +184,10 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
     return goes_on;
   } catch (const RunError &error) {
     count_seconds();
+    if (!integrator)
+      make_integrator();
     // Missing data may be the true cause.
-    if (integrator && !parameters.data.empty())
+    if (!parameters.data.empty())
       data_watch.check_step(integrator->solution_of(domain.state.begin()), stop);
     if (directory == nullptr)
       throw;

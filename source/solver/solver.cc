@@ -1,6 +1,8 @@
 #include <active_flux/discretization/sample.h>
 #include <active_flux/measurement/probes.h>
 #include <active_flux/measurement/surface.h>
+#include <active_flux/refinement/criteria/forecast.h>
+#include <active_flux/refinement/marks.h>
 #include <active_flux/solver.h>
 #include <active_flux/solver/curved_cells.h>
 #include <active_flux/solver/tracked_mesh.h>
@@ -268,25 +270,25 @@ dealii::Tensor<1, dim> Solver<dim>::force_of(const dealii::ArrayView<const doubl
 }
 
 template <int dim>
-bool Solver<dim>::mark(const dealii::ArrayView<const double> entries,
-                       [[maybe_unused]] const Refinement &refinement)
+bool Solver<dim>::mark(const dealii::ArrayView<const double> entries, const Refinement &refinement)
 {
   Implementation &self = *implementation;
   self.follow_mesh(entries.size());
-  if constexpr (internal::can_adapt<dim>) {
-    Refinement wanted = refinement;
-    const std::array<bool, dim> periodic = self.periodic_directions();
-    std::copy(periodic.begin(), periodic.end(), wanted.periodic.begin());
-    bool has_flags = false;
-    self.mesh.while_sorted([&] {
-      has_flags =
-          ActiveFlux::mark_cells(self.triangulation(), dof_handler, self.mesh.layout, *self.law,
-                                 self.mesh.to_layout(entries.data()).data(), wanted);
-    });
-    return has_flags;
-  } else {
-    throw InputError(internal::cannot_adapt);
-  }
+  Refinement wanted = refinement;
+  internal::set_periodic<dim>(wanted, self.periodic_directions());
+  const Layout<dim> &layout = self.mesh.layout;
+  const std::vector<double> state = self.mesh.to_layout(entries.data());
+  const internal::Indicator<dim> indicator(layout, *self.law, state.data(), wanted.variables);
+  const internal::Outlook<dim> outlook = {
+      wanted.time, wanted.horizon, internal::finest_edge(self.triangulation(), layout, wanted)};
+  const internal::Demands<dim> demands = {
+      indicator,
+      coming_roughness(layout, *self.law, self.boundaries, state.data(), indicator, outlook)};
+  bool has_flags = false;
+  self.mesh.while_sorted([&] {
+    has_flags = set_flags(dof_handler, layout, *self.law, state.data(), wanted, demands).exist;
+  });
+  return has_flags;
 }
 
 template <int dim>
@@ -294,22 +296,18 @@ std::vector<double> Solver<dim>::transfer(const dealii::ArrayView<const double> 
 {
   Implementation &self = *implementation;
   self.follow_mesh(entries.size());
-  if constexpr (internal::can_adapt<dim>) {
-    self.triangulation().prepare_coarsening_and_refinement();
-    if (!self.mesh.placement.mapping)
-      self.ranks().together([&] { internal::require_straight_refinement(self.triangulation()); });
-    std::vector<double> state = self.mesh.to_layout(entries.data());
-    const Range bounds = self.scheme.safeguard ? history().bounds : Range();
-    self.rebuild([&] {
-      self.mesh.replace([&] {
-        state = ActiveFlux::adapt(self.triangulation(), self.mesh.dof_handler, self.mesh.layout,
-                                  *self.law, state.data(), bounds);
-      });
+  self.triangulation().prepare_coarsening_and_refinement();
+  if (!self.mesh.placement.mapping)
+    self.ranks().together([&] { internal::require_straight_refinement(self.triangulation()); });
+  std::vector<double> state = self.mesh.to_layout(entries.data());
+  const Range bounds = self.scheme.safeguard ? history().bounds : Range();
+  self.rebuild([&] {
+    self.mesh.replace([&] {
+      state = ActiveFlux::adapt(self.triangulation(), self.mesh.dof_handler, self.mesh.layout,
+                                *self.law, state.data(), bounds);
     });
-    return state;
-  } else {
-    throw InputError(internal::cannot_adapt);
-  }
+  });
+  return state;
 }
 
 template <int dim>

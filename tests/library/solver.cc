@@ -309,11 +309,6 @@ TEST(Solver, RefusesCurvesThatItWouldGetWrong)
   for (const auto &cell : ring.active_cell_iterators())
     cell->set_coarsen_flag();
   expect_refusal([&] { solver.adapt(state); }, "MappingQ");
-
-  Cube<3> cube(1);
-  cube.mesh.begin_active()->set_refine_flag();
-  cube.mesh.execute_coarsening_and_refinement();
-  expect_refusal([&] { Solver<3>(cube.dof_handler, Laws::burgers<3>()); }, "hanging nodes");
 }
 
 TEST(PrimitiveVariables, AreThoseOfTheLaw)

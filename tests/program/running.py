@@ -40,7 +40,9 @@ SHORT_NAMES = {
     "tracers": "Equation/Tracers", "fields": "Equation/Fields", "gravity": "Equation/Gravity",
     "geometry": "Mesh/Geometry", "probes": "Output/Probes", "integrals": "Output/Integrals",
     "forces": "Output/Forces", "monitor": "Output/Monitor interval", "files": "Data/Files",
-    "maxima": "Output/Maxima",
+    "maxima": "Output/Maxima", "watched": "Refinement/Variables",
+    "least": "Refinement/Minimum level", "most": "Refinement/Maximum level",
+    "limit": "Refinement/Maximum cells",
 }
 
 

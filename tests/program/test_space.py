@@ -164,7 +164,6 @@ def test_a_snapshot_shows_the_reconstruction_and_can_be_sliced(run):
 
 
 @pytest.mark.parametrize("settings, cause", [
-    (dict(levels=1), "1D and 2D only"),
     (dict(name="burgers", evolution="fixpoint"), "use flux-splitting"),
     (dict(name="p-system"), "1D only"), (dict(cells="4, 4"), "1 or 3 numbers"),
     (dict(conditions="4: periodic"), "one-sided"), (dict(data="1; 0; 0; 1"), "velocity_z")])

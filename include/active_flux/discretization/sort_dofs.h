@@ -12,7 +12,7 @@ namespace ActiveFlux
 ///
 /// The mesh may be serial, distributed with p4est, or shared without artificial cells. Its edges
 /// are taken as straight. A periodic mesh that is not a box of equal cells needs
-/// `Triangulation::add_periodicity`. A 3D mesh must not have hanging nodes.
+/// `Triangulation::add_periodicity`.
 template <int dim>
 Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, Paths paths = Paths::any);
 } // namespace ActiveFlux

@@ -39,6 +39,7 @@ struct Abilities
   int n_tracers = 0, n_stored_fields = 0;
 
   bool has_mass_source = false; ///< Whether a source may change the first component.
+  bool source_takes_position = false, source_takes_time = false;
 
   bool has_friction() const { return has_shores && n_stored_fields > 1; }
 };
@@ -94,6 +95,10 @@ public:
   virtual Components background(const Components &fields) const = 0;
   virtual Components carried(const Components &conserved, const Components &fields,
                              const Components &there) const = 0;
+
+  /// The source of the bare equation at `max_lanes` places, which is the stride of both arrays.
+  /// `places` holds their coordinates, then their states, and then their given fields.
+  virtual void source(const double *places, double time, double *rates) const = 0;
 };
 
 namespace internal

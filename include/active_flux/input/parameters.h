@@ -45,6 +45,8 @@ struct RefinementParameters
 {
   int levels;
   double tolerance;
+  std::string variables, minimum_level, maximum_level;
+  int maximum_cells;
 };
 
 struct BoundaryParameters

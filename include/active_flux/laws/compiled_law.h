@@ -71,6 +71,10 @@ public:
     if constexpr (has_fluid_model<Law>)
       result.fluid = law.fluid_model();
     result.has_mass_source = has_source<Law> || (formulas && !formulas->is_zero(0));
+    result.source_takes_time = has_source<Law> || (formulas && formulas->uses(0));
+    result.source_takes_position = has_source<Law>;
+    for (int v = 0; v < dim + Law::n_given_fields && formulas; ++v)
+      result.source_takes_position |= formulas->uses(1 + v + (v < dim ? 0 : 2 * n));
     result.n_given_fields = Law::n_given_fields;
     result.flux_takes_fields = flux_takes_fields<Law>;
     result.is_balanced = is_balanced<Law>;
@@ -100,6 +104,24 @@ public:
   {
     return to_components(
         internal::carried(law, to_values<n>(q), fields_from<Law>(fields), fields_from<Law>(there)));
+  }
+
+  void source(const double *places, const double time, double *rates) const override
+  {
+    for (int lane = 0; lane < max_lanes; lane += n_lanes<Number>) {
+      const auto from = [&](const int first) {
+        return
+            [=](const int c) { return load_at<Number>(places + (first + c) * max_lanes + lane); };
+      };
+      FieldsOf<Law, Number> fields = {};
+      if constexpr (Law::n_given_fields > 0)
+        fields = FieldsOf<Law, Number>::from(from(dim + n));
+      const auto &local = law_at(law, fields);
+      const SourceTerm<std::decay_t<decltype(local)>, Number> term{
+          local, formulas.get(), Values<dim, Number>::from(from(0)), fields};
+      const auto rate = term(Values<n, Number>::from(from(dim)), time);
+      unroll<n>([&](const int c) { store_at(rates + c * max_lanes + lane, rate[c]); });
+    }
   }
 
   double static_pressure([[maybe_unused]] const Components &q) const override

@@ -46,6 +46,11 @@ public:
   Components carried(const Components &conserved, const Components &fields,
                      const Components &there) const override;
 
+  void source(const double *places, const double time, double *rates) const override
+  {
+    core.source(places, time, rates);
+  }
+
 private:
   Variables extend(Variables variables, const std::string &tracer_suffix) const;
 

@@ -7,17 +7,12 @@
 
 #include <deal.II/dofs/dof_handler.h>
 
-/// Adaptive refinement in 1D and 2D. On a distributed mesh, all ranks must take part in each call.
+/// Adaptive refinement. On a distributed mesh, all ranks must take part in each call.
 namespace ActiveFlux
 {
 namespace internal
 {
 constexpr double default_buffer_cells = 8.;
-
-template <int dim>
-constexpr bool can_adapt = dim < 3;
-
-constexpr const char *cannot_adapt = "adaptive refinement exists in 1D and 2D only";
 } // namespace internal
 
 /// Where `mark_cells` puts fine cells.
@@ -36,6 +31,18 @@ struct Refinement
 
   /// The directions in which the buffer continues on the other side of the mesh.
   std::array<bool, 2> periodic = {};
+  bool periodic_in_z = false;
+
+  /// The names of the conserved or primitive variables that are watched; if none, all conserved.
+  std::vector<std::string> variables = {};
+
+  /// No flags are set that would give the mesh more cells. The smoothest parts give way first. Zero
+  /// sets no limit.
+  std::size_t maximum_cells = 0;
+
+  /// `Solver::mark_cells` also refines for what boundaries and sources bring in from `time` to
+  /// `time + horizon`.
+  double time = 0., horizon = 0.;
 };
 
 /// Flags cells for refinement and coarsening, and returns whether there are any. `state` are the

@@ -11,8 +11,4 @@ template <int dim>
 void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
               const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
               const std::function<void()> &redistribute);
-
-/// Gives the hanging midpoints the values of the coarse edges. The safeguard may have moved them,
-/// and the two sides of an edge would then hand different values to the transfer.
-void constrain_hanging_midpoints(const dealii::DoFHandler<2> &dof_handler, GhostedVector &vector);
 } // namespace ActiveFlux::internal

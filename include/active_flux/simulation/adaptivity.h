@@ -2,7 +2,8 @@
 
 #include <active_flux/output/cell_columns.h>
 #include <active_flux/output/run_state.h>
-#include <active_flux/refinement/refinement.h>
+#include <active_flux/refinement/marks.h>
+#include <active_flux/simulation/cell_limit.h>
 #include <active_flux/simulation/domain.h>
 
 namespace ActiveFlux::internal
@@ -12,11 +13,9 @@ template <int dim>
 class Adaptivity
 {
 public:
-  /// All arguments must outlive it.
+  /// All arguments must outlive it, and the domain must have its initial mesh.
   Adaptivity(const Parameters &parameters, const Setup<dim> &setup, Domain<dim> &domain,
-             RunState &run_state)
-      : parameters(parameters), setup(setup), domain(domain), run_state(run_state)
-  {}
+             RunState &run_state);
 
   /// The number of steps between two adaptations.
   std::uint64_t interval(const Scheme &resolved) const;
@@ -29,11 +28,21 @@ public:
   bool adapt(const Scheme &resolved, CellColumns &maxima, const std::function<void()> &release);
 
 private:
-  Refinement refinement(double shortest_edge) const;
+  enum class Pass
+  {
+    initial,
+    whole,
+    ahead ///< Only refines, and only for what is coming or required.
+  };
+
+  Marks mark(Pass pass);
 
   const Parameters &parameters;
   const Setup<dim> &setup;
   Domain<dim> &domain;
   RunState &run_state;
+  const std::size_t n_initial_cells;
+  CellLimit limit;
+  const double n_fitting_cells; ///< In the memory.
 };
 } // namespace ActiveFlux::internal

@@ -5,6 +5,7 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/laws/built_in.h>
+#include <active_flux/refinement/criteria/allowed_levels.h>
 #include <active_flux/simulation/monitor_plan.h>
 
 namespace ActiveFlux::internal
@@ -48,6 +49,9 @@ struct Setup
   BoundaryNames names;
   Boundaries<dim> boundaries;
   MonitorPlan<dim> monitors;
+
+  std::vector<std::string> watched; ///< The variables that refinement looks at.
+  AllowedLevels<dim> allowed_levels;
 
   /// The new id of a boundary face, from its centre and its old id; may be empty.
   std::function<unsigned int(const Position<dim> &, unsigned int)> relabel;

@@ -17,6 +17,15 @@ bool differ(const Values<dim> &a, const Values<dim> &b, const Shape<dim> &shape)
 {
   return norm(a - b) > 1e-8 + 1e-14 * norm(shape.origin) / norm(shape.nodes.back());
 }
+
+/// The first of the cells at a point that has it as a vertex, if there is one.
+template <int dim, class Cells>
+auto finest_of(const Cells &cells)
+{
+  return *std::max_element(cells.begin(), cells.end(), [](const auto &a, const auto &b) {
+    return n_sides_at<dim>(a.node) < n_sides_at<dim>(b.node);
+  });
+}
 } // namespace
 
 /// Boundary faces at a point that continue each other.
@@ -149,7 +158,7 @@ auto Rim<dim>::patches_at(const int slot) const -> std::vector<Patch>
         }
       }
   // Where parts of the domain meet in a single point or edge, that has no outside.
-  if (n_faces != 2 && n_sides_at<dim>(cells[0].node) == 2)
+  if (n_faces > 2 && n_sides_at<dim>(finest_of<dim>(cells).node) == 2)
     patches.clear();
   return patches;
 }
@@ -220,7 +229,7 @@ auto Rim<dim>::smooth_normal(const int slot, const Vector &normal) const -> Vect
 {
   std::vector<typename Skeleton<dim>::AdjacentCell> cells;
   skeleton.cells_at(slot, cells);
-  const auto [home, here] = cells[0];
+  const auto [home, here] = finest_of<dim>(cells);
   std::vector<Vector> points;
   double turn = 0.; // The most that the normal changes within a face.
   const auto add_face = [&](const int cell, const int side, const Vector &shift) {

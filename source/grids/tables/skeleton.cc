@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/discretization/hanging.h>
 #include <active_flux/equations/conservation_law.h>
 #include <active_flux/grids/tables/skeleton.h>
 
@@ -7,19 +8,6 @@
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// The node of a side of its parent that a cell has as a vertex.
-template <int dim>
-int outer_node(const typename GeneralMesh<dim>::Cell &cell, const int side)
-{
-  int j = 0;
-  for (int l = 0; l < dim - 1; ++l)
-    j += extends(cell.parent_corner, side_direction(side, l)) ? 2 * node_stride(l) : 0;
-  return j;
-}
-} // namespace
-
 template <int dim>
 Skeleton<dim>::Skeleton(const Layout<dim> &layout)
     : layout(layout), mesh(layout.topology->mesh), geometry(layout.topology->geometry())
@@ -29,6 +17,8 @@ Skeleton<dim>::Skeleton(const Layout<dim> &layout)
   find_faces();
   assign_slots();
   list_adjacent_cells();
+  list_hanging_points();
+  measure_faces();
 }
 
 /// The node of the neighbour's side that lies the same way from its midpoint as the node `j` here.
@@ -36,15 +26,21 @@ template <int dim>
 int Skeleton<dim>::matching_node(const int cell, const int side, const int j) const
 {
   const Link &link = mesh.cells[cell].links[side];
-  const auto tangent = [&](const int k, const int s, const int l) {
-    return unit(shape(k).tangent(midpoint_node<dim>(s), side_direction(s, l)));
+  // The tangents are those in one place, which for a finer cell is a vertex.
+  const int here =
+      link.kind == Link::coarser
+          ? n_nodes<dim - 1> - 1 - outer_node<dim>(mesh.cells[cell].parent_corner, side)
+          : centre_node<dim - 1>;
+  const auto tangent = [&](const int k, const int s, const int node, const int l) {
+    return unit(shape(k).tangent(side_node(s, node), side_direction(s, l)));
   };
   int result = centre_node<dim - 1>;
   for (int l = 0; l < dim - 1; ++l) {
     double best = 0.;
     int stride = 0;
     for (int m = 0; m < dim - 1; ++m)
-      if (const double cosine = dot(tangent(cell, side, l), tangent(link.id, link.side, m));
+      if (const double cosine = dot(tangent(cell, side, here, l),
+                                    tangent(link.id, link.side, centre_node<dim - 1>, m));
           std::abs(cosine) > best) {
         best = std::abs(cosine);
         stride = cosine > 0. ? node_stride(m) : -node_stride(m);
@@ -86,7 +82,8 @@ void Skeleton<dim>::join_copies()
           join(j, j);
       else if (link.kind == Link::coarser)
         for (int v = 0; v < 1 << (dim - 1); ++v)
-          join(vertex_node(v), (vertex_node(v) + outer_node<dim>(mesh.cells[k], side)) / 2);
+          join(vertex_node(v),
+               (vertex_node(v) + outer_node<dim>(mesh.cells[k].parent_corner, side)) / 2);
     }
   for (int p = 0; p < n_points; ++p)
     originals[p] = root(p);
@@ -101,12 +98,79 @@ bool Skeleton<dim>::is_on_axis(const int cell, const int side) const
   return result;
 }
 
+/// Whether a node of a cell is the midpoint of an edge or a face that finer cells divide.
+template <int dim>
+bool Skeleton<dim>::is_split(const int cell, const int node) const
+{
+  return node != centre_node<dim> && n_sides_at<dim>(node) < dim &&
+         sides_at_points[originals[mesh.cells[cell].points[node]]] == dim;
+}
+
+/// The area between the edge of a side that has the midpoint `j`, and the two halves that finer
+/// cells have for that edge.
+template <int dim>
+auto Skeleton<dim>::sliver([[maybe_unused]] const int cell, [[maybe_unused]] const int side,
+                           [[maybe_unused]] const int j) const -> Vector
+{
+  Vector sum = Vector::zero();
+  if constexpr (dim == 3) {
+    const auto &nodes = shape(cell).nodes;
+    const int middle = side_node(side, j);
+    int step = node_stride(side_direction(side, node_offset(j, 0) == 0 ? 0 : 1));
+    // The edge is to run anticlockwise around the outward normal.
+    if (dot(cross(nodes[middle + step] - nodes[middle - step],
+                  nodes[midpoint_node<dim>(side)] - nodes[middle]),
+            shape(cell).area(side, middle)) < 0.)
+      step = -step;
+    const auto chord = [&](const int sign) { return nodes[middle + sign * step] - nodes[middle]; };
+    std::vector<Ray> rays;
+    rays_at(slot_of(cell, middle), rays);
+    // A parabola encloses a sixth of the cross product of its first tangent and its chord.
+    sum = cross(chord(-1), chord(1));
+    for (const int sign : {-1, 1}) {
+      const auto alignment = [&](const Ray &ray) { return dot(unit(ray.to_far), chord(sign)); };
+      const Ray &half =
+          *std::max_element(rays.begin(), rays.end(), [&](const Ray &a, const Ray &b) {
+            return alignment(a) < alignment(b);
+          });
+      sum += 1. * sign * cross(half.to_far, chord(sign));
+    }
+  }
+  return (1. / 6.) * sum;
+}
+
+// Finer cells follow a curve more closely. All faces at such an edge take their version of it, or
+// the surface of a coarse cell would have a gap, and a constant state would not be kept.
+template <int dim>
+auto Skeleton<dim>::flux_weights(const Face &face, const bool has_area) const
+    -> std::array<Vector, n_nodes<dim - 1>>
+{
+  const int cell = face.cells[0];
+  const int side = face.sides[0];
+  // A face on the axis has no area, and its flux serves the limiter alone.
+  auto weights = shape(cell).flux_weights(side, has_area ? geometry : Geometry::planar);
+  if (dim == 3 && mesh.is_curved && face.corner < 0)
+    for (int j = 1; j < n_nodes<dim - 1>; j += 2)
+      if (is_split(cell, side_node(side, j)))
+        weights[j] += sliver(cell, side, j);
+  return weights;
+}
+
+template <int dim>
+void Skeleton<dim>::measure_faces()
+{
+  for (Face &face : faces) {
+    const bool has_area = !is_on_axis(face.cells[0], face.sides[0]);
+    const Vector area = sum_of(flux_weights(face, has_area));
+    face.normal = unit(area);
+    face.area = has_area ? norm(area) : 0.;
+  }
+}
+
 template <int dim>
 auto Skeleton<dim>::mean_weights(const Face &face) const -> std::array<Vector, n_nodes<dim - 1>>
 {
-  // A face on the axis has no area, and its flux serves the limiter alone.
-  auto weights = shape(face.cells[0])
-                     .flux_weights(face.sides[0], face.area > 0. ? geometry : Geometry::planar);
+  auto weights = flux_weights(face, face.area > 0.);
   const double factor = 1. / norm(sum_of(weights));
   for (Vector &weight : weights)
     weight = factor * weight;
@@ -116,18 +180,15 @@ auto Skeleton<dim>::mean_weights(const Face &face) const -> std::array<Vector, n
 template <int dim>
 void Skeleton<dim>::find_faces()
 {
-  sides.assign(std::size_t{2} * dim * slots.n_cells, {-1, -1});
+  Parts none;
+  none.fill(-1);
+  sides.assign(std::size_t{2} * dim * slots.n_cells, none);
   faces.reserve(std::size_t{dim} * slots.n_cells);
-  const auto add = [&](Face face) {
+  const auto add = [&](const Face &face) {
     for (const int which : {0, 1})
       if (const int cell = face.cells[which]; cell >= 0 && cell < slots.n_cells)
-        sides[2 * dim * cell + face.sides[which]][which == 1 && face.half == 1 ? 1 : 0] =
+        sides[2 * dim * cell + face.sides[which]][which * std::max(face.corner, 0)] =
             static_cast<int>(faces.size());
-    const bool has_area = !is_on_axis(face.cells[0], face.sides[0]);
-    const Vector area = sum_of(
-        shape(face.cells[0]).flux_weights(face.sides[0], has_area ? geometry : Geometry::planar));
-    face.normal = unit(area);
-    face.area = has_area ? norm(area) : 0.;
     faces.push_back(face);
   };
   const auto rank = [&](const int cell, const int side) {
@@ -142,8 +203,8 @@ void Skeleton<dim>::find_faces()
       } else if (link.kind == Link::boundary || std::min(k, other) >= slots.n_cells) {
         continue;
       } else if (link.kind == Link::coarser) {
-        const int half = matching_node(k, side, outer_node<dim>(mesh.cells[k], side)) / 2;
-        add({{k, other}, {side, link.side}, -1, half});
+        const int j = matching_node(k, side, outer_node<dim>(mesh.cells[k].parent_corner, side));
+        add({{k, other}, {side, link.side}, -1, j % 3 / 2 + j / 6 * 2});
       } else if (link.kind == Link::equal && rank(k, side) < rank(other, link.side)) {
         add({{k, other}, {side, link.side}, -1, -1});
       }
@@ -187,13 +248,31 @@ void Skeleton<dim>::assign_slots()
   slots.n_inner_cells = padded(slots.n_cells) + padded(static_cast<int>(mesh.ghost_cells.size()));
   slots.to_centre = slots.n_inner_cells + n_outside;
   slots.size = slots.first_cell + 2 * slots.to_centre + n_outside;
+}
 
-  for (int f = 0; f < slots.n_faces(); ++f)
-    if (const Face &face = faces[f]; face.half >= 0) {
-      const auto coarse = [&](const int j) {
-        return slot_of(face.cells[1], side_node(face.sides[1], j));
-      };
-      hanging.push_back({f, coarse(2 * face.half), coarse(1), coarse(2 - 2 * face.half)});
+// A cell of this rank may have no more than an edge on a coarser one, so the ghosts count too.
+template <int dim>
+void Skeleton<dim>::list_hanging_points()
+{
+  std::vector<bool> is_listed(slots.end_of_points(), false);
+  for (int k = 0; k < static_cast<int>(mesh.cells.size()); ++k)
+    for (int side = 0; side < 2 * dim; ++side) {
+      const Link &link = mesh.cells[k].links[side];
+      if (link.kind != Link::coarser)
+        continue;
+      std::array<int, n_nodes<dim - 1>> coarse;
+      for (int j = 0; j < n_nodes<dim - 1>; ++j)
+        coarse[j] = slot_of(link.id, side_node(link.side, matching_node(k, side, j)));
+      const int outer = outer_node<dim>(mesh.cells[k].parent_corner, side);
+      for_each_hanging_node<dim>(outer, [&](const int j, const int n, const auto &master) {
+        const int target = slot_of(k, side_node(side, j));
+        if (target >= slots.end_of_points() || is_listed[target])
+          return;
+        is_listed[target] = true;
+        Hanging &point = hanging.emplace_back(Hanging{target, n, {}});
+        for (int i = 0; i < n_nodes<dim - 1>; ++i)
+          point.masters[i] = coarse[master(i)];
+      });
     }
 }
 
@@ -254,9 +333,9 @@ auto Skeleton<dim>::ray_across(const Face &face, const int which) const -> Ray
   const int node = midpoint_node<dim>(side);
   Ray ray = ray_into(face.cells[which], node, side / 2);
   // From a hanging midpoint, the three nodes lie on no line; the slope is then that of a plane.
-  if (which == 1 && face.half >= 0)
-    ray.to_far += (face.half == 0 ? 0.75 : -0.75) *
-                  shape(face.cells[1]).tangent(node, side_direction(side, 0) % dim);
+  for (int l = 0; l < dim - 1 && which == 1 && face.corner >= 0; ++l)
+    ray.to_far += (extends(face.corner, l) ? -0.75 : 0.75) *
+                  shape(face.cells[1]).tangent(node, side_direction(side, l));
   return ray;
 }
 
@@ -269,11 +348,7 @@ void Skeleton<dim>::rays_at(const int slot, std::vector<Ray> &result) const
     const auto [cell, node] = adjacent_cells[t];
     for (int d = 0; d < dim; ++d) {
       // Where finer cells lie beside a ray, they give a shorter one.
-      bool is_wanted = node_offset(node, d) != 0;
-      for (int side = 0; side < 2 * dim; ++side)
-        is_wanted = is_wanted && (side / 2 == d || !lies_on_side(node, side) ||
-                                  mesh.cells[cell].links[side].kind != Link::finer);
-      if (!is_wanted)
+      if (node_offset(node, d) == 0 || is_split(cell, node - node_offset(node, d) * node_stride(d)))
         continue;
       const Ray ray = ray_into(cell, node, d);
       if (std::none_of(result.begin(), result.end(), [&](const Ray &other) {

@@ -1,6 +1,6 @@
+#include <active_flux/discretization/hanging.h>
 #include <active_flux/grids/tables/interleaved.h>
 #include <active_flux/grids/tables/tables.h>
-#include <active_flux/numerics/parabola.h>
 
 namespace ActiveFlux::internal
 {
@@ -61,18 +61,22 @@ void Tables<dim>::equalise_copies(double *state)
 template <int dim>
 void Tables<dim>::constrain(const Array &values, const typename Base::Background &background) const
 {
+  if (dim == 1)
+    return;
   fetch_masters.update(values, values);
-  const auto quarter = [](const double near, const double middle, const double far) {
-    return Parabola<double, double>::interpolating(near, middle, far)(0.25);
-  };
-  for (const auto &[target, near, middle, far] : hanging) {
+  std::array<Components, n_nodes<dim - 1>> at_rest;
+  for (const auto &point : hanging) {
+    const int n = point.n_directions;
     for (int c = 0; c < values.n_components; ++c)
-      values(target, c) = quarter(values(near, c), values(middle, c), values(far, c));
+      values(point.target, c) =
+          hanging_value<dim>(n, [&](const int i) { return values(point.masters[i], c); });
     if (background) {
-      const std::array b = {background(target), background(near), background(middle),
-                            background(far)};
+      std::transform(point.masters.begin(), point.masters.begin() + node_stride(n), at_rest.begin(),
+                     background);
+      const Components here = background(point.target);
       for (int c = 0; c < values.n_components; ++c)
-        values(target, c) += b[0][c] - quarter(b[1][c], b[2][c], b[3][c]);
+        values(point.target, c) +=
+            here[c] - hanging_value<dim>(n, [&](const int i) { return at_rest[i][c]; });
     }
   }
 }
@@ -113,7 +117,8 @@ void Tables<dim>::list_ghosts(const Skeleton<dim> &skeleton)
   for (std::size_t p = 0; p < n_points; ++p)
     is_filled[skeleton.point_slots[p]] = true;
   for (const auto &point : hanging)
-    is_master[point.far] = true;
+    for (const int master : point.masters)
+      is_master[master] = true;
 
   std::vector<GhostExchange::Ghost> points;
   std::vector<GhostExchange::Ghost> masters;

@@ -1,7 +1,6 @@
 #include <active_flux/base/geometry.h>
 #include <active_flux/base/world.h>
 #include <active_flux/input/text.h>
-#include <active_flux/refinement/refinement.h>
 #include <active_flux/simulation/mesh/boundary_ids.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
@@ -170,12 +169,12 @@ void copy_and_join(dealii::Triangulation<dim> &coarse, const Parameters &paramet
     sides.join(*result.triangulation);
 }
 
-/// An adaptive 2D mesh is p4est's even on one rank, so that it is the same on any number.
+/// Beyond 1D, an adaptive mesh is p4est's even on one rank, so that it is the same on any number.
 template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>> empty_mesh(const bool is_adaptive)
 {
   using Serial = dealii::Triangulation<dim>;
-  if (world().size == 1 && !(is_adaptive && dim == 2))
+  if (world().size == 1 && !(is_adaptive && dim > 1))
     return std::make_unique<Serial>(is_adaptive ? Serial::limit_level_difference_at_vertices
                                                 : Serial::none);
   start_mpi();
@@ -195,8 +194,6 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
 {
   const int n_components = setup.law->n_components();
   const int levels = parameters.refinement.levels;
-  if (levels > 0 && !can_adapt<dim>)
-    throw InputError(cannot_adapt, "Refinement/Levels");
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, extra_refinements, n_components);
 
@@ -208,7 +205,7 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   });
   if (!parameters.mesh.is_box())
     check_mesh_size(parameters, coarse.n_active_cells(), result.level, n_components);
-  if (constexpr int deepest = 28; result.level + levels > deepest)
+  if (constexpr int deepest = dim == 3 ? 18 : 28; result.level + levels > deepest)
     throw InputError(text("the finest cells would be on level ", result.level + levels,
                           ", and the limit is ", deepest),
                      "Refinement/Levels");

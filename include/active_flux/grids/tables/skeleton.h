@@ -8,8 +8,8 @@ namespace ActiveFlux::internal
 /// The faces, edges and vertices of the cells that a rank owns, with their slots.
 ///
 /// Periodic copies of a point share a slot, and so do a hanging vertex and the midpoint of the
-/// coarse edge. Such an edge counts as its two halves. Every order depends on the geometry alone,
-/// so that all ranks that compute a value get the same bits.
+/// coarse edge or face. Such a face counts as its fine parts. Every order depends on the geometry
+/// alone, so that all ranks that compute a value get the same bits.
 template <int dim>
 class Skeleton
 {
@@ -23,7 +23,7 @@ public:
     /// The left cell is the finer one; the right one is negative on the boundary.
     std::array<int, 2> cells, sides;
     int outside; ///< The number among the boundary faces, or negative.
-    int half;    ///< At a coarser cell, the end of its side that this face has; else negative.
+    int corner;  ///< At a coarser cell, the vertex of its side that this face has; else negative.
 
     Vector normal = {}; ///< In the mean over the face.
     double area = 0.;
@@ -41,11 +41,15 @@ public:
     int middle, far;
   };
 
-  /// `target` lies a quarter of the way from `near` over `middle` to `far`.
+  /// The midpoint of a fine edge or face on a coarse one; see `hanging_value`.
   struct Hanging
   {
-    int target, near, middle, far;
+    int target, n_directions;
+    std::array<int, n_nodes<dim - 1>> masters;
   };
+
+  /// The faces along a side of a cell; any others are negative.
+  using Parts = std::array<int, std::size_t{1} << (dim - 1)>;
 
   int slot_of(const int cell, const int node) const
   {
@@ -84,8 +88,8 @@ public:
   void cells_at(int slot, std::vector<AdjacentCell> &result) const;
   void rays_at(int slot, std::vector<Ray> &result) const; ///< Not for faces.
 
-  /// The one or two faces along a side of a cell that this rank owns; else negative.
-  std::array<int, 2> faces_of(const int cell, const int side) const
+  /// Those of a cell that this rank owns.
+  const Parts &faces_of(const int cell, const int side) const
   {
     return sides[2 * dim * cell + side];
   }
@@ -109,10 +113,15 @@ private:
   void find_faces();
   void assign_slots();
   void list_adjacent_cells();
+  void list_hanging_points();
+  void measure_faces();
+  bool is_split(int cell, int node) const;
+  std::array<Vector, n_nodes<dim - 1>> flux_weights(const Face &face, bool has_area) const;
+  Vector sliver(int cell, int side, int j) const;
 
   int n_boundary_faces = 0;
   std::vector<char> sides_at_points; ///< The most that any cell has at a point or its copies.
-  std::vector<std::array<int, 2>> sides;
+  std::vector<Parts> sides;
   std::vector<int> first_adjacent;
   std::vector<AdjacentCell> adjacent_cells;
 };

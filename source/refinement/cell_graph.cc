@@ -1,0 +1,168 @@
+#include <active_flux/refinement/cell_graph.h>
+
+#include <queue>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+/// Gives the periodic copies of a vertex the same number.
+template <int dim>
+class VertexNumbers
+{
+public:
+  VertexNumbers(const dealii::Triangulation<dim> &mesh, const Topology<dim> &topology,
+                const Refinement &refinement)
+      : periodic{refinement.periodic[0], refinement.periodic[1], refinement.periodic_in_z},
+        tolerance(1e-3 * topology.shortest_edge)
+  {
+    for (const auto &cell : mesh.cell_iterators_on_level(0))
+      for (const unsigned int v : cell->vertex_indices())
+        for (int d = 0; d < dim; ++d)
+          extent[d].include(cell->vertex(v)[d]);
+  }
+
+  unsigned int operator()(const dealii::Point<dim> &vertex, const unsigned int index)
+  {
+    Position<dim> key;
+    bool is_periodic = false;
+    for (int d = 0; d < dim; ++d) {
+      const double x = vertex[d] - extent[d].lower;
+      const bool is_on_side = periodic[d] && std::min(x, extent[d].upper - vertex[d]) < tolerance;
+      // No mesh has its vertices where this rounds up or down.
+      key[d] = is_on_side ? 0. : std::floor(x / tolerance + M_1_PI);
+      is_periodic = is_periodic || is_on_side;
+    }
+    return is_periodic ? numbers.emplace(key, index).first->second : index;
+  }
+
+private:
+  std::array<bool, 3> periodic;
+  double tolerance;
+  std::array<Range, dim> extent;
+  std::map<Position<dim>, unsigned int> numbers;
+};
+} // namespace
+
+template <int dim>
+CellGraph<dim>::CellGraph(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
+                          const Refinement &refinement)
+    : ranks(layout.topology->ranks), n_owned(layout.n_cells()), cells(n_owned),
+      mesh(dof_handler.get_triangulation())
+{
+  const Topology<dim> &topology = *layout.topology;
+  const double buffer =
+      refinement.buffer > 0. ? refinement.buffer : default_buffer_cells * topology.shortest_edge;
+  VertexNumbers<dim> number_of(mesh, topology, refinement);
+  std::vector<GhostExchange::Ghost> ghosts;
+  CellDofs<dim> dofs(dof_handler, layout);
+  for (const auto &cell : dof_handler.active_cell_iterators())
+    if (!cell->is_artificial()) {
+      dofs.read(cell);
+      if (!cell->is_locally_owned())
+        ghosts.push_back(
+            {topology.ownership.place(dofs(dofs.mean)), static_cast<int>(cells.size())});
+      Cell &entry = cell->is_locally_owned() ? cells[dofs.local(dofs.mean) - layout.average(0)[0]]
+                                             : cells.emplace_back();
+      entry = {cell, cell->level(), {}, 0.5 * cell->minimum_vertex_distance() / buffer};
+      for (const unsigned int v : cell->vertex_indices())
+        entry.vertices[v] = number_of(cell->vertex(v), cell->vertex_index(v));
+    }
+  exchange = {ranks, topology.ownership.first_owned(), topology.ownership.n_owned(), ghosts,
+              [&](const std::size_t place) { return static_cast<int>(place - layout.n_points()); }};
+  list_cells_at_vertices(mesh.n_vertices());
+}
+
+template <int dim>
+void CellGraph<dim>::list_cells_at_vertices(const std::size_t n_vertices)
+{
+  first_cells.assign(n_vertices + 1, 0);
+  for (const Cell &cell : cells)
+    for (const unsigned int v : cell.vertices)
+      ++first_cells[v];
+  std::partial_sum(first_cells.begin(), first_cells.end(), first_cells.begin());
+  cells_at_vertices.resize(first_cells.back());
+  for (std::size_t k = 0; k < cells.size(); ++k)
+    for (const unsigned int v : cells[k].vertices)
+      cells_at_vertices[--first_cells[v]] = k;
+}
+
+template <int dim>
+void CellGraph<dim>::share(std::vector<double> &numbers) const
+{
+  const Array all = {numbers.data(), 1, 0, 1};
+  exchange.update(all, all);
+}
+
+// This is Dijkstra's algorithm, whose result does not depend on the order, and so not on the ranks.
+template <int dim>
+void CellGraph<dim>::spread(std::vector<double> &levels, const double floor) const
+{
+  std::priority_queue<std::pair<double, std::size_t>> queue;
+  const auto offer = [&](const std::size_t k) {
+    if (levels[k] > floor)
+      queue.emplace(levels[k], k);
+  };
+  const auto settle = [&] {
+    while (!queue.empty()) {
+      const double level = queue.top().first;
+      const std::size_t from = queue.top().second;
+      queue.pop();
+      if (level == levels[from])
+        for_each_neighbour(from, [&](const std::size_t k) {
+          if (const double there = level - (cells[from].fall + cells[k].fall); there > levels[k]) {
+            levels[k] = there;
+            offer(k);
+          }
+        });
+    }
+  };
+  share(levels);
+  std::array<double, 2> extremes = {floor, -infinity};
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    offer(k);
+    extremes = {std::max(extremes[0], levels[k]), std::max(extremes[1], -cells[k].fall)};
+  }
+  settle();
+  if (ranks.size == 1 || dim == 1)
+    return;
+
+  // No level is handed on more often than it can fall above the floor. So neighbouring ranks know
+  // beforehand how often to talk. Only in a very wide buffer do all ask whether they can stop.
+  constexpr double most_rounds = 256.;
+  ranks.max(extremes.data(), extremes.size());
+  const double n_rounds = std::ceil((extremes[0] - floor) / (-2. * extremes[1])) + 1.;
+  for (bool goes_on = true; goes_on;) {
+    for (int round = 0; round < std::min(n_rounds, most_rounds); ++round) {
+      const std::vector<double> known(levels.begin() + n_owned, levels.end());
+      share(levels);
+      for (std::size_t k = n_owned; k < cells.size(); ++k)
+        if (levels[k] > known[k - n_owned])
+          offer(k);
+        else
+          levels[k] = known[k - n_owned];
+      goes_on = !queue.empty();
+      settle();
+    }
+    goes_on = n_rounds > most_rounds && ranks.any(goes_on);
+  }
+}
+
+template <int dim>
+void CellGraph<dim>::pass_to_coarser(std::vector<double> &numbers) const
+{
+  for (int level = static_cast<int>(mesh.n_global_levels()) - 1; level > 0; --level) {
+    share(numbers);
+    for (std::size_t from = 0; from < cells.size(); ++from)
+      if (cells[from].level == level && numbers[from] > 0.)
+        for_each_neighbour(from, [&](const std::size_t k) {
+          if (cells[k].level < level)
+            numbers[k] = std::max(numbers[k], numbers[from]);
+        });
+  }
+}
+
+template class CellGraph<1>;
+template class CellGraph<2>;
+template class CellGraph<3>;
+} // namespace ActiveFlux::internal
