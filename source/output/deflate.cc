@@ -6,6 +6,8 @@
 #include <array>
 #include <cstring>
 #include <memory>
+#include <numeric>
+#include <vector>
 
 namespace ActiveFlux::internal
 {
@@ -15,73 +17,82 @@ namespace
 struct Bits
 {
   std::uint32_t value, count;
-
-  constexpr Bits then(const Bits next) const
-  {
-    return {value | next.value << count, count + next.count};
-  }
 };
 
-/// Huffman codes start with their highest bit.
-constexpr Bits huffman_code(const std::uint32_t code, const std::uint32_t count)
+/// A symbol, and the bits that follow its code.
+struct Token
 {
-  Bits bits = {0, count};
-  for (std::uint32_t i = 0; i < count; ++i)
-    bits.value |= ((code >> i) & 1) << (count - 1 - i);
-  return bits;
-}
+  std::uint16_t symbol, extra;
+};
 
-/// The fixed code of section 3.2.6 of RFC 1951, for a byte, the end of a block, or a length.
-constexpr Bits symbol_code(const std::uint32_t symbol)
-{
-  return symbol < 144   ? huffman_code(0x30 + symbol, 8)
-         : symbol < 256 ? huffman_code(0x190 + symbol - 144, 9)
-         : symbol < 280 ? huffman_code(symbol - 256, 7)
-                        : huffman_code(0xc0 + symbol - 280, 8);
-}
+// The alphabet of bytes and lengths, and after it that of distances.
+constexpr std::uint16_t end_of_block = 256, first_length = 257, first_distance = 286;
+constexpr std::size_t n_symbols = first_distance + 30;
+
+using Counts = std::array<std::uint32_t, n_symbols>;
+using Codes = std::array<Bits, n_symbols>;
 
 /// Lengths and distances are coded like floating-point numbers with `n_kept` bits after the leading
-/// one, and the dropped bits follow (section 3.2.5).
-template <class Code>
-constexpr Bits rounded_code(const std::uint32_t number, const std::uint32_t n_kept,
-                            const Code &code)
+/// one, and the dropped bits follow (section 3.2.5 of RFC 1951).
+Token rounded_token(const std::uint32_t number, const int n_kept, const std::uint16_t first_symbol)
 {
-  std::uint32_t n_dropped = 0;
-  while (number >> n_dropped >= 2U << n_kept)
-    ++n_dropped;
-  return code((n_dropped << n_kept) + (number >> n_dropped))
-      .then({number & ((1U << n_dropped) - 1), n_dropped});
+  const int n_dropped = std::max(31 - __builtin_clz(number | 1) - n_kept, 0);
+  return {static_cast<std::uint16_t>(first_symbol + (n_dropped << n_kept) + (number >> n_dropped)),
+          static_cast<std::uint16_t>(number & ((1U << n_dropped) - 1))};
 }
 
-constexpr Bits length_code(const std::uint32_t n_bytes)
+int n_extra_bits(const int symbol)
 {
-  return rounded_code(n_bytes - 3, 2, [](const std::uint32_t i) { return symbol_code(257 + i); });
+  return std::max(
+      (symbol < first_distance ? (symbol - first_length) / 4 : (symbol - first_distance) / 2) - 1,
+      0);
 }
 
-constexpr Bits distance_code(const std::uint32_t n_bytes)
+/// Sets the lengths of Huffman's codes for an alphabet of which at least two symbols are used.
+void find_lengths(const Counts &counts, const int begin, const int end, Codes &codes)
 {
-  return rounded_code(n_bytes - 1, 1, [](const std::uint32_t i) { return huffman_code(i, 5); });
-}
+  // With no weight below this, no code is longer than the 15 bits that are allowed.
+  const std::uint32_t least =
+      1 + std::accumulate(counts.begin() + begin, counts.begin() + end, 0U) / 2048;
+  std::vector<std::pair<std::uint32_t, int>> nodes; // The weight, and the symbol of a leaf.
+  for (int symbol = begin; symbol < end; ++symbol)
+    if (counts[symbol] > 0)
+      nodes.emplace_back(std::max(counts[symbol], least), symbol);
+  std::sort(nodes.begin(), nodes.end());
 
-// Of a repetition, in words.
-constexpr std::size_t longest_repetition = 64, furthest_repetition = 8192;
-
-struct Codes
-{
-  Codes()
-  {
-    for (std::uint32_t byte = 0; byte < bytes.size(); ++byte)
-      bytes[byte] = symbol_code(byte);
-    for (std::uint32_t n = 1; n < lengths.size(); ++n)
-      lengths[n] = length_code(4 * n);
-    for (std::uint32_t n = 1; n < distances.size(); ++n)
-      distances[n] = distance_code(4 * n);
+  // Joined nodes arise in the order of their weights, too.
+  const std::size_t n = nodes.size();
+  std::vector<std::size_t> parents(2 * n - 1);
+  for (std::size_t leaf = 0, joined = n; nodes.size() < parents.size();) {
+    std::uint32_t weight = 0;
+    for (int child = 0; child < 2; ++child) {
+      const bool is_leaf =
+          leaf < n && (joined == nodes.size() || nodes[leaf].first <= nodes[joined].first);
+      const std::size_t lightest = is_leaf ? leaf++ : joined++;
+      weight += nodes[lightest].first;
+      parents[lightest] = nodes.size();
+    }
+    nodes.emplace_back(weight, 0);
   }
+  std::vector<std::uint32_t> depths(nodes.size(), 0);
+  for (std::size_t node = nodes.size() - 1; node-- > 0;)
+    depths[node] = depths[parents[node]] + 1;
+  for (std::size_t leaf = 0; leaf < n; ++leaf)
+    codes[nodes[leaf].second].count = depths[leaf];
+}
 
-  std::array<Bits, 256> bytes;
-  std::array<Bits, longest_repetition + 1> lengths = {};
-  std::array<Bits, furthest_repetition + 1> distances = {};
-};
+/// Gives codes their bits, from their lengths (section 3.2.2). They start with the highest bit.
+void number_codes(Bits *begin, Bits *end)
+{
+  std::array<std::uint32_t, 17> next = {};
+  for (const Bits *code = begin; code != end; ++code)
+    next[code->count + 1] += code->count > 0 ? 2 : 0;
+  for (std::size_t length = 1; length < next.size(); ++length)
+    next[length] += 2 * next[length - 1];
+  for (Bits *code = begin; code != end; ++code)
+    for (std::uint32_t i = 0, number = next[code->count]++; i < code->count; ++i, number >>= 1)
+      code->value = code->value << 1 | (number & 1);
+}
 
 /// It may write eight bytes beyond `next`.
 struct BitWriter
@@ -138,42 +149,98 @@ std::size_t common_length(const std::uint32_t *a, const std::uint32_t *b, const 
   return length;
 }
 
-/// Writes one final block with the fixed codes, and returns its end.
-unsigned char *write_fixed_block(const std::uint32_t *words, const std::size_t n_bytes,
-                                 const std::size_t stride, unsigned char *start)
+/// Needs room for a token for each byte and one more, and returns their end.
+Token *find_tokens(const std::uint32_t *words, const std::size_t n_bytes, const std::size_t stride,
+                   Token *next)
 {
-  static const Codes codes;
-  const auto *bytes = reinterpret_cast<const unsigned char *>(words);
-  const Bits three_more = length_code(3).then(codes.distances[stride]);
+  const auto repeat = [&](const std::size_t length, const std::size_t distance) {
+    *next++ = rounded_token(length - 3, 2, first_length);
+    *next++ = rounded_token(distance - 1, 1, first_distance);
+  };
+  constexpr std::size_t longest = 64, furthest = 8192; // In words.
   constexpr int hash_bits = 11;
   std::array<std::uint32_t, 1 << hash_bits> last_seen = {};
-  BitWriter writer = {start};
-  writer.put({0b011, 3});
+  const auto *bytes = reinterpret_cast<const unsigned char *>(words);
   const std::size_t n = n_bytes / 4;
   for (std::size_t i = 0; i < n;) {
     const std::uint32_t word = words[i];
     std::uint32_t &seen = last_seen[(word * 0x9e3779b1) >> (32 - hash_bits)];
     const std::size_t distance = i >= stride && words[i - stride] == word ? stride : i - seen;
     seen = i;
-    if (distance - 1 < furthest_repetition && words[i - distance] == word) {
+    if (distance - 1 < furthest && words[i - distance] == word) {
       const std::size_t length =
-          common_length(words + i, words + i - distance, std::min(longest_repetition, n - i));
-      writer.put(codes.lengths[length].then(codes.distances[distance]));
+          common_length(words + i, words + i - distance, std::min(longest, n - i));
+      repeat(4 * length, 4 * distance);
       i += length;
       continue;
     }
-    const unsigned char *parts = bytes + 4 * i;
-    if (i >= stride && boost::endian::native_to_little(word ^ words[i - stride]) < 256) {
-      writer.put(codes.bytes[parts[0]].then(three_more));
-    } else {
-      writer.put(codes.bytes[parts[0]].then(codes.bytes[parts[1]]));
-      writer.put(codes.bytes[parts[2]].then(codes.bytes[parts[3]]));
-    }
+    *next++ = {bytes[4 * i], 0};
+    if (i >= stride && boost::endian::native_to_little(word ^ words[i - stride]) < 256)
+      repeat(3, 4 * stride);
+    else
+      for (std::size_t part = 1; part < 4; ++part)
+        *next++ = {bytes[4 * i + part], 0};
     ++i;
   }
   for (std::size_t i = 4 * n; i < n_bytes; ++i)
-    writer.put(codes.bytes[bytes[i]]);
-  writer.put(symbol_code(256));
+    *next++ = {bytes[i], 0};
+  *next++ = {end_of_block, 0};
+  return next;
+}
+
+/// The head of a final block with these codes (section 3.2.7).
+void write_lengths(const Codes &codes, BitWriter &writer)
+{
+  // The lengths have codes too: five bits for each, and one for the symbol of 11 to 138 zeros.
+  constexpr int many_zeros = 18;
+  std::array<Bits, 19> length_codes = {};
+  std::fill_n(length_codes.begin(), 16, Bits{0, 5});
+  length_codes[many_zeros].count = 1;
+  number_codes(length_codes.data(), length_codes.data() + length_codes.size());
+
+  writer.put({0b101, 3});
+  writer.put({first_distance - first_length, 5});
+  writer.put({n_symbols - first_distance - 1, 5});
+  writer.put({19 - 4, 4});
+  for (const int symbol : {16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15})
+    writer.put({length_codes[symbol].count, 3});
+  for (std::size_t symbol = 0; symbol < n_symbols;) {
+    std::uint32_t n_zeros = 0;
+    while (n_zeros < 138 && symbol + n_zeros < n_symbols && codes[symbol + n_zeros].count == 0)
+      ++n_zeros;
+    if (n_zeros < 11) {
+      writer.put(length_codes[codes[symbol++].count]);
+    } else {
+      writer.put(length_codes[many_zeros]);
+      writer.put({n_zeros - 11, 7});
+      symbol += n_zeros;
+    }
+  }
+}
+
+/// Returns the end of the block.
+unsigned char *write_block(const Token *begin, const Token *end, unsigned char *start)
+{
+  Counts counts = {};
+  counts[first_distance] = counts[first_distance + 1] = 1;
+  for (const Token *token = begin; token != end; ++token)
+    ++counts[token->symbol];
+  Codes codes = {};
+  for (const auto &[first, last] :
+       {std::pair<int, int>(0, first_distance), {first_distance, n_symbols}}) {
+    find_lengths(counts, first, last, codes);
+    number_codes(codes.data() + first, codes.data() + last);
+  }
+  std::array<std::uint32_t, n_symbols> sizes;
+  for (std::size_t symbol = 0; symbol < n_symbols; ++symbol)
+    sizes[symbol] = codes[symbol].count + n_extra_bits(symbol);
+
+  BitWriter writer = {start};
+  write_lengths(codes, writer);
+  for (const Token *token = begin; token != end; ++token) {
+    const Bits code = codes[token->symbol];
+    writer.put({code.value | token->extra << code.count, sizes[token->symbol]});
+  }
   return writer.next + (writer.n_pending > 0 ? 1 : 0);
 }
 } // namespace
@@ -181,9 +248,13 @@ unsigned char *write_fixed_block(const std::uint32_t *words, const std::size_t n
 std::string deflate_words(const std::uint32_t *words, const std::size_t n_bytes,
                           const std::size_t stride)
 {
-  // No byte takes more than nine bits.
-  const std::unique_ptr<unsigned char[]> block(new unsigned char[n_bytes + n_bytes / 8 + 32]);
-  unsigned char *end = write_fixed_block(words, n_bytes, stride, block.get());
+  const std::unique_ptr<Token[]> tokens(new Token[n_bytes + 1]);
+  const Token *end_of_tokens = find_tokens(words, n_bytes, stride, tokens.get());
+
+  // A token takes less than four bytes, and the lengths of the codes less than one each.
+  const std::unique_ptr<unsigned char[]> block(
+      new unsigned char[4 * (end_of_tokens - tokens.get()) + n_symbols]);
+  unsigned char *end = write_block(tokens.get(), end_of_tokens, block.get());
   boost::endian::store_big_u32(
       end, adler_checksum(reinterpret_cast<const unsigned char *>(words), n_bytes));
   const std::size_t size = end + 4 - block.get();

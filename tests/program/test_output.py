@@ -76,8 +76,9 @@ def sorted_cells(file):
     ("sedov_3d", dict(cells=12, end=1e-4))])
 def test_the_files_do_not_depend_on_the_ranks(run, tmp_path, case, settings):
     awkward = tmp_path / "a:b" / ("c" * 250)
-    one, five = (run(case, vtu=True, interval=0, maxima="density", ranks=n, directory=directory,
-                     **settings).directory for n, directory in ((1, tmp_path / "one"), (5, awkward)))
+    settings = dict(vtu=True, interval=0, maxima="density", **settings)
+    one = run(case, **settings).directory
+    five = run(case, ranks=5, directory=awkward, **settings).directory
     assert {file.name for file in five.iterdir()} == {file.name for file in one.iterdir()}
     for name in ("averages.csv", "points.csv"):
         assert (five / name).read_bytes() == (one / name).read_bytes()
@@ -87,8 +88,8 @@ def test_the_files_do_not_depend_on_the_ranks(run, tmp_path, case, settings):
 
 
 def test_tables_with_numbers_of_any_length(run):
-    one, three = (run(name="burgers", data="(x - 0.3) * 10^(230*x - 115)", cells=200, end=0, ranks=n)
-                  for n in (1, 3))
+    data = "(x - 0.3) * 10^(230*x - 115)"
+    one, three = (run(name="burgers", data=data, cells=200, end=0, ranks=n) for n in (1, 3))
     for name in ("averages.csv", "points.csv", "exact.csv"):
         assert (three.directory / name).read_bytes() == (one.directory / name).read_bytes()
 
