@@ -2,6 +2,7 @@
 #include <active_flux/base/noise.h>
 #include <active_flux/base/threads.h>
 #include <active_flux/discretization/cell_mean.h>
+#include <active_flux/discretization/piecewise_field.h>
 #include <active_flux/discretization/sample.h>
 #include <active_flux/discretization/topology.h>
 
@@ -91,7 +92,7 @@ public:
   Sampler(const Layout<dim> &layout, const Field<dim> &field,
           const std::array<bool, std::size_t{dim}> &periodic)
       : periodic(periodic), layout(layout), topology(*layout.topology), field(field),
-        tiny(tiny_distance(topology))
+        has_periodic_ends(periodic), tiny(tiny_distance(topology))
   {}
 
   /// The value at a point, or on a jump the mean of those around it.
@@ -154,11 +155,31 @@ public:
         mean[c] = n < size ? sums[c] / sums[n] : sums[c];
       return mean;
     }
+    const auto widths = internal::shape_of(layout, k).nodes.back();
     return mean_of([&](Position<dim> x) {
       for (int d = 0; d < dim; ++d)
-        x[d] =
-            centre[d] + (x[d] - 0.5) * (dim == 1 ? layout.volumes[k] : topology.box->widths[d][0]);
+        x[d] = centre[d] + (x[d] - 0.5) * widths[d];
       return value_at(x);
+    });
+  }
+
+  /// Sets some points, or those of some `cells` that are marked, to `value(*this, place)`.
+  template <class Function>
+  void fill(double *state, const std::size_t begin, const std::size_t end,
+            const std::vector<bool> &cells, const Function &value)
+  {
+    for_each_run(begin, end, [&](const std::size_t first, const std::size_t stop) {
+      const auto is_wanted = [&](const std::size_t i) {
+        return i < layout.n_points() || cells.empty() || cells[i - layout.n_points()];
+      };
+      std::size_t i = first;
+      while (i < stop && !is_wanted(i))
+        ++i;
+      if (i == stop)
+        return;
+      for (const Components q = settled(value(*this, i)); i < stop; ++i)
+        if (is_wanted(i))
+          layout.write(state, layout.place(i), q);
     });
   }
 
@@ -179,6 +200,73 @@ public:
   std::array<bool, std::size_t{dim}> periodic;
 
 private:
+  using Extent = std::array<Position<dim>, 2>;
+
+  /// How far beyond a place the field is evaluated, in tiny distances.
+  static constexpr double reach = 2 << dim;
+
+  Extent extent_of(const std::size_t place) const
+  {
+    if (place < layout.n_points()) {
+      const Position<dim> x = internal::position_of(layout, place);
+      return {x, x};
+    }
+    const auto shape = internal::shape_of(layout, place - layout.n_points());
+    return {internal::to_position(shape.origin),
+            internal::to_position(shape.origin + shape.nodes.back())};
+  }
+
+  /// Calls `f(begin, end)` for runs that cover some points or some cells. All places of a run would
+  /// get the same bits, since the field is constant around them.
+  template <class Function>
+  void for_each_run(const std::size_t begin, const std::size_t end, const Function &f) const
+  {
+    const auto *piecewise = field.template target<internal::PiecewiseField<dim>>();
+    // On a general mesh, the average of a constant depends on the cell by a rounding error.
+    const bool has_runs = piecewise != nullptr && (begin < layout.n_points() || topology.box);
+    constexpr std::size_t longest = 256;
+    std::vector<Extent> extents;
+    for (std::size_t first = begin; first < end; first += longest) {
+      const std::size_t n = std::min(longest, end - first);
+      extents.clear();
+      for (std::size_t i = first; i < first + n; ++i)
+        if (has_runs)
+          extents.push_back(extent_of(i));
+        else
+          f(i, i + 1);
+      if (has_runs)
+        divide(*piecewise, extents.data(), first, n, f);
+    }
+  }
+
+  template <class Function>
+  void divide(const internal::PiecewiseField<dim> &piecewise, const Extent *extents,
+              const std::size_t first, const std::size_t n, const Function &f) const
+  {
+    auto [lower, upper] = extents[0];
+    bool may_wrap = false;
+    for (int d = 0; d < dim; ++d) {
+      for (std::size_t i = 1; i < n; ++i) {
+        lower[d] = std::min(lower[d], extents[i][0][d]);
+        upper[d] = std::max(upper[d], extents[i][1][d]);
+      }
+      lower[d] -= reach * tiny;
+      upper[d] += reach * tiny;
+      may_wrap = may_wrap || (has_periodic_ends[d] &&
+                              (lower[d] < topology.lower[d] || upper[d] > topology.upper[d]));
+    }
+    constexpr std::size_t shortest = 8;
+    if (!may_wrap && piecewise.is_constant_in(lower, upper)) {
+      f(first, first + n);
+    } else if (n > shortest) {
+      divide(piecewise, extents, first, n / 2, f);
+      divide(piecewise, extents + n / 2, first + n / 2, n - n / 2, f);
+    } else {
+      for (std::size_t i = first; i < first + n; ++i)
+        f(i, i + 1);
+    }
+  }
+
   /// Names a place in a way that depends neither on the units nor on rounding errors.
   std::uint64_t key_of(const Position<dim> &x) const
   {
@@ -194,7 +282,6 @@ private:
 
   Components value_at(Position<dim> x)
   {
-    constexpr double reach = 2 << dim;
     for (int d = 0; d < dim; ++d) {
       const double lower = topology.lower[d];
       const double upper = topology.upper[d];
@@ -221,6 +308,7 @@ private:
   const Layout<dim> &layout;
   const internal::Topology<dim> &topology;
   const Field<dim> &field;
+  const std::array<bool, std::size_t{dim}> has_periodic_ends;
   double tiny;
   double highest_surface = -internal::infinity;
   bool has_met_land = false;
@@ -236,13 +324,12 @@ Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &fie
   const internal::Communicator &ranks = layout.topology->ranks;
   Range range;
   std::mutex mutex;
-  const auto for_each = [&](const std::size_t n, const auto &f) {
+  const auto sample_each = [&](const std::size_t first, const std::size_t n, const auto &value) {
     ranks.together([&] {
       internal::for_each_chunk(n, 1024, [&](const std::size_t begin, const std::size_t end) {
         Sampler<dim> sampler(layout, field, periodic);
         sampler.bed = sampling.bed;
-        for (std::size_t i = begin; i < end; ++i)
-          f(sampler, i);
+        sampler.fill(state, first + begin, first + end, sampling.cells, value);
         const std::lock_guard lock(mutex);
         range.include(sampler.range);
       });
@@ -250,19 +337,18 @@ Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &fie
   };
 
   const auto joined = periodic_points(layout);
-  for_each(layout.n_points(), [&](Sampler<dim> &sampler, const std::size_t p) {
+  sample_each(0, layout.n_points(), [&](Sampler<dim> &sampler, const std::size_t p) {
     for (int d = 0; d < dim && !joined.empty(); ++d)
       sampler.periodic[d] = periodic[d] && joined[p][d];
-    layout.write(state, layout.point(p), sampler.settled(sampler.point_value(p)));
+    return sampler.point_value(p);
   });
   Components scale(layout.n_components, 0.);
   for (int c = 0; c < layout.n_components; ++c)
     for (std::size_t p = 0; p < layout.n_points(); ++p)
       scale[c] = std::max(scale[c], 0.01 * std::abs(state[layout.point(p)[c]]));
   ranks.max(scale.begin(), scale.size());
-  for_each(layout.n_cells(), [&](Sampler<dim> &sampler, const std::size_t k) {
-    if (sampling.cells.empty() || sampling.cells[k])
-      layout.write(state, layout.average(k), sampler.settled(sampler.average(k, scale)));
+  sample_each(layout.n_points(), layout.n_cells(), [&](Sampler<dim> &sampler, const std::size_t i) {
+    return sampler.average(i - layout.n_points(), scale);
   });
   return {ranks.min(range.lower), ranks.max(range.upper)};
 }

@@ -1,5 +1,6 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula.h>
+#include <active_flux/equations/formula/bounds.h>
 #include <active_flux/equations/formula/scanner.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/text.h>
@@ -49,6 +50,13 @@ Components Expression::operator()(const Arguments &arguments) const
   for (const Formula &formula : *components)
     values.push_back(formula.checked_value(arguments.data()));
   return values;
+}
+
+bool Expression::is_constant_between(const Arguments &lower, const Arguments &upper) const
+{
+  return std::all_of(components->begin(), components->end(), [&](const Formula &formula) {
+    return internal::is_constant_between(formula, lower.data(), upper.data());
+  });
 }
 
 bool is_name(const std::string &name)

@@ -1,3 +1,4 @@
+#include <active_flux/discretization/piecewise_field.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/text.h>
 #include <active_flux/refinement/criteria/indicator.h>
@@ -226,6 +227,14 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
   const WaterLevel level = parameters.equation.water_level;
   const TimeField<dim> data = parse<dim>(parameters, initial_path, initial, components);
   initial_state = at_time(admissible(law, data, level, initial_path), 0.);
+  if (n_unknowns(*law) == law->n_components()) {
+    const Expression formulas(initial.expression, position_and("t", dim),
+                              constants_of(parameters, initial_path, initial));
+    initial_state = PiecewiseField<dim>{
+        initial_state, [formulas](const Position<dim> &lower, const Position<dim> &upper) {
+          return formulas.is_constant_between(arguments<dim>(lower, 0.), arguments<dim>(upper, 0.));
+        }};
+  }
 
   boundaries = parse_boundaries(parameters, law, names);
   monitors = {parameters, *law, names};

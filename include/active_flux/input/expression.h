@@ -26,6 +26,9 @@ public:
   /// May be called from several threads. Throws an InputError where it needs data that are missing.
   Components operator()(const Arguments &arguments) const;
 
+  /// Whether all values are sure to be the same for any arguments between these.
+  bool is_constant_between(const Arguments &lower, const Arguments &upper) const;
+
 private:
   std::shared_ptr<const std::vector<Formula>> components;
 };

@@ -89,6 +89,8 @@ struct Instruction
 
 struct Formula::Program
 {
+  static const Program &of(const Formula &formula) { return *formula.program; }
+
   std::vector<Instruction> instructions;
   int depth = 0;          ///< Of the stack.
   std::vector<bool> uses; ///< For each variable.
