@@ -2,7 +2,6 @@
 
 #include <array>
 #include <chrono>
-#include <utility>
 
 namespace ActiveFlux::internal
 {
@@ -40,20 +39,10 @@ public:
     Task outer;
   };
 
-  /// Returns the task until now.
-  Task turn_to(const Task task)
-  {
-    const Clock::time_point before = std::exchange(last, Clock::now());
-    spent[current] += std::chrono::duration<double>(last - before).count();
-    return std::exchange(current, task);
-  }
+  /// Returns the task until now. A profiler of MPI is told, by `MPI_Pcontrol(100 + task)`.
+  Task turn_to(Task task);
 
-  Seconds seconds()
-  {
-    turn_to(current);
-    return spent;
-  }
-
+  Seconds seconds() const;
   double total() const { return std::chrono::duration<double>(Clock::now() - start).count(); }
 
 private:
