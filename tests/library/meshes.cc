@@ -181,15 +181,15 @@ template <int dim>
 void check_transfers(const std::shared_ptr<const ConservationLaw<dim>> &law, const Field<dim> &data)
 {
   Random random(dim);
-  Mesh<dim> mesh(5);
-  if constexpr (dim == 2)
-    dealii::GridTools::distort_random(0.25, mesh.triangulation);
+  Mesh<dim> mesh(dim == 3 ? 2 : 5);
+  if constexpr (dim > 1)
+    dealii::GridTools::distort_random(dim == 2 ? 0.25 : 0.15, mesh.triangulation);
   Layout<dim> layout = mesh.distribute(law->n_components());
   std::vector<double> state(layout.n_dofs());
   const Range bounds = sample<dim>(
       layout, [&](const Position<dim> &x) { return law->to_conserved(data(x)); }, state.data());
   const Components totals = layout.totals(state.data());
-  for (int round = 0; round < 12; ++round) {
+  for (int round = 0; round < (dim == 3 ? 4 : 12); ++round) {
     mesh.flag_at_random(random);
     state = adapt(mesh.triangulation, mesh.dof_handler, layout, *law, state.data(), bounds);
     for (std::size_t c = 0; c < totals.size(); ++c)
@@ -219,23 +219,36 @@ TEST(Refinement, TransfersKeepTotalsAndAdmissibleStates)
   check_transfers<2>(Laws::euler<2>(1.4), [&](const auto &x) {
     return Components{jump(x, 1., 1e-6), jump(x, 9., -2.), 1., 1e-4};
   });
+  check_transfers<3>(Laws::euler<3>(1.4), [&](const auto &x) {
+    return Components{jump(x, 1., 1e-6), jump(x, 9., -2.), 1., 1., 1e-4};
+  });
 }
 
-TEST(Refinement, TransfersKeepAParabola)
+template <int dim>
+void check_parabola(const int cells, const double distortion, const int n_rounds)
 {
   Random random(1);
-  Mesh<2> mesh(3);
-  dealii::GridTools::distort_random(0.25, mesh.triangulation);
-  Layout<2> layout = mesh.distribute(1);
-  const Field<2> parabola = [](const Position<2> &x) { return Components{x[0] * (x[0] - x[1])}; };
+  Mesh<dim> mesh(cells);
+  dealii::GridTools::distort_random(distortion, mesh.triangulation);
+  Layout<dim> layout = mesh.distribute(1);
+  const Field<dim> parabola = [](const Position<dim> &x) {
+    return Components{x[0] * (x[0] - x[1]) + x[1] * x.back()};
+  };
   std::vector<double> state = sampled(layout, parabola);
-  for (int round = 0; round < 8; ++round) {
+  for (int round = 0; round < n_rounds; ++round) {
     mesh.flag_at_random(random);
-    state = adapt(mesh.triangulation, mesh.dof_handler, layout, *Laws::burgers<2>(), state.data());
+    state =
+        adapt(mesh.triangulation, mesh.dof_handler, layout, *Laws::burgers<dim>(), state.data());
     const std::vector<double> exact = sampled(layout, parabola);
     for (std::size_t i = 0; i < state.size(); ++i)
       ASSERT_NEAR(state[i], exact[i], 1e-12);
   }
+}
+
+TEST(Refinement, TransfersKeepAParabola)
+{
+  check_parabola<2>(3, 0.25, 8);
+  check_parabola<3>(2, 0.15, 3);
 }
 } // namespace
 

@@ -190,6 +190,44 @@ TEST(Solver, FollowsAShockThroughRefinement)
     EXPECT_NEAR(solver.totals(state)[c] / before[c], 1., 1e-13);
 }
 
+TEST(Solver, AdaptsHexahedraWithinALimit)
+{
+  Cube<3> cube(2);
+  Solver<3> solver(cube.dof_handler, Laws::euler<3>(1.4), {BoundaryKind::wall});
+  State state;
+  solver.interpolate(FunctionParser<3>("1; 0; 0; 0; if(x + y + z < 0.4, 100, 0.01)"), state);
+  const ActiveFlux::Components before = solver.totals(state);
+  ActiveFlux::Refinement refinement = {2, 4};
+  refinement.variables = {"pressure"};
+  refinement.maximum_cells = 400;
+  for (int round = 0; round < 4; ++round) {
+    solver.mark_cells(state, refinement);
+    solver.adapt(state);
+    EXPECT_LE(cube.mesh.n_active_cells(), 400U);
+    solver.advance(state, 0.002 * round, 0.002 * (round + 1));
+  }
+  EXPECT_GT(cube.mesh.n_active_cells(), 64U);
+  for (const int c : {0, 4})
+    EXPECT_NEAR(solver.totals(state)[c] / before[c], 1., 1e-13);
+}
+
+TEST(Solver, RefinesForWhatIsAboutToEnter)
+{
+  Cube<2> cube(3);
+  const auto law = Laws::burgers<2>();
+  FunctionParser<2> inflow("1 + (t > 0.2)");
+  Solver<2> solver(
+      cube.dof_handler, law,
+      {BoundaryKind::outflow, {{0, BoundaryKind::prescribed}}, ActiveFlux::prescribe(law, inflow)});
+  State state;
+  solver.interpolate(dealii::Functions::ConstantFunction<2>(1.), state);
+  ActiveFlux::Refinement refinement = {3, 4};
+  refinement.horizon = 0.15;
+  EXPECT_FALSE(solver.mark_cells(state, refinement));
+  refinement.time = 0.1;
+  EXPECT_TRUE(solver.mark_cells(state, refinement));
+}
+
 TEST(Solver, RefusesAStaleState)
 {
   Cube<2> cube(2);

@@ -11,6 +11,11 @@ struct Closure
   double flux, damping;
 };
 
+/// The kink at a hanging face has only second order. In 3D the sensor would take it for trouble in
+/// waves that the indicator accepts, so it sees this share, which still shows any jump.
+template <int dim>
+constexpr double hanging_kink_share = dim == 3 ? 0.25 : 1.;
+
 /// Gives the points the weights of their derivatives.
 template <int dim>
 class Differences
@@ -64,6 +69,8 @@ public:
       entry.numbers[C::jump_along + l] = -dot(jump, shears);
     }
     entry.numbers[C::kink_scale] = is_inner ? 2. * std::min(heights[0], heights[1]) : 0.;
+    if (face.corner >= 0)
+      entry.numbers[C::kink_scale] *= hanging_kink_share<dim>;
     return entry;
   }
 

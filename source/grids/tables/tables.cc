@@ -4,6 +4,33 @@
 
 namespace ActiveFlux::internal
 {
+namespace
+{
+/// Where a bent wall has a hanging edge, its points would let a gas at rest start to move. So the
+/// midpoint of such a face hangs too: in no direction on a coarser face, but on its own edges.
+template <int dim, class Hanging, class Faces>
+void hang_wall_faces(const Faces &bent_faces, const int n_slots, std::vector<Hanging> &hanging)
+{
+  std::vector<bool> is_hanging(n_slots, false);
+  for (const Hanging &point : hanging)
+    is_hanging[point.target] = true;
+  for (const auto &face : bent_faces)
+    if (std::any_of(face.nodes.begin(), face.nodes.end(),
+                    [&](int slot) { return is_hanging[slot]; }))
+      hanging.push_back({face.nodes[centre_node<dim - 1>], 0, face.nodes});
+}
+
+/// `value(i)` is that at a master of the point.
+template <int dim, class Function>
+double value_of_hanging(const int n_directions, const Function &value)
+{
+  if (dim < 3 || n_directions > 0)
+    return hanging_value<dim>(n_directions, value);
+  const double edges = 0.25 * ((value(1) + value(7)) + (value(3) + value(5)));
+  return edges + (edges - 0.25 * ((value(0) + value(8)) + (value(2) + value(6))));
+}
+} // namespace
+
 template <int dim>
 Tables<dim>::Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
                     const typename Rim<dim>::WallSign &wall_sign, const Derivatives derivatives,
@@ -18,6 +45,7 @@ Tables<dim>::Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries
     list_boundary(*skeleton, rim);
   });
   hanging = skeleton->hanging;
+  hang_wall_faces<dim>(boundary.bent_faces, skeleton->slots.end_of_points(), hanging);
   list_places(*skeleton);
   list_ghosts(*skeleton);
 }
@@ -69,14 +97,15 @@ void Tables<dim>::constrain(const Array &values, const typename Base::Background
     const int n = point.n_directions;
     for (int c = 0; c < values.n_components; ++c)
       values(point.target, c) =
-          hanging_value<dim>(n, [&](const int i) { return values(point.masters[i], c); });
+          value_of_hanging<dim>(n, [&](const int i) { return values(point.masters[i], c); });
     if (background) {
-      std::transform(point.masters.begin(), point.masters.begin() + node_stride(n), at_rest.begin(),
+      const int n_masters = std::min(n == 1 ? n_nodes<1> : n_nodes<2>, n_nodes<dim - 1>);
+      std::transform(point.masters.begin(), point.masters.begin() + n_masters, at_rest.begin(),
                      background);
       const Components here = background(point.target);
       for (int c = 0; c < values.n_components; ++c)
         values(point.target, c) +=
-            here[c] - hanging_value<dim>(n, [&](const int i) { return at_rest[i][c]; });
+            here[c] - value_of_hanging<dim>(n, [&](const int i) { return at_rest[i][c]; });
     }
   }
 }

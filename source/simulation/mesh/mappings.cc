@@ -100,11 +100,27 @@ protected:
       points.push_back(cell->vertex(v));
     for (const unsigned int l : cell->line_indices())
       points.push_back(cell->line(l)->center(true));
-    if constexpr (dim == 3)
+    if constexpr (dim == 3) {
       for (const auto &face : cell->face_iterators())
         points.push_back(face->center(true, true));
-    points.push_back(cell->center(true, true));
+      points.push_back(centre_among(points, cell->get_manifold()));
+    } else {
+      points.push_back(cell->center(true, true));
+    }
     return points;
+  }
+
+private:
+  /// The transfinite interpolation of the vertices, edges and faces. `center` would take other
+  /// points for the faces that are not refined, so a cell would change with its neighbours.
+  static dealii::Point<dim> centre_among(const std::vector<dealii::Point<dim>> &points,
+                                         const dealii::Manifold<dim> &manifold)
+  {
+    std::vector<double> weights(8, 0.125);
+    weights.insert(weights.end(), 12, -0.25);
+    weights.insert(weights.end(), 6, 0.5);
+    return manifold.get_new_point(dealii::make_array_view(points),
+                                  dealii::make_array_view(weights));
   }
 };
 
