@@ -39,6 +39,7 @@ active_flux_group(steps operators/*.cc measurement/*.cc time/*.cc schemes/*.cc)
 active_flux_group(discretization base/*.cc discretization/*.cc)
 active_flux_group(solver refinement/*.cc solver/*.cc simulation/adaptivity.cc)
 active_flux_group(criteria refinement/criteria/*.cc)
+active_flux_group(levels refinement/levels/*.cc simulation/level_records.cc)
 active_flux_group(input input/*.cc simulation/[ef]*.cc simulation/monitor_plan.cc
   simulation/setup.cc)
 active_flux_group(data input/data/*.cc)

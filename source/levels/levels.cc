@@ -50,10 +50,10 @@ Region<dim> Levels<dim>::leaves(const int level) const
 }
 
 template <int dim>
-std::size_t Levels<dim>::n_leaves() const
+std::size_t Levels<dim>::n_leaves_with(const Regions<dim> &other) const
 {
   std::size_t count = product(n_coarse_cells);
-  for (const Region<dim> &cells : refined)
+  for (const Region<dim> &cells : other)
     count += (n_kinds<dim> - 1) * cells.size();
   return count;
 }

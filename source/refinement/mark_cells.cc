@@ -10,9 +10,6 @@ namespace
 {
 using namespace internal;
 
-/// How far the wanted level must fall below that of the parent before cells are coarsened.
-constexpr double hysteresis = 0.25;
-
 /// Where cells are short, wishes beyond the finest level count up to so many levels.
 constexpr double most_excess = 6.;
 

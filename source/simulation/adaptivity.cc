@@ -1,5 +1,7 @@
 #include <active_flux/refinement/carry_largest.h>
 #include <active_flux/refinement/criteria/forecast.h>
+#include <active_flux/refinement/levels/choose_levels.h>
+#include <active_flux/refinement/levels/transfer_levels.h>
 #include <active_flux/simulation/adaptivity.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
 
@@ -7,9 +9,9 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// How many of the shortest edges a wave may cross between two adaptations of the mesh.
-template <int dim>
-constexpr double buffer_cells = (dim == 1 ? 2. : 1.) * default_buffer_cells;
+/// The layers of cells that are refined around a rough one in a box with levels. That adapts so
+/// cheaply that a thin buffer pays.
+constexpr int buffer_of_levels = 2;
 
 /// Where cells are short, they are freed in one pass and given away in the next.
 constexpr int passes_per_level = 3;
@@ -26,11 +28,17 @@ Adaptivity<dim>::Adaptivity(const Parameters &parameters, const Setup<dim> &setu
 {}
 
 template <int dim>
+double Adaptivity<dim>::travel() const
+{
+  return domain.has_levels() ? 2. * buffer_of_levels : (dim == 1 ? 2. : 1.) * default_buffer_cells;
+}
+
+template <int dim>
 std::uint64_t Adaptivity<dim>::interval(const Scheme &resolved) const
 {
-  return parameters.refinement.levels == 0 ? std::numeric_limits<std::uint64_t>::max()
-                                           : static_cast<std::uint64_t>(std::clamp(
-                                                 dim * buffer_cells<dim> / *resolved.cfl, 1., 1e9));
+  return parameters.refinement.levels == 0
+             ? std::numeric_limits<std::uint64_t>::max()
+             : static_cast<std::uint64_t>(std::clamp(dim * travel() / *resolved.cfl, 1., 1e9));
 }
 
 template <int dim>
@@ -42,9 +50,11 @@ Marks Adaptivity<dim>::mark(const Pass pass)
   const double time = run_state.time;
   Refinement refinement = {domain.initial.level,
                            domain.initial.level + parameters.refinement.levels};
-  const double finest = finest_edge(domain.mesh(), layout, refinement);
-  const double reach = buffer_cells<dim> * layout.topology->shortest_edge;
-  refinement.buffer = pass == Pass::initial ? buffer_cells<dim> * finest : reach;
+  const double finest = domain.has_levels() ? std::ldexp(layout.topology->box->shortest_edge(),
+                                                         -parameters.refinement.levels)
+                                            : finest_edge(domain.mesh(), layout, refinement);
+  const double reach = travel() * layout.topology->shortest_edge;
+  refinement.buffer = pass == Pass::initial ? travel() * finest : reach;
   refinement.tolerance = parameters.refinement.tolerance;
   refinement.maximum_cells = limit.most;
   set_periodic<dim>(refinement, domain.initial.periodic);
@@ -62,7 +72,15 @@ Marks Adaptivity<dim>::mark(const Pass pass)
                                           0.5 * outlook.horizon);
     };
 
-  const Marks marks = set_flags(domain.dof_handler, layout, law, state, refinement, demands);
+  Marks marks;
+  if (domain.has_levels()) {
+    const auto chosen =
+        choose_levels(layout, state, demands, {refinement.tolerance, buffer_of_levels, limit.most});
+    next_levels = chosen.levels;
+    marks = chosen.marks;
+  } else {
+    marks = set_flags(domain.dof_handler, layout, law, state, refinement, demands);
+  }
   if (marks.is_limited)
     limit.note_shortage(time);
   CellLimit::require_room(marks.n_cells, n_fitting_cells, time);
@@ -80,11 +98,39 @@ void Adaptivity<dim>::fit_initial_mesh(const Scheme & /*choices*/)
       return;
     if (marks.is_limited || marks.wants_more)
       last = std::min(std::max(last, pass + 1), passes_per_level * levels);
-    domain.mesh().execute_coarsening_and_refinement();
-    domain.distribute_dofs();
+    if (domain.has_levels()) {
+      domain.set_levels(next_levels);
+    } else {
+      domain.mesh().execute_coarsening_and_refinement();
+      domain.distribute_dofs();
+    }
     run_state.history.bounds =
         domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
   }
+}
+
+template <int dim>
+void Adaptivity<dim>::adapt_cells(const Range &bounds, CellColumns &maxima)
+{
+  std::vector<double> entries;
+  carry_largest(domain.dof_handler, domain.layout, maxima.values, [&] {
+    entries = ActiveFlux::adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
+                                domain.state.begin(), bounds);
+  });
+  domain.resize_state();
+  std::copy(entries.begin(), entries.end(), domain.state.begin());
+}
+
+template <int dim>
+void Adaptivity<dim>::adapt_levels(const Range &bounds, CellColumns &maxima)
+{
+  const Layout<dim> old_layout = domain.layout;
+  GhostedVector old_state;
+  old_state.swap(domain.state);
+  domain.set_levels(next_levels);
+  transfer_levels(old_layout, old_state.begin(),
+                  Sharing<dim>(*setup.law, bounds, old_layout, old_state.begin()), domain.layout,
+                  domain.state.begin(), maxima.values);
 }
 
 template <int dim>
@@ -98,14 +144,8 @@ bool Adaptivity<dim>::adapt(const Scheme &resolved, CellColumns &maxima,
     if (!marks.exist)
       return pass > 0;
     release();
-    std::vector<double> entries;
-    carry_largest(domain.dof_handler, domain.layout, maxima.values, [&] {
-      entries = ActiveFlux::adapt(domain.mesh(), domain.dof_handler, domain.layout, *setup.law,
-                                  domain.state.begin(),
-                                  resolved.safeguard ? run_state.history.bounds : Range());
-    });
-    domain.resize_state();
-    std::copy(entries.begin(), entries.end(), domain.state.begin());
+    const Range bounds = resolved.safeguard ? run_state.history.bounds : Range();
+    domain.has_levels() ? adapt_levels(bounds, maxima) : adapt_cells(bounds, maxima);
 
     // A mesh that has lost its finest level takes longer steps, and must look further ahead.
     const Topology<dim> &topology = *domain.layout.topology;

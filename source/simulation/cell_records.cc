@@ -1,4 +1,5 @@
 #include <active_flux/simulation/cell_records.h>
+#include <active_flux/simulation/level_records.h>
 
 namespace ActiveFlux::internal
 {
@@ -114,6 +115,10 @@ void restore(Domain<dim> &domain, const Checkpoint &checkpoint, const int levels
   const int n = domain.layout.n_components;
   const int finest = domain.initial.level + levels;
   checkpoint.require(CellRecord::width<dim>(n), n, domain.initial.level, finest);
+  if (domain.has_levels()) {
+    domain.set_levels(recorded_levels(domain.layout, domain.initial.level, checkpoint.cells));
+    return read_leaves(domain.layout, domain.initial.level, checkpoint.cells, domain.state.begin());
+  }
   refine_to(domain, checkpoint.cells, finest);
   if (checkpoint.cells.n_cells() != domain.layout.topology->n_cells)
     throw another_mesh();

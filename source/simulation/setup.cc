@@ -207,7 +207,9 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
 {
   const NamedLaw<dim> equation = find_law<dim>(parameters);
   law = equation.law;
-  scheme = parameters.scheme;
+  scheme = scheme_with_levels = parameters.scheme;
+  if (scheme.order == 6)
+    scheme_with_levels.order = 4;
   if (const Scheme on_any_mesh = resolve(scheme, law->abilities());
       parameters.refinement.levels > 0)
     scheme.order = on_any_mesh.order;

@@ -33,10 +33,11 @@ bool follows_curves(const Scheme &scheme)
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const Stopwatch &watch, const int extra_refinements)
-    : domain(parameters, setup, extra_refinements, follows_curves(setup.scheme)),
+    : domain(parameters, setup, extra_refinements, follows_curves(setup.scheme), true),
       parameters(parameters), setup(setup), watch(watch)
 {
   run_state.follows_curves = follows_curves(setup.scheme);
+  run_state.has_blocks = domain.has_levels();
   fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
   check_equilibrium(*setup.law, domain.layout);
   run_state.history.bounds =
@@ -54,8 +55,9 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
                             const Stopwatch &watch, const Checkpoint &checkpoint)
-    : domain(parameters, setup, 0, checkpoint.run_state.follows_curves), parameters(parameters),
-      setup(setup), run_state(checkpoint.run_state), watch(watch)
+    : domain(parameters, setup, 0, checkpoint.run_state.follows_curves,
+             checkpoint.run_state.has_blocks),
+      parameters(parameters), setup(setup), run_state(checkpoint.run_state), watch(watch)
 {
   fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
   restore(domain, checkpoint, parameters.refinement.levels);
@@ -89,10 +91,12 @@ template <int dim>
 void Simulation<dim>::make_integrator()
 {
   integrator.reset();
-  integrator = std::make_unique<Integrator<dim>>(domain.layout, setup.law, setup.boundaries,
-                                                 setup.scheme, run_state.history);
+  integrator = std::make_unique<Integrator<dim>>(
+      domain.layout, setup.law, setup.boundaries,
+      domain.has_levels() ? setup.scheme_with_levels : setup.scheme, run_state.history);
   constexpr std::size_t many_entries = 1 << 24;
-  integrator->saves_memory = !domain.is_adaptive && domain.layout.n_dofs() > many_entries;
+  integrator->saves_memory =
+      parameters.refinement.levels == 0 && domain.layout.n_dofs() > many_entries;
   maxima.follow(integrator->solution().grid);
   if (monitors)
     monitors->follow_mesh();

@@ -81,8 +81,9 @@ void announce(Parameters &parameters, const Scheme &scheme)
   if (!world().is_root())
     return;
   if (wanted > scheme.order)
-    std::cerr << "active-flux: warning: order " << *wanted << " needs a box of equal cells that "
-              << "does not adapt; on this mesh the order is " << *scheme.order << '\n';
+    std::cerr << "active-flux: warning: order " << *wanted << " needs a box of equal cells"
+              << (*wanted == 6 ? " that does not adapt" : ", and if that adapts, no given field")
+              << "; on this mesh the order is " << *scheme.order << '\n';
   if (const double limit = stability_limit(scheme, parameters.dimension); *scheme.cfl > limit)
     std::cerr << "active-flux: warning: CFL = " << *scheme.cfl
               << " may be unstable; the limit of this scheme is " << limit << '\n';

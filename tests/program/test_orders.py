@@ -167,11 +167,12 @@ def test_threads_do_not_change_a_bit(run):
     assert difference(one, two) == 0
 
 
-@pytest.mark.parametrize("settings", [dict(fast=False), dict(levels=1)])
-def test_other_meshes_have_third_order_and_say_so(run, settings):
-    wanted, third = (run("vortex", cells=16, end=0.2, order=order, **settings) for order in (6, 3))
-    assert "the order is 3" in wanted.err and not third.err
-    assert difference(wanted, third) == 0
+@pytest.mark.parametrize("settings, highest", [
+    (dict(fast=False), 3), (dict(fast=False, levels=1), 3), (dict(levels=1), 4)])
+def test_other_meshes_have_a_lower_order_and_say_so(run, settings, highest):
+    wanted, got = (run("vortex", cells=16, end=0.2, order=n, **settings) for n in (6, highest))
+    assert f"the order is {highest}" in wanted.err and not got.err
+    assert difference(wanted, got) == 0
 
 
 @pytest.mark.parametrize("settings, cause", [

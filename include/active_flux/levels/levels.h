@@ -26,7 +26,10 @@ public:
   /// The cells that a level has.
   Region<dim> present(int level) const;
   Region<dim> leaves(int level) const;
-  std::size_t n_leaves() const;
+  std::size_t n_leaves() const { return n_leaves_with(refined); }
+
+  /// Their number if other cells were the refined ones.
+  std::size_t n_leaves_with(const Regions<dim> &other) const;
 
   bool is_nested() const;
 

@@ -36,6 +36,9 @@ void evolve([[maybe_unused]] const Law &law, const Scheme &scheme, const Grid &g
     integrate_prescribed_fluxes(law, work, stage);
     sense.look_at_all_faces(grid);
   } else if constexpr (Law::dimension == 2 && Law::is_scalar_law && is_homogeneous) {
+    // Its characteristics reach the images of ghosts in coarser cells, which the centres complete.
+    if (work.grid->layout.topology->levels)
+      work.boundary->continue_solution(stage.old_values);
     follow_characteristics(law, {scheme.entropy_fix, ties}, grid, u);
     apply_conditions(AdmissibleSet<Law>{law, stage.limits});
     integrate_fluxes(law, grid, u, sense);

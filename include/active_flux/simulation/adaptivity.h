@@ -35,7 +35,15 @@ private:
     ahead ///< Only refines, and only for what is coming or required.
   };
 
+  /// How many of the shortest edges a wave may cross between two adaptations.
+  double travel() const;
+
+  /// Flags the cells of the Triangulation, or chooses the `next_levels`.
   Marks mark(Pass pass);
+
+  /// These go over to that mesh, and carry the state and the maxima along.
+  void adapt_cells(const Range &bounds, CellColumns &maxima);
+  void adapt_levels(const Range &bounds, CellColumns &maxima);
 
   const Parameters &parameters;
   const Setup<dim> &setup;
@@ -44,5 +52,6 @@ private:
   const std::size_t n_initial_cells;
   CellLimit limit;
   const double n_fitting_cells; ///< In the memory.
+  std::shared_ptr<const Levels<dim>> next_levels;
 };
 } // namespace ActiveFlux::internal

@@ -23,12 +23,19 @@ CellKey key_of(const CellIterator &cell)
 template <int dim>
 struct Domain
 {
-  /// Builds the mesh, halved `extra_refinements` more times than the parameters say.
+  /// Builds the mesh, halved `extra_refinements` more times than the parameters say. A box that
+  /// adapts gets levels if it `may_have_levels` and the fast path serves the problem.
   Domain(const Parameters &parameters, const Setup<dim> &setup, int extra_refinements,
-         bool follows_curves);
+         bool follows_curves, bool may_have_levels);
 
   /// Fits the degrees of freedom, the layout and the size of the state to a changed mesh.
   void distribute_dofs();
+
+  /// Whether the cells are the leaves of a box with levels. The Triangulation is then empty.
+  bool has_levels() const { return layout.topology->levels != nullptr; }
+
+  /// Gives such a box other leaves, and the state their size.
+  void set_levels(std::shared_ptr<const Levels<dim>> levels);
 
   /// Gives the state the size of the layout.
   void resize_state();
@@ -43,7 +50,7 @@ struct Domain
   std::vector<CellKey> keys() const;
 
   InitialMesh<dim> initial;
-  bool is_adaptive;
+  bool mesh_adapts; ///< Whether the Triangulation does.
   Placement<dim> placement;
 
   /// Only a transfer needs a number for each component. Otherwise the element is scalar, which

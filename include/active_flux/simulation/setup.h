@@ -46,6 +46,9 @@ struct Setup
   /// Still to be resolved for the mesh. If that adapts, the order is 3 even while it is a box.
   Scheme scheme;
 
+  /// The same for a box with levels, where the order can be 4.
+  Scheme scheme_with_levels;
+
   BoundaryNames names;
   Boundaries<dim> boundaries;
   MonitorPlan<dim> monitors;

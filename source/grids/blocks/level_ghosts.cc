@@ -5,6 +5,23 @@
 
 namespace ActiveFlux::internal
 {
+namespace
+{
+/// Ghosts are too scattered for the processor's own prefetcher, so loops ask for a later item.
+template <class Item>
+const Item &later(const Item &item, const std::vector<Item> &list)
+{
+  constexpr int ahead = 4;
+  return list.data() + list.size() - &item > ahead ? (&item)[ahead] : item;
+}
+
+void prefetch_state(const Array &values, const int slot)
+{
+  for (int c = 0; c < values.n_components; ++c)
+    prefetch(&values(slot, c));
+}
+} // namespace
+
 template <int dim>
 LevelGhosts<dim>::LevelGhosts(const Levels<dim> &levels, const Regions<dim> &cells,
                               const Rows<dim> &rows)
@@ -84,12 +101,17 @@ void LevelGhosts<dim>::fill_cells(const Array &values) const
 {
   constexpr std::size_t per_task = 1024;
   for_each_item(parents, per_task, [this, values](const Parent &parent) {
+    const Parent &next = later(parent, parents);
+    prefetch_state(values, targets[next.first_cell].slot);
+    prefetch_state(values, targets[next.end - 1].slot);
     const int source = parent.nodes[centre_node<dim>];
     for (int t = parent.first_cell; t < parent.end; ++t)
       for (int c = 0; c < values.n_components; ++c)
         values(targets[t].slot, c) = values(source, c);
   });
-  for_each_item(refined, per_task, [values](const Refined &cell) {
+  for_each_item(refined, per_task, [this, values](const Refined &cell) {
+    for (int child = 0; child < n_kinds<dim>; child += 2)
+      prefetch_state(values, later(cell, refined).children[child]);
     for (int c = 0; c < values.n_components; ++c)
       values(cell.slot, c) = mean_of(values, cell.children, c);
   });
@@ -106,6 +128,9 @@ void LevelGhosts<dim>::fill_nodes(const Array &values, const Array &centres) con
 
   // The lanes of a pack take the components.
   for_each_item(parents, per_task, [this, values, centres](const Parent &parent) {
+    const Parent &next = later(parent, parents);
+    for (int t = next.first_point; t < next.end; ++t)
+      prefetch_state(t < next.first_cell ? values : centres, targets[t].slot);
     for (int first = 0; first < values.n_components; first += n_lanes<Pack>) {
       const int n = std::min(n_lanes<Pack>, values.n_components - first);
       const auto value = [&](const int node) {

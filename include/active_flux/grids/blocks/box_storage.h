@@ -16,7 +16,7 @@ class BoxStorage : public GridStorage<dim>
 public:
   /// For a layout with levels. Each of the `further` cells must be a leaf, or a child or the parent
   /// of leaves.
-  BoxStorage(const Layout<dim> &layout, Regions<dim> further);
+  explicit BoxStorage(const Layout<dim> &layout, Regions<dim> further = {});
 
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array & /*values*/) const override { return centres; }

@@ -104,13 +104,6 @@ public:
   }
 
   template <class Function>
-  void for_each_cell_and_ghost(const Function &f) const
-  {
-    for_each_pack(slots.first_cell, slots.n_inner_cells,
-                  [f](const Consecutive &cell, const Mask<Number> &) { f(cell); });
-  }
-
-  template <class Function>
   void for_each_face(const Function &f) const
   {
     using C = FaceColumns<dim>;

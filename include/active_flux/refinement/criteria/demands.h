@@ -1,0 +1,35 @@
+#pragma once
+
+#include <active_flux/refinement/criteria/allowed_levels.h>
+#include <active_flux/refinement/criteria/indicator.h>
+
+namespace ActiveFlux::internal
+{
+/// How far the wanted level must fall below that of the parent before cells are coarsened.
+constexpr double hysteresis = 0.25;
+
+/// What decides the levels of the cells of a layout, besides the Refinement.
+template <int dim>
+struct Demands
+{
+  const Indicator<dim> &indicator;
+
+  /// The roughness that each cell is about to get, or nothing.
+  std::vector<double> coming = {};
+
+  /// For a cell and its level above the coarsest; may be empty. It may throw on a single rank.
+  std::function<LevelRange(std::size_t, int)> allowed = {};
+
+  /// If not, the state does not count, and no cell is coarsened.
+  bool follows_state = true;
+};
+
+/// What marking has come to, on all ranks.
+struct Marks
+{
+  bool exist = false;
+  bool is_limited = false; ///< Whether the limit on the cells has held anything back.
+  bool wants_more = false; ///< Whether what is coming or required needs more than one new level.
+  double n_cells = 0.;     ///< After the refinement, without its balance and without coarsening.
+};
+} // namespace ActiveFlux::internal
