@@ -11,6 +11,14 @@ namespace ActiveFlux::internal
 {
 namespace
 {
+/// Turns the mean of `count - 1` states into that of `count`, which is exact if all are equal.
+void update_mean(Components &mean, const Components &next, const int count)
+{
+  mean.resize(next.size(), 0.);
+  for (std::size_t c = 0; c < mean.size(); ++c)
+    mean[c] += (next[c] - mean[c]) / count;
+}
+
 /// The mean of a function of one variable over [0, 1]. It makes `splits_left` negative if it gives
 /// up, because that is used up or because it needs more than `max_splits` itself.
 template <class Function>
@@ -23,48 +31,102 @@ public:
         splits_left(splits_left)
   {}
 
-  Components operator()() { return integral(0., 1., f(inset), f(1. - inset)); }
+  Components operator()() { return mean({0., f(inset)}, {1., f(1. - inset)}); }
 
 private:
+  struct Sample
+  {
+    double x;
+    Components value;
+  };
+
+  /// A step counts as a jump if it makes up this share of the change of the data around it.
+  static constexpr double share_of_jump = 0.9;
+
+  Sample at(const double x) const { return {x, f(x)}; }
+
   /// The rules of Gauss and of Lobatto have degree five and disagree wherever a jump lies between
   /// the ends. Their errors cancel in a weighted mean, which has degree seven.
-  Components integral(const double a, const double b, const Components &at_a,
-                      const Components &at_b)
+  Components mean(const Sample &a, const Sample &b)
   {
-    const double middle = 0.5 * (a + b);
-    const double radius = 0.5 * (b - a);
-    const Components centre = f(middle);
-    const auto add_pair = [&](Components &sum, const double weight, const Components &left,
-                              const Components &right) {
-      sum.resize(centre.size(), 0.);
-      for (std::size_t c = 0; c < centre.size(); ++c)
-        sum[c] += weight * ((left[c] - centre[c]) + (right[c] - centre[c]));
-    };
+    const double middle = 0.5 * (a.x + b.x);
+    const double radius = 0.5 * (b.x - a.x);
     const double gauss_node = radius * std::sqrt(0.6);
     const double lobatto_node = radius * std::sqrt(0.2);
-    Components gauss;
-    Components lobatto;
-    add_pair(gauss, 5. / 18., f(middle - gauss_node), f(middle + gauss_node));
-    add_pair(lobatto, 5. / 12., f(middle - lobatto_node), f(middle + lobatto_node));
-    add_pair(lobatto, 1. / 12., at_a, at_b);
-
+    const std::array<Sample, 7> nodes = {
+        a,          at(middle - gauss_node),   at(middle - lobatto_node),
+        at(middle), at(middle + lobatto_node), at(middle + gauss_node),
+        b};
+    const Components &centre = nodes[3].value;
+    Components result = centre;
+    Components sizes = scale;
     bool resolved = true;
     for (std::size_t c = 0; c < centre.size(); ++c) {
-      const double size =
-          std::max({scale[c], std::abs(centre[c]), std::abs(at_a[c]), std::abs(at_b[c])});
-      resolved = resolved && !((b - a) * std::abs(gauss[c] - lobatto[c]) > tolerance * size);
+      const auto pair = [&](const int i) {
+        return (nodes[i].value[c] - centre[c]) + (nodes[6 - i].value[c] - centre[c]);
+      };
+      const double gauss = 5. / 18. * pair(1);
+      const double lobatto = 5. / 12. * pair(2) + 1. / 12. * pair(0);
+      result[c] += 4. / 7. * gauss + 3. / 7. * lobatto;
+      sizes[c] =
+          std::max({scale[c], std::abs(centre[c]), std::abs(a.value[c]), std::abs(b.value[c])});
+      resolved = resolved && !((b.x - a.x) * std::abs(gauss - lobatto) > tolerance * sizes[c]);
     }
+    if (resolved || radius < inset || !may_split())
+      return result;
 
-    Components result;
-    if (resolved || radius < inset || !may_split()) {
-      add(result, b - a, centre);
-      add(result, (b - a) * 4. / 7., gauss);
-      add(result, (b - a) * 3. / 7., lobatto);
-    } else {
-      result = integral(a, middle, at_a, centre);
-      add(result, 1., integral(middle, b, centre, at_b));
-    }
+    std::array<double, 6> steps;
+    for (std::size_t i = 0; i < steps.size(); ++i)
+      steps[i] = distance(nodes[i], nodes[i + 1], sizes);
+    const std::size_t i = std::max_element(steps.begin(), steps.end()) - steps.begin();
+    if (steps[i] > share_of_jump * std::accumulate(steps.begin(), steps.end(), 0.))
+      return mean_across_jump(a, nodes[i], nodes[i + 1], b, sizes);
+    result = mean(a, nodes[3]);
+    update_mean(result, mean(nodes[3], b), 2);
     return result;
+  }
+
+  /// Closes in on a jump between `left` and `right` with one value for each halving, where the
+  /// rules would take ten.
+  Components mean_across_jump(const Sample &a, Sample left, Sample right, const Sample &b,
+                              const Components &sizes)
+  {
+    const auto is_narrow = [&] {
+      const double width = right.x - left.x;
+      return width < 2. * inset || width * distance(left, right, sizes) < 0.25 * tolerance;
+    };
+    for (int halvings = 1; !is_narrow() && (halvings % 10 != 0 || may_split()); ++halvings) {
+      const Sample middle = at(0.5 * (left.x + right.x));
+      const double before = distance(left, middle, sizes), after = distance(middle, right, sizes);
+      if (!(std::max(before, after) > share_of_jump * (before + after)))
+        break;
+      (before > after ? right : left) = middle;
+    }
+    Components inner = left.value;
+    if (is_narrow())
+      update_mean(inner, right.value, 2);
+    else
+      inner = mean(left, right);
+
+    // Differences from the longer side keep a constant exact, and the digits of a small value.
+    const double length = b.x - a.x;
+    const bool is_late = left.x - a.x > b.x - right.x;
+    const Components base = is_late ? mean(a, left) : mean(right, b);
+    const double rest = is_late ? b.x - right.x : left.x - a.x;
+    const Components other = rest == 0. ? base : is_late ? mean(right, b) : mean(a, left);
+    Components result = base;
+    for (std::size_t c = 0; c < base.size(); ++c)
+      result[c] +=
+          (right.x - left.x) / length * (inner[c] - base[c]) + rest / length * (other[c] - base[c]);
+    return result;
+  }
+
+  static double distance(const Sample &a, const Sample &b, const Components &sizes)
+  {
+    double largest = 0.;
+    for (std::size_t c = 0; c < a.value.size(); ++c)
+      largest = std::max(largest, quotient_or(std::abs(a.value[c] - b.value[c]), sizes[c], 0.));
+    return largest;
   }
 
   bool may_split()
@@ -94,14 +156,6 @@ struct Tolerances
 constexpr std::array<Tolerances, 3> tolerances = {{{0., 1e-13, 1e-13, 1000, 1000, 1024},
                                                    {3e-6, 1e-7, 1e-6, 120, 20000, 32},
                                                    {1e-3, 1e-4, 1e-3, 40, 20000, 12}}};
-
-/// Turns the mean of `count - 1` states into that of `count`, which is exact if all are equal.
-void update_mean(Components &mean, const Components &next, const int count)
-{
-  mean.resize(next.size(), 0.);
-  for (std::size_t c = 0; c < mean.size(); ++c)
-    mean[c] += (next[c] - mean[c]) / count;
-}
 
 template <int dim>
 using NodeValues = std::array<Components, n_nodes<dim>>;

@@ -79,7 +79,7 @@ double volume_below(const Position<dim> &normal, const double level)
 }
 
 template <int dim>
-void check_jumps(const double tolerance)
+void check_jumps(const double tolerance, const int most_values)
 {
   Random random(dim);
   for (int trial = 0; trial < 50; ++trial) {
@@ -91,14 +91,15 @@ void check_jumps(const double tolerance)
       return std::inner_product(x.begin(), x.end(), normal.begin(), 0.) < level ? 1. : 0.;
     });
     EXPECT_NEAR(jump.mean, volume_below<dim>(normal, level), tolerance);
+    EXPECT_LT(jump.n_values, most_values);
   }
 }
 
 TEST(Sampling, JumpsAreResolved)
 {
-  check_jumps<1>(1e-12);
-  check_jumps<2>(1e-5);
-  check_jumps<3>(3e-3);
+  check_jumps<1>(1e-12, 100);
+  check_jumps<2>(1e-5, 10000);
+  check_jumps<3>(3e-3, 100000);
 }
 
 TEST(ExactSolvers, ARootBehindANanIsNone)
