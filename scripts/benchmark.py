@@ -35,9 +35,14 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--repeats", type=int, default=3, help="of rates, and of short runs")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--rates-only", action="store_true", help="only the first four rates")
+    only.add_argument("--set-up-only", action="store_true",
+                      help="only the set-up and two snapshots, against the baseline")
     only.add_argument("--errors-only", nargs="*", choices=ROWS, metavar="ROW",
                       help=f"only the times to an error: all, or some of {', '.join(ROWS)}")
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.set_up_only and not options.baseline:
+        parser.error("--set-up-only needs --baseline")
+    return options
 
 
 def measure(options: argparse.Namespace, folder: Path) -> None:
@@ -48,7 +53,7 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
     if baseline:
         print(f"Baseline: {baseline.version()}")
 
-    if not options.rates_only:
+    if not options.rates_only and not options.set_up_only:
         race = Race(program, baseline, peer, options.repeats)
         print()
         race.show_rows(options.errors_only or list(ROWS))
@@ -61,6 +66,10 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
 
     bench = rates.Bench(program, peer, options.repeats)
     print("\n| Measure | Unit | First | Second | Ratio |\n|---|---|---|---|---|")
+    if baseline and not options.rates_only:
+        rates.compare_set_up(bench, baseline)
+    if options.set_up_only:
+        return
     rates.compare_rates(bench)
     if not options.rates_only:
         rates.compare_paths(bench)

@@ -91,6 +91,16 @@ def measure_sizes(b: Bench) -> None:
          [min(b.run("sod")["process_seconds"] for _ in range(5))])
 
 
+def compare_set_up(b: Bench, baseline: Program) -> None:
+    """The whole process but for its one step, the best of some rounds."""
+    for case in ("explosion_2d", "vortex"):
+        rounds = [[run(case, "Mesh/Cells=512", "Time/End time=1e-6", "Output/Interval=0", NO_ERROR)
+                   for run in (b.run, baseline.run)] for _ in range(b.repeats)]
+        show(f"Set-up and two snapshots, `{case}` at 512² : the baseline", "s",
+             [min(r["process_seconds"] - r["stepping_seconds"] for r in results)
+              for results in zip(*rounds)])
+
+
 def time_kernels(program: Path) -> None:
     output = subprocess.check_output([program.parent / "tests/kernel-benchmark",
                                       "--benchmark_format=json", "--benchmark_repetitions=3"])

@@ -1,8 +1,7 @@
 """Counts what runs on 1, 4 and 16 ranks ask of MPI and of the memory, and compares their results.
 
-Each case writes snapshots, a checkpoint and tables, and is then resumed. A figure is that of the
-rank with the most. Nothing is timed, so the ranks may share a few cores. doc/scaling.md explains
-the columns.
+Each case writes snapshots, a checkpoint and tables. A figure is that of the rank with the most.
+Nothing is timed, so the ranks may share a few cores. doc/scaling.md explains the columns.
 """
 
 import argparse
@@ -29,9 +28,9 @@ OUTPUT = ("Output/VTU=true", "Output/Interval=0", "Output/Tables=true",
           "Output/Checkpoint interval=1e9", "Exact solution/Solver=none")
 CASES = (
     ("explosion_2d", "Mesh/Cells=512", "Time/End time=0.008"),
-    ("explosion_2d", "Mesh/Cells=64", "Refinement/Levels=3", "Time/End time=0.02"),
+    ("explosion_2d", "Mesh/Cells=64", "Refinement/Levels=3", "Time/End time=0.05"),
     ("explosion_3d", "Mesh/Cells=48", "Time/End time=0.04"),
-    ("explosion_3d", "Mesh/Cells=16", "Refinement/Levels=2", "Time/End time=0.06"))
+    ("explosion_3d", "Mesh/Cells=16", "Refinement/Levels=1", "Time/End time=0.25"))
 
 
 class Failed(Exception):
@@ -98,7 +97,7 @@ def show(runs: list[Counts], resumed: list[Counts]) -> None:
             ("Set-up", "setup", runs), ("Step", "steps", runs), ("Adaptation", "adaptation", runs),
             ("Snapshot", "snapshots", runs), ("Checkpoint", "checkpoints", runs),
             ("Pair of tables", "tables", runs), ("Resumed set-up", "setup", resumed)):
-        if results[0].times(task) > 0:
+        if results and results[0].times(task) > 0:
             cells = [figures([counts.each(task, column) / unit for counts in results])
                      for column, unit in zip(COLUMNS[1:-1], (1, 1e3, 1, 1e3, 1e6))]
             memory = figures([round(counts.of(task, "memory").max() / 1e6) for counts in results])
@@ -115,6 +114,8 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, nargs="+", default=[1, 4, 16])
     parser.add_argument("--case", nargs="+", action="append", metavar=("NAME", "SETTING"),
                         help='such as: sod "Mesh/Cells=400"; may be repeated')
+    parser.add_argument("--resume", action="store_true",
+                        help="also resume each checkpoint, on the next number of ranks")
     options = parser.parse_args()
     faults = []
     with tempfile.TemporaryDirectory() as folder:
@@ -124,12 +125,12 @@ def main() -> None:
             runs: list[Counts] = []
             resumed: list[Counts] = []
             try:
-                # Each checkpoint is resumed on the next number of ranks.
                 for ranks in options.ranks:
-                    if runs:
+                    if runs and options.resume:
                         resumed.append(counter.run(ranks, *case, resumes=True))
                     runs.append(counter.run(ranks, *case))
-                resumed.insert(0, counter.run(options.ranks[0], *case, resumes=True))
+                if options.resume:
+                    resumed.insert(0, counter.run(options.ranks[0], *case, resumes=True))
             except Failed as error:
                 faults.append(f"{case[0]}: {error}")
                 continue

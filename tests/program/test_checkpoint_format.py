@@ -106,6 +106,29 @@ def test_an_impossible_cell_is_refused(resume, name, field, value, cause):
     assert cause in resume(name, encode(with_cells(sections, cells)), status=2).err
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_cell_that_is_there_twice_is_refused(resume, ranks):
+    sections = decode(stored("format-2-plane"))
+    cells = cells_of(sections)
+    cells[-1] = cells[0]
+    data = encode(with_cells(sections, cells))
+    assert "another mesh" in resume("format-2-plane", data, ranks=ranks, status=2).err
+
+
+def test_all_ranks_refuse_damage_that_one_has_read(resume):
+    data = bytearray(stored("format-2-plane"))
+    data[len(data) // 2] ^= 1
+    assert resume("format-2-plane", data, ranks=3, status=2).err.count("checksum is wrong") == 1
+
+
+def test_a_series_with_snapshots_in_pieces_continues(resume):
+    sections = {**decode(stored("format-2-plane")),
+                "series": numbers(0) + string(b"solution-00000.pvtu")}
+    series = (resume("format-2-plane", encode(sections), vtu=True).directory
+              / "solution.pvd").read_text()
+    assert '"solution-00000.pvtu"' in series and '"solution-00001.vtu"' in series
+
+
 @pytest.mark.parametrize("vertex", range(8))
 def test_a_nan_on_a_periodic_side_is_refused(resume, vertex):
     sections = decode(stored("format-2-space"))

@@ -73,3 +73,18 @@ def test_random_data_have_no_exact_solution(run):
     settings = dict(name="advection", data="rand()", cells=20)
     assert "average_errors" not in run(**settings).summary
     assert "random" in run(solver="built-in", status=2, **settings).err
+
+
+@pytest.mark.parametrize("dim, boundary", [(1, "periodic"), (2, "periodic"), (2, "wall"),
+                                           (3, "outflow")])
+@pytest.mark.parametrize("data", [
+    "if(sqrt((x - 0.3)^2 + 0.01) < 0.25, 2, -1) + (x >= 0.75)",
+    "(abs(x - 0.5) * (x - 0.7) > 0.01 | 1/(x - 0.52) < -20) + (x^-2 <= 9 & max(x, 0.2) > 0.1)",
+    "if(min(-x, x - 0.8) < -0.6, 1, if(x < 0.3, sin(9*x), sqrt(x - 0.29) > 0.4))"])
+def test_constant_regions_are_sampled_like_any_other(run, dim, boundary, data):
+    """A sine hides from the program where the data are constant."""
+    data = data if dim == 1 else data.replace("x -", "x + 0.1*y -")
+    plain, hidden = (run(dim=dim, name="burgers", cells=["200", "64, 8", "32, 2, 2"][dim - 1],
+                         boundary=boundary, data=f"({data}) * ({one})", end=0, solver="none")
+                     for one in ("1", "sin(x) < 2"))
+    assert difference(plain, hidden) == 0

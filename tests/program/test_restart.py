@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from running import ENVIRONMENT, command, difference
+from running import ENVIRONMENT, PROGRAM, command, difference
 
 CASES = {
     "line": ("sod", dict(cells=100)),
@@ -80,6 +80,21 @@ def test_a_full_disk_leaves_the_previous_checkpoint(run):
                  before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
     assert "cannot write" in failed.err and "checkpoint.bin" in failed.err
     assert (directory / "checkpoint.bin").read_bytes() == saved
+
+
+def test_a_disk_that_is_full_for_one_rank_ends_all(run, tmp_path):
+    settings = dict(cells=60000, checkpoints=1, tables=False, directory=tmp_path / "out")
+    file = run("sod", end=1e-5, **settings).directory / "checkpoint.bin"
+    saved = file.read_bytes()
+    # Only the records of the last rank reach beyond the limit. Open MPI's own files must not.
+    words = command("sod", "--resume", ranks=3, end=2e-5, vtu=False, **settings)
+    first = words.index(PROGRAM)
+    process = subprocess.run(
+        [*words[:first], "--mca", "btl_vader_segment_size", str(2**21), "prlimit",
+         f"--fsize={len(saved) * 9 // 10}", *words[first:]],
+        env=ENVIRONMENT, capture_output=True, text=True, timeout=120)
+    assert process.returncode == 1 and process.stderr.count("checkpoint.bin: File too large") == 1
+    assert file.read_bytes() == saved and not list(file.parent.glob(".active-flux-draft*"))
 
 
 @pytest.mark.parametrize("damage, cause", [

@@ -34,7 +34,8 @@ long peak_memory()
 void count_memory()
 {
   const long peak = std::max(peak_memory(), memory_so_far);
-  current->memory += peak - memory_so_far;
+  // What is touched before the first step, the steps would touch in any case.
+  (tasks[1].entries > 0 ? current : tasks.data())->memory += peak - memory_so_far;
   memory_so_far = peak;
 }
 

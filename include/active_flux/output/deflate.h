@@ -9,6 +9,6 @@ namespace ActiveFlux::internal
 /// whose length is a multiple of three, so that such streams can be put into base64 one by one.
 ///
 /// It looks only for whole words that repeat, and for those that differ in their first byte from
-/// the word `stride` before them. That is many times as fast as zlib.
+/// the word `stride` before them. That takes less than half the time of zlib at its fastest.
 std::string deflate_words(const std::uint32_t *words, std::size_t n_bytes, std::size_t stride);
 } // namespace ActiveFlux::internal
