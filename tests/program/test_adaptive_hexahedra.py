@@ -6,7 +6,7 @@ from meshes import gmsh
 from running import difference
 
 FLOW = "1.3; 0.4; -0.7; 0.2; 2"
-BLAST = "1; 0; 0; 0; if((x - 0.8)^2 + (y - 0.2)^2 + (z - 0.1)^2 < 0.04, 100, 0.1)"
+BLAST = "1; 0; 0; 0; 0.01 + 100*x^4; y^2"
 
 # It wanders, so that cells are refined and coarsened. With the indicator off, nothing else is.
 BALL = "(x - 0.8 + 4*t)^2 + (y - 0.2)^2 + (z - 0.1)^2 < 0.02"
@@ -34,15 +34,16 @@ def test_a_constant_state_is_kept(run, mesh):
 
 
 def test_a_blast_is_the_same_on_any_ranks_and_after_resuming(run, mesh):
-    settings = dict(**mesh, data=BLAST + "; y > 0.2", tracers="dye", boundary="wall", levels=1,
-                    most=BALL.replace("4*t", "30*t"), maxima="pressure", checkpoints=0.01)
-    whole = run(end=0.02, **settings)
+    settings = dict(**mesh, data=BLAST, tracers="dye", boundary="wall", levels=1, tolerance=1e-4,
+                    most=BALL.replace("4*t", "5*t"), maxima="pressure", checkpoints=0.075)
+    whole = run(end=0.15, **settings)
     assert whole.defect < 1e-13
     for table in (whole.averages, whole.points):
         assert table["density"].min() > 0 and table["pressure"].min() > 0
         assert -1e-12 < table["dye"].min() and table["dye"].max() < 1 + 1e-12
-    directory = run(end=0.01, ranks=2, **settings).directory
-    resumed = run(None, "--resume", end=0.02, ranks=3, directory=directory, **settings)
+    half = run(end=0.075, ranks=2, **settings)
+    assert not np.array_equal(half.averages["x"], whole.averages["x"])
+    resumed = run(None, "--resume", end=0.15, ranks=3, directory=half.directory, **settings)
     assert difference(whole, resumed) == 0
 
 
@@ -57,8 +58,8 @@ def test_levels_cross_periodic_corners(run, cells):
 
 
 def test_a_wave_crosses_levels_with_third_order(run):
-    coarse, fine = (run("wave_3d", cells=n, fast=False, levels=1, safeguard=False, end=0.03,
-                        least="abs(x - 0.5) < 0.24 & abs(y - 0.5) < 0.24 & z < 0.24", **UNWATCHED)
+    coarse, fine = (run("wave_3d", cells=n, fast=False, levels=1, safeguard=False, end=0.1,
+                        least="abs(x - 0.5) < 0.24 & abs(y - 0.5) < 0.24 & z < 0.49", **UNWATCHED)
                     for n in (8, 16))
     assert np.log2(coarse.error / fine.error) > 2.8
 
@@ -80,14 +81,14 @@ def test_noise_at_rest_does_not_grow(run, mesh, safeguard):
 
 def test_an_atmosphere_stays_at_rest(run, mesh):
     result = run(**mesh, **UNWATCHED, levels=1, least=BALL, boundary="wall", end=0.5,
-                 potential="z + 0.3*x^2", equilibrium="exp(-z - 0.3*x^2); 0; 0; 0; exp(-z - 0.3*x^2)")
+                 potential="z + x^2/3", equilibrium="exp(-z - x^2/3); 0; 0; 0; exp(-z - x^2/3)")
     assert max(abs(result.points[f"velocity_{d}"]).max() for d in "xyz") < 1e-13
 
 
-def test_a_source_gets_fine_cells_and_its_mass(run):
-    result = run(dim=3, name="advection", velocity="1, 0, 0", cells=4, levels=2, fast=False, data="0",
-                 source="max(0, 1 - ((x - 0.3)^2 + (y - 0.3)^2 + (z - 0.3)^2)/0.15^2)^2", end=0.02,
-                 tolerance=0.05)
-    cells = result.averages
-    assert cells["volume"][cells["q"].argmax()] == pytest.approx(16.0**-3)
-    assert cells["q"] @ cells["volume"] == pytest.approx(0.02 * 32 * np.pi / 105 * 0.15**3, rel=0.01)
+def test_a_source_gets_fine_cells_from_the_start(run):
+    settings = dict(dim=3, name="advection", velocity="1, 0, 0", fast=False, data="0", end=0.02,
+                    source="max(0, 1 - ((x - 0.3)^2 + (y - 0.3)^2 + (z - 0.3)^2)/0.15^2)^2")
+    uniform, adaptive = run(cells=16, **settings), run(cells=4, levels=2, **settings)
+    assert adaptive.averages["q"].max() == pytest.approx(uniform.averages["q"].max(), rel=1e-3)
+    assert adaptive.averages["q"] @ adaptive.averages["volume"] == pytest.approx(
+        uniform.averages["q"].mean(), rel=1e-3)

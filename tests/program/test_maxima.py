@@ -55,7 +55,8 @@ def test_a_passing_pulse_leaves_its_height(run, dim, levels):
 def test_children_inherit(run):
     """A source drains the line, and a pulse that it then makes refines the mesh."""
     result = run(name="advection", velocity=1e-9, cells=16, levels=2, data="5 + x", end=1,
-                 source="-4 + (t > 0.5)*exp(-((x - 0.5)/0.05)^2)", maxima="q", interval=0.01)
+                 source="-4 + (t > 0.5)*exp(-((x - 0.5)/0.05)^2)", maxima="q", interval=0.01,
+                 most="2*(t > 0.5)")
     x = result.averages["x"]
     assert len(x) > 16
     assert result.averages["q_max"] == pytest.approx(5 + (np.floor(16 * x) + 0.5) / 16, abs=1e-12)

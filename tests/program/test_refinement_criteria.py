@@ -1,5 +1,7 @@
 """What decides where a mesh is refined, on both paths."""
 
+import resource
+
 import numpy as np
 import pytest
 from running import difference
@@ -43,7 +45,8 @@ def test_a_late_pulse_gets_all_levels_at_once(run, settings):
     dict(inflow="abs(y - 0.41) < 0.02", end=0.15),
     dict(inflow="0", source="abs(x - 0.29) < 0.02 & abs(y - 0.41) < 0.02", end=0.15),
     dict(inflow="0", end=0.55,
-         source="max(0, 1 - ((t - 0.5)/0.03)^2)*max(0, 1 - ((x - 0.3)^2 + (y - 0.4)^2)/0.002)")], ids=["pulse", "inlet", "spot", "flash"])
+         source="max(0, 1 - ((t - 0.5)/0.03)^2)*max(0, 1 - ((x - 0.3)^2 + (y - 0.4)^2)/0.002)")],
+    ids=["pulse", "inlet", "spot", "flash"])
 def test_narrow_data_enter_a_uniform_state(run, fast, settings):
     settings = dict(dim=2, name="advection", velocity="1, 0", conditions="0: prescribed", data="0",
                     order=3, fast=fast, **settings)
@@ -71,8 +74,8 @@ def test_steady_smooth_data_refine_nothing(run, fast):
 @pytest.mark.parametrize("watched, places", [("", [0.2, 0.8]), ("density", [0.2]), ("dye", [0.8]),
                                              ("pressure, velocity", []), ("energy", [])])
 def test_only_the_watched_variables_count(run, fast, watched, places):
-    result = run(dim=2, cells="32, 2", levels=1, tracers="dye", watched=watched, end=0.01, fast=fast,
-                 data="if(x < 0.2, 2, 1); 0; 0; 1; x > 0.8")
+    result = run(dim=2, cells="32, 2", levels=1, tracers="dye", watched=watched, end=0.01,
+                 fast=fast, data="if(x < 0.2, 2, 1); 0; 0; 1; x > 0.8")
     cells = result.averages
     is_fine = cells["volume"] < 0.5 / 64
     assert [x for x in (0.2, 0.8) if is_fine[abs(cells["x"] - x) < 0.03].any()] == places
@@ -137,3 +140,12 @@ def test_the_criteria_may_change_on_resuming(run, fast):
     (dict(limit=199), "the initial mesh has 200 cells")])
 def test_bad_criteria_are_refused(run, settings, words):
     assert words in run(levels=2, status=2, **settings).err
+
+
+def test_a_mesh_that_would_outgrow_the_memory_is_refused(run):
+    def restrict():
+        resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
+
+    message = run(dim=3, cells=32, levels=1, least="1", fast=False, data="1; 0; 0; 0; 1",
+                  before=restrict, status=2).err
+    assert "would grow to 262144 cells" in message and "Maximum cells" in message
