@@ -22,9 +22,10 @@ Adaptivity<dim>::Adaptivity(const Parameters &parameters, const Setup<dim> &setu
                             Domain<dim> &domain, RunState &run_state)
     : parameters(parameters), setup(setup), domain(domain), run_state(run_state),
       n_initial_cells(domain.layout.topology->n_cells), limit(parameters, n_initial_cells),
-      n_fitting_cells(parameters.refinement.levels > 0
-                          ? most_adaptive_cells(parameters, domain.layout.n_components)
-                          : infinity)
+      n_fitting_cells(
+          parameters.refinement.levels > 0
+              ? most_adaptive_cells(parameters, domain.layout.n_components, !domain.has_levels())
+              : infinity)
 {}
 
 template <int dim>

@@ -21,12 +21,13 @@ double bytes_per_rank(const Parameters &parameters, const bool is_general, const
 }
 } // namespace
 
-double most_adaptive_cells(const Parameters &parameters, const int n_components)
+double most_adaptive_cells(const Parameters &parameters, const int n_components,
+                           const bool is_general)
 {
   // Hanging nodes add points, and a transfer holds parts of two meshes.
   constexpr double more_points = 1.25, more_memory = 1.5;
   const double dofs_per_cell = more_points * std::ldexp(n_components, parameters.dimension);
-  const double bytes = more_memory * bytes_per_rank(parameters, true, 1., dofs_per_cell);
+  const double bytes = more_memory * bytes_per_rank(parameters, is_general, 1., dofs_per_cell);
   return std::floor(std::min(memory_per_rank(world()) / bytes, max_dofs / dofs_per_cell));
 }
 

@@ -12,9 +12,9 @@ namespace ActiveFlux::internal
 void check_mesh_size(const Parameters &parameters, double n_cells, int refinements,
                      int n_components);
 
-/// About how many cells an adaptive mesh of deal.II's cells can have, on all ranks together, before
+/// About how many cells an adaptive mesh on either path can have, on all ranks together, before
 /// it outgrows the memory or deal.II's indices. All ranks must call this.
-double most_adaptive_cells(const Parameters &parameters, int n_components);
+double most_adaptive_cells(const Parameters &parameters, int n_components, bool is_general);
 
 /// The number of cells of the box along each direction. Throws an InputError for a bad one.
 template <int dim>
