@@ -170,7 +170,16 @@ public:
     double fineness; ///< The size of the finest cells over that of the cells here.
   };
 
+  /// A ghost that lies in a coarser cell, and has its average. The slots are those of the two, and of
+  /// the faces of that cell on the ghost's side and opposite to it.
+  struct CoarseGhost
+  {
+    int slot, parent;
+    std::array<int, dim> near, far;
+  };
+
   const Layout<dim> &layout;
+  std::vector<CoarseGhost> coarse_ghosts;
   GridBoundary<dim> boundary;
   std::vector<SlotRange> ranges; ///< They cover the places of this rank.
   int n_point_slots = 0;         ///< No point has a higher one.

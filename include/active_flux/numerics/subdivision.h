@@ -21,6 +21,16 @@ constexpr int subnode(const int child, const int node)
   return number;
 }
 
+/// The child that has one of these as its centre.
+template <int dim>
+constexpr int child_with(int centre)
+{
+  int child = 0;
+  for (int d = 0; d < dim; ++d, centre /= 5)
+    child |= (centre % 5 / 2) << d;
+  return child;
+}
+
 /// The value of a parabola a quarter of the way from `near` over `middle` to `far`.
 template <class Number>
 Number at_quarter(const Number &near, const Number &middle, const Number &far)

@@ -51,6 +51,10 @@ constexpr double least_noise_share = 1e-11;
 /// scalars too. Limiting the other waves there would damp slow vortices at the speed of sound.
 constexpr double shear_noise_share = 0.1;
 
+/// A ghost in a coarser cell gets the slope of that only if so many times the slope would still be
+/// admissible. The coarse cell runs at half the CFL number, which leaves room for the difference.
+constexpr double ghost_slope_margin = 8.;
+
 /// Each component is granted these multiples of the relative variation of the most varying one,
 /// across and along the face. With less, cold flow is troubled everywhere. With more across, a bore
 /// would pass for shear, since it varies twice as much in the discharge as in the depth.

@@ -1,6 +1,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/base/for_each_item.h>
 #include <active_flux/grids/blocks/block_storage.h>
+#include <active_flux/numerics/subdivision.h>
 
 namespace ActiveFlux::internal
 {
@@ -40,6 +41,7 @@ BlockStorage<dim>::BlockStorage(const Layout<dim> &layout, const BoxSides<dim> &
     sides.list(level, cells[level], halo, this->rows, order, this->boundary);
   if (this->levels->size() > 1)
     list_split_faces();
+  list_coarse_ghosts();
   this->centres = BoxStorage<dim>::allocate(Base::Places::cells, n_components);
   if (order == 6)
     loops.wide_cells = BoxStorage<dim>::allocate(Base::Places::cells, 1);
@@ -68,6 +70,24 @@ void BlockStorage<dim>::list_split_faces()
       });
     }
   face_halo = this->connect_originals(ghosts);
+}
+
+template <int dim>
+void BlockStorage<dim>::list_coarse_ghosts()
+{
+  constexpr int centre = centre_node<dim>;
+  for (const auto &parent : this->level_ghosts.parents)
+    for (int t = parent.first_cell; t < parent.end; ++t) {
+      const auto &target = this->level_ghosts.targets[t];
+      auto &ghost = this->coarse_ghosts.emplace_back();
+      ghost.slot = target.slot;
+      ghost.parent = parent.nodes[centre];
+      for (int d = 0; d < dim; ++d) {
+        const int step = extends(child_with<dim>(target.subnode), d) ? node_stride(d) : -node_stride(d);
+        ghost.near[d] = parent.nodes[centre + step];
+        ghost.far[d] = parent.nodes[centre - step];
+      }
+    }
 }
 
 template <int dim>

@@ -70,9 +70,8 @@ void fill_children(const LevelGhosts<dim> &ghosts, const typename LevelGhosts<di
   for (int t = parent.first_point; t < parent.first_cell; ++t)
     values.write(ghosts.targets[t].slot, cell.point_value(ghosts.targets[t].subnode, sharing));
   const auto averages = sharing.share(cell.family());
-  for (int t = parent.first_cell, child = 0; t < parent.end; ++child)
-    if (ghosts.targets[t].subnode == subnode<dim>(child, centre_node<dim>))
-      values.write(ghosts.targets[t++].slot, averages[child]);
+  for (int t = parent.first_cell; t < parent.end; ++t)
+    values.write(ghosts.targets[t].slot, averages[child_with<dim>(ghosts.targets[t].subnode)]);
 }
 
 template <int dim>

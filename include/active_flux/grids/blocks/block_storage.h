@@ -32,6 +32,7 @@ private:
                Walls walls);
 
   void list_split_faces();
+  void list_coarse_ghosts();
 
   /// A face of a leaf, and those of the finer leaves beyond it.
   struct SplitFace

@@ -18,8 +18,7 @@ public:
   /// that they overlap.
   LevelGhosts(const Levels<dim> &levels, const Regions<dim> &cells, const Rows<dim> &rows);
 
-  /// A cell in a leaf gets the value of that, so that the limiters see the very average which a
-  /// flux changes. A refined cell gets the mean of its children.
+  /// A cell in a leaf gets the value of that, and a refined one the mean of its children.
   void fill_cells(const Array &values) const;
 
   /// Gives all these cells the centres of the reconstruction, and the former its points too.

@@ -4,6 +4,7 @@
 #include <active_flux/numerics/wave_limiter.h>
 #include <active_flux/operators/balance/shores.h>
 #include <active_flux/operators/safeguard/correction.h>
+#include <active_flux/operators/safeguard/ghosts.h>
 
 namespace ActiveFlux::internal
 {
@@ -33,6 +34,7 @@ public:
       work.boundary->for_each_prescribed_face([&](const int slot, const auto &, const auto &) {
         proposed.push_back(work.fluxes.read(slot));
       });
+    tilt_coarse_ghosts(set, *work.grid, stage.old_values, stage.old_values);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
     if constexpr (has_shores<Law>) {

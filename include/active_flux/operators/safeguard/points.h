@@ -2,6 +2,7 @@
 
 #include <active_flux/numerics/point_limiter.h>
 #include <active_flux/operators/balance/shores.h>
+#include <active_flux/operators/safeguard/ghosts.h>
 
 namespace ActiveFlux::internal
 {
@@ -41,6 +42,7 @@ private:
   void limit_all_points() const
   {
     work.grid->share_cells(stage.new_values);
+    tilt_coarse_ghosts(set, *work.grid, stage.new_values, stage.old_values);
     work.boundary->mirror_cells(stage.new_values);
     work.boundary->mirror_cells(work.curvature);
     grid.for_each_face([*this](const auto &face) {
