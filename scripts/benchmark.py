@@ -13,6 +13,14 @@ wave_3d and explosion_3d:
     density to FILE, as raw doubles with x varying most slowly, and prints a JSON object with
     `cell_updates` and `stepping_seconds`. Rates are compared with the scheme "second", which is
     its scheme of second order.
+
+For --refinement it answers two more, on the explosion in 2D:
+
+  PEER adaptive
+    prints the schemes to try with its own refinement.
+  PEER adaptive SCHEME CELLS LEVELS FILE
+    starts from CELLS cells along each side. It writes x, y, area and density for each cell of its
+    last mesh to FILE, as raw doubles, and prints the same object.
 """
 
 import argparse
@@ -22,6 +30,7 @@ from pathlib import Path
 import benchmark_rates as rates
 from benchmark_errors import ROWS, Race
 from benchmark_programs import ROOT, Peer, Program, Refused
+from benchmark_refinement import PARTS, Refinement
 
 
 def read_options() -> argparse.Namespace:
@@ -39,6 +48,10 @@ def read_options() -> argparse.Namespace:
                       help="only the set-up and two snapshots, against the baseline")
     only.add_argument("--errors-only", nargs="*", choices=ROWS, metavar="ROW",
                       help=f"only the times to an error: all, or some of {', '.join(ROWS)}")
+    only.add_argument("--refinement", nargs="*", choices=PARTS, metavar="PART",
+                      help=f"only adaptive runs: all, or some of {', '.join(PARTS)}")
+    parser.add_argument("--sedov-end", type=float, default=1., metavar="TIME",
+                        help="of that part, whose whole uniform run takes over an hour")
     options = parser.parse_args()
     if options.set_up_only and not options.baseline:
         parser.error("--set-up-only needs --baseline")
@@ -52,6 +65,11 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
     print(f"Program: {program.version()}")
     if baseline:
         print(f"Baseline: {baseline.version()}")
+
+    if options.refinement is not None:
+        Refinement(program, peer, options.repeats).measure(options.refinement or list(PARTS),
+                                                           options.sedov_end)
+        return
 
     if not options.rates_only and not options.set_up_only:
         race = Race(program, baseline, peer, options.repeats)

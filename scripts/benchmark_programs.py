@@ -72,3 +72,9 @@ class Peer:
         file = self.folder / "density.bin"
         file.unlink(missing_ok=True)
         return self.call(case, scheme, cells, end, file) | {"density": np.fromfile(file)}
+
+    def adapt(self, scheme: str, cells: int, levels: int) -> Result:
+        file = self.folder / "cells.bin"
+        file.unlink(missing_ok=True)
+        result = self.call("adaptive", scheme, cells, levels, file)
+        return result | {"table": np.fromfile(file).reshape(-1, 4)}

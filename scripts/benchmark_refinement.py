@@ -1,0 +1,104 @@
+"""Adaptive runs against the uniform mesh of their finest cells."""
+
+import numpy as np
+from benchmark_cases import Array, radial_profile
+from benchmark_programs import QUIET, Peer, Program, Result
+
+PARTS = ("explosion_4", "explosion_5", "double_mach", "sedov", "two_cores")
+
+
+def explosion_error(cells: Array) -> float:
+    """The mean error of the density, from rows of x, y, area and density."""
+    x, y, area, density = cells.T
+    shifts = (np.arange(16) + 0.5) / 16 - 0.5
+    side, profile = np.sqrt(area), radial_profile(2)
+    truth = sum(np.interp(np.hypot(x + a * side, y + b * side), *profile)
+                for a in shifts for b in shifts) / shifts.size**2
+    return float(area @ abs(density - truth) / area.sum())
+
+
+def distance(adaptive: Array, uniform: Array) -> float:
+    """The L1 distance of two densities on the adaptive cells, relative to the mass."""
+    dim = adaptive.shape[1] - 2
+    side = uniform[0, dim] ** (1 / dim)
+    corner = uniform[:, :dim].min(axis=0) - side / 2
+
+    def indices(cells: Array, size: int) -> tuple[Array, ...]:
+        return tuple(((cells[:, :dim] - corner) / (size * side)).astype(int).T)
+
+    sizes = np.rint(adaptive[:, dim] ** (1 / dim) / side).astype(int)
+    total = 0.
+    for size in np.unique(sizes):
+        where = indices(uniform, size)
+        means = np.zeros([int(i.max()) + 1 for i in where])
+        np.add.at(means, where, uniform[:, -1] / size**dim)
+        cells = adaptive[sizes == size]
+        total += cells[:, dim] @ abs(cells[:, -1] - means[indices(cells, size)])
+    return float(total / (uniform[:, dim] @ uniform[:, -1]))
+
+
+class Refinement:
+    def __init__(self, program: Program, peer: Peer | None, repeats: int) -> None:
+        self.program, self.peer, self.repeats = program, peer, repeats
+
+    def solve(self, case: str, coarse: list[int], halvings: int, levels: int, end: float) -> Result:
+        cells = ", ".join(str(n << halvings) for n in coarse)
+        result = self.program.run(case, f"Mesh/Cells={cells}", f"Refinement/Levels={levels}",
+                                  f"Time/End time={end}", *QUIET, "Output/Tables=true")
+        return result | {"table": np.loadtxt(self.program.folder / "averages.csv", delimiter=",",
+                                             skiprows=1, usecols=range(len(coarse) + 2))}
+
+    def pair(self, case: str, coarse: list[int], levels: int, end: float,
+             rounds: int = 1) -> list[Result]:
+        """The quickest adaptive and uniform run. They take turns, to meet the same noise."""
+        runs = [[self.solve(case, coarse, halvings, levels - halvings, end)
+                 for halvings in (0, levels)] for _ in range(rounds)]
+        return [min(results, key=lambda r: r["stepping_seconds"]) for results in zip(*runs)]
+
+    @staticmethod
+    def show(name: str, adaptive: Result, uniform: Result, accuracy: str) -> None:
+        def both(key: str, unit: float = 1) -> str:
+            return f"{adaptive[key] / unit:.3g}, {uniform[key] / unit:.3g}" if key in uniform else ""
+
+        gain = uniform["stepping_seconds"] / adaptive["stepping_seconds"]
+        print(f"| {name} | {both('stepping_seconds')} | {gain:.2f} | {both('cell_updates', 1e6)} | "
+              f"{both('bytes', 1e6)} | {accuracy} |", flush=True)
+
+    def show_explosion(self, name: str, adaptive: Result, uniform: Result) -> None:
+        errors = (f"{explosion_error(result['table']):.3g}" for result in (adaptive, uniform))
+        self.show(name, adaptive, uniform, "errors " + ", ".join(errors))
+
+    def explosion(self, levels: int, rounds: int) -> None:
+        name = f"`explosion_2d`, 32² with {levels} levels"
+        self.show_explosion(name, *self.pair("explosion_2d", [32, 32], levels, 0.25, rounds))
+        for scheme in self.peer.schemes("adaptive") if self.peer else []:
+            assert self.peer
+            self.show_explosion(f"The peer's {scheme}", self.peer.adapt(scheme, 32, levels),
+                                self.peer.adapt(scheme, 32 << levels, 0))
+
+    def compare(self, case: str, coarse: list[int], levels: int, end: float) -> None:
+        adaptive, uniform = self.pair(case, coarse, levels, end)
+        self.show(f"`{case}`, {' × '.join(map(str, coarse))} with {levels} levels, to t = {end}",
+                  adaptive, uniform, f"distance {distance(adaptive['table'], uniform['table']):.2g}")
+
+    def two_cores(self) -> None:
+        case = ("explosion_2d", "Mesh/Cells=32", "Refinement/Levels=4", *QUIET)
+        rounds = [[self.program.run(*case, threads=threads, ranks=ranks)["stepping_seconds"]
+                   for threads, ranks in ((1, 1), (2, 1), (1, 2))] for _ in range(self.repeats)]
+        one, threads, ranks = map(min, zip(*rounds))
+        print(f"\nThe explosion with 4 levels takes {one:.3g} s. It is {one / threads:.2f} times as "
+              f"fast on two threads, and {one / ranks:.2f} times on two ranks.", flush=True)
+
+    def measure(self, parts: list[str], sedov_end: float) -> None:
+        print("\n| Adaptive, uniform | Seconds | Times as fast | Million cell updates | MB | "
+              "Density |\n|---|---|---|---|---|---|")
+        if "explosion_4" in parts:
+            self.explosion(4, self.repeats)
+        if "explosion_5" in parts:
+            self.explosion(5, 1)
+        if "double_mach" in parts:
+            self.compare("double_mach", [60, 15], 4, 0.2)
+        if "sedov" in parts:
+            self.compare("sedov_3d", [16, 16, 16], 3, sedov_end)
+        if "two_cores" in parts:
+            self.two_cores()
