@@ -101,6 +101,7 @@ void write_sections(SharedFile &file, const std::vector<Section> &sections)
   // For each section, the bytes of this rank, of the lower ones, and of all.
   const Communicator &ranks = file.ranks;
   std::vector<double> sizes;
+  sizes.reserve(sections.size());
   for (const auto &[name, bytes, records] : sections)
     sizes.push_back(static_cast<double>(
         (ranks.is_root() ? bytes.size() : 0) +
