@@ -1,3 +1,4 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/output/snapshot.h>
 
 #include <boost/endian/conversion.hpp>
