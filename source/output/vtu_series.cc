@@ -1,3 +1,4 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/base/threads.h>
 #include <active_flux/input/text.h>
 #include <active_flux/output/snapshot.h>
