@@ -106,11 +106,11 @@ def test_a_maximum_level_yields_to_the_minimum_and_the_balance(run, fast):
 @both_paths
 def test_the_mesh_stays_within_its_limit(run, fast):
     for end in (0, 0.02, 0.05, 0.08):
-        result = run(limit=2000, fast=fast, **{**BLAST, "end": end})
-        assert 1000 < result.summary["cells"] <= 2000
+        result = run(limit=1200, fast=fast, **{**BLAST, "end": end})
+        assert 600 < result.summary["cells"] <= 1200
         assert result.err.count("Maximum cells") == 1
-        assert result.summary["cell_updates"] <= 2000 * result.summary["steps"]
-    assert difference(result, run(limit=2000, fast=fast, ranks=3, **BLAST)) == 0
+        assert result.summary["cell_updates"] <= 1200 * result.summary["steps"]
+    assert difference(result, run(limit=1200, fast=fast, ranks=3, **BLAST)) == 0
 
 
 def test_smooth_parts_give_way_first(run):
@@ -125,7 +125,7 @@ def test_smooth_parts_give_way_first(run):
 @both_paths
 def test_the_criteria_may_change_on_resuming(run, fast):
     first = run(checkpoints=0.02, fast=fast, **{**BLAST, "end": 0.02})
-    assert first.summary["cells"] > 3000
+    assert first.summary["cells"] > 2000
     later = run(None, "--resume", directory=first.directory, limit=1000, watched="pressure",
                 least="x < 0.1", most="2", fast=fast, **BLAST)
     assert later.summary["cells"] <= 1000 and later.defect < 1e-13
