@@ -50,8 +50,6 @@ def read_options() -> argparse.Namespace:
                       help=f"only the times to an error: all, or some of {', '.join(ROWS)}")
     only.add_argument("--refinement", nargs="*", choices=PARTS, metavar="PART",
                       help=f"only adaptive runs: all, or some of {', '.join(PARTS)}")
-    parser.add_argument("--sedov-end", type=float, default=1., metavar="TIME",
-                        help="of that part, whose whole uniform run takes over an hour")
     options = parser.parse_args()
     if options.set_up_only and not options.baseline:
         parser.error("--set-up-only needs --baseline")
@@ -67,8 +65,7 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
         print(f"Baseline: {baseline.version()}")
 
     if options.refinement is not None:
-        Refinement(program, peer, options.repeats).measure(options.refinement or list(PARTS),
-                                                           options.sedov_end)
+        Refinement(program, peer, options.repeats).measure(options.refinement or list(PARTS))
         return
 
     if not options.rates_only and not options.set_up_only:

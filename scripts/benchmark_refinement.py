@@ -76,10 +76,20 @@ class Refinement:
             self.show_explosion(f"The peer's {scheme}", self.peer.adapt(scheme, 32, levels),
                                 self.peer.adapt(scheme, 32 << levels, 0))
 
-    def compare(self, case: str, coarse: list[int], levels: int, end: float) -> None:
-        adaptive, uniform = self.pair(case, coarse, levels, end)
-        self.show(f"`{case}`, {' × '.join(map(str, coarse))} with {levels} levels, to t = {end}",
-                  adaptive, uniform, f"distance {distance(adaptive['table'], uniform['table']):.2g}")
+    def double_mach(self) -> None:
+        adaptive, uniform = self.pair("double_mach", [60, 15], 4, 0.2)
+        self.show("`double_mach`, 60 × 15 with 4 levels", adaptive, uniform,
+                  f"distance {distance(adaptive['table'], uniform['table']):.2g}")
+
+    def sedov(self) -> None:
+        """The uniform run takes hours. So its first steps, the cheapest ones, are scaled to as many
+        as the adaptive run has taken. It would need more, for the fine cells in its hot core."""
+        adaptive = self.program.run("sedov_3d", "Mesh/Cells=16", "Refinement/Levels=3", *QUIET)
+        uniform = self.program.run("sedov_3d", "Mesh/Cells=128", "Time/End time=0.002", *QUIET)
+        for key in ("stepping_seconds", "cell_updates"):
+            uniform[key] *= adaptive["steps"] / uniform["steps"]
+        self.show(f"`sedov_3d`, 16³ with 3 levels; {uniform['steps']} uniform steps, scaled to "
+                  f"{adaptive['steps']}", adaptive, uniform, "")
 
     def two_cores(self) -> None:
         case = ("explosion_2d", "Mesh/Cells=32", "Refinement/Levels=4", *QUIET)
@@ -89,7 +99,7 @@ class Refinement:
         print(f"\nThe explosion with 4 levels takes {one:.3g} s. It is {one / threads:.2f} times as "
               f"fast on two threads, and {one / ranks:.2f} times on two ranks.", flush=True)
 
-    def measure(self, parts: list[str], sedov_end: float) -> None:
+    def measure(self, parts: list[str]) -> None:
         print("\n| Adaptive, uniform | Seconds | Times as fast | Million cell updates | MB | "
               "Density |\n|---|---|---|---|---|---|")
         if "explosion_4" in parts:
@@ -97,8 +107,8 @@ class Refinement:
         if "explosion_5" in parts:
             self.explosion(5, 1)
         if "double_mach" in parts:
-            self.compare("double_mach", [60, 15], 4, 0.2)
+            self.double_mach()
         if "sedov" in parts:
-            self.compare("sedov_3d", [16, 16, 16], 3, sedov_end)
+            self.sedov()
         if "two_cores" in parts:
             self.two_cores()

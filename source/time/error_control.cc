@@ -70,14 +70,24 @@ double ErrorControl<dim>::relative_mean(const std::vector<Components> &errors) c
         tuning::negligible_variation * Range{history.lowest[c], history.highest[c]}.magnitude();
   // Whole numbers have the same sum in any order.
   constexpr double unit = 0x1p-20;
-  double sum = 0.;
-  for (const Components &error : errors) {
+  const Topology<dim> &topology = *work.grid->layout.topology;
+  const double finest_area = std::pow(topology.shortest_edge, dim - 1);
+  std::array<double, 2> sums = {};
+  auto error = errors.begin();
+  work.boundary->for_each_prescribed_face([&](int, const auto &face, const auto &) {
+    if (!(face.area > 0.))
+      return;
     double largest = 0.;
-    for (std::size_t c = 0; c < error.size(); ++c)
-      largest = std::max(largest, quotient_or(error[c], scale[c], 0.));
-    sum += std::round(largest / unit);
-  }
-  return unit * ranks.sum(sum) / n_faces;
+    for (std::size_t c = 0; c < error->size(); ++c)
+      largest = std::max(largest, quotient_or((*error)[c], scale[c], 0.));
+    ++error;
+    // In a box with levels, a coarse face counts for the fine ones that it stands for.
+    const double count = topology.levels ? std::round(face.area / finest_area) : 1.;
+    sums[0] += count * std::round(largest / unit);
+    sums[1] += count;
+  });
+  ranks.sum(sums.data(), sums.size());
+  return unit * sums[0] / sums[1];
 }
 
 template <int dim>

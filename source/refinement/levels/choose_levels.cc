@@ -64,12 +64,11 @@ public:
         return std::min(roughness[k], roughest) > least;
       };
     };
-    // A wish falls by one level over the width of the buffer.
+    // A cell gets a layer of the buffer for each further level that it wants.
     Regions<dim> wanted(levels.size() - 1);
     for (int layers = rules.buffer; layers >= 0; --layers) {
-      const double excess = 1. * layers / rules.buffer;
-      const Regions<dim> too_coarse = leaves(wants(excess));
-      const Regions<dim> needed = holding(wants(layers > 0 ? excess - 1. : -1. - hysteresis));
+      const Regions<dim> too_coarse = leaves(wants(layers));
+      const Regions<dim> needed = holding(wants(layers > 0 ? layers - 1. : -1. - hysteresis));
       for (int level = 0; level + 1 < levels.size(); ++level)
         wanted[level] = levels.grown(wanted[level], level, 1) | too_coarse[level] | needed[level];
     }

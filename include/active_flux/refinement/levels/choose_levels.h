@@ -8,7 +8,7 @@ namespace ActiveFlux::internal
 struct LevelRules
 {
   double tolerance;          ///< For the roughness of a cell.
-  int buffer;                ///< The layers of cells that are refined around one that needs it.
+  int buffer;                ///< The most layers of cells that are refined around a rough one.
   std::size_t maximum_cells; ///< Zero for no limit.
 };
 
