@@ -1,9 +1,7 @@
-#include <active_flux/base/buffer.h>
 #include <active_flux/discretization/ghost_exchange.h>
 
 #include <deal.II/base/index_set.h>
 #include <deal.II/base/mpi_noncontiguous_partitioner.h>
-#include <deal.II/base/partitioner.h>
 
 #include <numeric>
 
@@ -11,86 +9,81 @@ namespace ActiveFlux::internal
 {
 struct GhostExchange::Implementation
 {
-  /// The messages for states of one size, whose components are numbered side by side.
-  struct Pattern
+  /// A message has one component of all its places after the other.
+  struct Message
   {
-    dealii::Utilities::MPI::Partitioner partitioner;
-    Buffer owned; ///< Only what other ranks ask for is ever touched.
-    std::vector<double> outgoing, incoming;
+    int rank;
+    std::size_t n_places = 0;
+    std::vector<std::pair<int, std::size_t>> slots = {}; ///< Each with the index of its place.
+    std::vector<double> numbers = {};
   };
 
-  Pattern &pattern_for(const std::size_t n)
-  {
-    const auto [entry, is_new] = patterns.try_emplace(n);
-    Pattern &pattern = entry->second;
-    if (is_new) {
-      dealii::IndexSet owned(n * n_places);
-      dealii::IndexSet wanted(n * n_places);
-      owned.add_range(n * first_owned, n * (first_owned + n_owned));
-      for (const std::size_t place : ghost_places)
-        wanted.add_range(n * place, n * (place + 1));
-      pattern.partitioner.reinit(owned, wanted, communicator);
-      pattern.owned = Buffer(n * n_owned, true);
-      pattern.outgoing.resize(pattern.partitioner.n_import_indices());
-      pattern.incoming.resize(pattern.partitioner.n_ghost_indices());
-    }
-    return pattern;
-  }
-
   MPI_Comm communicator;
-  std::size_t n_places, first_owned, n_owned;
-  std::vector<std::size_t> ghost_places; ///< Ascending, each once.
-
-  /// Slots, each with its index among the owned places or the `ghost_places`.
-  std::vector<std::pair<int, std::size_t>> sent, received;
-  std::map<std::size_t, Pattern> patterns;
+  std::vector<Message> sent, received;
+  std::vector<MPI_Request> requests;
 };
 
 GhostExchange::GhostExchange(const Communicator &ranks, const std::size_t first_owned,
                              const std::size_t n_owned, const std::vector<Ghost> &ghosts,
                              const std::function<int(std::size_t)> &slot_of)
 {
-  if (!ranks.any(!ghosts.empty()))
+  if (ranks.size == 1)
     return;
   Implementation &self = *(implementation = std::make_shared<Implementation>());
   self.communicator = MPI_Comm_f2c(ranks.handle);
-  self.n_places = static_cast<std::size_t>(ranks.sum(static_cast<double>(n_owned)));
-  self.first_owned = first_owned;
-  self.n_owned = n_owned;
+  std::vector<double> ends = ranks.concatenate({static_cast<double>(n_owned)});
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
-  std::vector<std::size_t> &places = self.ghost_places;
-  for (const Ghost &ghost : ghosts)
-    places.push_back(ghost.place);
-  std::sort(places.begin(), places.end());
-  places.erase(std::unique(places.begin(), places.end()), places.end());
-  for (const auto &[place, slot] : ghosts)
-    self.received.emplace_back(slot, std::lower_bound(places.begin(), places.end(), place) -
-                                         places.begin());
-  for (const auto &[begin, end] : self.pattern_for(1).partitioner.import_indices())
-    for (std::size_t place = begin; place < end; ++place)
-      self.sent.emplace_back(slot_of(place), place);
+  std::vector<Ghost> sorted = ghosts;
+  std::sort(sorted.begin(), sorted.end(),
+            [](const Ghost &a, const Ghost &b) { return a.place < b.place; });
+  Communicator::Messages wishes;
+  for (const Ghost &ghost : sorted) {
+    const auto place = static_cast<double>(ghost.place);
+    const int owner = std::upper_bound(ends.begin(), ends.end(), place) - ends.begin();
+    std::vector<double> &places = wishes[owner];
+    if (places.empty())
+      self.received.push_back({owner});
+    if (places.empty() || places.back() != place)
+      places.push_back(place);
+    self.received.back().n_places = places.size();
+    self.received.back().slots.emplace_back(ghost.slot, places.size() - 1);
+  }
+  for (const auto &[rank, places] : ranks.exchange(std::move(wishes))) {
+    self.sent.push_back({rank, places.size()});
+    for (std::size_t i = 0; i < places.size(); ++i)
+      self.sent.back().slots.emplace_back(
+          slot_of(static_cast<std::size_t>(places[i]) - first_owned), i);
+  }
 }
 
 void GhostExchange::update(const Array &source, const Array &target) const
 {
   if (!implementation)
     return;
+  Implementation &self = *implementation;
+  constexpr int tag = 7101;
   const int n = source.n_components;
-  Implementation::Pattern &pattern = implementation->pattern_for(n);
-  for (int c = 0; c < n; ++c)
-    for (const auto &[slot, index] : implementation->sent)
-      pattern.owned[n * index + c] = source(slot, c);
+  self.requests.clear();
+  for (auto &[rank, n_places, slots, numbers] : self.received) {
+    numbers.resize(std::max(numbers.size(), n * n_places));
+    MPI_Irecv(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag,
+              self.communicator, &self.requests.emplace_back());
+  }
+  for (auto &[rank, n_places, slots, numbers] : self.sent) {
+    numbers.resize(std::max(numbers.size(), n * n_places));
+    for (int c = 0; c < n; ++c)
+      for (const auto &[slot, index] : slots)
+        numbers[c * n_places + index] = source(slot, c);
+    MPI_Isend(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag,
+              self.communicator, &self.requests.emplace_back());
+  }
+  MPI_Waitall(static_cast<int>(self.requests.size()), self.requests.data(), MPI_STATUSES_IGNORE);
 
-  const dealii::ArrayView<double> incoming(pattern.incoming);
-  std::vector<MPI_Request> requests;
-  pattern.partitioner.export_to_ghosted_array_start<double>(
-      0, {pattern.owned.data(), n * implementation->n_owned},
-      dealii::ArrayView<double>(pattern.outgoing), incoming, requests);
-  pattern.partitioner.export_to_ghosted_array_finish(incoming, requests);
-
-  for (int c = 0; c < n; ++c)
-    for (const auto &[slot, index] : implementation->received)
-      target(slot, c) = incoming[n * index + c];
+  for (const auto &[rank, n_places, slots, numbers] : self.received)
+    for (int c = 0; c < n; ++c)
+      for (const auto &[slot, index] : slots)
+        target(slot, c) = numbers[c * n_places + index];
 }
 
 std::vector<std::size_t> find_places(const Communicator &ranks, const std::size_t n_names,

@@ -7,7 +7,7 @@
 
 namespace ActiveFlux::internal
 {
-/// Fetches the values in some slots from the ranks that own them, with deal.II's Partitioner.
+/// Fetches the values in some slots from the ranks that own them.
 ///
 /// The places of all ranks are numbered one rank after the other. All ranks take part in each call.
 class GhostExchange
