@@ -18,10 +18,8 @@ def test_collective_calls_do_not_grow_with_the_ranks(counter):
     few, many = (counter.run(ranks, "explosion_2d", "Mesh/Cells=16", "Refinement/Levels=2",
                              "Time/End time=0.2") for ranks in (3, 8))
     assert few.digest == many.digest and few.times("adaptation") > 0
-    for task in ("steps", *WRITING):
+    for task in ("steps", "adaptation", *WRITING):
         assert 0 < many.each(task, "collectives") <= few.each(task, "collectives")
-    # p4est saves a call if no cell changes its rank.
-    assert many.each("adaptation", "collectives") <= few.each("adaptation", "collectives") + 1
 
 
 def test_each_rank_writes_its_share_without_holding_it(counter):
