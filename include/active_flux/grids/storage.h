@@ -170,8 +170,8 @@ public:
     double fineness; ///< The size of the finest cells over that of the cells here.
   };
 
-  /// A ghost that lies in a coarser cell, and has its average. The slots are those of the two, and of
-  /// the faces of that cell on the ghost's side and opposite to it.
+  /// A ghost that lies in a coarser cell, and has its average. The slots are those of the two, and
+  /// of the faces of that cell on the ghost's side and opposite to it.
   struct CoarseGhost
   {
     int slot, parent;

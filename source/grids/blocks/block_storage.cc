@@ -83,7 +83,8 @@ void BlockStorage<dim>::list_coarse_ghosts()
       ghost.slot = target.slot;
       ghost.parent = parent.nodes[centre];
       for (int d = 0; d < dim; ++d) {
-        const int step = extends(child_with<dim>(target.subnode), d) ? node_stride(d) : -node_stride(d);
+        const int step =
+            extends(child_with<dim>(target.subnode), d) ? node_stride(d) : -node_stride(d);
         ghost.near[d] = parent.nodes[centre + step];
         ghost.far[d] = parent.nodes[centre - step];
       }
