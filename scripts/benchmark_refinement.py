@@ -58,7 +58,7 @@ class Refinement:
     @staticmethod
     def show(name: str, adaptive: Result, uniform: Result, accuracy: str) -> None:
         def both(key: str, unit: float = 1) -> str:
-            return f"{adaptive[key] / unit:.3g}, {uniform[key] / unit:.3g}" if key in uniform else ""
+            return ", ".join(f"{r[key] / unit:.4g}" for r in (adaptive, uniform) if key in r)
 
         gain = uniform["stepping_seconds"] / adaptive["stepping_seconds"]
         print(f"| {name} | {both('stepping_seconds')} | {gain:.2f} | {both('cell_updates', 1e6)} | "
@@ -96,8 +96,8 @@ class Refinement:
         rounds = [[self.program.run(*case, threads=threads, ranks=ranks)["stepping_seconds"]
                    for threads, ranks in ((1, 1), (2, 1), (1, 2))] for _ in range(self.repeats)]
         one, threads, ranks = map(min, zip(*rounds))
-        print(f"\nThe explosion with 4 levels takes {one:.3g} s. It is {one / threads:.2f} times as "
-              f"fast on two threads, and {one / ranks:.2f} times on two ranks.", flush=True)
+        print(f"\nThe explosion with 4 levels takes {one:.3g} s. It is {one / threads:.2f} times "
+              f"as fast on two threads, and {one / ranks:.2f} times on two ranks.", flush=True)
 
     def measure(self, parts: list[str]) -> None:
         print("\n| Adaptive, uniform | Seconds | Times as fast | Million cell updates | MB | "

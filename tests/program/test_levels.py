@@ -92,7 +92,8 @@ def test_tracers_cross_the_levels(run, dim, pressure):
 def test_noise_does_not_grow_at_the_borders(run, dim, cells, end, speed, boundary):
     noise = "1e-9*(2*rand() - 1)"
     data = gas(dim, f"1 + {noise}", (f"{speed} + {noise}", noise, noise), f"1 + {noise}")
-    result = run(**fixed(dim, "x + 0.6*y < 0.4"), cells=cells, data=data, boundary=boundary, end=end)
+    result = run(**fixed(dim, "x + 0.6*y < 0.4"), cells=cells, data=data, boundary=boundary,
+                 end=end)
     for table in (result.averages, result.points):
         assert abs(table["pressure"] - 1).max() < 4e-9 and abs(table["velocity_y"]).max() < 4e-9
 
@@ -115,7 +116,8 @@ def test_an_explosion_has_the_error_of_its_finest_mesh(run):
 
 PAIRS = {
     "tracers and a source": dict(
-        dim=2, cells="10, 6", levels=2, tracers="dye", conditions="0: periodic, 1: periodic, 2: wall",
+        dim=2, cells="10, 6", levels=2, tracers="dye",
+        conditions="0: periodic, 1: periodic, 2: wall",
         source="0; 0; -density; -momentum_y", maxima="pressure", watched="pressure, dye",
         data=f"1; 0.5; 0.7; if({CORNER[2]} < 0.008, 10, 0.1); x < 0.3"),
     "periodic cube": dict(dim=3, cells="5, 4, 4", levels=2, boundary="periodic", tolerance=0.1,

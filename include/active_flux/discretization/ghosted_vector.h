@@ -32,15 +32,6 @@ GhostedVector ghosted_zeros(const dealii::DoFHandler<dim> &dof_handler, const La
   return {owned, ghosts, dof_handler.get_triangulation().get_communicator()};
 }
 
-/// A state with physical means, and the mesh that it is on.
-template <int dim>
-struct SolutionView
-{
-  const dealii::DoFHandler<dim> &dof_handler;
-  const Layout<dim> &layout;
-  const GhostedVector &state;
-};
-
 /// Sets `vector` to a state as deal.II understands it: with reference means, and with its ghosts.
 template <int dim>
 void publish(const Layout<dim> &layout, const double *state, GhostedVector &vector)
