@@ -94,7 +94,8 @@ def test_an_impossible_section_is_refused(resume, name, content):
     assert "damaged" in resume("format-2-line", data, status=2).err
 
 
-@pytest.mark.parametrize("name", ["format-2-line", "format-2-plane", "format-2-space"])
+@pytest.mark.parametrize("name", ["format-2-line", "format-2-plane", "format-2-space",
+                                  "format-2-levels"])
 @pytest.mark.parametrize("field, value, cause", [
     ("level", 2**32 - 1, "another mesh"), ("coarse", 2**31, "another mesh"),
     ("path", 2**64 - 1, "another mesh"), ("volume", math.nan, "damaged"),
@@ -106,13 +107,20 @@ def test_an_impossible_cell_is_refused(resume, name, field, value, cause):
     assert cause in resume(name, encode(with_cells(sections, cells)), status=2).err
 
 
+@pytest.mark.parametrize("name", ["format-2-plane", "format-2-levels"])
 @pytest.mark.parametrize("ranks", [1, 3])
-def test_a_cell_that_is_there_twice_is_refused(resume, ranks):
-    sections = decode(stored("format-2-plane"))
+def test_a_cell_that_is_there_twice_is_refused(resume, name, ranks):
+    sections = decode(stored(name))
     cells = cells_of(sections)
     cells[-1] = cells[0]
     data = encode(with_cells(sections, cells))
-    assert "another mesh" in resume("format-2-plane", data, ranks=ranks, status=2).err
+    assert "another mesh" in resume(name, data, ranks=ranks, status=2).err
+
+
+@pytest.mark.parametrize("name, has_blocks", [("format-2-plane", 0), ("format-2-levels", 1)])
+def test_an_adaptive_box_stays_on_the_path_that_it_has_begun_on(resume, name, has_blocks):
+    written = decode((resume(name, stored(name)).directory / "checkpoint.bin").read_bytes())
+    assert written["has blocks"] == numbers(has_blocks)
 
 
 def test_all_ranks_refuse_damage_that_one_has_read(resume):
