@@ -77,8 +77,9 @@ class Refinement:
                                 self.peer.adapt(scheme, 32 << levels, 0))
 
     def double_mach(self) -> None:
-        adaptive, uniform = self.pair("double_mach", [60, 15], 4, 0.2)
-        self.show("`double_mach`, 60 × 15 with 4 levels", adaptive, uniform,
+        """The wall starts at x = 1/6, which must be a vertex of the initial mesh."""
+        adaptive, uniform = self.pair("double_mach", [48, 12], 4, 0.2)
+        self.show("`double_mach`, 48 × 12 with 4 levels", adaptive, uniform,
                   f"distance {distance(adaptive['table'], uniform['table']):.2g}")
 
     def sedov(self) -> None:
