@@ -19,6 +19,16 @@ std::shared_ptr<const Levels<dim>> levels_of(const Topology<dim> &topology,
         text("a box must have fewer than ", Region<dim>::highest, " cells along a side"), "Mesh");
   return topology.levels ? topology.levels : std::make_shared<Levels<dim>>(extent, sides.periodic);
 }
+
+/// The indices of all lanes of the blocks that cover some runs.
+template <int dim>
+Region<dim> whole_blocks(const Region<dim> &swept)
+{
+  Region<dim> result;
+  for (const auto &run : swept.runs())
+    result.append({run.begin, run.begin + padded(run.length())});
+  return result;
+}
 } // namespace
 
 template <int dim>
@@ -29,13 +39,18 @@ BlockStorage<dim>::BlockStorage(const Layout<dim> &layout, const BoxSides<dim> &
   // The operators of 1D reach further than a stage of flux splitting.
   const int halo = dim == 1 || order == 6 ? 2 : 1;
   const Regions<dim> &cells = this->own[cell_kind<dim>];
+  // The runs of levels are short, so that aligning them would waste more than it gains.
+  const bool is_dense = this->levels->size() > 1;
   Regions<dim> near;
   Regions<dim> read;
   for (const Region<dim> &level : cells) {
     near.push_back(level.dilated(halo));
-    read.push_back(swept_indices(level).dilated(halo));
+    const Region<dim> swept = swept_indices(level);
+    read.push_back(swept.dilated(halo));
+    if (is_dense)
+      read.back() = read.back() | whole_blocks(swept);
   }
-  this->hold(near, read, halo);
+  this->hold(near, read, is_dense ? 0 : halo);
   loops = make_blocks(this->box, sides, walls, order, cells, this->rows, halo);
   for (int level = 0; level < this->levels->size(); ++level)
     sides.list(level, cells[level], halo, this->rows, order, this->boundary);

@@ -102,6 +102,7 @@ void LevelGhosts<dim>::fill_cells(const Array &values) const
   constexpr std::size_t per_task = 1024;
   for_each_item(parents, per_task, [this, values](const Parent &parent) {
     const Parent &next = later(parent, parents);
+    prefetch_state(values, next.nodes[centre_node<dim>]);
     prefetch_state(values, targets[next.first_cell].slot);
     prefetch_state(values, targets[next.end - 1].slot);
     const int source = parent.nodes[centre_node<dim>];
@@ -131,6 +132,10 @@ void LevelGhosts<dim>::fill_nodes(const Array &values, const Array &centres) con
     const Parent &next = later(parent, parents);
     for (int t = next.first_point; t < next.end; ++t)
       prefetch_state(t < next.first_cell ? values : centres, targets[t].slot);
+    unroll<n_nodes<dim>>([&](const int node) {
+      if (node_offset(node, 0) <= 0)
+        prefetch_state(node == centre_node<dim> ? centres : values, next.nodes[node]);
+    });
     for (int first = 0; first < values.n_components; first += n_lanes<Pack>) {
       const int n = std::min(n_lanes<Pack>, values.n_components - first);
       const auto value = [&](const int node) {
