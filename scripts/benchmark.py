@@ -41,7 +41,7 @@ def read_options() -> argparse.Namespace:
                         help="an earlier build, which runs with its defaults")
     parser.add_argument("--peer", help="a program to measure beside ours")
     parser.add_argument("--plot", type=Path, help="where to draw error against time")
-    parser.add_argument("--repeats", type=int, default=3, help="of rates, and of short runs")
+    parser.add_argument("--repeats", type=int, default=3, help="of rates, and of all but long runs")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--rates-only", action="store_true", help="only the first four rates")
     only.add_argument("--set-up-only", action="store_true",

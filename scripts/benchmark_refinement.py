@@ -41,18 +41,21 @@ class Refinement:
     def __init__(self, program: Program, peer: Peer | None, repeats: int) -> None:
         self.program, self.peer, self.repeats = program, peer, repeats
 
-    def solve(self, case: str, coarse: list[int], halvings: int, levels: int, end: float) -> Result:
+    def solve(self, case: str, coarse: list[int], halvings: int, *settings: str) -> Result:
         cells = ", ".join(str(n << halvings) for n in coarse)
-        result = self.program.run(case, f"Mesh/Cells={cells}", f"Refinement/Levels={levels}",
-                                  f"Time/End time={end}", *QUIET, "Output/Tables=true")
+        result = self.program.run(case, f"Mesh/Cells={cells}", *settings, *QUIET,
+                                  "Output/Tables=true")
         return result | {"table": np.loadtxt(self.program.folder / "averages.csv", delimiter=",",
                                              skiprows=1, usecols=range(len(coarse) + 2))}
 
-    def pair(self, case: str, coarse: list[int], levels: int, end: float,
-             rounds: int = 1) -> list[Result]:
-        """The quickest adaptive and uniform run. They take turns, to meet the same noise."""
-        runs = [[self.solve(case, coarse, halvings, levels - halvings, end)
-                 for halvings in (0, levels)] for _ in range(rounds)]
+    def race(self, case: str, coarse: list[int], levels: int,
+             tolerances: tuple[float, ...] = ()) -> list[Result]:
+        """The quickest uniform run, then the quickest adaptive one with the default tolerance and
+        with each other. They take turns, to meet the same noise."""
+        choices = [(), *((f"Refinement/Tolerance={tolerance}",) for tolerance in tolerances)]
+        runs = [[self.solve(case, coarse, levels),
+                 *(self.solve(case, coarse, 0, f"Refinement/Levels={levels}", *choice)
+                   for choice in choices)] for _ in range(self.repeats)]
         return [min(results, key=lambda r: r["stepping_seconds"]) for results in zip(*runs)]
 
     @staticmethod
@@ -68,9 +71,11 @@ class Refinement:
         errors = (f"{explosion_error(result['table']):.3g}" for result in (adaptive, uniform))
         self.show(name, adaptive, uniform, "errors " + ", ".join(errors))
 
-    def explosion(self, levels: int, rounds: int) -> None:
+    def explosion(self, levels: int) -> None:
         name = f"`explosion_2d`, 32² with {levels} levels"
-        self.show_explosion(name, *self.pair("explosion_2d", [32, 32], levels, 0.25, rounds))
+        uniform, default, loose = self.race("explosion_2d", [32, 32], levels, (0.01,))
+        self.show_explosion(name, default, uniform)
+        self.show_explosion("The same with `Tolerance = 0.01`", loose, uniform)
         for scheme in self.peer.schemes("adaptive") if self.peer else []:
             assert self.peer
             self.show_explosion(f"The peer's {scheme}", self.peer.adapt(scheme, 32, levels),
@@ -78,7 +83,7 @@ class Refinement:
 
     def double_mach(self) -> None:
         """The wall starts at x = 1/6, which must be a vertex of the initial mesh."""
-        adaptive, uniform = self.pair("double_mach", [48, 12], 4, 0.2)
+        uniform, adaptive = self.race("double_mach", [48, 12], 4)
         self.show("`double_mach`, 48 × 12 with 4 levels", adaptive, uniform,
                   f"distance {distance(adaptive['table'], uniform['table']):.2g}")
 
@@ -104,9 +109,9 @@ class Refinement:
         print("\n| Adaptive, uniform | Seconds | Times as fast | Million cell updates | MB | "
               "Density |\n|---|---|---|---|---|---|")
         if "explosion_4" in parts:
-            self.explosion(4, self.repeats)
+            self.explosion(4)
         if "explosion_5" in parts:
-            self.explosion(5, 1)
+            self.explosion(5)
         if "double_mach" in parts:
             self.double_mach()
         if "sedov" in parts:
