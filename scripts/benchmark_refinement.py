@@ -1,5 +1,7 @@
 """Adaptive runs against the uniform mesh of their finest cells."""
 
+from typing import Any
+
 import numpy as np
 from benchmark_cases import Array, radial_profile
 from benchmark_programs import QUIET, Peer, Program, Result
@@ -23,7 +25,7 @@ def distance(adaptive: Array, uniform: Array) -> float:
     side = uniform[0, dim] ** (1 / dim)
     corner = uniform[:, :dim].min(axis=0) - side / 2
 
-    def indices(cells: Array, size: int) -> tuple[Array, ...]:
+    def indices(cells: Array, size: int) -> Any:
         return tuple(((cells[:, :dim] - corner) / (size * side)).astype(int).T)
 
     sizes = np.rint(adaptive[:, dim] ** (1 / dim) / side).astype(int)
@@ -101,7 +103,7 @@ class Refinement:
         case = ("explosion_2d", "Mesh/Cells=32", "Refinement/Levels=4", *QUIET)
         rounds = [[self.program.run(*case, threads=threads, ranks=ranks)["stepping_seconds"]
                    for threads, ranks in ((1, 1), (2, 1), (1, 2))] for _ in range(self.repeats)]
-        one, threads, ranks = map(min, zip(*rounds))
+        one, threads, ranks = np.min(rounds, axis=0)
         print(f"\nThe explosion with 4 levels takes {one:.3g} s. It is {one / threads:.2f} times "
               f"as fast on two threads, and {one / ranks:.2f} times on two ranks.", flush=True)
 
