@@ -176,7 +176,8 @@ Indicator<dim>::Indicator(const Layout<dim> &layout, const ConservationLaw<dim> 
     const int column = has_names ? columns[c] : c;
     const int first = column - std::max(components[column].direction, 0);
     double scale = 0.;
-    for (int i = first; i < first + (components[column].direction < 0 ? 1 : dim); ++i)
+    const int last = components[column].direction < 0 ? first : first + dim - 1;
+    for (int i = first; i <= last; ++i)
       scale =
           std::max({scale, width_of(all[i]), (n == 1 ? scalar_noise : system_noise) * sizes[i]});
     scales.push_back(scale);
