@@ -53,18 +53,12 @@ def compare_paths(b: Bench) -> None:
     show("Two ranks : one, 512²", "M/s", [ranks, one])
     show("Euler on a Gmsh mesh : on a box, with shocks", "M/s", b.rates(
         b.ours("cylinder", 1, 0.03, "Mesh/Global refinements=2"), b.ours("riemann_2d", 174, 0.15)))
-    show("Euler on an adapting mesh : on a box, with shocks", "M/s", b.rates(
-        b.ours("riemann_2d", 50, 0.06, "Refinement/Levels=3"), b.ours("riemann_2d", 174, 0.15)))
     show("Burgers on the general path : on the fast one", "M/s", b.rates(*(
         b.ours("burgers_four_quadrants", 200, 0.3, f"Mesh/Fast path={fast}")
         for fast in ("no", "yes"))))
     probes = "Output/Probes=" + "; ".join(f"{x}, 0.3" for x in range(10))
     show("Ten probes at each step : none, 256²", "M/s",
          b.rates(b.ours("vortex", 256, 0.5, probes), b.ours("vortex", 256, 0.5)))
-    adaptive, uniform = (b.run(case, *QUIET)
-                         for case in ("burgers_adaptive", "burgers_four_quadrants"))
-    for key, unit in (("cell_updates", "cell updates"), ("stepping_seconds", "s")):
-        show("Four quadrants, adaptive : uniform", unit, [adaptive[key], uniform[key]])
 
 
 def measure_space(b: Bench) -> None:

@@ -6,7 +6,9 @@ import numpy as np
 from benchmark_cases import Array, radial_profile
 from benchmark_programs import QUIET, Peer, Program, Result
 
-PARTS = ("explosion_4", "explosion_5", "double_mach", "sedov", "two_cores")
+PARTS = ("explosion_4", "explosion_5", "double_mach", "sedov", "sedov_loose", "general_path",
+         "two_cores")
+LOOSE = "Refinement/Tolerance=0.01"
 
 
 def explosion_error(cells: Array) -> float:
@@ -50,11 +52,10 @@ class Refinement:
         return result | {"table": np.loadtxt(self.program.folder / "averages.csv", delimiter=",",
                                              skiprows=1, usecols=range(len(coarse) + 2))}
 
-    def race(self, case: str, coarse: list[int], levels: int,
-             tolerances: tuple[float, ...] = ()) -> list[Result]:
-        """The quickest uniform run, then the quickest adaptive one with the default tolerance and
-        with each other. They take turns, to meet the same noise."""
-        choices = [(), *((f"Refinement/Tolerance={tolerance}",) for tolerance in tolerances)]
+    def race(self, case: str, coarse: list[int], levels: int, *settings: str) -> list[Result]:
+        """The quickest uniform run, then the quickest adaptive one with the defaults and with each
+        of the settings. They take turns, to meet the same noise."""
+        choices = [(), *((setting,) for setting in settings)]
         runs = [[self.solve(case, coarse, levels),
                  *(self.solve(case, coarse, 0, f"Refinement/Levels={levels}", *choice)
                    for choice in choices)] for _ in range(self.repeats)]
@@ -75,9 +76,9 @@ class Refinement:
 
     def explosion(self, levels: int) -> None:
         name = f"`explosion_2d`, 32² with {levels} levels"
-        uniform, default, loose = self.race("explosion_2d", [32, 32], levels, (0.01,))
+        uniform, default, loose = self.race("explosion_2d", [32, 32], levels, LOOSE)
         self.show_explosion(name, default, uniform)
-        self.show_explosion("The same with `Tolerance = 0.01`", loose, uniform)
+        self.show_explosion(f"The same with `{LOOSE}`", loose, uniform)
         for scheme in self.peer.schemes("adaptive") if self.peer else []:
             assert self.peer
             self.show_explosion(f"The peer's {scheme}", self.peer.adapt(scheme, 32, levels),
@@ -89,15 +90,21 @@ class Refinement:
         self.show("`double_mach`, 48 × 12 with 4 levels", adaptive, uniform,
                   f"distance {distance(adaptive['table'], uniform['table']):.2g}")
 
-    def sedov(self) -> None:
+    def sedov(self, *settings: str) -> None:
         """The uniform run takes hours. So its first steps, the cheapest ones, are scaled to as many
         as the adaptive run has taken. It would need more, for the fine cells in its hot core."""
-        adaptive = self.program.run("sedov_3d", "Mesh/Cells=16", "Refinement/Levels=3", *QUIET)
+        adaptive = self.program.run("sedov_3d", "Mesh/Cells=16", "Refinement/Levels=3", *settings,
+                                    *QUIET)
         uniform = self.program.run("sedov_3d", "Mesh/Cells=128", "Time/End time=0.002", *QUIET)
         for key in ("stepping_seconds", "cell_updates"):
             uniform[key] *= adaptive["steps"] / uniform["steps"]
         self.show(f"`sedov_3d`, 16³ with 3 levels; {uniform['steps']} uniform steps, scaled to "
-                  f"{adaptive['steps']}", adaptive, uniform, "")
+                  f"{adaptive['steps']}", adaptive, uniform, " ".join(settings))
+
+    def general_path(self) -> None:
+        self.show_explosion("`explosion_2d`, 32² with 4 levels on the general path", *(
+            self.solve("explosion_2d", [32, 32], 4 - levels, f"Refinement/Levels={levels}",
+                       "Mesh/Fast path=false") for levels in (4, 0)))
 
     def two_cores(self) -> None:
         case = ("explosion_2d", "Mesh/Cells=32", "Refinement/Levels=4", *QUIET)
@@ -118,5 +125,9 @@ class Refinement:
             self.double_mach()
         if "sedov" in parts:
             self.sedov()
+        if "sedov_loose" in parts:
+            self.sedov(LOOSE)
+        if "general_path" in parts:
+            self.general_path()
         if "two_cores" in parts:
             self.two_cores()
