@@ -1,5 +1,6 @@
 """Adaptive runs against the uniform mesh of their finest cells."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,12 +91,16 @@ class Refinement:
         self.show("`double_mach`, 48 × 12 with 4 levels", adaptive, uniform,
                   f"distance {distance(adaptive['table'], uniform['table']):.2g}")
 
+    @cached_property
+    def uniform_sedov(self) -> Result:
+        return self.program.run("sedov_3d", "Mesh/Cells=128", "Time/End time=0.002", *QUIET)
+
     def sedov(self, *settings: str) -> None:
         """The uniform run takes hours. So its first steps, the cheapest ones, are scaled to as many
         as the adaptive run has taken. It would need more, for the fine cells in its hot core."""
         adaptive = self.program.run("sedov_3d", "Mesh/Cells=16", "Refinement/Levels=3", *settings,
                                     *QUIET)
-        uniform = self.program.run("sedov_3d", "Mesh/Cells=128", "Time/End time=0.002", *QUIET)
+        uniform = self.uniform_sedov.copy()
         for key in ("stepping_seconds", "cell_updates"):
             uniform[key] *= adaptive["steps"] / uniform["steps"]
         self.show(f"`sedov_3d`, 16³ with 3 levels; {uniform['steps']} uniform steps, scaled to "
