@@ -8,6 +8,7 @@ option(ACTIVE_FLUX_SANITIZE "Build with the address and undefined-behaviour sani
 option(ACTIVE_FLUX_GDAL "Read rasters with GDAL, if it is found" ON)
 option(ACTIVE_FLUX_UNITY "Compile related files together, which halves a full build" ON)
 set(ACTIVE_FLUX_ARCH native CACHE STRING "The instruction set, as for -march; empty for the compiler's")
+set(ACTIVE_FLUX_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with matplotlib, and for the tests pytest and meshio")
 option(ACTIVE_FLUX_DISPATCH "In a baseline build, add AVX2 and AVX-512 kernels for the loader to choose" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

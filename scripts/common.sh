@@ -5,10 +5,12 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libxsimd-dev
   libboost-program-options-dev)
+raster_packages=(libgdal-dev)
 plot_packages=(python3-matplotlib python3-numpy)
 # shellcheck disable=SC2034
-test_packages=("${build_packages[@]}" "${plot_packages[@]}" libgtest-dev libbenchmark-dev
-  python3-pytest python3-meshio openmpi-bin gmsh git libgdal-dev gdal-bin python3-netcdf4)
+test_packages=("${build_packages[@]}" "${raster_packages[@]}" "${plot_packages[@]}"
+  libgtest-dev libbenchmark-dev python3-pytest python3-meshio openmpi-bin gmsh git gdal-bin
+  python3-netcdf4)
 
 # Installs those of the named packages that are missing, and says so first.
 install_packages() {

@@ -1,6 +1,5 @@
 find_package(GTest REQUIRED)
 find_package(benchmark REQUIRED)
-find_program(ACTIVE_FLUX_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, numpy and meshio")
 set(environment ACTIVE_FLUX_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
 
 file(GLOB sources CONFIGURE_DEPENDS library/*.cc)
@@ -23,14 +22,21 @@ target_link_libraries(fork-server PRIVATE ActiveFlux::ActiveFlux)
 add_executable(fuzz-server fuzz/server.cc)
 target_link_libraries(fuzz-server PRIVATE ActiveFlux::ActiveFlux)
 
-# Programs that were written against the first release must keep working, so these never change.
-add_executable(released-time_loop released/1-time-loop/time_loop.cc)
-add_executable(released-new_equation released/2-new-equation/new_equation.cc)
-add_library(released-plugin MODULE released/2-new-equation/plugin.cc)
-add_executable(released-adaptive_mpi released/3-adaptive-mpi/adaptive_mpi.cc)
-foreach(name time_loop new_equation plugin adaptive_mpi)
-  target_link_libraries(released-${name} PRIVATE ActiveFlux::ActiveFlux)
-  target_compile_options(released-${name} PRIVATE -O1)
+# Equations as users write them.
+file(GLOB sources CONFIGURE_DEPENDS plugin/*.cc)
+add_library(test-plugin MODULE ${sources})
+target_link_libraries(test-plugin PRIVATE ActiveFlux::plugin)
+
+# Programs that were written against a release must keep working, so these never change.
+foreach(release 6090d76 d454f1a)
+  add_executable(${release}-time_loop released/${release}/1-time-loop/time_loop.cc)
+  add_executable(${release}-new_equation released/${release}/2-new-equation/new_equation.cc)
+  add_library(${release}-plugin MODULE released/${release}/2-new-equation/plugin.cc)
+  add_executable(${release}-adaptive_mpi released/${release}/3-adaptive-mpi/adaptive_mpi.cc)
+  foreach(name time_loop new_equation plugin adaptive_mpi)
+    target_link_libraries(${release}-${name} PRIVATE ActiveFlux::ActiveFlux)
+    target_compile_options(${release}-${name} PRIVATE -O1)
+  endforeach()
 endforeach()
 
 set(pytest ${ACTIVE_FLUX_PYTHON} -m pytest -q -p no:cacheprovider)

@@ -10,5 +10,5 @@ target_link_libraries(new_equation ActiveFlux::ActiveFlux)
 
 # The same equations, for parameter files.
 add_library(my_equations MODULE plugin.cc)
-target_link_libraries(my_equations ActiveFlux::ActiveFlux)
+target_link_libraries(my_equations ActiveFlux::plugin)
 configure_file(traffic.prm traffic.prm COPYONLY)

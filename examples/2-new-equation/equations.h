@@ -7,6 +7,7 @@
 #pragma once
 
 #include <active_flux/equations/equation.h>
+#include <active_flux/physics/gas/gas_equation.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -53,7 +54,9 @@ struct Road : ActiveFlux::Equation<1, 1>
 // A system also names its variables and says which states are admissible; the safeguard then keeps
 // the solution among them. This is an isothermal gas with unit sound speed, in one dimension and
 // with two components. A wall knows to reverse the momentum because it is declared a vector.
-struct IsothermalGas : ActiveFlux::Equation<1, 2>
+// Any system can derive from Equation. A gas that derives from GasEquation and gives its pressure
+// can also have gravity, tracers and radial geometry.
+struct IsothermalGas : ActiveFlux::GasEquation<1, 2>
 {
   static ActiveFlux::Variables conserved_variables()
   {
@@ -64,6 +67,12 @@ struct IsothermalGas : ActiveFlux::Equation<1, 2>
   Flux<Number> flux(const State<Number> &q) const
   {
     return {State<Number>{q[1], q[1] * q[1] / q[0] + q[0]}};
+  }
+
+  template <class Number>
+  Number static_pressure(const State<Number> &q) const
+  {
+    return q[0];
   }
 
   template <class Number>

@@ -1,24 +1,27 @@
 # With ACTIVE_FLUX_DISPATCH, the release library is linked once more for each later level of x86-64,
-# with kernels for that level and its other objects as they are. glibc's loader looks for a library
+# with the method's layers for that level and its other objects as they are. The parts are built for
+# each level too. glibc's loader looks for a library
 # in glibc-hwcaps/LEVEL/ of each directory first, if the processor has that level.
 #
-# So nothing that depends on the width of a Pack may pass between the kernels and the other objects.
+# So nothing that depends on the width of a Pack may pass between those layers and the other objects.
 
 if(ACTIVE_FLUX_DISPATCH AND ACTIVE_FLUX_ARCH)
   message(FATAL_ERROR "ACTIVE_FLUX_DISPATCH needs a baseline build; add -DACTIVE_FLUX_ARCH=")
 endif()
 
+set(dispatch_levels "")
 foreach(level x86-64-v3 x86-64-v4)
   set(folder glibc-hwcaps/${level})
   if(ACTIVE_FLUX_DISPATCH AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND TARGET active_flux_release)
-    active_flux_add_kernels(active_flux_kernels_${level})
-    target_compile_options(active_flux_kernels_${level} PRIVATE -march=${level})
-    set_target_properties(active_flux_kernels_${level} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    list(APPEND dispatch_levels ${level})
+    active_flux_add_method(active_flux_method_${level})
+    target_compile_options(active_flux_method_${level} PRIVATE -march=${level})
+    set_target_properties(active_flux_method_${level} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-    # Of the copies of an inline function the linker keeps the first, so the kernels lead.
+    # Of the copies of an inline function the linker keeps the first, so these objects lead.
     set(library active_flux_release_${level})
     active_flux_add_library(${library} release
-      $<TARGET_OBJECTS:active_flux_kernels_${level}> $<TARGET_OBJECTS:active_flux_release>)
+      $<TARGET_OBJECTS:active_flux_method_${level}> $<TARGET_OBJECTS:active_flux_release>)
     set_target_properties(${library} PROPERTIES OUTPUT_NAME active_flux_release
       LIBRARY_OUTPUT_DIRECTORY $<TARGET_FILE_DIR:active_flux_release>/${folder})
     add_dependencies(active_flux ${library})

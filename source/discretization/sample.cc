@@ -13,9 +13,6 @@ namespace ActiveFlux
 {
 namespace
 {
-/// Terrain from a raster has a kink at each of its lines. Resolving a hundred of them in a cell
-/// would take thirty times as long as this, for digits that the data do not have.
-constexpr double terrain_effort = 0.03;
 
 /// A distance that is negligible for the mesh, yet larger than the rounding error of a position.
 template <int dim>
@@ -130,7 +127,7 @@ public:
     const internal::NoisePlace place(key_of(centre));
     const auto mean_of = [&](const Field<dim> &f) {
       return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale,
-                                           bed && dim > 1 ? terrain_effort : 1.);
+                                           rule ? rule->effort() : 1.);
     };
     if (!topology.box) {
       const auto &cell = topology.mesh.cells[k];
@@ -177,26 +174,15 @@ public:
         ++i;
       if (i == stop)
         return;
-      for (const Components q = settled(value(*this, i)); i < stop; ++i)
+      const Components mean = value(*this, i);
+      for (const Components q = rule ? rule->settled(mean) : mean; i < stop; ++i)
         if (is_wanted(i))
           layout.write(state, layout.place(i), q);
     });
   }
 
-  /// Applies Sampling::bed to the mean of the values that were met since the last call.
-  Components settled(Components mean)
-  {
-    const double highest = std::exchange(highest_surface, -internal::infinity);
-    if (std::exchange(has_met_land, false) && mean[0] > 0.) {
-      const double share = std::clamp((highest - mean[*bed]) / mean[0], 0., 1.);
-      for (int c = 0; c < *bed; ++c)
-        mean[c] *= share;
-    }
-    return mean;
-  }
-
-  std::optional<int> bed;
-  Range range; ///< Of the first component of all values met.
+  std::unique_ptr<internal::MeanRule> rule; ///< May be null.
+  Range range;                              ///< Of the first component of all values met.
   std::array<bool, std::size_t{dim}> periodic;
 
 private:
@@ -298,10 +284,8 @@ private:
       throw InputError(
           internal::text("a field has ", q.size(), " components, not ", layout.n_components));
     range.include(q[0]);
-    if (bed && q[0] > 0.)
-      highest_surface = std::max(highest_surface, q[0] + q[*bed]);
-    else if (bed)
-      has_met_land = true;
+    if (rule)
+      rule->meet(q);
     return q;
   }
 
@@ -310,8 +294,7 @@ private:
   const Field<dim> &field;
   const std::array<bool, std::size_t{dim}> has_periodic_ends;
   double tiny;
-  double highest_surface = -internal::infinity;
-  bool has_met_land = false;
+
   std::array<Components, std::size_t{1} << dim> around;
 };
 } // namespace
@@ -328,7 +311,8 @@ Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &fie
     ranks.together([&] {
       internal::for_each_chunk(n, 1024, [&](const std::size_t begin, const std::size_t end) {
         Sampler<dim> sampler(layout, field, periodic);
-        sampler.bed = sampling.bed;
+        if (sampling.make_rule)
+          sampler.rule = sampling.make_rule();
         sampler.fill(state, first + begin, first + end, sampling.cells, value);
         const std::lock_guard lock(mutex);
         range.include(sampler.range);

@@ -5,21 +5,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// The product of parabolas through `values`, or its derivative along the direction `derived`.
-template <int dim, class Value, class Point>
-Value product_of_parabolas(const Value *values, const Point &x, const int derived = -1)
-{
-  if constexpr (dim == 0) {
-    return values[0];
-  } else {
-    const auto layer = [&](const int i) {
-      return product_of_parabolas<dim - 1>(values + i * n_nodes<dim - 1>, x, derived);
-    };
-    const auto parabola = Parabola<Value, double>::interpolating(layer(0), layer(1), layer(2));
-    const double s = x[dim - 1];
-    return derived == dim - 1 ? parabola.slope + 2. * s * parabola.bend : parabola(s);
-  }
-}
 
 template <int dim>
 auto gauss_points(const std::vector<double> &places, const std::vector<double> &weights)
@@ -69,15 +54,16 @@ Shape<dim> Shape<dim>::straight(const std::array<Vector, std::size_t{1} << dim> 
 template <int dim>
 auto Shape<dim>::offset(const Position<dim> &reference) const -> Vector
 {
-  return product_of_parabolas<dim>(nodes.data(), reference);
+  return interpolate<dim>([&](const int node) { return nodes[node]; }, reference);
 }
 
 template <int dim>
 auto Shape<dim>::frame(const Position<dim> &reference) const -> Frame
 {
   Frame result;
-  unroll<dim>(
-      [&](const int d) { result[d] = product_of_parabolas<dim>(nodes.data(), reference, d); });
+  unroll<dim>([&](const int d) {
+    result[d] = interpolate<dim>([&](const int node) { return nodes[node]; }, reference, d);
+  });
   return result;
 }
 

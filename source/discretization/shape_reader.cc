@@ -55,18 +55,18 @@ void ShapeReader<dim>::read(const typename dealii::Triangulation<dim>::cell_iter
 {
   std::array<Values<dim>, std::size_t{1} << dim> vertices;
   for (int v = 0; v < 1 << dim; ++v)
-    vertices[v] = to_vector(cell->vertex(v));
+    vertices[v] = to_values<dim>(cell->vertex(v));
   shape = Shape<dim>::straight(vertices);
   is_curved = is_moved = false;
   const auto is_off = [&](const int node, const Values<dim> &x) {
-    return !(norm(to_vector(mapped->quadrature_point(node)) - x) <=
+    return !(norm(to_values<dim>(mapped->quadrature_point(node)) - x) <=
              straightness_tolerance(shape, node));
   };
   if (mapped) {
     mapped->reinit(cell);
     for (int v = 0; v < 1 << dim; ++v)
       if (is_off(vertex_node(v), vertices[v])) {
-        vertices[v] = to_vector(mapped->quadrature_point(vertex_node(v)));
+        vertices[v] = to_values<dim>(mapped->quadrature_point(vertex_node(v)));
         is_moved = true;
       }
     if (is_moved)
@@ -77,7 +77,7 @@ void ShapeReader<dim>::read(const typename dealii::Triangulation<dim>::cell_iter
   for (int node = 0; node < n_nodes<dim>; ++node) {
     Values<dim> x = straight_position<dim>(vertices, node);
     if (mapped && n_sides_at<dim>(node) < dim && is_off(node, x)) {
-      x = to_vector(mapped->quadrature_point(node));
+      x = to_values<dim>(mapped->quadrature_point(node));
       nodes[node] = x - shape.origin;
       is_curved = true;
     }

@@ -21,15 +21,13 @@ std::string fault_of(const std::vector<Component> &components, const Components 
 
 template <int dim>
 Components state_at(const ConservationLaw<dim> &law, Components &primitive, const Position<dim> &x,
-                    const WaterLevel level)
+                    const DataRule &rule)
 {
   const int first = static_cast<int>(primitive.size());
   const Components fields =
       first < law.n_components() ? law.field_values()->at(x, 0.) : Components();
-  if (level == WaterLevel::surface && fields.size() > 0)
-    primitive[0] -= fields[0];
-  if (level == WaterLevel::surface && primitive[0] < 0.)
-    primitive[0] = 0.;
+  if (rule)
+    rule(primitive, fields);
   Components padded = primitive;
   padded.resize(law.n_components(), 0.);
   Components q = law.to_conserved(padded);
@@ -66,23 +64,9 @@ std::string describe(const std::array<double, dim> &x)
   return result;
 }
 
-void check_variables(const std::string &function, const Variables &variables, const int dim,
-                     const int n_components)
-{
-  const std::vector<Component> components = components_of(variables, dim);
-  if (static_cast<int>(components.size()) == n_components)
-    return;
-  std::string names;
-  for (const Component &component : components)
-    names += (names.empty() ? "" : ", ") + component.name;
-  throw InputError(text("the equation has ", n_components, " components, but ", function,
-                        "() names ", components.size(), " (", names,
-                        "); name each, where a Variable::vector counts ", dim));
-}
-
 #define INSTANTIATE(dim)                                                                           \
   template Components state_at<dim>(const ConservationLaw<dim> &, Components &,                    \
-                                    const Position<dim> &, WaterLevel);                            \
+                                    const Position<dim> &, const DataRule &);                      \
   template std::string describe_state(const ConservationLaw<dim> &, const Components &);           \
   template std::string describe_fault<dim>(const ConservationLaw<dim> &, const Components &,       \
                                            const Position<dim> &);                                 \

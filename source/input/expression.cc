@@ -44,6 +44,12 @@ int Expression::n_components() const
   return static_cast<int>(components->size());
 }
 
+bool Expression::uses(const int variable) const
+{
+  return std::any_of(components->begin(), components->end(),
+                     [&](const Formula &formula) { return formula.uses(variable); });
+}
+
 Components Expression::operator()(const Arguments &arguments) const
 {
   Components values;

@@ -7,6 +7,8 @@
 #include <boost/algorithm/string.hpp>
 #include <boost/scope_exit.hpp>
 
+#include <optional>
+
 namespace ActiveFlux::internal
 {
 namespace
@@ -52,6 +54,51 @@ std::vector<ParameterTable::Entry> declared_entries(const dealii::ParameterHandl
   if (!entries.empty())
     boost::erase_first(entries[0].documentation, "Listing of Parameters ---------------------");
   return entries;
+}
+
+double bounded_number(const std::string &value, const ParameterTable::Bound bound,
+                      const double lowest)
+{
+  const double x = to_number(value);
+  const bool is_strict = bound == ParameterTable::Bound::above;
+  if (is_strict ? x <= lowest : x < lowest)
+    throw InputError(
+        text("must be ", is_strict ? "greater than " : "at least ", lowest, ", but is ", value));
+  return x;
+}
+
+/// A list of formulas without variables as one of numbers; nothing if it is no such list.
+std::optional<std::string> evaluated(const std::string &list, std::string (*spell)(double))
+{
+  std::vector<std::string> items = split_list(list, ',');
+  try {
+    for (std::string &item : items)
+      item = spell(to_number(item));
+  } catch (const InputError &) {
+    return std::nullopt;
+  }
+  return boost::join(items, ", ");
+}
+
+/// Like `exact_text`, but a whole number has no exponent, which Patterns::Integer would refuse.
+std::string plain_text(const double x)
+{
+  return x == std::round(x) && std::abs(x) < 1e15 ? std::to_string(std::llround(x)) : exact_text(x);
+}
+
+/// Sets an entry of a user's handler, and returns the text that it has taken.
+std::string set_adopted(dealii::ParameterHandler &handler, const std::string &path,
+                        const std::string &value)
+{
+  try {
+    at(handler, path, [&](const std::string &key) { handler.set(key, value); });
+    return value;
+  } catch (const dealii::ExceptionBase &error) {
+    const std::optional<std::string> numbers = evaluated(value, plain_text);
+    if (!numbers || *numbers == value)
+      throw InputError(report_of(error));
+    return set_adopted(handler, path, *numbers);
+  }
 }
 } // namespace
 
@@ -157,6 +204,11 @@ void ParameterTable::add_text(const Entry &entry, std::string &variable)
   add(entry, [&variable](const std::string &value) { variable = value; });
 }
 
+void ParameterTable::add_text(const Entry &entry)
+{
+  add(entry, [](const std::string &) {});
+}
+
 void ParameterTable::add_flag(const Entry &entry, bool &variable)
 {
   data->declare(entry, dealii::Patterns::Bool(), [&variable](const std::string &value) {
@@ -179,11 +231,14 @@ void ParameterTable::add_number(const Entry &entry, double &variable, const Boun
                                 const double lowest)
 {
   data->declare(entry, dealii::Patterns::Anything(), [=, &variable](const std::string &value) {
-    variable = to_number(value);
-    if (bound == Bound::above ? variable <= lowest : variable < lowest)
-      throw InputError(text("must be ", bound == Bound::above ? "greater than " : "at least ",
-                            lowest, ", but is ", value));
-    return exact_text(variable);
+    return exact_text(variable = bounded_number(value, bound, lowest));
+  });
+}
+
+void ParameterTable::add_number(const Entry &entry, const Bound bound, const double lowest)
+{
+  data->declare(entry, dealii::Patterns::Anything(), [=](const std::string &value) {
+    return exact_text(bounded_number(value, bound, lowest));
   });
 }
 
@@ -198,17 +253,11 @@ void ParameterTable::add_numbers(const Entry &entry, std::vector<double> &variab
   });
 }
 
-void ParameterTable::add_numbers_or_formulas(const Entry &entry, std::string &variable)
+void ParameterTable::add_numbers_or_formulas(const Entry &entry)
 {
-  data->declare(entry, dealii::Patterns::Anything(), [&variable](const std::string &value) {
-    std::vector<std::string> items = split_list(value, ',');
-    try {
-      for (std::string &item : items)
-        item = exact_text(to_number(item));
-    } catch (const InputError &) {
-      return variable = value; // Whoever knows the variables of the formulas judges them.
-    }
-    return variable = boost::join(items, ", ");
+  // Whoever knows the variables of the formulas judges them.
+  data->declare(entry, dealii::Patterns::Anything(), [](const std::string &value) {
+    return evaluated(value, exact_text).value_or(value);
   });
 }
 
@@ -257,7 +306,8 @@ void ParameterTable::add_selection(const Entry &entry, const std::vector<std::st
   data->declare(documented, dealii::Patterns::Selection(boost::join(names, "|")),
                 [=](const std::string &value) {
                   const std::size_t i = choose(value, names);
-                  store(i);
+                  if (store)
+                    store(i);
                   return names[i];
                 });
 }
@@ -277,13 +327,10 @@ ParameterTable::adopt(const std::string &section,
   auto handler = std::make_shared<dealii::ParameterHandler>();
   declare(*handler);
   for (const Entry &entry : declared_entries(*handler))
-    add({section + '/' + entry.path, entry.default_value, boost::trim_copy(entry.documentation)},
-        [handler, path = entry.path](const std::string &value) {
-          try {
-            at(*handler, path, [&](const std::string &key) { handler->set(key, value); });
-          } catch (const dealii::ExceptionBase &error) {
-            throw InputError(report_of(error));
-          }
+    data->declare(
+        {section + '/' + entry.path, entry.default_value, boost::trim_copy(entry.documentation)},
+        dealii::Patterns::Anything(), [handler, path = entry.path](const std::string &value) {
+          return set_adopted(*handler, path, value);
         });
   return handler;
 }

@@ -4,6 +4,7 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/input/text.h>
+#include <active_flux/laws/catalogue.h>
 
 #include <algorithm>
 
@@ -56,57 +57,18 @@ void declare(ParameterTable &table, const std::string &section, FunctionParamete
 
 void declare(ParameterTable &table, EquationParameters &equation)
 {
-  table.add_text({"Equation/Name", "euler",
-                  "One of: advection, burgers, quartic, scalar, p-system, isentropic-euler, euler, "
-                  "shallow-water, acoustics, or a name that a library registers."},
-                 equation.name);
-  table.add_number({"Equation/Gamma", "1.4",
-                    "The adiabatic exponent of a gas or the p-system. It must be above 1, except "
-                    "for isentropic-euler, where 1 gives the isothermal gas."},
-                   equation.gamma, Bound::at_least, 1.);
-  table.add_number({"Equation/K", "1", "For isentropic-euler: the pressure is K density^Gamma."},
-                   equation.K, Bound::above, 0.);
-  table.add_number({"Equation/Gravity", "9.81", "For shallow-water."}, equation.gravity,
-                   Bound::above, 0.);
-  table.add_text({"Equation/Bed", "",
-                  "For shallow-water: the height of the ground, in x and y. Other expressions then "
-                  "know `bed`."},
-                 equation.bed);
-  table.add_choice({"Equation/Water given as", "depth",
-                    "For shallow-water: what the first variable is in the initial, boundary and "
-                    "exact data. The ground is dry where the surface lies below the bed."},
-                   equation.water_level,
-                   {{"depth", WaterLevel::depth}, {"surface", WaterLevel::surface}});
-  table.add_text({"Equation/Manning", "",
-                  "For shallow-water: the coefficient of friction, as a number or in x and y."},
-                 equation.manning);
-  table.add_text({"Equation/Potential", "",
-                  "For euler and isentropic-euler: gravity is minus the gradient of this formula "
-                  "in x, y and z."},
-                 equation.potential);
-  table.add_text({"Equation/Equilibrium", "",
-                  "The primitive variables of a gas at rest in that potential. The scheme keeps "
-                  "this state exactly."},
-                 equation.equilibrium);
+  declare_equations(table, equation.name);
   table.add_text({"Equation/Tracers", "",
                   "For gases and shallow-water: names such as `dye, salt`. In data, their "
-                  "concentrations follow the other primitive variables."},
-                 equation.tracers);
-  table.add_numbers_or_formulas({"Equation/Velocity", "1",
-                                 "For advection: a number for each direction, or formulas in x, y, "
-                                 "z and t, such as `-y; x`."},
-                                equation.velocity);
+                  "concentrations follow the other primitive variables."});
+
   table.add_text(
       {"Equation/Fields", "",
-       "For a library's equation that has given fields: a formula in x, y, z and t for each."},
-      equation.fields);
-  table.add_text({"Equation/Flux", "",
-                  "For scalar: a formula in q for each direction, such as `sin(q); cos(q)`."},
-                 equation.flux);
+       "For a library's equation that has given fields: a formula in x, y, z and t for each."});
+
   table.add_text({"Equation/Source", "",
                   "A formula for each conserved variable, in x, y, z, t and the names of the "
-                  "conserved and primitive variables, such as `0; 0; -density; -momentum_y`."},
-                 equation.source);
+                  "conserved and primitive variables, such as `0; 0; -density; -momentum_y`."});
   table.add_files({"Equation/Libraries", "",
                    "Shared libraries that register equations, relative to the parameter file. They "
                    "run as code: name only those that you trust."},
@@ -331,8 +293,7 @@ Constants Parameters::constants() const
   known.data = data;
   known = blaming("Initial condition/Function constants",
                   [&] { return to_constants(initial_condition.constants, known); });
-  if (!equation.bed.empty())
-    blaming("Equation/Bed", [&] { known.define("bed", equation.bed, dimension); });
+  define_names_of_equations(table, dimension, known);
   return known;
 }
 

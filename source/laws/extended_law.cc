@@ -1,4 +1,6 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/laws/extended_law.h>
+#include <active_flux/operators/kernel.h>
 #include <active_flux/operators/tracers.h>
 
 namespace ActiveFlux::internal
@@ -14,10 +16,10 @@ template <int dim>
 ExtendedLaw<dim>::ExtendedLaw(Parts the_parts)
     : parts(std::move(the_parts)), core(*parts.core), first_tracer(core.n_components()),
       first_field(first_tracer + static_cast<int>(parts.tracers.size())),
-      has_surface(core.abilities().has_shores && parts.values)
+      shows_sum(!core.model().name_of_sum.empty() && parts.values)
 {
   const int n_fields =
-      core.abilities().is_balanced ? parts.n_stored_fields : core.abilities().n_given_fields;
+      core.abilities().is_well_balanced ? parts.n_stored_fields : core.abilities().n_given_fields;
   if (first_field + n_fields > max_components)
     throw InputError(text("a state can have ", max_components, " components, but the equation has ",
                           first_tracer, ", with ", parts.tracers.size(), " tracers and ", n_fields,
@@ -54,8 +56,8 @@ template <int dim>
 Variables ExtendedLaw<dim>::primitive_variables() const
 {
   Variables variables = extend(core.primitive_variables(), "");
-  if (has_surface)
-    variables[variables.size() - parts.n_stored_fields].name = "surface";
+  if (shows_sum)
+    variables[variables.size() - parts.n_stored_fields].name = model().name_of_sum;
   return variables;
 }
 
@@ -63,7 +65,7 @@ template <int dim>
 Components ExtendedLaw<dim>::to_primitive(const Components &q) const
 {
   Components w = extend(core.to_primitive(q), q, [&](double x) { return concentration(x, q[0]); });
-  if (has_surface)
+  if (shows_sum)
     w[first_field] += q[0];
   return w;
 }
@@ -72,7 +74,7 @@ template <int dim>
 Components ExtendedLaw<dim>::to_conserved(const Components &w) const
 {
   Components q = extend(core.to_conserved(w), w, [&](const double c) { return w[0] * c; });
-  if (has_surface)
+  if (shows_sum)
     q[first_field] -= w[0];
   return q;
 }
@@ -109,6 +111,7 @@ Abilities ExtendedLaw<dim>::abilities() const
   Abilities result = core.abilities();
   result.n_tracers = first_field - first_tracer;
   result.n_stored_fields = parts.n_stored_fields;
+  result.has_module_source = model().has_source && model().has_source(parts.n_stored_fields);
   return result;
 }
 

@@ -1,5 +1,6 @@
+#include <active_flux/base/exceptions.h>
 #include <active_flux/laws/extended_law.h>
-#include <active_flux/laws/parts.h>
+#include <active_flux/laws/laws.h>
 
 #include <set>
 
@@ -7,19 +8,11 @@ namespace ActiveFlux
 {
 namespace internal
 {
-namespace
-{
-/// The fluid of a law that is to be replaced by one with given fields.
 template <int dim>
-FluidModel plain_fluid(const ConservationLaw<dim> &law, const bool is_water)
+void require_bare(const ConservationLaw<dim> &law, const std::string &what)
 {
-  const Abilities equation = law.abilities();
-  if (!equation.fluid || (equation.fluid->kind == FluidModel::water) != is_water)
-    throw InputError(is_water ? "only shallow-water has a bed"
-                              : "only euler and isentropic-euler have a potential");
-  if (equation.has_source || equation.n_tracers > 0 || equation.n_given_fields > 0)
-    throw InputError("a bed or a potential must be added first, before tracers and sources");
-  return *equation.fluid;
+  if (&law != &law.bare() || law.abilities().has_formula_source)
+    throw InputError(what + " must be added first, before tracers and sources");
 }
 
 template <int dim>
@@ -30,7 +23,6 @@ double finite_value(const Laws::Profile<dim> &f, const Position<dim> &x, const s
     throw InputError(text("is not finite at ", describe(x)), "Equation/" + name);
   return value;
 }
-} // namespace
 
 template <int dim>
 Laws::Pointer<dim> with_fields(const Laws::Pointer<dim> &law, FieldValues<dim> values, const int n)
@@ -43,7 +35,7 @@ Laws::Pointer<dim> with_fields(const Laws::Pointer<dim> &law, FieldValues<dim> v
     return fields;
   };
   parts.values = std::move(values);
-  parts.n_stored_fields = law->abilities().is_balanced ? n : 0;
+  parts.n_stored_fields = law->abilities().is_well_balanced ? n : 0;
   return std::make_shared<ExtendedLaw<dim>>(parts);
 }
 } // namespace internal
@@ -51,64 +43,6 @@ Laws::Pointer<dim> with_fields(const Laws::Pointer<dim> &law, FieldValues<dim> v
 namespace Laws
 {
 using namespace internal;
-
-template <int dim>
-Pointer<dim> on_terrain(const Pointer<dim> &water, const Profile<dim> &bed,
-                        const Profile<dim> &manning)
-{
-  [[maybe_unused]] const FluidModel fluid = plain_fluid(*water, true);
-  const auto values = [=](const Position<dim> &x, double) {
-    Components fields = {finite_value<dim>(bed, x, "Bed")};
-    if (manning)
-      fields.push_back(finite_value<dim>(manning, x, "Manning"));
-    if (manning && fields[1] < 0.)
-      throw InputError(text("must not be negative, but is ", fields[1], " at ", describe(x)),
-                       "Equation/Manning");
-    return fields;
-  };
-  if constexpr (dim < 3)
-    return internal::with_fields<dim>(water_on_terrain<dim>(2. * fluid.K), {values},
-                                      manning ? 2 : 1);
-  throw InputError("water has a bed in 1D and 2D only");
-}
-
-template <int dim>
-Pointer<dim> under_gravity(const Pointer<dim> &gas, const Profile<dim> &potential,
-                           const Field<dim> &equilibrium)
-{
-  const FluidModel fluid = plain_fluid(*gas, false);
-  const Pointer<dim> law = fluid.kind == FluidModel::ideal_gas
-                               ? euler_under_gravity<dim>(fluid.gamma)
-                               : isentropic_under_gravity<dim>(fluid.gamma, fluid.K);
-  const auto values = [=](const Position<dim> &x, double) {
-    Components fields = {finite_value<dim>(potential, x, "Potential")};
-    if (!equilibrium)
-      return fields;
-    const Components w = equilibrium(x);
-    const auto refuse = [](const std::string &why) {
-      throw InputError(why, "Equation/Equilibrium");
-    };
-    if (static_cast<int>(w.size()) != gas->n_components())
-      refuse(text("expected ", gas->n_components(), " primitive variables, but found ", w.size()));
-    const Components q = gas->to_conserved(w);
-    if (!gas->is_admissible(q))
-      refuse(describe_fault<dim>(*gas, w, x));
-    for (int c = 0; c < gas->n_components(); ++c)
-      if (c == 0 || c > dim)
-        fields.push_back(q[c]);
-      else if (w[c] != 0.)
-        refuse(text("must be at rest, but has ", describe_state(*gas, w), " at ", describe(x)));
-    return fields;
-  };
-  return internal::with_fields<dim>(law, {values},
-                                    equilibrium ? law->abilities().n_given_fields : 1);
-}
-
-template <int dim>
-Pointer<dim> varying_advection(const TimeField<dim> &velocity, const bool is_steady)
-{
-  return with_fields<dim>(internal::varying_advection<dim>(), velocity, is_steady);
-}
 
 template <int dim>
 Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
@@ -122,8 +56,9 @@ Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
 template <int dim>
 Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::string> &names)
 {
-  if (!fluid->abilities().fluid)
-    throw InputError("only gases and shallow water carry tracers");
+  if (!fluid->abilities().carries_tracers)
+    throw InputError(
+        "only gases and shallow water carry tracers; a gas of your own derives from GasEquation");
   auto parts = ExtendedLaw<dim>::parts_of(fluid);
   std::set<std::string> taken = {"t", "x", "y", "z", "time", "volume", "probe", "limited"};
   for (const Variables &variables : {fluid->conserved_variables(), fluid->primitive_variables()})
@@ -146,15 +81,14 @@ Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::stri
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template Laws::Pointer<dim> internal::with_fields<dim>(const Laws::Pointer<dim> &,               \
                                                          internal::FieldValues<dim>, int);         \
-  template Laws::Pointer<dim> Laws::on_terrain<dim>(const Pointer<dim> &, const Profile<dim> &,    \
-                                                    const Profile<dim> &);                         \
-  template Laws::Pointer<dim> Laws::under_gravity<dim>(const Pointer<dim> &, const Profile<dim> &, \
-                                                       const Field<dim> &);                        \
-  template Laws::Pointer<dim> Laws::varying_advection<dim>(const TimeField<dim> &, bool);          \
+  template double internal::finite_value<dim>(const Laws::Profile<dim> &, const Position<dim> &,   \
+                                              const std::string &);                                \
+  template void internal::require_bare(const ConservationLaw<dim> &, const std::string &);         \
   template Laws::Pointer<dim> Laws::with_fields<dim>(const Pointer<dim> &, const TimeField<dim> &, \
                                                      bool);                                        \
   template Laws::Pointer<dim> Laws::with_tracers<dim>(const Pointer<dim> &,                        \
                                                       const std::vector<std::string> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
+
 } // namespace ActiveFlux

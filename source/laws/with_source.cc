@@ -1,6 +1,6 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/source_formulas.h>
-#include <active_flux/laws/parts.h>
+#include <active_flux/laws/catalogue.h>
 
 namespace ActiveFlux
 {
@@ -16,8 +16,7 @@ Laws::Pointer<dim> internal::with_formulas_as_source(const ConservationLaw<dim> 
                           " components, one for each conserved "
                           "variable, but found ",
                           formulas.size()));
-  std::vector<std::string> names = {"t", "x", "y", "z"};
-  names.resize(1 + dim);
+  std::vector<std::string> names = time_and_position(dim);
   for (const Variables &variables :
        {bare.conserved_variables(), bare.primitive_variables(), bare.given_fields()})
     for (const Component &component : components_of(variables, dim))

@@ -3,30 +3,6 @@
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// Halves the deviations of some states from their average until all are admissible.
-template <int dim>
-void draw_in_together(const ConservationLaw<dim> &law, std::vector<Components> &states,
-                      const Components &average)
-{
-  constexpr int most_halvings = 8;
-  const auto is_admissible = [&](const Components &q) { return law.is_admissible(q); };
-  for (int halvings = 0;
-       halvings <= most_halvings && !std::all_of(states.begin(), states.end(), is_admissible);
-       ++halvings)
-    for (Components &q : states)
-      for (std::size_t c = 0; c < q.size(); ++c)
-        q[c] = halvings < most_halvings ? 0.5 * (q[c] + average[c]) : average[c];
-}
-
-template <int dim>
-double node_weight(const Topology<dim> &topology, const std::size_t cell, const int node)
-{
-  return topology.mesh.has_own_weights ? topology.mesh.cells[cell].weights[node]
-                                       : simpson_weight<dim>(node);
-}
-} // namespace
 
 template <int dim>
 Components Solution<dim>::Nodes::combine(const std::array<double, n_nodes<dim>> &weights) const
@@ -66,27 +42,6 @@ Components Solution<dim>::totals() const
 }
 
 template <int dim>
-double Solution<dim>::potential_energy() const
-{
-  const Layout<dim> &layout = grid.layout;
-  const int potential = n_unknowns(law);
-  long double sum = 0.;
-  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
-    const auto slots = grid.slots_of_cell(k);
-    const int cell = slots[centre_node<dim>];
-    const auto tilt = [&](const int node) {
-      return (values(slots[node], 0) - values(cell, 0)) *
-             (values(slots[node], potential) - values(cell, potential));
-    };
-    double mean = values(cell, 0) * values(cell, potential);
-    for (int node = 0; node < n_nodes<dim>; ++node)
-      mean += node_weight(*layout.topology, k, node) * tilt(node);
-    sum += layout.volumes[k] * mean;
-  }
-  return grid.ranks().sum(static_cast<double>(sum));
-}
-
-template <int dim>
 std::vector<double> Solution<dim>::integrate(const std::size_t n, const Integrand &integrand) const
 {
   const Layout<dim> &layout = grid.layout;
@@ -108,7 +63,7 @@ std::vector<double> Solution<dim>::integrate(const std::size_t n, const Integran
       read(k, nodes);
       for (std::size_t i = 0; i < rule.size(); ++i)
         states[i] = nodes.combine(rule[i].basis);
-      draw_in_together(law, states, nodes.average);
+      draw_in(law, states.data(), states.data() + states.size(), nodes.average);
       const Shape<dim> shape = shape_of(layout, k);
       for (std::size_t i = 0; i < rule.size(); ++i) {
         const double share = has_own_weights ? shape.density(rule[i].x, topology.geometry()) /

@@ -6,14 +6,14 @@ template <int dim>
 BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                             const GridBoundary<dim> &boundary,
                                             const bool mirrors_outflow, const Array &fields)
-    : equation(law.bare()), fluid(law.abilities().fluid), boundary(boundary),
-      mirrors_outflow(mirrors_outflow), fields(fields), first_field(n_unknowns(law)),
-      walls(boundary.sides.size())
+    : equation(law.bare()), boundary(boundary), mirrors_outflow(mirrors_outflow), fields(fields),
+      first_field(n_unknowns(law)), walls(boundary.sides.size())
 {
   for (std::size_t side = 0; side < walls.size(); ++side)
     if (boundary.sides[side].kind == BoundaryKind::wall)
       walls[side].emplace(equation, boundary.sides[side].normal);
-    else if (boundary.sides[side].kind > BoundaryKind::prescribed && !fluid)
+    else if (boundary.sides[side].kind > BoundaryKind::prescribed &&
+             !equation.model().subsonic_state)
       throw InputError("subsonic-inflow and subsonic-outflow are for gases and shallow water; for "
                        "this equation use prescribed",
                        "Boundary");
@@ -30,11 +30,13 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
   for (const auto &face : boundary.faces)
     if (const auto found =
             std::lower_bound(prescribed_points.begin(), prescribed_points.end(), face.point);
-        found != prescribed_points.end() && *found == face.point)
-      prescribed_faces.emplace_back(face, found - prescribed_points.begin());
-  for (const auto &[face, number] : prescribed_faces)
-    if (face.area > 0.)
-      own_prescribed_faces.push_back(number);
+        found != prescribed_points.end() && *found == face.point) {
+      const auto number = static_cast<int>(found - prescribed_points.begin());
+      prescribed_faces.push_back({boundary.points[face.point].slot, number, face,
+                                  side_of(number).normal, side_of(number).kind});
+      if (face.area > 0.)
+        own_prescribed_faces.push_back(number);
+    }
 }
 
 template <int dim>
@@ -42,12 +44,8 @@ std::optional<Components>
 BoundaryConditions<dim>::subsonic_state(const typename GridBoundary<dim>::Side &side,
                                         const Components &inner, const Components &given) const
 {
-  const Components inside = equation.to_primitive(inner);
-  const Components outside = equation.to_primitive(given);
-  const std::optional<Components> w =
-      side.kind == BoundaryKind::subsonic_inflow
-          ? subsonic_inflow_state(*fluid, inside, outside, side.normal)
-          : subsonic_outflow_state(*fluid, inside, outside, side.normal);
+  const std::optional<Components> w = equation.model().subsonic_state(
+      side.kind, equation.to_primitive(inner), equation.to_primitive(given), side.normal);
   if (!w)
     return std::nullopt;
   const Components q = equation.to_conserved(*w);
@@ -122,7 +120,7 @@ void BoundaryConditions<dim>::clear_where_sloping(const Array &numbers) const
   for (const Image &image : boundary.point_images)
     if (image.anchor != boundary.no_anchor)
       compare(image.anchor, image.target, image.side);
-  // Beyond 1D, the walls of a general mesh have no images under gravity.
+  // Beyond 1D, the walls of a general mesh have no images if the law is well-balanced.
   for (const auto &face : boundary.faces)
     if (dim == 1)
       compare(boundary.points[face.point].slot, face.exterior_point, face.side);
@@ -132,9 +130,9 @@ template <int dim>
 void BoundaryConditions<dim>::place_beyond(const Array &numbers, const Array &prescribed,
                                            const int component) const
 {
-  for (const auto &[face, number] : prescribed_faces)
-    if (prescribed(number, 0) > tuning::least_carrier)
-      numbers(face.exterior_cell, 0) = prescribed(number, component);
+  for (const PrescribedFace<dim> &face : prescribed_faces)
+    if (prescribed(face.number, 0) > tuning::least_carrier)
+      numbers(face.cells.exterior_cell, 0) = prescribed(face.number, component);
 }
 
 template <int dim>

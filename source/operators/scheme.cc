@@ -18,11 +18,13 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
   if (equation.n_given_fields > 0 || equation.n_tracers > 0)
     refuse("this operator knows no tracers, and no bed, potential or other given field; use "
            "flux-splitting");
+  if (equation.has_product)
+    refuse("this operator knows no non-conservative product; use flux-splitting");
   if (!equation.has_eigenvectors)
     refuse("this operator needs the eigenvectors of the equation, which it does not give; use "
            "flux-splitting");
   if (evolution == Evolution::fixpoint) {
-    if (!equation.is_scalar_law)
+    if (!equation.has_straight_characteristics)
       refuse("the fixpoint operator needs the straight characteristics of a scalar law; those of a "
              "system are curved");
     if (equation.dimension == 3)
@@ -41,11 +43,11 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
 Evolution third_order_evolution(const Abilities &equation)
 {
   if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3 ||
-      equation.n_given_fields > 0 || equation.n_tracers > 0)
+      equation.has_product || equation.n_given_fields > 0 || equation.n_tracers > 0)
     return Evolution::flux_splitting;
-  return equation.is_scalar_law    ? Evolution::fixpoint
-         : equation.dimension == 1 ? Evolution::predictor
-                                   : Evolution::flux_splitting;
+  return equation.has_straight_characteristics ? Evolution::fixpoint
+         : equation.dimension == 1             ? Evolution::predictor
+                                               : Evolution::flux_splitting;
 }
 
 bool may_split(const Scheme &scheme)
@@ -84,10 +86,7 @@ int best_order(const Scheme &scheme, const Abilities &equation)
 Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh)
 {
   check_order(scheme);
-  if (mesh.is_radial && equation.n_vectors != (equation.has_pressure ? 1 : 0))
-    throw InputError("in radial geometry the pressure acts on the momentum, so an equation with a "
-                     "vector must have only that one, and give its static_pressure",
-                     "Mesh/Geometry");
+
   if (mesh.is_curved || mesh.is_radial) {
     if (!may_split(scheme))
       throw InputError(text("the paper's evolution operators need ",
@@ -125,6 +124,28 @@ Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh)
         "Time/Maximum step");
   return scheme;
 }
+
+template <int dim>
+void check_radial(const ConservationLaw<dim> &law)
+{
+  const auto refuse = [](const std::string &cause) { throw InputError(cause, "Mesh/Geometry"); };
+  int n_vectors = 0;
+  for (const Component &component : components_of(law.conserved_variables(), dim)) {
+    n_vectors += component.direction == 0 ? 1 : 0;
+    if (component.direction >= dim)
+      refuse("radial geometry has no terms for the components of '" + component.variable.name +
+             "' that point out of the mesh");
+  }
+  if (n_vectors != (law.abilities().has_pressure ? 1 : 0))
+    refuse("in radial geometry the pressure acts on the momentum, so an equation with a vector "
+           "must have only that one, and give its static_pressure");
+  if (law.abilities().has_product)
+    refuse("an equation with a non-conservative product needs planar geometry");
+}
+
+template void check_radial(const ConservationLaw<1> &);
+template void check_radial(const ConservationLaw<2> &);
+template void check_radial(const ConservationLaw<3> &);
 
 double stability_limit(const Scheme &scheme, const int dimension)
 {

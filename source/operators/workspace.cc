@@ -11,47 +11,17 @@ std::unique_ptr<GridStorage<dim>> make_grid(const Layout<dim> &layout,
                                             const ConservationLaw<dim> &law,
                                             const Boundaries<dim> &boundaries, const Scheme &scheme)
 {
-  const Walls walls = law.abilities().is_balanced ? Walls::sloping : Walls::mirroring;
+  const Walls walls = law.abilities().is_well_balanced ? Walls::sloping : Walls::mirroring;
   if (!layout.topology->box) {
-    const bool is_scalar = law.abilities().is_scalar_law;
+    const auto &wall_sign = law.model().wall_sign;
     return std::make_unique<Tables<dim>>(
         layout, boundaries,
-        [&](const Values<dim> &normal) {
-          return is_scalar ? Mirror<dim>(law, normal).scalar_sign : 1.;
-        },
+        [&](const Values<dim> &normal) { return wall_sign ? wall_sign(law, normal) : 1.; },
         scheme.evolution == Evolution::flux_splitting ? Derivatives::along_rays : Derivatives::none,
         walls);
   }
   return std::make_unique<BlockStorage<dim>>(layout, boundaries, law.n_components(), *scheme.order,
                                              walls);
-}
-
-template <int dim>
-GivenArrays allocate_given(GridStorage<dim> &grid, const Abilities &equation)
-{
-  using Places = typename GridStorage<dim>::Places;
-  GivenArrays given;
-  given.values = grid.allocate(Places::all, equation.n_given_fields);
-  given.centres = grid.allocate_centres(given.values);
-  given.are_averaged = equation.is_balanced;
-  given.has_friction = equation.has_friction();
-  if (equation.is_scalar_law)
-    given.crossing_speeds = grid.allocate(Places::faces, 1);
-  if (equation.is_balanced) {
-    given.gradients = grid.allocate(Places::all, dim);
-    given.moments = grid.allocate(Places::faces, dim);
-    given.least_damping = grid.allocate(Places::all, dim);
-  }
-  if (equation.has_energy)
-    given.tilt_energy = grid.allocate(Places::cells, 1);
-  if (equation.has_shores) {
-    given.relief = grid.allocate(Places::cells, 1);
-    given.sills = grid.allocate(Places::cells, dim);
-    given.near_shore = grid.allocate(Places::cells, 1);
-    given.shore = grid.allocate(Places::all, 1);
-    given.thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
-  }
-  return given;
 }
 
 template <int dim>
@@ -72,15 +42,20 @@ double rest_damping_for(const Topology<dim> &topology, const int order)
 template <int dim>
 Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> &law,
                           const Boundaries<dim> &boundaries, const Scheme &scheme)
-    : rest_damping(rest_damping_for(*layout.topology, *scheme.order)),
+    : equation(law.abilities()), rest_damping(rest_damping_for(*layout.topology, *scheme.order)),
       is_radial(layout.topology->is_radial())
 {
   const bool splits = scheme.evolution == Evolution::flux_splitting;
-  const Abilities equation = law.abilities();
+
+  if (is_radial)
+    check_radial(law);
   grid = make_grid(layout, law.bare(), boundaries, scheme);
-  if (equation.n_given_fields > 0)
-    given = allocate_given(*grid, equation);
-  if (equation.is_balanced)
+  using Places = typename GridStorage<dim>::Places;
+  if (equation.n_given_fields > 0) {
+    const Array values = grid->allocate(Places::all, equation.n_given_fields);
+    given = {values, grid->allocate_centres(values), equation.is_well_balanced};
+  }
+  if (equation.is_well_balanced)
     background = [this, &law](const int slot) {
       return law.bare().background(given.values.read(slot));
     };
@@ -89,25 +64,24 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
   grid->ranks().together(
       [&] { boundary.emplace(law, grid->boundary, splits || dim > 1, given.values); });
 
-  using Places = typename GridStorage<dim>::Places;
   const int n = law.bare().n_components();
   const auto allocate_if = [&](const bool is_needed, const Places places, const int n_components) {
     return is_needed ? grid->allocate(places, n_components) : Array();
   };
-  const bool has_bounds = scheme.safeguard && equation.is_scalar_law;
+
   fluxes = grid->allocate(Places::faces, n);
-  step_fluxes = allocate_if(has_bounds && scheme.order > 3, Places::faces, n);
+
   half_values = allocate_if(!splits, Places::all, n);
-  sources = allocate_if(equation.has_source || equation.has_friction(), Places::all, n);
+  sources = allocate_if(equation.has_source || equation.has_module_source, Places::all, n);
   wall_damping = allocate_if(!grid->boundary.bent_points.empty(), Places::all, n);
   trouble = allocate_if(scheme.safeguard, Places::faces, 1);
   compression = allocate_if(scheme.safeguard, Places::cells, 1);
   curvature = allocate_if(scheme.safeguard, Places::cells, n);
-  safe_fluxes = allocate_if(has_bounds, Places::faces, 1);
-  gains = allocate_if(has_bounds, Places::cells, 1);
-  losses = allocate_if(has_bounds, Places::cells, 1);
-  cancelled = allocate_if(layout.topology->levels && (has_bounds || equation.n_tracers > 0),
-                          Places::faces, 1);
+  cancelled = allocate_if(layout.topology->levels && equation.n_tracers > 0, Places::faces, 1);
+  for (int d = 0; d < dim && equation.has_product; ++d) {
+    gradients[d] = grid->allocate(Places::all, n);
+    face_moments[d] = grid->allocate(Places::faces, n);
+  }
   limited.resize(grid->n_point_slots, 0);
   if (equation.n_tracers > 0)
     tracers = std::make_unique<Tracers<dim>>(*this, equation.n_tracers, scheme);

@@ -86,10 +86,11 @@ Snapshot<dim>::Snapshot(const Solution<dim> &solution, const std::vector<std::ui
     for (std::size_t c = 0; c < n; ++c)
       if (const Component &component = columns.components[c]; component.direction <= 0)
         add({component.variable.name + (is_average ? "_average" : ""), c, component.direction == 0,
-             is_average, frame.scale_of(component.variable.name)});
+             static_cast<std::size_t>(component.length), is_average,
+             frame.scale_of(component.variable.name)});
   for (std::size_t c = 0; c < further.names.size(); ++c)
-    add({further.names[c], n + c, false, true, frame.scale_of(further.names[c])});
-  add({"limited", n + further.names.size(), false, true, 1.});
+    add({further.names[c], n + c, false, 1, true, frame.scale_of(further.names[c])});
+  add({"limited", n + further.names.size(), false, 1, true, 1.});
   std::stable_partition(quantities.begin(), quantities.end(),
                         [](const Quantity &quantity) { return quantity.is_vector; });
 }
@@ -215,8 +216,9 @@ void Snapshot<dim>::fill_quantities(const std::size_t begin, const std::size_t e
       for (std::size_t d = 0; d < width; ++d) {
         std::uint32_t *target = targets[i] + (k - begin) * n_points * width + d;
         const std::size_t c = quantity.first_column + d;
-        if (d >= dim || quantity.is_uniform) {
-          const std::uint32_t word = d < dim ? single_precision(uniform[c] / quantity.scale) : 0;
+        if (d >= quantity.n_columns || quantity.is_uniform) {
+          const std::uint32_t word =
+              d < quantity.n_columns ? single_precision(uniform[c] / quantity.scale) : 0;
           for (std::size_t point = 0; point < n_points; ++point)
             target[width * point] = word;
         } else {

@@ -5,7 +5,7 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-void sort_own(Rows &rows)
+void sort_own(TableRows &rows)
 {
   const std::size_t width = rows.width;
   const auto is_less = [&](const double *a, const double *b) {
@@ -29,7 +29,7 @@ void sort_own(Rows &rows)
 }
 
 /// A sample sort, which takes all rows at one position to the same rank.
-void sort_all(const Communicator &ranks, const std::size_t dim, Rows &rows)
+void sort_all(const Communicator &ranks, const std::size_t dim, TableRows &rows)
 {
   if (ranks.size == 1)
     return sort_own(rows);
@@ -38,7 +38,7 @@ void sort_all(const Communicator &ranks, const std::size_t dim, Rows &rows)
   constexpr double samples_per_rank = 64.;
   const auto n_own = static_cast<double>(rows.size());
   const double n_samples = std::ceil(samples_per_rank * ranks.size * n_own / ranks.sum(n_own));
-  Rows samples = {dim};
+  TableRows samples = {dim};
   for (int i = 0; i < n_samples; ++i) {
     const double *row = rows[mixed(ranks.rank, {1. * i}) % rows.size()];
     samples.numbers.insert(samples.numbers.end(), row, row + dim);
@@ -69,7 +69,7 @@ void sort_all(const Communicator &ranks, const std::size_t dim, Rows &rows)
 /// The rounding errors of refined vertices would scramble the columns of a mesh. So going up
 /// through the sorted rows, an x just above the one before gets its value. Returns whether any has
 /// changed.
-bool align_columns(const Communicator &ranks, Rows &rows)
+bool align_columns(const Communicator &ranks, TableRows &rows)
 {
   const std::size_t n = rows.size();
   const double rounding = 4e-15 * ranks.max(n > 0 ? std::max(-*rows[0], *rows[n - 1]) : 0.);
@@ -99,7 +99,7 @@ bool align_columns(const Communicator &ranks, Rows &rows)
 }
 } // namespace
 
-void sort_by_position(const Communicator &ranks, const int dim, Rows &rows)
+void sort_by_position(const Communicator &ranks, const int dim, TableRows &rows)
 {
   sort_all(ranks, dim, rows);
   if (align_columns(ranks, rows))

@@ -1,6 +1,5 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/input/text.h>
-#include <active_flux/laws/instruction_set.h>
 #include <active_flux/output/summary.h>
 
 #include <boost/format.hpp>
@@ -113,7 +112,7 @@ void write_json(std::ostream &file, const Summary &s)
   entry("stepping_seconds", json_number(s.stepping_seconds));
   entry("seconds", json_object({Stopwatch::names.begin(), Stopwatch::names.end()}, s.seconds));
   entry("peak_memory_bytes", static_cast<std::uint64_t>(s.peak_memory));
-  entry("instruction_set", json_string(instruction_set()));
+  entry("instruction_set", json_string(s.instruction_set));
   entry("limited_share", json_number(limited_share(s.history)));
   entry("totals", json_object(s.names, s.totals));
   if (!s.conservation_errors.empty())

@@ -93,7 +93,7 @@ void write_states(OutputDirectory &directory, const std::string &name, const Com
   names.insert(names.end(), further.names.begin(), further.names.end());
 
   const std::size_t end_of_state = n_leading + law.n_components();
-  Rows rows = {end_of_state + further.names.size()};
+  TableRows rows = {end_of_state + further.names.size()};
   ranks.together([&] {
     std::vector<double> &mine = rows.numbers;
     mine.reserve(n_states * rows.width);
@@ -173,7 +173,8 @@ auto Columns<dim>::formula_arguments(const double time, const Position<dim> &x,
 
 void write_csv_row(std::ostream &file, const std::vector<double> &row, const int whole)
 {
-  std::vector<char> line((longest_number + 1) * row.size());
+  thread_local std::vector<char> line;
+  line.resize((longest_number + 1) * row.size());
   char *end = line.data();
   for (int i = 0; i < static_cast<int>(row.size()); ++i) {
     end = i == whole ? std::to_chars(end, end + longest_number, static_cast<long>(row[i])).ptr

@@ -10,8 +10,9 @@
 namespace ActiveFlux::internal
 {
 TimeTable::TimeTable(OutputDirectory &directory, const std::string &name,
-                     const std::vector<std::string> &columns, const double time)
-    : path(directory.path / name), has_probes(columns.at(1) == "probe")
+                     const std::vector<std::string> &columns, const double time,
+                     const int whole_column)
+    : path(directory.path / name), whole_column(whole_column)
 {
   directory.list(name);
   std::ostringstream header;
@@ -49,7 +50,7 @@ void TimeTable::add(const std::vector<std::vector<double>> &rows)
   if (!world().is_root())
     return;
   for (const std::vector<double> &row : rows)
-    write_csv_row(file, row, has_probes ? 1 : -1);
+    write_csv_row(file, row, whole_column);
   file.flush();
   note_failure();
 }

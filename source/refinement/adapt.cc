@@ -105,14 +105,9 @@ public:
 private:
   bool has_fields() const { return n_unknowns(law) < n; }
 
-  std::size_t number_of(const CellDofs<dim> &dofs) const
-  {
-    return dofs.local(dofs.mean) - layout.average(0)[0];
-  }
-
   double &volume_in_layout(const CellDofs<dim> &dofs) const
   {
-    return layout.volumes[number_of(dofs)];
+    return layout.volumes[dofs.number_in(layout)];
   }
 
   bool is_child(const Cell &cell, const CellDofs<dim> &dofs) const
@@ -129,7 +124,7 @@ private:
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned()) {
         dofs.read(cell);
-        sampling.cells[number_of(dofs)] = is_child(cell, dofs);
+        sampling.cells[dofs.number_in(layout)] = is_child(cell, dofs);
       }
     GhostedVector zeros = ghosted_zeros(dof_handler, layout);
     sampled.swap(zeros);
@@ -192,9 +187,8 @@ private:
       room_of_all += std::ldexp(capacity_of(parent->child(child), dofs), -dim);
       if (has_fields())
         family.fields[child] = fields_in(law, values_at(sampled, dofs, dofs.mean, n));
-      if (law.abilities().has_shores)
-        look_at_water(family, dofs, child);
     }
+    family.for_each_point = [&](const auto &f) { for_each_point_of(parent, f); };
     swelling = carries_room ? std::ldexp(room_of_all, -dim * parent->level()) / volume : 1.;
     family.average = scaled(family.average, swelling * volume);
     children = sharing.share(family);
@@ -202,16 +196,15 @@ private:
   }
 
   /// The vertices of a child are the points of its parent, and opposite to its corner the centre.
-  void look_at_water(Family<dim> &family, const CellDofs<dim> &dofs, const int child) const
+  void for_each_point_of(const Cell &parent, const std::function<void(const Components &)> &f) const
   {
-    for (int v = 0; v < 1 << dim; ++v)
-      if (v + child + 1 != 1 << dim) {
-        const Components q = values_at(vectors[solution], dofs, v, n);
-        if (q[0] > 0.)
-          family.surface.include(q[0] + fields_in(law, q)[0]);
-        else
-          family.has_dry_point = true;
-      }
+    CellDofs<dim> dofs(dof_handler);
+    for (int child = 0; child < 1 << dim; ++child) {
+      dofs.read(parent->child(child));
+      for (int v = 0; v < 1 << dim; ++v)
+        if (v + child + 1 != 1 << dim)
+          f(values_at(vectors[solution], dofs, v, n));
+    }
   }
 
   /// Draws the point values that a parabola has carried too far towards the averages around them.

@@ -23,7 +23,7 @@ std::vector<unsigned int> active_indices(const dealii::DoFHandler<dim> &dof_hand
   for (const auto &cell : dof_handler.active_cell_iterators())
     if (cell->is_locally_owned()) {
       dofs.read(cell);
-      indices[dofs.local(dofs.mean) - layout.average(0)[0]] = cell->active_cell_index();
+      indices[dofs.number_in(layout)] = cell->active_cell_index();
     }
   return indices;
 }

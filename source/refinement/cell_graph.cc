@@ -62,8 +62,7 @@ CellGraph<dim>::CellGraph(const dealii::DoFHandler<dim> &dof_handler, const Layo
       if (!cell->is_locally_owned())
         ghosts.push_back(
             {topology.ownership.place(dofs(dofs.mean)), static_cast<int>(cells.size())});
-      Cell &entry = cell->is_locally_owned() ? cells[dofs.local(dofs.mean) - layout.average(0)[0]]
-                                             : cells.emplace_back();
+      Cell &entry = cell->is_locally_owned() ? cells[dofs.number_in(layout)] : cells.emplace_back();
       entry = {cell, cell->level(), {}, 0.5 * cell->minimum_vertex_distance() / buffer};
       for (const unsigned int v : cell->vertex_indices())
         entry.vertices[v] = number_of(cell->vertex(v), cell->vertex_index(v));

@@ -1,5 +1,6 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/refinement/cell_graph.h>
 #include <active_flux/refinement/criteria/rationing.h>
 #include <active_flux/refinement/marks.h>
@@ -31,14 +32,17 @@ double roughness_of(const GhostedVector &u, const CellDofs<dim> &dofs, const int
   });
 }
 
-/// How many of the nodes of a cell have water.
+/// See Model::fixed_roughness.
 template <int dim>
-int count_wet(const GhostedVector &u, const CellDofs<dim> &dofs)
+std::optional<double> fixed_roughness(const GhostedVector &u, const CellDofs<dim> &dofs,
+                                      const Model<dim> &model)
 {
-  int count = 0;
-  for (int node = 0; node <= dofs.mean; ++node)
-    count += u(dofs(node)) > 0. ? 1 : 0;
-  return count;
+  if (!model.fixed_roughness)
+    return std::nullopt;
+  std::array<double, n_nodes<dim>> first;
+  for (int node = 0; node < n_nodes<dim>; ++node)
+    first[node] = u(dofs(node));
+  return model.fixed_roughness(first.data(), n_nodes<dim>);
 }
 
 /// Finds the level that each cell should have, as a real number. It falls by one per buffer from
@@ -58,19 +62,16 @@ public:
         allowed(graph.n_owned, {coarsest, refinement.finest_level})
   {}
 
-  void look_at_state(const double *state, const bool has_shores)
+  void look_at_state(const double *state, const Model<dim> &model)
   {
     GhostedVector u = ghosted_zeros(dof_handler, layout);
     publish(layout, state, u);
     CellDofs<dim> dofs(dof_handler);
     for (std::size_t k = 0; k < graph.n_owned; ++k) {
       dofs.read(graph.cells[k].iterator);
-      // Dry land needs no fine cells. A shore gets the finest, so that a lake keeps its level.
-      const int n_wet = has_shores ? count_wet(u, dofs) : dofs.n_nodes;
-      if (n_wet > 0)
-        needed[k] = level_for(k, n_wet < dofs.n_nodes ? infinity
-                                                      : roughness_of(u, dofs, layout.n_components,
-                                                                     demands.indicator));
+      const std::optional<double> fixed = fixed_roughness(u, dofs, model);
+      needed[k] = level_for(
+          k, fixed ? *fixed : roughness_of(u, dofs, layout.n_components, demands.indicator));
     }
   }
 
@@ -235,7 +236,7 @@ Marks internal::set_flags(const dealii::DoFHandler<dim> &dof_handler, const Layo
     throw InputError("the finest level of the refinement lies below the coarsest");
   Marking<dim> marking(dof_handler, layout, refinement, demands);
   if (demands.follows_state)
-    marking.look_at_state(state, law.abilities().has_shores);
+    marking.look_at_state(state, law.model());
   return marking.set_flags();
 }
 

@@ -1,26 +1,10 @@
 #include <active_flux/discretization/topology.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/numerics/tuning.h>
 #include <active_flux/refinement/sharing.h>
 
-#include <numeric>
-
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// Shifts some states alike, so that their mean is `mean`.
-template <class States, class Volumes>
-void recentre(States &states, const Volumes &volumes, const Components &mean)
-{
-  Components sum;
-  for (std::size_t i = 0; i < states.size(); ++i)
-    add(sum, volumes[i], states[i]);
-  for (Components &q : states) {
-    add(q, -1. / std::accumulate(volumes.begin(), volumes.end(), 0.), sum);
-    add(q, 1., mean);
-  }
-}
-} // namespace
 
 Components towards(const Components &safe, const Components &target, const double fraction)
 {
@@ -33,10 +17,7 @@ Components towards(const Components &safe, const Components &target, const doubl
 template <int dim>
 Sharing<dim>::Sharing(const ConservationLaw<dim> &law, const Range &bounds,
                       const Layout<dim> &layout, const double *state)
-    : law(law), equation(law.abilities()),
-      bounds(equation.is_scalar_law && !equation.has_source && !layout.topology->is_radial()
-                 ? bounds
-                 : Range())
+    : law(law), bounds(law.abilities().keeps_range(layout.topology->is_radial()) ? bounds : Range())
 {
   const Communicator &ranks = layout.topology->ranks;
   for (int c = law.bare().n_components(); c < n_unknowns(law); ++c) {
@@ -74,56 +55,14 @@ double Sharing<dim>::fraction(const Components &safe, const Components &target) 
 }
 
 template <int dim>
-auto Sharing<dim>::level(Family<dim> &family) const -> typename Family<dim>::Children
-{
-  const Components &average = family.average;
-  const Components mean_fields = fields_in(law, average);
-  recentre(family.fields, family.volumes, mean_fields);
-
-  // A lake cannot both keep its level and its volume if a child's bed rises out of it. There it
-  // keeps a flatter bed. Any other water that is so shallow keeps its depth.
-  double highest_bed = 0.;
-  for (const Components &fields : family.fields)
-    highest_bed = std::max(highest_bed, fields[0] - mean_fields[0]);
-  const double room = tuning::admissible_share * average[0];
-  const bool is_shallow = equation.has_shores && highest_bed >= room;
-  family.surface.include(average[0] + mean_fields[0]);
-  const bool is_lake =
-      family.surface.upper - family.surface.lower < tuning::level_surface * average[0];
-
-  typename Family<dim>::Children levelled;
-  for (std::size_t i = 0; i < levelled.size(); ++i) {
-    Components &fields = family.fields[i];
-    if (is_shallow && is_lake)
-      fields[0] = mean_fields[0] + (fields[0] - mean_fields[0]) * room / highest_bed;
-    levelled[i] = law.carried(average, is_shallow && !is_lake ? fields : mean_fields, fields);
-
-    Components &child = family.children[i];
-    Components detail = fields;
-    add(detail, -1., fields_in(law, child));
-    detail = law.background(detail);
-    for (int c = law.bare().n_components(); c < n_unknowns(law); ++c)
-      detail[c] = detail[0] * quotient_or(average[c], average[0], 0.);
-    add(child, 1., detail);
-  }
-  // Only without an equilibrium is the density of a gas not linear in its fields.
-  if (!equation.has_shores)
-    recentre(levelled, family.volumes, average);
-  recentre(family.children, family.volumes, average);
-  if (is_shallow || family.has_dry_point)
-    family.children = levelled;
-  return levelled;
-}
-
-template <int dim>
 auto Sharing<dim>::share(Family<dim> family) const -> typename Family<dim>::Children
 {
   typename Family<dim>::Children safe;
-  if (equation.is_balanced) {
-    safe = level(family);
+  if (const auto &level_children = law.model().level_children) {
+    safe = level_children(law, family);
   } else {
     safe.fill(family.average);
-    recentre(family.children, family.volumes, family.average);
+    family.recentre(family.children, family.average);
   }
   double least = 1.;
   for (std::size_t i = 0; i < safe.size(); ++i)

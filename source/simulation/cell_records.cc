@@ -97,7 +97,7 @@ std::vector<double> read_records(const Domain<dim> &domain, const RecordStore &r
   const double *part = parts.data();
   for (const Cell &cell : cells) {
     dofs.read(cell);
-    double &volume = volumes[dofs.local(dofs.mean) - layout.average(0)[0]];
+    double &volume = volumes[dofs.number_in(layout)];
     for (std::size_t i = 0; i < n_parts; ++i, part += 1 + n) {
       volume += part[0];
       for (int c = 0; c < n; ++c) {

@@ -27,10 +27,11 @@ DataWatch<dim>::DataWatch(const Parameters &parameters, const ConservationLaw<di
 {
   if (parameters.data.empty())
     return;
-  const EquationParameters &equation = parameters.equation;
-  sources = reading_data(equation.source, parameters.constants(), columns.formula_variables(), 1);
-  if (canonical(equation.name) == "scalar")
-    fluxes = reading_data(equation.flux, parameters.constants(), {"q"}, 0);
+  const ParameterTable &table = parameters.table;
+  sources = reading_data(table.get("Equation/Source"), parameters.constants(),
+                         columns.formula_variables(), 1);
+  if (canonical(parameters.equation.name) == "scalar")
+    fluxes = reading_data(table.get("Equation/Flux"), parameters.constants(), {"q"}, 0);
 }
 
 template <int dim>

@@ -15,12 +15,14 @@ namespace
 /// The tables along the axes of a level are made anew for each mesh.
 constexpr double longest_axis = 1 << 16;
 
-/// Forces from a bed or a potential need each fine face of a coarse cell, which only tables list.
+/// Given fields and non-conservative products need each fine face of a coarse cell, which only
+/// tables list.
 template <int dim>
 bool suits_levels(const Parameters &parameters, const ConservationLaw<dim> &law,
                   const int extra_refinements)
 {
-  if (dim == 1 || !parameters.mesh.is_box() || law.abilities().n_given_fields > 0)
+  if (dim == 1 || !parameters.mesh.is_box() || law.abilities().n_given_fields > 0 ||
+      law.abilities().has_product)
     return false;
   const Position<dim> cells = per_direction<dim>(parameters.mesh.cells, "Mesh/Cells");
   return std::ldexp(*std::max_element(cells.begin(), cells.end()),
@@ -101,7 +103,7 @@ std::vector<CellKey> Domain<dim>::keys() const
        dof_handler.active_cell_iterators())
     if (cell->is_locally_owned()) {
       dofs.read(cell);
-      result[dofs.local(dofs.mean) - layout.average(0)[0]] = key_of(cell);
+      result[dofs.number_in(layout)] = key_of(cell);
     }
   return result;
 }

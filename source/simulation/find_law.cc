@@ -1,10 +1,13 @@
-#include <active_flux/input/expression.h>
+#include <active_flux/base/world.h>
 #include <active_flux/input/text.h>
-#include <active_flux/laws/parts.h>
+#include <active_flux/physics/list.h>
 #include <active_flux/simulation/registry.h>
 #include <active_flux/simulation/setup.h>
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <dlfcn.h>
+
+#include <iostream>
 
 namespace ActiveFlux::internal
 {
@@ -17,7 +20,7 @@ void load(const std::filesystem::path &library)
 }
 
 template <int dim>
-using Catalogue = ParameterTable::Choices<std::function<NamedLaw<dim>()>>;
+using Catalogue = ParameterTable::Choices<std::function<NamedLaw<dim>(const EquationInput &)>>;
 
 template <int dim>
 void add_registered(const EquationParameters &parameters, Catalogue<dim> &catalogue)
@@ -35,14 +38,59 @@ void add_registered(const EquationParameters &parameters, Catalogue<dim> &catalo
     else if (is_listed(entry.name))
       throw InputError("the name '" + entry.name + "' is registered twice", "Equation/Libraries");
     else
-      catalogue.emplace_back(entry.name, [&] {
+      catalogue.emplace_back(entry.name, [&](const EquationInput &input) {
+        input.note_section(entry.name);
         return NamedLaw<dim>{std::get<dim - 1>(entry.make)(*parameters.registered.at(entry.name))};
       });
   for (const auto &entry : elsewhere)
     if (!is_listed(entry.first))
-      catalogue.emplace_back(entry.first, [entry]() -> NamedLaw<dim> {
+      catalogue.emplace_back(entry.first, [entry](const EquationInput &) -> NamedLaw<dim> {
         throw InputError(text('\'', entry.first, "' is registered for ", entry.second, " only"));
       });
+}
+
+/// Adds the given fields of a registered equation, what the folders of physics/ add, the tracers
+/// and the source.
+template <int dim>
+void extend(NamedLaw<dim> &named, const EquationInput &input)
+{
+  Laws::Pointer<dim> &law = named.law;
+  const std::vector<std::string> fields = split_list(input.text_of("Fields"), ';');
+  if (law->abilities().n_given_fields > 0 && law->field_values() == nullptr)
+    law = input.with_fields(law, "Fields", fields);
+  else if (!fields.empty())
+    throw InputError("is for a library's equation that has given fields", "Equation/Fields");
+
+  for (const auto physics : all_physics<dim>)
+    if (const auto add_own = physics().extend)
+      add_own(named, input);
+
+  if (const std::string tracers = input.text_of("Tracers"); !tracers.empty())
+    law = blaming("Equation/Tracers",
+                  [&] { return Laws::with_tracers<dim>(law, split_list(tracers, ',')); });
+  if (const std::string source = input.text_of("Source"); !source.empty())
+    law = blaming("Equation/Source", [&] {
+      return with_formulas_as_source(*law, split_list(source, ';'), input.constants);
+    });
+}
+
+/// A file that sets most parameters is a listing, such as the parameters.prm of a run. Its default
+/// values say nothing of what the user wants.
+void warn_of_ignored(const EquationInput &input, const std::string &name)
+{
+  const ParameterTable &table = input.table;
+  const auto &entries = table.entries();
+  const auto n_given = std::count_if(entries.begin(), entries.end(), [&](const auto &entry) {
+    return table.was_given(entry.path);
+  });
+  const bool is_listing = 2 * static_cast<std::size_t>(n_given) > entries.size();
+  for (const auto &[path, default_value, documentation] : entries)
+    if (boost::starts_with(path, "Equation/") && path != "Equation/Libraries" &&
+        table.was_given(path) && !input.was_read(path) &&
+        !(is_listing && table.get(path) == default_value))
+      std::cerr << "active-flux: warning: "
+                << table.explain(InputError("has no effect on the equation '" + name + "'", path))
+                << '\n';
 }
 } // namespace
 
@@ -70,60 +118,22 @@ void load_equations(Parameters &parameters)
 template <int dim>
 NamedLaw<dim> find_law(const Parameters &parameters)
 {
-  const EquationParameters &p = parameters.equation;
-  const Constants constants = parameters.constants();
-  using Law = NamedLaw<dim>;
-  const auto scalar = [&] {
-    if (p.flux.empty())
-      throw InputError("a scalar law needs a flux, such as q^3/3");
-    return Law{scalar_law<dim>(split_list(p.flux, ';'), constants)};
-  };
-  const auto gamma_above_one = [&] {
-    if (p.gamma <= 1.)
-      throw InputError("must be above 1, but is 1; the isothermal gas is isentropic-euler",
-                       "Equation/Gamma");
-    return p.gamma;
-  };
-  const auto p_system = [&]() -> Law {
-    if constexpr (dim == 1)
-      return {Laws::p_system(gamma_above_one()), p_system_riemann_solver(p.gamma)};
-    throw InputError("the p-system exists in 1D only");
-  };
-  Catalogue<dim> catalogue = {
-      {"advection", [&] { return Law{find_advection<dim>(p.velocity, constants)}; }},
-      {"burgers", [] { return Law{Laws::burgers<dim>()}; }},
-      {"quartic", [] { return Law{Laws::quartic<dim>()}; }},
-      {"scalar", [&] { return blaming("Equation/Flux", scalar); }},
-      {"p-system", p_system},
-      {"isentropic-euler",
-       [&] {
-         return Law{Laws::isentropic_euler<dim>(p.gamma, p.K),
-                    isentropic_riemann_solver(p.gamma, p.K)};
-       }},
-      {"euler",
-       [&] {
-         return Law{Laws::euler<dim>(gamma_above_one()), euler_riemann_solver(p.gamma)};
-       }},
-      {"shallow-water",
-       [&] {
-         return Law{Laws::shallow_water<dim>(p.gravity),
-                    isentropic_riemann_solver(2., p.gravity / 2.)};
-       }},
-      {"acoustics", [] {
-         return Law{Laws::acoustics<dim>(), acoustic_riemann_solver()};
-       }}};
+  Catalogue<dim> catalogue;
+  for (const auto physics : all_physics<dim>)
+    for (const auto &equation : physics().equations)
+      catalogue.push_back(equation);
+  add_registered<dim>(parameters.equation, catalogue);
 
-  add_registered<dim>(p, catalogue);
-
-  Law result = blaming("Equation/Name", [&] {
-    return catalogue[ParameterTable::choose(p.name, ParameterTable::names_of(catalogue))].second();
+  const EquationInput input(parameters.table, parameters.constants());
+  const std::string name = input.text_of("Name");
+  NamedLaw<dim> named = blaming("Equation/Name", [&] {
+    return catalogue[ParameterTable::choose(name, ParameterTable::names_of(catalogue))].second(
+        input);
   });
-  result.law = extend_law(result.law, parameters);
-  if (!p.source.empty())
-    result.law = blaming("Equation/Source", [&] {
-      return with_formulas_as_source(*result.law, split_list(p.source, ';'), constants);
-    });
-  return result;
+  extend(named, input);
+  if (world().is_root())
+    warn_of_ignored(input, name);
+  return named;
 }
 
 template NamedLaw<1> find_law(const Parameters &);

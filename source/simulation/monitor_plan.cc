@@ -26,8 +26,8 @@ MonitorPlan<dim>::MonitorPlan(const Parameters &parameters, const ConservationLa
 {
   for (const Component &component : unknowns_among(law.conserved_variables(), law))
     history_columns.push_back("total_" + component.name);
-  if (law.abilities().has_energy)
-    history_columns.emplace_back("total_potential_energy");
+  for (const auto &total : law.model().totals)
+    history_columns.push_back(total.first);
   const OutputParameters &output = parameters.output;
   const Constants constants = parameters.constants();
   blaming("Output/Probes", [&] { read_probes(output.probes, constants); });

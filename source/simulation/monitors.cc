@@ -35,7 +35,7 @@ bool Monitors<dim>::open(OutputDirectory &directory, const double time)
   names.resize(2 + dim);
   for (const Component &component : columns.components)
     names.push_back(component.name);
-  probe_table.emplace(directory, "probes.csv", names, time);
+  probe_table.emplace(directory, "probes.csv", names, time, 1);
   return history_table->last_time < 0. || probe_table->last_time < 0.;
 }
 
@@ -69,8 +69,8 @@ std::vector<double> Monitors<dim>::history_row(const Solution<dim> &solution,
   Components totals = solution.totals();
   totals.resize(n_unknowns(*setup.law));
   append(totals);
-  if (setup.law->abilities().has_energy)
-    row.push_back(solution.potential_energy());
+  for (const auto &total : setup.law->model().totals)
+    row.push_back(total.second(solution));
   const auto integrand = [&](const Position<dim> &x, const Components &q, const double weight,
                              double *sums) {
     const auto arguments = columns.formula_arguments(time, x, q);

@@ -1,5 +1,7 @@
 #include <active_flux/base/world.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/input/text.h>
+#include <active_flux/laws/check_waves.h>
 #include <active_flux/laws/instruction_set.h>
 #include <active_flux/simulation/program.h>
 #include <active_flux/simulation/setup.h>
@@ -30,9 +32,12 @@ po::options_description describe_options()
   add("threads", po::value<int>(), "N", "threads per rank (default: the available cores)");
   add("convergence", po::value<int>(), "LEVELS",
       "run on this many successively halved meshes and print errors and orders");
+  add("check-waves", po::value<std::string>(), "\"1; 0.3; 2\"",
+      "check the eigenvectors of the equation at this primitive state, and do not run");
   options.add_options()("resume", "continue from the checkpoint in the output directory")(
       "overwrite", "start anew, although the output directory holds a checkpoint")(
       "print-parameters", "print all parameters, with the values of FILE if given")(
+      "print-parts", "print the parts of the build that FILE needs, and do not run")(
       "help,h", "print this help")("version", "print the version");
   return options;
 }
@@ -92,6 +97,39 @@ void read_parameters(const po::variables_map &given, Parameters &parameters)
     parameters.table.apply(batch);
 }
 
+/// Calls `f` with the law that the parameters describe.
+template <class Function>
+void with_law(const Parameters &parameters, const Function &f)
+{
+  if (parameters.dimension == 1)
+    f(*find_law<1>(parameters).law);
+  else if (parameters.dimension == 2)
+    f(*find_law<2>(parameters).law);
+  else
+    f(*find_law<3>(parameters).law);
+}
+
+/// The equation cannot be read without its data, so a part that those lack is printed alone.
+void print_parts(Parameters &parameters)
+{
+  try {
+    parameters.load_data();
+    with_law(parameters, [](const auto &law) {
+      if (!law.model().part.empty())
+        std::cout << law.model().part << '\n';
+    });
+  } catch (const MissingPart &error) {
+    std::cout << error.part << '\n';
+  }
+}
+
+void check_waves_at(const std::string &state, const Parameters &parameters)
+{
+  const Components primitive = Expression(state, {}, parameters.constants())({});
+  with_law(parameters, [&](const auto &law) { check_waves(law, primitive); });
+  std::cout << "The waves of '" << parameters.equation.name << "' agree with its Jacobian.\n";
+}
+
 void run(const po::variables_map &given, Parameters &parameters)
 {
   if (given.count("help") > 0) {
@@ -114,6 +152,9 @@ void run(const po::variables_map &given, Parameters &parameters)
   if (given.count("file") == 0)
     throw InputError("no parameter file is given; see --help");
 
+  if (given.count("print-parts") > 0)
+    return print_parts(parameters);
+
   if (const int threads = count_of(given, "threads", 4096); threads > 0)
     dealii::MultithreadInfo::set_thread_limit(threads);
   const Request request = {count_of(given, "convergence", 30), given.count("resume") > 0,
@@ -121,6 +162,8 @@ void run(const po::variables_map &given, Parameters &parameters)
   if (request.resumes && (request.overwrites || request.convergence_levels > 0))
     throw InputError("--resume goes with neither --overwrite nor --convergence");
   world().together([&] { parameters.load_data(); });
+  if (given.count("check-waves") > 0)
+    return check_waves_at(given["check-waves"].as<std::string>(), parameters);
   carry_out(parameters, request);
 }
 

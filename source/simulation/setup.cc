@@ -1,8 +1,9 @@
 #include <active_flux/discretization/piecewise_field.h>
+#include <active_flux/equations/exact/box_problem.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/text.h>
 #include <active_flux/refinement/criteria/indicator.h>
-#include <active_flux/simulation/exact_solution.h>
 #include <active_flux/simulation/setup.h>
 
 #include <boost/algorithm/string/join.hpp>
@@ -67,6 +68,12 @@ TimeField<dim> parse(const Parameters &parameters, const std::string &path,
                     components);
 }
 
+/// For formulas that `parse` has accepted.
+bool depends_on_time(const std::string &formulas, const Constants &constants, const int dim)
+{
+  return Expression(formulas, position_and("t", dim), constants).uses(0);
+}
+
 template <int dim>
 auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
 {
@@ -93,7 +100,7 @@ typename AllowedLevels<dim>::Rule parse_level(const Parameters &parameters, cons
   const TimeField<dim> field =
       parse<dim>(path, formula, parameters.constants(), {{"level", {}, -1}});
   return {[field](const Position<dim> &x, const double t) { return field(x, t)[0]; },
-          !mentions(formula, "t")};
+          !depends_on_time(formula, parameters.constants(), dim)};
 }
 
 /// The jump that stands in for missing initial data.
@@ -101,19 +108,19 @@ std::string default_jump(const std::vector<Component> &components)
 {
   std::string formulas = "if(x<0.5, 1, 0.125)";
   for (std::size_t c = 1; c < components.size(); ++c)
-    formulas += components[c].variable.kind == Variable::vector ? "; 0" : "; if(x<0.5, 1, 0.1)";
+    formulas += components[c].direction >= 0 ? "; 0" : "; if(x<0.5, 1, 0.1)";
   return formulas;
 }
 
 /// Converts primitive data, and refuses those that are not admissible.
 template <int dim>
 TimeField<dim> admissible(const std::shared_ptr<const ConservationLaw<dim>> &law,
-                          const TimeField<dim> &primitive, const WaterLevel level,
+                          const TimeField<dim> &primitive, const DataRule &rule,
                           const std::string &path)
 {
   return [=](const Position<dim> &x, const double t) {
     Components w = primitive(x, t);
-    Components q = state_at<dim>(*law, w, x, level);
+    Components q = state_at<dim>(*law, w, x, rule);
     if (law->is_admissible(q))
       return q;
     const std::string fault = describe_fault<dim>(*law, w, x);
@@ -135,10 +142,10 @@ TimeField<dim> looking_ahead(const TimeField<dim> &field, const double end_time)
 }
 
 template <int dim>
-Boundaries<dim> parse_boundaries(const Parameters &parameters,
-                                 const std::shared_ptr<const ConservationLaw<dim>> &law,
+Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<dim> &equation,
                                  BoundaryNames &names)
 {
+  const Laws::Pointer<dim> law = equation.law;
   Boundaries<dim> boundaries = {
       parameters.boundary.default_kind,
       blaming("Boundary/Conditions", [&] { return names.conditions(parameters.boundary); })};
@@ -151,19 +158,22 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters,
     return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
   });
   const std::vector<Component> components = unknowns_among(law->primitive_variables(), *law);
-  const WaterLevel level = parameters.equation.water_level;
+  const DataRule rule = equation.data_rule;
   const bool has_data = !parameters.data.empty();
   const double end_time = parameters.end_time;
   const auto state_on = [=](const unsigned int id) {
     Constants with_id = constants;
     with_id.emplace("id", id);
     const TimeField<dim> state = parse<dim>(path, formulas, with_id, components);
-    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, level, path);
+    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, rule, path);
   };
   boundaries.prescribed_state = state_on(0);
-  boundaries.is_steady = !mentions(formulas, "t");
+  // `id` is a constant to the formulas, so one that is steady for one id need not be so for all.
   if (mentions(formulas, "id"))
     boundaries.prescribed_state_on = state_on;
+  boundaries.is_steady = boundaries.prescribed_state_on
+                             ? !mentions(formulas, "t")
+                             : !depends_on_time(formulas, constants, dim);
   return boundaries;
 }
 
@@ -181,8 +191,8 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
     throw InputError("the equation has a source");
   if (equation.law.get() != &equation.law->bare())
     throw InputError("the equation has tracers, or a bed, a potential or another given field");
-  if (parameters.equation.water_level == WaterLevel::surface)
-    throw InputError("the water is not given by its depth");
+  if (equation.data_rule)
+    throw InputError("the data are not given in the primitive variables");
   BoxProblem<dim> problem = {*equation.law,
                              data,
                              per_direction<dim>(parameters.mesh.lower_corner, "Mesh/Lower corner"),
@@ -193,8 +203,8 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
     if (takes_data(problem.sides[side]))
       throw InputError("a boundary is prescribed");
   }
-  if (equation.law->abilities().is_scalar_law)
-    return solve_scalar_law(problem, parameters.end_time);
+  if (const auto &solve_exactly = equation.law->model().solve_exactly)
+    return solve_exactly(problem, parameters.end_time);
   if constexpr (dim == 1)
     if (equation.riemann_solver)
       return solve_riemann_problems(problem, equation.riemann_solver, parameters.end_time);
@@ -220,15 +230,14 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
 
   const std::string initial_path = "Initial condition/Function expression";
   FunctionParameters initial = parameters.initial_condition;
-  if (const std::string &equilibrium = parameters.equation.equilibrium;
-      initial.expression.empty()) {
-    initial.expression = equilibrium.empty() ? default_jump(components) : equilibrium;
-    for (int t = 0; t < law->abilities().n_tracers && !equilibrium.empty(); ++t)
+  if (const std::string &given = equation.default_data; initial.expression.empty()) {
+    initial.expression = given.empty() ? default_jump(components) : given;
+    for (int t = 0; t < law->abilities().n_tracers && !given.empty(); ++t)
       initial.expression += "; 0";
   }
-  const WaterLevel level = parameters.equation.water_level;
+  const DataRule &rule = equation.data_rule;
   const TimeField<dim> data = parse<dim>(parameters, initial_path, initial, components);
-  initial_state = at_time(admissible(law, data, level, initial_path), 0.);
+  initial_state = at_time(admissible(law, data, rule, initial_path), 0.);
   if (n_unknowns(*law) == law->n_components()) {
     const Expression formulas(initial.expression, position_and("t", dim),
                               constants_of(parameters, initial_path, initial));
@@ -238,7 +247,7 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
         }};
   }
 
-  boundaries = parse_boundaries(parameters, law, names);
+  boundaries = parse_boundaries(parameters, equation, names);
   monitors = {parameters, *law, names};
 
   const RefinementParameters &refinement = parameters.refinement;
@@ -267,9 +276,9 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
         throw;
     }
   if (primitive)
-    exact_state = [law = law, primitive, level](const Position<dim> &x) {
+    exact_state = [law = law, primitive, rule](const Position<dim> &x) {
       Components w = primitive(x);
-      return state_at<dim>(*law, w, x, level);
+      return state_at<dim>(*law, w, x, rule);
     };
 
   if (!parameters.mesh.boundary_ids.empty())

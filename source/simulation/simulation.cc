@@ -6,7 +6,6 @@
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/interruption.h>
 #include <active_flux/simulation/simulation.h>
-#include <active_flux/time/equilibrium.h>
 
 #include <iostream>
 
@@ -39,7 +38,8 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
   run_state.follows_curves = follows_curves(setup.scheme);
   run_state.has_blocks = domain.has_levels();
   fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
-  check_equilibrium(*setup.law, domain.layout);
+  if (const auto &check_fields = setup.law->model().check_fields)
+    check_fields(*setup.law, domain.layout);
   run_state.history.bounds =
       domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
   if (parameters.refinement.levels > 0)
@@ -299,11 +299,11 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
     // The components of a vector share their scale, since one of them may be nothing but rounding.
     const std::size_t first = c - std::max(component.direction, 0);
     double scale = std::abs(outflow);
-    for (std::size_t k = first; k < (component.direction < 0 ? c + 1 : first + dim); ++k)
+    for (std::size_t k = first; k < first + component.length; ++k)
       scale = std::max({scale, run_state.initial_magnitudes[k], final_magnitudes[k]});
     summary.names.push_back(component.name);
-    const bool is_forced = equation.is_balanced && c > 0 &&
-                           c < static_cast<std::size_t>(setup.law->bare().n_components());
+    const bool is_forced = c < static_cast<std::size_t>(setup.law->bare().n_components()) &&
+                           setup.law->model().is_forced[c];
     const bool is_conserved =
         !is_forced && (!layout.topology->is_radial() || component.direction != 0);
     if (!equation.has_source)
@@ -334,6 +334,7 @@ Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &s
       if (has_exact)
         write_exact_curve(*directory, layout, *setup.law, setup.exact_state);
   }
+  summary.instruction_set = setup.law->model().instruction_set;
   summary.seconds = watch.seconds();
   summary.peak_memory = domain.ranks().max(peak_memory());
   directory->write("summary.json", [&](std::ostream &file) { write_json(file, summary); });

@@ -1,4 +1,5 @@
 #include <active_flux/base/world.h>
+#include <active_flux/laws/instruction_set.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
@@ -82,11 +83,25 @@ void announce(Parameters &parameters, const Scheme &scheme)
     return;
   if (wanted > scheme.order)
     std::cerr << "active-flux: warning: order " << *wanted << " needs a box of equal cells"
-              << (*wanted == 6 ? " that does not adapt" : ", and if that adapts, no given field")
+              << (*wanted == 6 ? " that does not adapt"
+                               : ", and if that adapts, no given field or non-conservative product")
               << "; on this mesh the order is " << *scheme.order << '\n';
   if (const double limit = stability_limit(scheme, parameters.dimension); *scheme.cfl > limit)
     std::cerr << "active-flux: warning: CFL = " << *scheme.cfl
               << " may be unstable; the limit of this scheme is " << limit << '\n';
+}
+
+/// A plugin has the instruction set of its own build.
+void warn_of_narrow_kernels(const std::string &used)
+{
+  const std::array<std::string, 4> sets = {"SSE2", "AVX", "AVX2", "AVX-512"};
+  const auto rank = [&](const std::string &set) {
+    return std::find(sets.begin(), sets.end(), set);
+  };
+  if (rank(used) < rank(instruction_set()) && world().is_root())
+    std::cerr << "active-flux: warning: this equation is compiled for " << used
+              << ", and would be faster with " << instruction_set()
+              << "; link its library to ActiveFlux::plugin\n";
 }
 
 /// The finest mesh of the study writes the usual output.
@@ -130,6 +145,7 @@ void carry_out(Parameters &parameters, const Request &request)
 {
   const Stopwatch watch;
   const Setup<dim> setup(parameters);
+  warn_of_narrow_kernels(setup.law->model().instruction_set);
   const bool has_monitors = parameters.output.has_monitors();
   if (request.convergence_levels > 0) {
     OutputDirectory directory(parameters.output.directory, request.overwrites, has_monitors);

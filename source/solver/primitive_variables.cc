@@ -3,6 +3,15 @@
 
 namespace ActiveFlux
 {
+namespace
+{
+/// A vector of DataOut has as many components as the mesh has dimensions.
+bool is_plotted_as_vector(const internal::Component &component, const int dim)
+{
+  return component.direction >= 0 && component.length == dim;
+}
+} // namespace
+
 template <int dim>
 PrimitiveVariables<dim>::PrimitiveVariables(std::shared_ptr<const ConservationLaw<dim>> law)
     : law(std::move(law))
@@ -59,7 +68,8 @@ std::vector<std::string> PrimitiveVariables<dim>::get_names() const
 {
   std::vector<std::string> names;
   for (const auto &component : internal::components_of(law->primitive_variables(), dim))
-    names.push_back(component.variable.name);
+    names.push_back(is_plotted_as_vector(component, dim) ? component.variable.name
+                                                         : component.name);
   return names;
 }
 
@@ -70,8 +80,8 @@ PrimitiveVariables<dim>::get_data_component_interpretation() const
   namespace Kinds = dealii::DataComponentInterpretation;
   std::vector<Kinds::DataComponentInterpretation> kinds;
   for (const auto &component : internal::components_of(law->primitive_variables(), dim))
-    kinds.push_back(component.direction < 0 ? Kinds::component_is_scalar
-                                            : Kinds::component_is_part_of_vector);
+    kinds.push_back(is_plotted_as_vector(component, dim) ? Kinds::component_is_part_of_vector
+                                                         : Kinds::component_is_scalar);
   return kinds;
 }
 

@@ -1,3 +1,4 @@
+#include <active_flux/discretization/points.h>
 #include <active_flux/discretization/sample.h>
 #include <active_flux/measurement/probes.h>
 #include <active_flux/measurement/surface.h>
@@ -6,7 +7,6 @@
 #include <active_flux/solver.h>
 #include <active_flux/solver/curved_cells.h>
 #include <active_flux/solver/tracked_mesh.h>
-#include <active_flux/time/equilibrium.h>
 #include <active_flux/time/integrator.h>
 
 #include <deal.II/fe/mapping_q1.h>
@@ -29,15 +29,6 @@ void require_primitive_variables(const ConservationLaw<dim> &law, const dealii::
     throw InputError(internal::text("the function has ", f.n_components,
                                     " components, but must give the ", internal::n_unknowns(law),
                                     " primitive variables: ", names));
-}
-
-template <int dim>
-dealii::Point<dim> to_point(const Position<dim> &x)
-{
-  dealii::Point<dim> point;
-  for (int d = 0; d < dim; ++d)
-    point[d] = x[d];
-  return point;
 }
 
 template <int dim>
@@ -98,6 +89,7 @@ public:
   {
     integrator.reset();
     probes.reset();
+    surfaces.clear();
     change();
     integrator.emplace(mesh.layout, law, boundaries, choices, history);
     scheme = integrator->scheme;
@@ -145,6 +137,7 @@ public:
   std::optional<internal::Integrator<dim>> integrator;
   std::vector<Position<dim>> probe_positions;
   std::optional<internal::Probes<dim>> probes;
+  std::map<dealii::types::boundary_id, internal::Surface<dim>> surfaces;
 };
 
 template <int dim>
@@ -194,7 +187,8 @@ std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
   };
   std::vector<double> state(self.mesh.layout.n_dofs());
   const Layout<dim> &layout = self.mesh.layout;
-  internal::check_equilibrium(law, layout);
+  if (law.model().check_fields)
+    law.model().check_fields(law, layout);
   const Range range = internal::sample_physical<dim>(
       layout, conserved, state.data(), self.periodic_directions(), internal::sampling_for(law));
   if (layout.means == Means::reference)
@@ -265,8 +259,9 @@ dealii::Tensor<1, dim> Solver<dim>::force_of(const dealii::ArrayView<const doubl
 {
   Implementation &self = *implementation;
   const internal::Solution<dim> solution = self.solution_of(entries);
-  return to_point<dim>(
-      internal::Surface<dim>(self.mesh.layout, *self.law, self.boundaries, id).force(solution));
+  const auto surface =
+      self.surfaces.try_emplace(id, self.mesh.layout, *self.law, self.boundaries, id).first;
+  return to_point<dim>(surface->second.force(solution));
 }
 
 template <int dim>

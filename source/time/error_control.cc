@@ -22,27 +22,21 @@ ErrorControl<dim>::ErrorControl(const Workspace<dim> &work, PrescribedStates<dim
 {}
 
 template <int dim>
-double
-ErrorControl<dim>::boundary_error(const double time, const double dt, const double end_time,
-                                  Extremes waves,
-                                  const std::function<double(const Extremes &)> &crossing_time)
+Extremes ErrorControl<dim>::scan_boundary(const double time, const double dt, const double end_time)
 {
-  if (!prescribed.may_change())
-    return 0.;
   const std::vector<int> &faces = work.boundary->own_prescribed_faces;
-  const auto end_at = [&](const double moment) {
+  Extremes waves;
+  const auto read_end = [&](const double moment, std::vector<Components> &states) {
     const auto &snapshot = prescribed.at(moment);
-    watch(snapshot.extremes);
     waves.include(snapshot.extremes);
-    std::vector<Components> states(faces.size());
+    states.resize(faces.size());
     std::transform(faces.begin(), faces.end(), states.begin(),
                    [&](const int face) { return snapshot.states.read(face); });
-    return states;
   };
-  const std::vector<Components> first = end_at(time);
-  const std::vector<Components> last = end_at(time + dt);
+  read_end(time, first);
+  read_end(time + dt, last);
 
-  std::vector<Components> distances(faces.size(), Components(history.lowest.size(), 0.));
+  distances.assign(faces.size(), Components(waves.lowest.size(), 0.));
   const int n_looks = count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
   const Extremes seen =
       prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
@@ -52,17 +46,13 @@ ErrorControl<dim>::boundary_error(const double time, const double dt, const doub
             distances[f][c] = std::max(distances[f][c], std::abs(states(faces[f], c) - chord));
           }
       });
-  watch(seen);
   waves.include(seen);
-
-  // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
-  const double crossings = dt / crossing_time(waves);
-  return std::max(crossings * relative_mean(distances) / tuning::boundary_tolerance,
-                  std::pow(crossings / tuning::allowed_speed_growth, 3));
+  watch(waves);
+  return waves;
 }
 
 template <int dim>
-double ErrorControl<dim>::relative_mean(const std::vector<Components> &errors) const
+double ErrorControl<dim>::boundary_error(const double crossings) const
 {
   Components scale = variation();
   for (std::size_t c = 0; c < scale.size(); ++c)
@@ -73,21 +63,22 @@ double ErrorControl<dim>::relative_mean(const std::vector<Components> &errors) c
   const Topology<dim> &topology = *work.grid->layout.topology;
   const double finest_area = std::pow(topology.shortest_edge, dim - 1);
   std::array<double, 2> sums = {};
-  auto error = errors.begin();
-  work.boundary->for_each_prescribed_face([&](int, const auto &face, const auto &) {
-    if (!(face.area > 0.))
-      return;
+  auto error = distances.begin();
+  for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces) {
+    if (!(face.cells.area > 0.))
+      continue;
     double largest = 0.;
     for (std::size_t c = 0; c < error->size(); ++c)
       largest = std::max(largest, quotient_or((*error)[c], scale[c], 0.));
     ++error;
     // In a box with levels, a coarse face counts for the fine ones that it stands for.
-    const double count = topology.levels ? std::round(face.area / finest_area) : 1.;
+    const double count = topology.levels ? std::round(face.cells.area / finest_area) : 1.;
     sums[0] += count * std::round(largest / unit);
     sums[1] += count;
-  });
+  }
   ranks.sum(sums.data(), sums.size());
-  return unit * sums[0] / sums[1];
+  // Data that are wrong for as long as a wave needs to cross a cell make that cell as wrong.
+  return crossings * (unit * sums[0] / sums[1]) / tuning::boundary_tolerance;
 }
 
 template <int dim>

@@ -6,8 +6,8 @@ namespace ActiveFlux::internal
 template <int dim>
 GivenFields<dim>::GivenFields(const ConservationLaw<dim> &law, const Kernel<dim> &kernel,
                               Workspace<dim> &work)
-    : law(law), values(law.abilities().is_balanced ? nullptr : law.field_values()), kernel(kernel),
-      work(work)
+    : law(law), values(law.abilities().is_well_balanced ? nullptr : law.field_values()),
+      kernel(kernel), work(work)
 {
   if (law.abilities().n_given_fields > 0 && law.field_values() == nullptr)
     throw InputError("the equation has given fields, but no values for them; see Laws::with_fields",
@@ -20,7 +20,7 @@ GivenFields<dim>::GivenFields(const ConservationLaw<dim> &law, const Kernel<dim>
 template <int dim>
 void GivenFields<dim>::start(const double time)
 {
-  if (law.abilities().is_balanced)
+  if (law.abilities().is_well_balanced)
     kernel.prepare(work);
   // A function of the time may have been changed since it was last asked.
   if (may_change())
@@ -38,7 +38,7 @@ void GivenFields<dim>::set_time(double time)
   const Communicator &ranks = work.grid->ranks();
   ranks.together([&] { evaluate(time); });
   rates = kernel.prepare(work);
-  if (law.abilities().is_scalar_law)
+  if (law.abilities().has_maximum_principle)
     rates = {ranks.min(rates.lower), ranks.max(rates.upper)};
   known_time = time;
 }

@@ -61,6 +61,7 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
              {*kernel, work, control, prescribed, accuracy, fields,
               [this] { return measure(stages.current_arrays()).max_speed; }})
 {
+  kernel->allocate(work);
   history.outflow.resize(layout.n_components, 0.);
 }
 
@@ -163,9 +164,17 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
 
     if (work.has_limited_points.exchange(false))
       std::fill(work.limited.begin(), work.limited.end(), 0);
-    const double boundary_error =
-        accuracy.boundary_error(time, dt, end_time, extremes,
-                                [&](const Extremes &waves) { return control.cfl_step(waves); });
+    double boundary_error = 0.;
+    if (prescribed.may_change()) {
+      Extremes waves = accuracy.scan_boundary(time, dt, end_time);
+      waves.include(extremes);
+      if (const auto shorter = control.step_for(waves, dt)) {
+        dt = *shorter;
+        ++history.retries;
+        continue;
+      }
+      boundary_error = accuracy.boundary_error(dt / control.cfl_step(waves));
+    }
     const auto [source_error, is_rough, outflow, seen] =
         boundary_error <= 1. ? stages.run(extremes, time, dt, end_time)
                              : typename Stages<dim>::Outcome();

@@ -23,7 +23,7 @@ Stages<dim>::Plan::Plan(Method the_rules) : rules(std::move(the_rules)), homes{0
 template <int dim>
 Stages<dim>::Stages(const Scheme &scheme, const Abilities &equation, const Parts &parts)
     : parts(parts), has_safeguard(scheme.safeguard),
-      has_source(equation.has_source || equation.has_friction()),
+      has_source(equation.has_source || equation.has_module_source),
       n_stored_fields(equation.n_stored_fields),
       guarded(scheme.evolution == Evolution::flux_splitting ? strongly_stable_method(*scheme.order)
                                                             : evolution_step()),
@@ -119,14 +119,11 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
     stage.dt = is_accurate ? dt : stage.length / (s == 0 ? 1. : 1. - rule.weights[0]);
     if (gathers_fluxes)
       stage.gathering = {s == 1 ? rules[0].share : 1., rule.share};
+    std::optional<SourceStage> source;
     if (has_source)
-      stage.source = {stage_time,
-                      new_time,
-                      dt,
-                      stage.length,
-                      s == 0,
-                      parts.accuracy.source_looks(dt, end_time),
-                      parts.accuracy.variation()};
+      stage.source = &source.emplace(SourceStage{stage_time, new_time, dt, stage.length,
+                                                 parts.accuracy.source_looks(dt, end_time),
+                                                 parts.accuracy.variation()});
 
     parts.kernel.advance(work, stage);
     add(outcome.outflow, rule.share, outflow());

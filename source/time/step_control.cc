@@ -20,15 +20,15 @@ StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &schem
     : speeds(topology.mesh.is_along_axes ? Speeds::along_axes : Speeds::in_any_direction),
       equation(law.abilities()), scheme(scheme), kernel(kernel), history(history),
       cfl_length(topology.cfl_length),
-      is_guarded_scalar(scheme.safeguard && law.abilities().is_scalar_law),
-      has_bounds(is_guarded_scalar && !law.abilities().has_source && !topology.is_radial()),
+      guards_range(scheme.safeguard && equation.has_maximum_principle),
+      has_bounds(scheme.safeguard && equation.keeps_range(topology.is_radial())),
       has_moving_bounds(has_bounds && law.field_values() && !law.field_values()->is_steady),
       has_walls(boundaries.default_kind == BoundaryKind::wall ||
                 std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
                             [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
 {
-  if (equation.is_scalar_law && !equation.flux_takes_fields)
-    flux_domain = std::make_unique<FluxDomain<dim>>(law, topology);
+  if (law.model().flux_domain)
+    flux_domain = law.model().flux_domain(law, topology);
   check_initial(history.bounds);
 }
 
@@ -58,36 +58,12 @@ void StepControl<dim>::let_in(const Range &values)
 }
 
 template <int dim>
-FluxContinuation StepControl<dim>::continuation_for(const Range &values) const
-{
-  if (!has_bounds || has_walls)
-    return flux_domain->where_undefined(values);
-  // Values that a boundary is about to let in are not yet part of the bounds.
-  Range bounds = history.bounds;
-  const double slack = tuning::negligible_change * bounds.magnitude();
-  for (const double q : {values.lower, values.upper})
-    if (q < bounds.lower - slack || q > bounds.upper + slack)
-      bounds.include(q);
-  return flux_domain->beyond(bounds);
-}
-
-template <int dim>
 double StepControl<dim>::speed_of(const Extremes &state) const
 {
   if (!flux_domain)
     return state.max_speed;
-  const Range range = state.range();
-  const FluxContinuation continuation = continuation_for(range);
-  kernel.continue_flux(continuation);
-  if (!is_guarded_scalar && continuation.lower.q < range.lower &&
-      range.upper < continuation.upper.q)
-    return state.max_speed;
-  // The speed of a law that is not convex peaks inside the range.
-  constexpr int n = tuning::speed_samples;
-  std::array<double, n> values;
-  for (int i = 0; i < n; ++i)
-    values[i] = range.lower + (range.upper - range.lower) * (i * (1. / (n - 1)));
-  return kernel.measure({values.data(), 1, n, 1}, {}, n, speeds).max_speed;
+  const auto bounds = has_bounds && !has_walls ? std::optional(history.bounds) : std::nullopt;
+  return flux_domain->fit_kernel(kernel, state, bounds, guards_range, speeds);
 }
 
 template <int dim>
@@ -132,7 +108,7 @@ double StepControl<dim>::first_guess(Extremes state, PrescribedStates<dim> &pres
 template <int dim>
 bool StepControl<dim>::guards_everywhere() const
 {
-  return (is_guarded_scalar && scheme.evolution != Evolution::flux_splitting) ||
+  return (guards_range && scheme.evolution != Evolution::flux_splitting) ||
          (has_bounds && expects_smooth_flow()) || history.steps < history.wary_until;
 }
 
@@ -149,9 +125,9 @@ Range StepControl<dim>::range_to_keep(const Range &values) const
 {
   if (has_bounds)
     return history.bounds;
-  if (is_guarded_scalar && values.lower >= 0.)
+  if (guards_range && values.lower >= 0.)
     return {0., Limits::unbounded.upper};
-  if (is_guarded_scalar && values.upper <= 0.)
+  if (guards_range && values.upper <= 0.)
     return {Limits::unbounded.lower, 0.};
   return Limits::unbounded;
 }
@@ -205,8 +181,15 @@ std::optional<double> StepControl<dim>::judge(const Extremes &before, const Extr
     history.wary_until = history.steps + tuning::guarded_steps;
     return dt * (cfl_distance() / distance);
   }
-  if (scheme.safeguard && dt > tuning::allowed_speed_growth * cfl_step(after))
-    return std::max(cfl_step(after), 0.25 * dt);
+  return scheme.safeguard ? step_for(after, dt) : std::nullopt;
+}
+
+template <int dim>
+std::optional<double> StepControl<dim>::step_for(const Extremes &waves, const double dt) const
+{
+  const double allowed = cfl_step(waves);
+  if (dt > tuning::allowed_speed_growth * allowed)
+    return std::max(allowed, 0.25 * dt);
   return std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #include "problems.h"
 
+#include <active_flux/physics/scalar/formula_flux.h>
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula/program.h>
 #include <active_flux/equations/source_formulas.h>

@@ -9,9 +9,9 @@
 #include <active_flux/equations/isentropic_euler.h>
 #include <active_flux/equations/p_system.h>
 #include <active_flux/equations/shallow_water.h>
-#include <active_flux/numerics/fixpoint.h>
 #include <active_flux/numerics/power_law.h>
 #include <active_flux/numerics/runge_kutta.h>
+#include <active_flux/physics/scalar/fixpoint.h>
 #include <active_flux/time/runge_kutta.h>
 
 #include <boost/math/quadrature/tanh_sinh.hpp>

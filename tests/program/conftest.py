@@ -1,10 +1,11 @@
 import sys
+from functools import partial
 
 import pytest
-from running import ROOT, Runner
+from running import BUILD, ROOT, Runner
 
-# The tests of scripts/plot look into its figures.
-sys.path.append(str(ROOT / "scripts"))
+# Some tests look into the figures of scripts/plot, and some count messages as count-ranks does.
+sys.path += [str(ROOT / "source/plot"), str(ROOT / "tests/scaling")]
 
 
 def pytest_configure(config):
@@ -14,3 +15,9 @@ def pytest_configure(config):
 @pytest.fixture
 def run(tmp_path):
     return Runner(tmp_path)
+
+
+@pytest.fixture
+def run_own(run):
+    """Runs an equation of tests/plugin."""
+    return partial(run, libraries=BUILD / "tests/libtest-plugin.so")

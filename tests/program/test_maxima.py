@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 import pytest
 from checkpoints import STORED, decode, encode, numbers, string, strings
-from plot_snapshot import read_cells
+from active_flux_plot.snapshot import read_cells
 from running import difference
 
 

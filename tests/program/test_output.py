@@ -1,7 +1,6 @@
 """The files in the output directory, read back by other programs."""
 
 import subprocess
-import sys
 from xml.etree import ElementTree
 
 import meshio
@@ -126,5 +125,5 @@ def test_tables_are_sorted_and_named(run):
     ("burgers_adaptive", [], dict(cells=8, ranks=2))])
 def test_a_plot_is_drawn(run, case, options, settings):
     directory = run(case, *options, vtu=True, **settings).directory
-    subprocess.run([sys.executable, ROOT / "scripts/plot.py", directory], check=True)
+    subprocess.run([ROOT / "scripts/plot", directory], check=True)
     assert (directory / "plot.png").read_bytes().startswith(b"\x89PNG")

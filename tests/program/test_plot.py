@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import plot
+from active_flux_plot import __main__ as plot
 import pytest
-from plot_fields import Style, View, draw_fields
-from plot_snapshot import Cells, read_cells
+from active_flux_plot.fields import Style, View, draw_fields
+from active_flux_plot.snapshot import Cells, read_cells
 from pytest import approx
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from plot_fields import Style, View, draw_fields
-from plot_snapshot import Cells
+from active_flux_plot.fields import Style, View, draw_fields
+from active_flux_plot.snapshot import Cells
 from pytest import approx
 from test_plot import draw, lattice_cells
 

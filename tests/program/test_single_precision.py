@@ -1,14 +1,13 @@
 """VTU files of problems that do not fit single precision as they are."""
 
 import subprocess
-import sys
 
 import meshio
 import numpy as np
 import pytest
 from meshes import distorted
-from plot_fields import View
-from plot_snapshot import read_cells
+from active_flux_plot.fields import View
+from active_flux_plot.snapshot import read_cells
 from running import ROOT
 from test_output import snapshots
 
@@ -109,4 +108,4 @@ def test_the_plot_shows_true_values(run, dim):
     assert 1e50 * View(cells.nodes).triangles.slopes(cells.values["q"]).max() == close(1, rel=1e-5)
     for z in (3e7, 3e7 + 0.5, 3e7 + 0.6, 3e7 + 1) if dim == 3 else ():
         assert len(np.unique(View(cells.nodes, f"z={z}").triangles.cells)) == 16
-    subprocess.run([sys.executable, ROOT / "scripts/plot.py", result.directory], check=True)
+    subprocess.run([ROOT / "scripts/plot", result.directory], check=True)

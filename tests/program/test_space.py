@@ -2,7 +2,6 @@
 
 import resource
 import subprocess
-import sys
 
 import meshio
 import numpy as np
@@ -156,7 +155,7 @@ def test_a_snapshot_shows_the_reconstruction_and_can_be_sliced(run):
     assert np.allclose(piece.point_data["velocity"], [1, 2, 3])
     assert result.averages.dtype.names[:4] == ("x", "y", "z", "volume")
 
-    plot = [sys.executable, ROOT / "scripts/plot.py", result.directory]
+    plot = [ROOT / "scripts/plot", result.directory]
     subprocess.run([*plot, "--slice", "y=0.25", "--variable", "velocity_z"], check=True)
     assert (result.directory / "plot.png").read_bytes().startswith(b"\x89PNG")
     assert "outside" in subprocess.run([*plot, "--slice", "x=7"], capture_output=True,

@@ -1,6 +1,6 @@
 // Preloaded into the program, this counts what a rank asks of MPI in each task of a run, and how
 // much each raises its peak memory. At the end it writes a line for each task to a file with the
-// name of the rank, in the directory ACTIVE_FLUX_COUNTS. scripts/count_ranks.py reads them.
+// name of the rank, in the directory ACTIVE_FLUX_COUNTS. count_ranks.py reads them.
 #include <mpi.h>
 
 #include <algorithm>

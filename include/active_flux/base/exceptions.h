@@ -27,6 +27,17 @@ public:
 
 namespace internal
 {
+/// The run needs a part of the library that has not been built.
+class MissingPart : public InputError
+{
+public:
+  MissingPart(std::string part, const std::string &message)
+      : InputError(message), part(std::move(part))
+  {}
+
+  std::string part; ///< Its name, as `--print-parts` lists it.
+};
+
 /// The arguments as a stream prints them.
 template <class... Parts>
 std::string text(const Parts &...parts)

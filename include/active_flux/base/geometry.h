@@ -15,12 +15,6 @@ Number cross(const Values<2, Number> &a, const Values<2, Number> &b)
   return a[0] * b[1] - a[1] * b[0];
 }
 
-template <class Number>
-Values<3, Number> cross(const Values<3, Number> &a, const Values<3, Number> &b)
-{
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 /// The vector that is normal to all edges of a parallelepiped but the edge `d`, and as long as the
 /// face that they span is large.
 template <int dim>

@@ -37,6 +37,14 @@
 /// Marks a rarely taken branch of such a loop, which is kept out of it.
 #define ACTIVE_FLUX_RARE ACTIVE_FLUX_KERNEL
 
+/// Marks a tiny function or lambda that such loops call very often. GCC then inlines and simplifies
+/// it within each caller before it builds the loop, which takes a third off the time to compile.
+#if defined(__OPTIMIZE__) && !defined(ACTIVE_FLUX_SANITIZE)
+#define ACTIVE_FLUX_INLINE __attribute__((always_inline))
+#else
+#define ACTIVE_FLUX_INLINE
+#endif
+
 /// Physics and numerics are templates on a number type, which is either `double` or a `Pack` of
 /// them. They choose between values with `select`, never with `if`.
 namespace ActiveFlux
@@ -256,14 +264,15 @@ Number minmod(const Number &a, const Number &b)
 }
 
 template <class Body, int... i>
-void unroll(const Body &body, std::integer_sequence<int, i...> /*indices*/)
+ACTIVE_FLUX_INLINE inline void unroll(const Body &body,
+                                      std::integer_sequence<int, i...> /*indices*/)
 {
   (body(i), ...);
 }
 
 /// Calls `body(0), ..., body(n - 1)` without a loop, so that small arrays can stay in registers.
 template <int n, class Body>
-void unroll(const Body &body)
+ACTIVE_FLUX_INLINE inline void unroll(const Body &body)
 {
   unroll(body, std::make_integer_sequence<int, n>());
 }

@@ -14,59 +14,58 @@ struct Values
 
   Number entries[n];
 
-  Number &operator[](const int i) { return entries[i]; }
-  const Number &operator[](const int i) const { return entries[i]; }
+  ACTIVE_FLUX_INLINE Number &operator[](const int i) { return entries[i]; }
+  ACTIVE_FLUX_INLINE const Number &operator[](const int i) const { return entries[i]; }
 
   /// The vector with the entries `entry(0), ..., entry(n - 1)`.
   template <class Entry>
-  static Values from(const Entry &entry)
+  ACTIVE_FLUX_INLINE static Values from(const Entry &entry)
   {
-    Values result;
-    internal::unroll<n>([&](const int i) { result[i] = Number(entry(i)); });
-    return result;
+    return from(entry, std::make_integer_sequence<int, n>());
   }
 
-  static Values all_equal(const Number &x)
+  ACTIVE_FLUX_INLINE static Values all_equal(const Number &x)
   {
     return from([&](int) { return x; });
   }
 
-  static Values zero() { return all_equal(Number(0.)); }
+  ACTIVE_FLUX_INLINE static Values zero() { return all_equal(Number(0.)); }
 
-  static Values unit(const int k)
+  ACTIVE_FLUX_INLINE static Values unit(const int k)
   {
-    return from([&](const int i) { return i == k ? 1. : 0.; });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return i == k ? 1. : 0.; });
   }
 
-  friend Values operator+(const Values &a, const Values &b)
+  ACTIVE_FLUX_INLINE friend Values operator+(const Values &a, const Values &b)
   {
-    return from([&](const int i) { return a[i] + b[i]; });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return a[i] + b[i]; });
   }
 
-  friend Values operator-(const Values &a, const Values &b)
+  ACTIVE_FLUX_INLINE friend Values operator-(const Values &a, const Values &b)
   {
-    return from([&](const int i) { return a[i] - b[i]; });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return a[i] - b[i]; });
   }
 
-  friend Values operator-(const Values &a)
+  ACTIVE_FLUX_INLINE friend Values operator-(const Values &a)
   {
-    return from([&](const int i) { return -a[i]; });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return -a[i]; });
   }
 
-  friend Values operator*(const Number &factor, const Values &a)
+  ACTIVE_FLUX_INLINE friend Values operator*(const Number &factor, const Values &a)
   {
-    return from([&](const int i) { return factor * a[i]; });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return factor * a[i]; });
   }
 
-  Values &operator+=(const Values &other) { return *this = *this + other; }
-  Values &operator-=(const Values &other) { return *this = *this - other; }
+  ACTIVE_FLUX_INLINE Values &operator+=(const Values &other) { return *this = *this + other; }
+  ACTIVE_FLUX_INLINE Values &operator-=(const Values &other) { return *this = *this - other; }
 
-  friend Values select(const Mask<Number> &condition, const Values &yes, const Values &no)
+  ACTIVE_FLUX_INLINE friend Values select(const Mask<Number> &condition, const Values &yes,
+                                          const Values &no)
   {
-    return from([&](const int i) { return select(condition, yes[i], no[i]); });
+    return from([&](const int i) ACTIVE_FLUX_INLINE { return select(condition, yes[i], no[i]); });
   }
 
-  friend Number dot(const Values &a, const Values &b)
+  ACTIVE_FLUX_INLINE friend Number dot(const Values &a, const Values &b)
   {
     Number sum = a[0] * b[0];
     for (int i = 0; i < n - 1; ++i)
@@ -76,15 +75,25 @@ struct Values
 
   /// The `length` entries from `first` on.
   template <int length>
-  Values<length, Number> part(const int first) const
+  ACTIVE_FLUX_INLINE Values<length, Number> part(const int first) const
   {
-    return Values<length, Number>::from([&](const int i) { return entries[first + i]; });
+    return Values<length, Number>::from([&](const int i)
+                                            ACTIVE_FLUX_INLINE { return entries[first + i]; });
+  }
+
+private:
+  template <class Entry, int... i>
+  ACTIVE_FLUX_INLINE static Values from(const Entry &entry,
+                                        std::integer_sequence<int, i...> /*indices*/)
+  {
+    return {{Number(entry(i))...}};
   }
 };
 
 /// The entries of `a`, followed by those of `b`.
 template <int m, int n, class Number>
-Values<m + n, Number> concatenate(const Values<m, Number> &a, const Values<n, Number> &b)
+ACTIVE_FLUX_INLINE inline Values<m + n, Number> concatenate(const Values<m, Number> &a,
+                                                            const Values<n, Number> &b)
 {
   Values<m + n, Number> result;
   for (int i = 0; i < m; ++i)
@@ -95,13 +104,15 @@ Values<m + n, Number> concatenate(const Values<m, Number> &a, const Values<n, Nu
 }
 
 template <int n, class Number>
-Values<n + 1, Number> concatenate(const Number &a, const Values<n, Number> &b)
+ACTIVE_FLUX_INLINE inline Values<n + 1, Number> concatenate(const Number &a,
+                                                            const Values<n, Number> &b)
 {
   return concatenate(Values<1, Number>{a}, b);
 }
 
 template <int n, class Number>
-Values<n + 2, Number> concatenate(const Number &a, const Values<n, Number> &b, const Number &c)
+ACTIVE_FLUX_INLINE inline Values<n + 2, Number>
+concatenate(const Number &a, const Values<n, Number> &b, const Number &c)
 {
   return concatenate(concatenate(a, b), Values<1, Number>{c});
 }
@@ -121,7 +132,7 @@ Components to_components(const Values<n> &q)
 }
 
 template <int n, class Number>
-Values<n, Number> magnitudes(const Values<n, Number> &q)
+ACTIVE_FLUX_INLINE inline Values<n, Number> magnitudes(const Values<n, Number> &q)
 {
   return Values<n, Number>::from([&](const int c) { return abs(q[c]); });
 }
@@ -166,6 +177,12 @@ Values<n, Number> blend(const Values<n, Number> &from, const Values<n, Number> &
                 to);
 }
 
+template <class Number>
+Values<3, Number> cross(const Values<3, Number> &a, const Values<3, Number> &b)
+{
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 /// Solves the linear system with the given rows, in every lane.
 template <int n, class Number>
 Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Values<n, Number> b)
@@ -176,9 +193,7 @@ Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Valu
     return one_over(determinant) *
            Row{b[0] * rows[1][1] - b[1] * rows[0][1], b[1] * rows[0][0] - b[0] * rows[1][0]};
   } else if constexpr (n == 3) {
-    const auto cross = [](const Row &u, const Row &v) {
-      return Row{u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]};
-    };
+
     const Row first = cross(rows[1], rows[2]);
     return one_over(dot(rows[0], first)) *
            (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/discretization/layout.h>
+#include <active_flux/discretization/points.h>
 #include <active_flux/discretization/topology.h>
 #include <active_flux/numerics/parabola.h>
 
@@ -11,20 +12,6 @@
 /// From deal.II's cells to the flat tables of a Topology.
 namespace ActiveFlux::internal
 {
-template <int dim>
-Position<dim> to_position(const dealii::Point<dim> &x)
-{
-  Position<dim> result;
-  for (int d = 0; d < dim; ++d)
-    result[d] = x[d];
-  return result;
-}
-
-template <int dim>
-Values<dim> to_vector(const dealii::Point<dim> &x)
-{
-  return to_values<dim>(x);
-}
 
 /// The number of a cell among the children of its parent.
 template <class CellIterator>
@@ -96,6 +83,12 @@ public:
     return (*this)(node, c) - first_owned;
   }
   bool is_owned(const int node) const { return local(node) < n_owned; }
+
+  /// The number of an owned cell among the cells of a layout.
+  std::size_t number_in(const Layout<dim> &layout) const
+  {
+    return local(mean) - layout.average(0)[0];
+  }
 
   std::size_t first_owned, n_owned;
 

@@ -2,7 +2,7 @@
 
 #include <active_flux/base/range.h>
 #include <active_flux/discretization/layout.h>
-#include <active_flux/equations/conservation_law.h>
+#include <active_flux/equations/model.h>
 
 namespace ActiveFlux
 {
@@ -22,10 +22,8 @@ namespace internal
 {
 struct Sampling
 {
-  /// The component with the bed, if the first is the depth of water on it. The average of a cell,
-  /// or the mean around a point, then gets no more water than fills it to the highest surface met
-  /// there. That keeps a lake level at its shore.
-  std::optional<int> bed = {};
+  /// Makes the rule that settles each mean; without one, the means stay as they are.
+  std::function<std::unique_ptr<MeanRule>()> make_rule = {};
 
   /// Which cells are sampled; all if this is empty.
   std::vector<bool> cells = {};
@@ -40,7 +38,9 @@ Range sample_physical(const Layout<dim> &layout, const Field<dim> &field, double
 template <int dim>
 Sampling sampling_for(const ConservationLaw<dim> &law)
 {
-  return {law.abilities().has_shores ? std::optional(n_unknowns(law)) : std::nullopt};
+  if (!law.model().mean_rule)
+    return {};
+  return {[&law] { return law.model().mean_rule(law); }};
 }
 } // namespace internal
 } // namespace ActiveFlux

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <active_flux/base/array.h>
-#include <active_flux/equations/subsonic.h>
 #include <active_flux/equations/variables.h>
 
 #include <memory>
@@ -15,33 +14,51 @@ namespace internal
 template <int dim>
 class Kernel;
 
+template <int dim>
+struct Model;
+
 class SourceFormulas;
 
 /// What decides which schemes an equation can use.
 struct Abilities
 {
-  int dimension;
-  bool is_scalar_law;
-  bool has_characteristic_variables;
-  bool has_eigenvectors;
-  bool has_source;
+  int dimension = 0;
+  bool has_characteristic_variables = false;
+  bool has_straight_characteristics = false;
+  bool has_eigenvectors = false;
+  bool has_product = false; ///< A non-conservative one.
   bool has_pressure = false;
-  int n_vectors = 0;
-  std::optional<FluidModel> fluid = {};
+
+  /// Whether transport keeps the solution within the range of its data.
+  bool has_maximum_principle = false;
+
+  /// Whether the first components are a density and its flux.
+  bool carries_tracers = false;
 
   int n_given_fields = 0;
   bool flux_takes_fields = false;
-  bool is_balanced = false; ///< See equations/given_fields.h.
-  bool has_shores = false, has_energy = false;
+
+  /// Whether the scheme keeps states at rest that vary with the given fields; see
+  /// numerics/module.h.
+  bool is_well_balanced = false;
 
   /// A state holds the unknowns of the equation, then the tracers, then the stored fields. Those
-  /// are the first given fields of a balanced law, whose others are zero.
+  /// are the first given fields of a well-balanced law, whose others are zero.
   int n_tracers = 0, n_stored_fields = 0;
 
-  bool has_mass_source = false; ///< Whether a source may change the first component.
+  bool has_source = false;
+  bool has_formula_source = false; ///< Whether formulas give a part of it.
+  bool has_mass_source = false;    ///< Whether a source may change the first component.
   bool source_takes_position = false, source_takes_time = false;
 
-  bool has_friction() const { return has_shores && n_stored_fields > 1; }
+  /// Whether the physics module adds a further source, which is not limited by error control.
+  bool has_module_source = false;
+
+  /// Whether the solution stays within the range of its data, in planar or radial geometry.
+  bool keeps_range(const bool is_radial) const
+  {
+    return has_maximum_principle && !has_source && !is_radial;
+  }
 };
 
 /// The values of the given fields of a law.
@@ -81,6 +98,7 @@ public:
 
   // The rest is for the library's own use.
   virtual internal::Abilities abilities() const = 0;
+  virtual const internal::Model<dim> &model() const = 0;
   virtual double static_pressure(const Components &conserved) const = 0; ///< Zero without one.
   virtual std::shared_ptr<const ConservationLaw>
       with_source(std::shared_ptr<const internal::SourceFormulas>) const = 0;
@@ -91,7 +109,7 @@ public:
   virtual const ConservationLaw &bare() const { return *this; }
   virtual const internal::FieldValues<dim> *field_values() const { return nullptr; }
 
-  /// These are the functions of a balanced law, for all of its components.
+  /// These are the functions of a well-balanced law, for all of its components.
   virtual Components background(const Components &fields) const = 0;
   virtual Components carried(const Components &conserved, const Components &fields,
                              const Components &there) const = 0;
@@ -126,18 +144,15 @@ Components fields_in(const ConservationLaw<dim> &law, const Components &q)
   return {q.begin() + n_unknowns(law), q.end()};
 }
 
-/// What the first component of data for water on terrain is.
-enum class WaterLevel
-{
-  depth,
-  surface
-};
+/// Turns data that are given in other variables into the primitive unknowns. It knows the stored
+/// fields at their position.
+using DataRule = std::function<void(Components &data, const Components &fields)>;
 
-/// The whole conserved state at a position, from the primitive unknowns. If these have the water's
-/// surface, it is replaced by the depth.
+/// The whole conserved state at a position, from the primitive unknowns. The `rule`, unless it is
+/// empty, is applied to them first.
 template <int dim>
 Components state_at(const ConservationLaw<dim> &law, Components &primitive, const Position<dim> &x,
-                    WaterLevel level = WaterLevel::depth);
+                    const DataRule &rule = {});
 
 /// The variables that have a value: "density = 1, velocity_x = 0, pressure = -0.1".
 template <int dim>
@@ -150,22 +165,27 @@ std::string describe_fault(const ConservationLaw<dim> &law, const Components &pr
                            const Position<dim> &x);
 
 /// At a jump, a parabola can leave the admissible states, where no velocity or pressure is
-/// defined. A picture then shows a state nearer to the average.
+/// defined. This halves the deviations of some states from their average until all are admissible.
+template <int dim>
+void draw_in(const ConservationLaw<dim> &law, Components *first, Components *last,
+             const Components &average)
+{
+  constexpr int most_halvings = 8;
+  const auto is_admissible = [&](const Components &q) { return law.is_admissible(q); };
+  for (int halvings = 0; halvings <= most_halvings && !std::all_of(first, last, is_admissible);
+       ++halvings)
+    for (Components *q = first; q != last; ++q)
+      for (std::size_t c = 0; c < q->size(); ++c)
+        (*q)[c] = halvings < most_halvings ? 0.5 * ((*q)[c] + average[c]) : average[c];
+}
+
+/// The same for one state, as a picture shows it.
 template <int dim>
 Components drawn_in(const ConservationLaw<dim> &law, Components q, const Components &average)
 {
-  for (int halvings = 0; !law.is_admissible(q); ++halvings) {
-    if (halvings == 8)
-      return average;
-    for (std::size_t c = 0; c < q.size(); ++c)
-      q[c] = 0.5 * (q[c] + average[c]);
-  }
+  draw_in(law, &q, &q + 1, average);
   return q;
 }
-
-/// Throws an InputError unless the variables have `n_components` components in `dim` dimensions.
-void check_variables(const std::string &function, const Variables &variables, int dim,
-                     int n_components);
 
 /// A position in words, such as "x = 0.5, y = 1".
 template <std::size_t dim>

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <active_flux/equations/continued_flux.h>
 #include <active_flux/equations/given_fields.h>
 
 #include <Sacado.hpp>
@@ -27,21 +26,6 @@ Values<k, Number> lane_by_lane(const Values<m, Number> &x, const Function &f)
   }
   return Values<k, Number>::from([&](const int i) { return load_at<Number>(out[i].data()); });
 }
-
-/// A scalar flux with its derivative.
-template <class Function>
-struct WithSpeed : Function
-{
-  template <class Number>
-  [[gnu::noinline, gnu::flatten, gnu::pure]] Number speed(const Number &q,
-                                                          const int direction) const
-  {
-    using Dual = Sacado::Fad::SFad<double, 1>;
-    return lane_by_lane<1>(Values<1, Number>{q}, [&](const Values<1> &x) {
-      return Values<1>{Dual(this->flux(Dual(1, 0, x[0]), direction)).dx(0)};
-    })[0];
-  }
-};
 
 /// A system with bounds for its wave speeds.
 ///
@@ -90,9 +74,9 @@ private:
       FieldsOf<Law, Dual> fields;
       if constexpr (flux_takes_fields<Law>)
         fields = fields.from([&](const int k) { return x[n + Law::dimension + k]; });
-      const auto flux = law_at<Law>(*this, fields).flux(Values<n, Dual>::from([&](const int c) {
-        return Dual(n, c, x[c]);
-      }));
+      const auto q = Values<n, Dual>::from([&](const int c) { return Dual(n, c, x[c]); });
+      const auto origin = Values<n, Dual>::from([&](const int c) { return Dual(x[c]); });
+      const auto flux = law_at<Law>(*this, fields, origin).flux(q);
       std::array<Values<n>, n> jacobian = {};
       for (int d = 0; d < Law::dimension; ++d)
         for (int i = 0; i < n; ++i)
@@ -118,13 +102,6 @@ template <class Law>
 constexpr bool has_waves<Law, std::void_t<decltype(std::declval<Law>().waves(
                                   Values<Law::n_components>(), Values<Law::dimension>()))>> = true;
 
-template <class Function, class = void>
-constexpr bool has_speed = false;
-
-template <class Function>
-constexpr bool has_speed<Function, std::void_t<decltype(std::declval<Function>().speed(0., 0))>> =
-    true;
-
 /// The equation, with what it lacks.
 template <class Law>
 auto completed(const Law &law)
@@ -135,12 +112,4 @@ auto completed(const Law &law)
     return WithSpeedBounds<Law>{law};
 }
 
-template <int dim, class Function>
-auto completed(const ScalarLaw<dim, Function> &law)
-{
-  if constexpr (has_speed<Function>)
-    return continued_law<dim>(law.function);
-  else
-    return continued_law<dim>(WithSpeed<Function>{law.function});
-}
 } // namespace ActiveFlux::internal

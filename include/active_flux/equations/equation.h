@@ -5,6 +5,30 @@
 
 namespace ActiveFlux
 {
+namespace internal
+{
+struct PlainModule;
+} // namespace internal
+
+/// What a wave is to the limiter. An equation lists the kinds of its waves, in the order of their
+/// speeds, in `static constexpr std::array<WaveKind, n> wave_kinds`.
+enum class WaveKind
+{
+  /// It steepens into shocks by itself. The slowest and the fastest of these waves define the speed
+  /// of the flow and the speed of sound.
+  acoustic,
+
+  /// It moves with the flow, and is kept sharp. Its amplitude must be the change of component 0,
+  /// and that component must be positive.
+  contact,
+
+  /// It changes only the vectors across the normal, and is also limited in slow flow.
+  shear,
+
+  /// It only gets the bounds that all waves have.
+  other
+};
+
 /// The base of a system of `n` conservation laws in `dim` dimensions. It holds the types and the
 /// defaults; doc/extending.md lists what a derived class must and may add.
 template <int dim, int n>
@@ -26,9 +50,9 @@ struct Equation
   /// Whether the wave speeds in 1D form an arithmetic progression, which saves evaluations.
   static constexpr bool evenly_spaced_speeds = false;
 
-  /// Whether wave 1 is a contact, which the safeguard is to keep sharp. Its amplitude must be the
-  /// change of component 0, and that must be positive.
-  static constexpr bool has_contact = false;
+  /// An equation without `wave_kinds` has acoustic waves first and last, and `dim - 1` shear waves
+  /// before the last. It may declare `static constexpr bool has_contact = true` for wave 1.
+  static constexpr std::false_type has_contact = {};
 
   /// False if `waves` knows only bounds for the speeds, and leaves differences as they are.
   static constexpr bool has_eigenvectors = true;
@@ -40,6 +64,9 @@ struct Equation
   /// them in `given_fields()`, and its `flux`, `waves` and `source` may take them as a last
   /// argument.
   static constexpr int n_given_fields = 0;
+
+  /// The built-in equations that have their own parts of a stage name them here.
+  using PhysicsModule = internal::PlainModule;
 
   /// None means that they are the conserved ones.
   static Variables primitive_variables() { return {}; }
@@ -133,85 +160,24 @@ Values<n, Number> acoustic_speeds(const Number &v, const Number &c)
   });
 }
 
+/// The kinds of the waves of a fluid: sound, then contacts, then the shear waves that `with_shear`
+/// adds, and sound again.
+template <int dim, int n>
+constexpr std::array<WaveKind, n> fluid_wave_kinds()
+{
+  std::array<WaveKind, n> kinds = {};
+  for (int k = 0; k < n; ++k)
+    kinds[k] = k == 0 || k == n - 1 ? WaveKind::acoustic
+               : k < n - dim        ? WaveKind::contact
+                                    : WaveKind::shear;
+  return kinds;
+}
+
 namespace internal
 {
 // Equations that were modelled on those of the first release name these so.
 using ActiveFlux::acoustic_speeds, ActiveFlux::ConservedWaves, ActiveFlux::velocity_change,
     ActiveFlux::with_shear;
-
-template <class Law, class = void>
-constexpr bool has_characteristic_variables = false;
-
-template <class Law>
-constexpr bool
-    has_characteristic_variables<Law, std::void_t<decltype(std::declval<Law>().to_characteristic(
-                                          std::declval<typename Law::template State<double>>()))>> =
-        true;
-
-/// Stands for the given fields of a law that has none.
-struct NoFields
-{};
-
-template <class Law, class Number = double>
-using FieldsOf = std::conditional_t<Law::n_given_fields == 0, NoFields,
-                                    Values<std::max(Law::n_given_fields, 1), Number>>;
-
-template <class Law, class = void>
-constexpr bool has_plain_source = false;
-
-template <class Law>
-constexpr bool
-    has_plain_source<Law, std::void_t<decltype(std::declval<Law>().source(
-                              Values<Law::n_components>(), Values<Law::dimension>(), 0.))>> = true;
-
-template <class Law, class = void>
-constexpr bool source_takes_fields = false;
-
-template <class Law>
-constexpr bool source_takes_fields<
-    Law, std::void_t<decltype(std::declval<Law>().source(
-             Values<Law::n_components>(), Values<Law::dimension>(), 0., FieldsOf<Law>()))>> = true;
-
-template <class Law>
-constexpr bool has_source = has_plain_source<Law> || source_takes_fields<Law>;
-
-template <class Law, class = void>
-constexpr bool has_pressure = false;
-
-template <class Law>
-constexpr bool has_pressure<
-    Law, std::void_t<decltype(std::declval<Law>().static_pressure(Values<Law::n_components>()))>> =
-    true;
-
-template <class Law, class = void>
-constexpr bool has_fluid_model = false;
-
-template <class Law>
-constexpr bool has_fluid_model<Law, std::void_t<decltype(std::declval<Law>().fluid_model())>> =
-    true;
-
-/// Whether a class has a function `source`, whatever its signature. The name is then ambiguous in a
-/// class that inherits another.
-template <class T>
-class NamesSource
-{
-  struct Other
-  {
-    int source;
-  };
-
-  struct Both : std::conditional_t<std::is_final_v<T>, ConservedWaves, T>, Other
-  {};
-
-  template <class U>
-  static std::is_member_object_pointer<decltype(&U::source)> has_variable(int);
-  template <class U>
-  static std::false_type has_variable(...);
-
-public:
-  static constexpr bool value =
-      !decltype(has_variable<Both>(0))::value && !decltype(has_variable<T>(0))::value;
-};
 
 /// The flux through a face with the given normal.
 template <class State, std::size_t dim, class Direction>
@@ -220,14 +186,6 @@ State along(const std::array<State, dim> &flux, const Direction &normal)
   State result = normal[0] * flux[0];
   unroll<dim - 1>([&](const int d) { result += normal[d + 1] * flux[d + 1]; });
   return result;
-}
-
-/// The largest magnitude of the wave speeds of the conserved state `q` along a unit normal.
-template <class Law, class State, class Direction>
-auto max_speed(const Law &law, const State &q, const Direction &normal)
-{
-  const State speeds = law.waves(law.to_primitive(q), normal).speeds;
-  return max(-speeds[0], speeds[State::size - 1]);
 }
 
 template <class Law, class State>

@@ -50,21 +50,4 @@ private:
   std::shared_ptr<const Program> program;
 };
 
-/// The flux of a scalar law, with one formula for each direction.
-struct FormulaFlux
-{
-  std::vector<Formula> formulas;
-
-  template <class Number>
-  Number flux(const Number &q, const int direction) const
-  {
-    return formulas[direction].value<Number>(lanes(q).data());
-  }
-
-  template <class Number>
-  Number speed(const Number &q, const int direction) const
-  {
-    return formulas[direction].slope(q);
-  }
-};
 } // namespace ActiveFlux::internal

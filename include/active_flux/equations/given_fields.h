@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/equations/equation.h>
+#include <active_flux/equations/traits.h>
 
 /// How the numerics, which know nothing of given fields, see a law that has some.
 namespace ActiveFlux::internal
@@ -56,14 +56,58 @@ decltype(auto) law_at(const Law &law, [[maybe_unused]] const Fields &fields)
     return (law);
 }
 
-/// The same where only the sizes of fluxes and speeds are wanted, and no place is known.
+/// Adds B(q0) (q - q0) to the fluxes of the state `q`, if the law has the non-conservative product
+/// B(q) grad(q). At the state `q0`, the divergence of the sum is the whole equation.
+template <class Law, class State, class Fluxes>
+void add_product([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q0,
+                 [[maybe_unused]] const State &q, [[maybe_unused]] Fluxes &fluxes)
+{
+  if constexpr (has_product<Law>)
+    unroll<Law::dimension>([&](const int d) {
+      fluxes[d] += law.nonconservative_product(
+          q0, q - q0, Values<Law::dimension, typename State::value_type>::unit(d));
+    });
+}
+
+/// The conservation law that stands in for a law with such a product, near the state `origin`.
+template <class Law, class State>
+struct WithFrozenProduct : Law
+{
+  State origin;
+
+  std::array<State, Law::dimension> flux(const State &q) const
+  {
+    auto fluxes = Law::flux(q);
+    add_product<Law>(*this, origin, q, fluxes);
+    return fluxes;
+  }
+};
+
+/// `law_at` as a conservation law, for differences of fluxes near the state `origin`.
+template <class Law, class Fields, class State>
+decltype(auto) law_at(const Law &law, const Fields &fields, [[maybe_unused]] const State &origin)
+{
+  if constexpr (has_product<Law>)
+    return WithFrozenProduct<std::decay_t<decltype(law_at(law, fields))>, State>{
+        law_at(law, fields), origin};
+  else
+    return law_at(law, fields);
+}
+
+/// Fields for where only the sizes of fluxes and speeds are wanted, and no position is known.
+template <class Law>
+FieldsOf<Law> typical_fields()
+{
+  if constexpr (Law::n_given_fields == 0)
+    return {};
+  else
+    return FieldsOf<Law>::all_equal(1.);
+}
+
 template <class Law>
 decltype(auto) typical_law(const Law &law)
 {
-  if constexpr (flux_takes_fields<Law>)
-    return law_at(law, FieldsOf<Law>::all_equal(1.));
-  else
-    return (law);
+  return law_at(law, typical_fields<Law>());
 }
 
 /// Fields that the list lacks are zero.
@@ -78,56 +122,4 @@ FieldsOf<Law> fields_from([[maybe_unused]] Components list)
   }
 }
 
-/// A *balanced* law is a fluid on which the force -density grad(potential) acts. Its components are
-/// the density, the momentum and, if it has one more, the energy. doc/balance.md has the scheme,
-/// which needs these functions of the state `q` and the fields `a`:
-///
-/// | Function | Gives |
-/// |---|---|
-/// | `potential(a)` | the potential |
-/// | `background(a)` | what states at rest differ from by a constant at most; it is linear in `a` |
-/// | `rest_pressure(q, a, there)` | how much higher the pressure would be `there`, at rest |
-/// | `rest_change(q, a, da)` | how the state would change at rest, linear in the change `da` |
-/// | `carried(q, a, there)` | an admissible state `there`, as fast as `q` and in balance with it |
-template <class Law, class = void>
-constexpr bool is_balanced = false;
-
-template <class Law>
-constexpr bool
-    is_balanced<Law, std::void_t<decltype(std::declval<Law>().potential(FieldsOf<Law>()))>> = true;
-
-/// Whether it is water whose first field is the bed, and its second Manning's coefficient.
-template <class Law, class = void>
-constexpr bool has_shores = false;
-
-template <class Law>
-constexpr bool has_shores<Law, std::enable_if_t<Law::lies_on_terrain>> = true;
-
-template <class Law>
-constexpr bool has_energy = is_balanced<Law> && (Law::n_components > Law::dimension + 1);
-
-/// Whether differences of the density drive slow flow. The safeguard then treats them like shear.
-template <class Law>
-constexpr bool has_buoyancy = has_energy<Law> && (Law::dimension > 1);
-
-/// A state that has the fields `from`, as it is seen from a place with the fields `to`.
-template <class Law, class State, class Fields>
-State carried([[maybe_unused]] const Law &law, const State &q, [[maybe_unused]] const Fields &from,
-              [[maybe_unused]] const Fields &to)
-{
-  if constexpr (is_balanced<Law>)
-    return law.carried(q, from, to);
-  else
-    return q;
-}
-
-/// The same, as the limiters compare it with its neighbours.
-template <class Law, class State, class Fields>
-State streamed(const Law &law, const State &q, const Fields &from, const Fields &to)
-{
-  if constexpr (has_shores<Law>)
-    return law.streamed(q, from, to);
-  else
-    return carried(law, q, from, to);
-}
 } // namespace ActiveFlux::internal

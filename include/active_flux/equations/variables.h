@@ -12,11 +12,24 @@ struct Variable
   {
     scalar,   ///< One component of any sign.
     positive, ///< One component; a value that is not positive is named in error messages.
-    vector    ///< One component for each direction. A wall reverses the normal one.
+    vector,   ///< One component for each direction of the mesh.
+    vector_3d ///< Three components, also on a 1D or a 2D mesh.
+  };
+
+  /// What the mirror image of the variable is, beyond a wall.
+  enum Reflection
+  {
+    /// A scalar stays as it is. A vector reverses its normal component, as a velocity does.
+    even,
+
+    /// The negative of that. A scalar changes its sign. A vector keeps its normal component and
+    /// reverses the others, as a vorticity does.
+    odd
   };
 
   std::string name;
   Kind kind = scalar;
+  Reflection reflection = even;
 };
 
 /// The variables of a state, in the order of its components.
@@ -29,28 +42,21 @@ struct Component
 {
   std::string name; ///< With `_x`, `_y` or `_z` appended for a vector.
   Variable variable;
-  int direction; ///< Negative unless the variable is a vector.
+  int direction;  ///< Negative unless the variable is a vector.
+  int length = 1; ///< The number of components that the variable has.
 };
 
-inline std::vector<Component> components_of(const Variables &variables, const int dim)
-{
-  std::vector<Component> result;
-  for (const Variable &variable : variables)
-    if (variable.kind == Variable::vector)
-      for (int d = 0; d < dim; ++d)
-        result.push_back({variable.name + '_' + "xyz"[d], variable, d});
-    else
-      result.push_back({variable.name, variable, -1});
-  return result;
-}
+std::vector<Component> components_of(const Variables &variables, int dim);
 
 /// Where the first vector starts in a state; negative if there is none.
-inline int first_vector_component(const Variables &variables)
-{
-  for (std::size_t v = 0; v < variables.size(); ++v)
-    if (variables[v].kind == Variable::vector)
-      return static_cast<int>(v);
-  return -1;
-}
+int first_vector_component(const Variables &variables);
+
+/// Whether component `c` of a state belongs to a vector.
+bool is_vector_component(const Variables &variables, int dim, int c);
+
+/// Throws an InputError unless the variables have `n_components` components in `dim` dimensions.
+/// `function` is the name of the member of the equation that has returned them.
+void check_variables(const std::string &function, const Variables &variables, int dim,
+                     int n_components);
 } // namespace internal
 } // namespace ActiveFlux

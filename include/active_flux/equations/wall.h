@@ -17,15 +17,19 @@ public:
   /// The components of the state lie `stride` apart.
   void weigh(double *q, const std::ptrdiff_t stride, const double even, const double odd) const
   {
-    for (int c = 0; c < n_components;)
+    for (int c = 0; c < n_components;) {
+      const double kept = is_odd[c] ? odd : even;
       if (starts_vector[c]) {
+        const double reversed = is_odd[c] ? even : odd;
         const auto vector = Values<dim>::from([&](const int d) { return q[(c + d) * stride]; });
         const double normal_part = dot(normal, vector);
         for (int d = 0; d < dim; ++d)
-          q[c++ * stride] = even * vector[d] + (odd - even) * normal_part * normal[d];
+          q[c++ * stride] = kept * vector[d] + (reversed - kept) * normal_part * normal[d];
       } else {
-        q[c++ * stride] *= scalar_sign < 0. ? odd : even;
+        // The components of a vector that point out of the mesh lie along the wall.
+        q[c++ * stride] *= kept;
       }
+    }
   }
 
   /// The mirror of the same law in another plane.
@@ -38,12 +42,9 @@ public:
 
   Components image(Components q) const { return weigh(q.begin(), 1, 1., -1.), q; }
 
-  /// The sign that a scalar has in the image. It is negative for Burgers' equation.
-  double scalar_sign = 1.;
-
 private:
   Values<dim> normal;
   int n_components;
-  std::array<bool, max_components> starts_vector = {};
+  std::array<bool, max_components> starts_vector = {}, is_odd = {};
 };
 } // namespace ActiveFlux::internal

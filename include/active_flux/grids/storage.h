@@ -6,8 +6,8 @@
 
 namespace ActiveFlux::internal
 {
-/// Whether the solution continues smoothly as its mirror image beyond a plane wall. Under gravity
-/// it does not.
+/// Whether the solution continues smoothly as its mirror image beyond a plane wall. That of a
+/// well-balanced law does not.
 enum class Walls
 {
   mirroring,

@@ -21,6 +21,9 @@ public:
 
   int n_components() const;
 
+  /// Whether any value may depend on a variable, given by its position in the list.
+  bool uses(int variable) const;
+
   using Arguments = std::array<double, 4>;
 
   /// May be called from several threads. Throws an InputError where it needs data that are missing.

@@ -15,7 +15,7 @@ class ParameterHandler;
 namespace ActiveFlux::internal
 {
 /// A ParameterHandler that knows where each value came from. Parameters are named by their path,
-/// such as "Mesh/Cells". Each is bound to a variable, which must outlive the table.
+/// such as "Mesh/Cells". Most are bound to a variable, which must outlive the table.
 class ParameterTable
 {
 public:
@@ -44,8 +44,17 @@ public:
   void add_number(const Entry &entry, double &variable, Bound bound, double lowest);
   void add_numbers(const Entry &entry, std::vector<double> &variable);
 
+  // These four have no variable; `get` gives their values.
+
+  void add_text(const Entry &entry);
+  void add_number(const Entry &entry, Bound bound, double lowest);
+
   /// A list of numbers is spelled as `add_numbers` does, so that equal lists compare equal.
-  void add_numbers_or_formulas(const Entry &entry, std::string &variable);
+  void add_numbers_or_formulas(const Entry &entry);
+
+  /// One of some names. `store`, unless it is empty, gets the position of that name.
+  void add_selection(const Entry &entry, const std::vector<std::string> &names,
+                     const std::function<void(std::size_t)> &store = {});
 
   /// File names, separated by commas if `many`. They are relative to the file that sets them.
   void add_files(const Entry &entry, std::vector<std::filesystem::path> &variable, bool many);
@@ -76,7 +85,8 @@ public:
   static std::size_t choose(const std::string &name, const std::vector<std::string> &names);
 
   /// Adds, in a subsection, the parameters that `declare` declares on a handler. Returns that
-  /// handler, which gets all values that the table is given for them.
+  /// handler, which gets all values that the table is given for them. Where one of its patterns
+  /// asks for numbers, it gets the values of formulas such as `5/3`.
   std::shared_ptr<dealii::ParameterHandler>
   adopt(const std::string &section, const std::function<void(dealii::ParameterHandler &)> &declare);
 
@@ -103,9 +113,6 @@ public:
   const std::vector<Entry> &entries() const;
 
 private:
-  void add_selection(const Entry &entry, const std::vector<std::string> &names,
-                     const std::function<void(std::size_t)> &store);
-
   struct Data;
   std::unique_ptr<Data> data;
 };

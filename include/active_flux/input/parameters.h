@@ -14,14 +14,11 @@ struct FunctionParameters
   std::string constants, expression;
 };
 
+/// `find_law` reads the rest of this subsection from the table.
 struct EquationParameters
 {
-  std::string name, flux, source;
+  std::string name;
   std::vector<std::filesystem::path> libraries;
-  double gamma, K, gravity;
-  std::string velocity, fields, tracers;
-  std::string bed, manning, potential, equilibrium;
-  WaterLevel water_level;
 
   /// The parameters that registered equations have declared, by the names of those.
   std::map<std::string, std::shared_ptr<dealii::ParameterHandler>> registered;

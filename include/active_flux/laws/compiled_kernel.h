@@ -1,7 +1,6 @@
 #pragma once
 
 #include <active_flux/grids/on_grid.h>
-#include <active_flux/operators/balance/prepare.h>
 #include <active_flux/operators/kernel.h>
 #include <active_flux/operators/stage.h>
 
@@ -14,6 +13,7 @@ class CompiledKernel : public Kernel<Law::dimension>
   static constexpr int dim = Law::dimension;
   static constexpr int n = Law::n_components;
   using State = Values<n, Number>;
+  using Module = ModuleOf<Law>;
   using SlotRange = typename Kernel<dim>::SlotRange;
 
 public:
@@ -21,18 +21,27 @@ public:
       : law(std::move(law)), formulas(std::move(formulas)), scheme(scheme)
   {}
 
-  void advance(Workspace<dim> &work, const Stage &stage) const override
+  void allocate(Workspace<dim> &work) const override
   {
     on_grid<n, Number>(*work.grid, [&](const auto &grid) {
-      take_stage(law, formulas.get(), scheme, grid, work, stage);
+      HooksOf<Law, std::decay_t<decltype(grid)>>::allocate(work, scheme);
+    });
+  }
+
+  void advance(Workspace<dim> &work, const Stage &stage) const override
+  {
+    const Law &current = law_in(stage);
+    on_grid<n, Number>(*work.grid, [&](const auto &grid) {
+      take_stage(current, formulas.get(), scheme, grid, work, stage);
     });
   }
 
   void limit(Workspace<dim> &work, const Stage &step) const override
   {
+    const Law &current = law_in(step);
     on_grid<n, Number>(*work.grid,
-                       [&](const auto &grid) { update_averages(law, grid, work, step, true); });
-    meet_conditions(law, work, step, true, false);
+                       [&](const auto &grid) { update_averages(current, grid, work, step, true); });
+    meet_conditions(current, work, step, {}, false);
   }
 
   ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, [[maybe_unused]] const Array &given,
@@ -62,9 +71,9 @@ public:
         else if (speeds == Speeds::in_any_direction)
           speed = max(speed, range->fineness * max_speed_in_any_direction(law_at(law, fields), q));
         values.include(q);
-        if constexpr (is_balanced<Law>) {
+        if constexpr (Module::is_well_balanced) {
           const Ranges before = excess;
-          excess.include(q - law.background(fields));
+          excess.include(q - Module::template background<State>(law, fields));
           const auto is_empty = q[0] <= Number(0.);
           excess = {select(is_empty, before.lower, excess.lower),
                     select(is_empty, before.upper, excess.upper)};
@@ -72,7 +81,7 @@ public:
       }
     Extremes result = {largest_lane(speed), {}, {}, all(admissible)};
     values.store(result.lowest, result.highest);
-    if constexpr (is_balanced<Law>)
+    if constexpr (Module::is_well_balanced)
       excess.store(result.least_excess, result.most_excess);
     return result;
   }
@@ -82,16 +91,28 @@ public:
     Range rates;
     if constexpr (Law::n_given_fields > 0)
       on_grid<n, Number>(*work.grid,
-                         [&](const auto &grid) { rates = prepare_fields(law, grid, work); });
+                         [&](const auto &grid) { rates = complete_fields(law, grid, work); });
     return rates;
   }
 
   void continue_flux(const FluxContinuation &continuation) override
   {
-    internal::continue_flux(law, continuation);
+    Module::continue_flux(law, continuation);
   }
 
 private:
+  /// `measure` keeps the law as it was made, or its own speed would hold up the largest one.
+  decltype(auto) law_in([[maybe_unused]] const Stage &stage) const
+  {
+    if constexpr (takes_largest_speed<Law>) {
+      Law informed = law;
+      informed.set_largest_speed(stage.limits.max_speed);
+      return informed;
+    } else {
+      return (law);
+    }
+  }
+
   /// Reads a pack of states, of which `length` exist. Components that the array lacks are zero.
   template <int m>
   static Values<m, Number> read(const Array &array, const int first, const int length)
@@ -132,4 +153,12 @@ private:
   std::shared_ptr<const SourceFormulas> formulas;
   Scheme scheme;
 };
+
+template <class Law, class Number = Pack>
+std::unique_ptr<Kernel<Law::dimension>>
+make_compiled_kernel(const Law &law, const std::shared_ptr<const SourceFormulas> &formulas,
+                     const Scheme &scheme)
+{
+  return std::make_unique<CompiledKernel<Law, Number>>(law, formulas, scheme);
+}
 } // namespace ActiveFlux::internal

@@ -1,26 +1,49 @@
 #pragma once
 
-#include <active_flux/equations/conservation_law.h>
-#include <active_flux/laws/compiled_kernel.h>
+#include <active_flux/equations/wave_check.h>
+#include <active_flux/laws/instruction_set.h>
+#include <active_flux/operators/kernel.h>
 
 namespace ActiveFlux::internal
 {
+/// Makes the kernel of an equation, with the source of some formulas unless they are null.
+template <class Law>
+using KernelMaker = std::unique_ptr<Kernel<Law::dimension>>(
+    const Law &, const std::shared_ptr<const SourceFormulas> &, const Scheme &);
+
+/// An equation as a ConservationLaw. This compiles quickly, since the kernel comes from elsewhere.
 template <class Law, class Number>
 class CompiledLaw : public ConservationLaw<Law::dimension>
 {
   static constexpr int dim = Law::dimension;
   static constexpr int n = Law::n_components;
+  using Module = ModuleOf<Law>;
   static_assert(n <= max_components, "a system can have at most 16 components");
 
 public:
-  explicit CompiledLaw(Law equation) : law(std::move(equation))
+  CompiledLaw(Law equation, std::function<KernelMaker<Law>> kernel_maker)
+      : law(std::move(equation)), kernel_maker(std::move(kernel_maker))
   {
     check_variables("conserved_variables", law.conserved_variables(), dim, n);
     check_variables("primitive_variables", CompiledLaw::primitive_variables(), dim, n);
     if constexpr (Law::n_given_fields > 0)
       check_variables("given_fields", law.given_fields(), dim, Law::n_given_fields);
-    for (const Variable &variable : law.conserved_variables())
-      n_vectors += variable.kind == Variable::vector ? 1 : 0;
+    own_abilities.dimension = dim;
+    own_abilities.has_characteristic_variables = has_characteristic_variables<Law>;
+    own_abilities.has_straight_characteristics = Module::has_straight_characteristics;
+    own_abilities.has_eigenvectors = Law::has_eigenvectors;
+    own_abilities.has_product = has_product<Law>;
+    own_abilities.has_pressure = has_pressure<Law>;
+    own_abilities.n_given_fields = Law::n_given_fields;
+    own_abilities.flux_takes_fields = flux_takes_fields<Law>;
+    own_abilities.is_well_balanced = Module::is_well_balanced;
+    own_model.instruction_set = instruction_set_of<Number>();
+    own_model.is_forced.fill(has_product<Law>);
+    if constexpr (Law::has_eigenvectors)
+      own_model.fault_in_waves = [law = law](const Components &w) {
+        return fault_in_waves(law, w);
+      };
+    Module::describe(law, own_abilities, own_model);
   }
 
   int n_components() const override { return n; }
@@ -61,27 +84,18 @@ public:
 
   Abilities abilities() const override
   {
-    Abilities result = {dim,
-                        Law::is_scalar_law,
-                        has_characteristic_variables<Law>,
-                        Law::has_eigenvectors,
-                        has_source<Law> || formulas,
-                        has_pressure<Law>,
-                        n_vectors};
-    if constexpr (has_fluid_model<Law>)
-      result.fluid = law.fluid_model();
+    Abilities result = own_abilities;
+    result.has_source = has_source<Law> || formulas;
+    result.has_formula_source = formulas != nullptr;
     result.has_mass_source = has_source<Law> || (formulas && !formulas->is_zero(0));
     result.source_takes_time = has_source<Law> || (formulas && formulas->uses(0));
     result.source_takes_position = has_source<Law>;
     for (int v = 0; v < dim + Law::n_given_fields && formulas; ++v)
       result.source_takes_position |= formulas->uses(1 + v + (v < dim ? 0 : 2 * n));
-    result.n_given_fields = Law::n_given_fields;
-    result.flux_takes_fields = flux_takes_fields<Law>;
-    result.is_balanced = is_balanced<Law>;
-    result.has_shores = has_shores<Law>;
-    result.has_energy = has_energy<Law>;
     return result;
   }
+
+  const Model<dim> &model() const override { return own_model; }
 
   Variables given_fields() const override
   {
@@ -91,19 +105,16 @@ public:
       return {};
   }
 
-  Components background([[maybe_unused]] const Components &fields) const override
+  Components background(const Components &fields) const override
   {
-    if constexpr (is_balanced<Law>)
-      return to_components(law.background(fields_from<Law>(fields)));
-    else
-      return Components(n, 0.);
+    return to_components(Module::template background<Values<n>>(law, fields_from<Law>(fields)));
   }
 
   Components carried(const Components &q, const Components &fields,
                      const Components &there) const override
   {
     return to_components(
-        internal::carried(law, to_values<n>(q), fields_from<Law>(fields), fields_from<Law>(there)));
+        Module::carried(law, to_values<n>(q), fields_from<Law>(fields), fields_from<Law>(there)));
   }
 
   void source(const double *places, const double time, double *rates) const override
@@ -142,19 +153,16 @@ public:
 
   std::unique_ptr<Kernel<dim>> make_kernel(const Scheme &scheme) const override
   {
-    return std::make_unique<CompiledKernel<Law, Number>>(law, formulas, scheme);
+    return kernel_maker(law, formulas, scheme);
   }
+
+  Model<dim> own_model;
 
 private:
   Law law;
-  int n_vectors = 0;
+  std::function<KernelMaker<Law>> kernel_maker;
+  Abilities own_abilities;
   std::shared_ptr<const SourceFormulas> formulas;
 };
 
-/// Compiles all schemes for an equation that knows its waves.
-template <class Number = Pack, class Law>
-std::shared_ptr<const ConservationLaw<Law::dimension>> compile(const Law &law)
-{
-  return std::make_shared<CompiledLaw<Law, Number>>(law);
-}
 } // namespace ActiveFlux::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/operators/kernel.h>
+#include <active_flux/equations/model.h>
 
 namespace ActiveFlux::internal
 {
@@ -26,7 +26,6 @@ public:
   int n_components() const override { return first_field + parts.n_stored_fields; }
   Variables conserved_variables() const override;
 
-  /// For water, the surface takes the place of the bed.
   Variables primitive_variables() const override;
 
   Components to_primitive(const Components &conserved) const override;
@@ -35,6 +34,7 @@ public:
   Components flux(const Components &conserved, int direction) const override;
   Components speeds(const Components &conserved, int direction) const override;
   Abilities abilities() const override;
+  const Model<dim> &model() const override { return core.model(); }
   double static_pressure(const Components &q) const override { return core.static_pressure(q); }
   std::shared_ptr<const ConservationLaw<dim>>
   with_source(std::shared_ptr<const SourceFormulas> source) const override;
@@ -61,6 +61,20 @@ private:
   const Parts parts;
   const ConservationLaw<dim> &core;
   const int first_tracer, first_field;
-  const bool has_surface;
+  const bool shows_sum; ///< See Model::name_of_sum.
 };
+
+/// A law with the values of the first `n` of its fields.
+template <int dim>
+std::shared_ptr<const ConservationLaw<dim>>
+with_fields(const std::shared_ptr<const ConservationLaw<dim>> &law, FieldValues<dim> values, int n);
+
+/// `f(x)`, or an InputError that blames the parameter `Equation/name` if that is not finite.
+template <int dim>
+double finite_value(const std::function<double(const Position<dim> &)> &f, const Position<dim> &x,
+                    const std::string &name);
+
+/// Throws an InputError if a law has been extended already. `what` is to be added to it.
+template <int dim>
+void require_bare(const ConservationLaw<dim> &law, const std::string &what);
 } // namespace ActiveFlux::internal

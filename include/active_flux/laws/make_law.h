@@ -1,31 +1,41 @@
 #pragma once
 
-#include <active_flux/equations/derived.h>
+#include <active_flux/laws/check_waves.h>
+#include <active_flux/laws/compiled_kernel.h>
 #include <active_flux/laws/compiled_law.h>
+#include <active_flux/laws/misuse.h>
+#include <active_flux/physics/gas/gas_equation.h>
+#include <active_flux/physics/gas/module.h>
+#include <active_flux/physics/gravity/hooks.h>
+#include <active_flux/physics/scalar/derived.h>
+#include <active_flux/physics/scalar/hooks.h>
+#include <active_flux/physics/water/module.h>
 
 namespace ActiveFlux
 {
 namespace internal
 {
-/// Whether a law has a function `source` that a step could not call.
-template <class Law>
-inline constexpr bool has_stray_source = NamesSource<Law>::value && !has_source<Law>;
-
-template <int dim, class Function>
-inline constexpr bool has_stray_source<ScalarLaw<dim, Function>> =
-    NamesSource<Function>::value && !has_source<ScalarLaw<dim, Function>>;
+/// Compiles all schemes for an equation that knows its waves.
+template <class Number, class Law>
+std::shared_ptr<CompiledLaw<Law, Number>> compile(const Law &law)
+{
+  return std::make_shared<CompiledLaw<Law, Number>>(law, &make_compiled_kernel<Law, Number>);
+}
 } // namespace internal
 
 /// Compiles all schemes for an equation: a `ScalarLaw` of a flux, or a class derived from
-/// `Equation`. Sacado supplies the wave speeds if it does not. With `Number = double`, the kernels
-/// are not vectorised. Throws an InputError if the variables do not name all components.
+/// `Equation` or `GasEquation`. Sacado supplies the wave speeds if it does not. With
+/// `Number = double`, the kernels are not vectorised. Throws an InputError if the variables do not
+/// name all components.
 template <class Number = Pack, class Law>
 std::shared_ptr<const ConservationLaw<Law::dimension>> make_law(const Law &law)
 {
-  static_assert(!internal::has_stray_source<Law>,
-                "source has the wrong signature. For a system, write: template <class Number> "
-                "State<Number> source(const State<Number> &q, const Values<dim, Number> &x, double "
-                "t) const. For a scalar law, q and the result are of the type Number.");
-  return internal::compile<Number>(internal::completed(law));
+  internal::refuse_misuse<Law>();
+  const auto equation = internal::completed(law);
+  const auto compiled = internal::compile<Number>(equation);
+  if constexpr (internal::allows_gravity<Law>)
+    compiled->own_model.recipe = internal::OwnGas<Law::dimension>{
+        internal::compile<Number>(internal::UnderGravity(equation))};
+  return compiled;
 }
 } // namespace ActiveFlux

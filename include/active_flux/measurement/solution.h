@@ -25,10 +25,6 @@ struct Solution
   /// The integral of each conserved variable. All ranks must call this.
   Components totals() const;
 
-  /// The integral of the density times the first stored field, by the rule of the scheme. All ranks
-  /// must call this.
-  double potential_energy() const;
-
   /// Adds the values of some functions of the position and the conserved state, times a weight, to
   /// their sums. It is called from several threads.
   using Integrand =

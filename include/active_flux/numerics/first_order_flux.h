@@ -14,9 +14,7 @@ struct FaceSide
   FaceSide(const AdmissibleSet<Law> &set, const State &q, const Direction &normal)
       : q(q), flux(along(set.law.flux(q), normal)),
         speeds(set.law.waves(set.law.to_primitive(q), normal).speeds),
-        signal_speed(tuning::signal_speed_factor * (Law::is_scalar_law
-                                                        ? Number(set.limits.max_speed)
-                                                        : max(-speeds[0], speeds[State::size - 1])))
+        signal_speed(tuning::signal_speed_factor * set.signal_speed(speeds))
   {}
 
   State q, flux, speeds;

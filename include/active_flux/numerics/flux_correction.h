@@ -7,8 +7,8 @@
 /// add. Any smaller fraction is admissible too, so a face takes the lesser of those of its cells.
 namespace ActiveFlux::internal
 {
-/// For a scalar (Zalesak 1979): the gains share the room up to the upper bound, the losses that
-/// down to the lower one.
+/// For one number with bounds (Zalesak 1979): the gains share the room up to the upper bound, the
+/// losses that down to the lower one.
 template <class Number>
 struct GainsAndLosses
 {

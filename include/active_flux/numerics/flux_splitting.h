@@ -55,9 +55,9 @@ private:
   {
     const auto waves = law.waves(w, normal);
     const State amplitudes = waves.split(waves.primitive_change(difference));
-    const Number fastest = max(-waves.speeds[0], waves.speeds[State::size - 1]);
+    const Number fastest = largest_speed<Law>(waves.speeds);
     Number floor = Law::has_eigenvectors ? min(least, fastest) : fastest;
-    if constexpr (is_balanced<Law>)
+    if constexpr (ModuleOf<Law>::is_well_balanced)
       floor *= dot(normal, shares.from([&](const int d) { return shares[d] * normal[d]; }));
     return waves.conserved_change(waves.join(State::from([&](const int k) {
       return factor(waves.speeds[k], max(abs(waves.speeds[k]), floor)) * amplitudes[k];

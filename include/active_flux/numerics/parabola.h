@@ -127,17 +127,22 @@ State centre_value(const Function &value, const State &mean)
   return mean - simpson_excess<dim>(value, mean, 1. / simpson_weight<dim>(n_nodes<dim> / 2));
 }
 
-/// The product of parabolas through the numbers `value(node)`, at a point of the reference cell.
+/// The product of parabolas through the numbers or vectors `value(node)`, at a point of the
+/// reference cell; or its derivative along the direction `derived`.
 template <int dim, class Function, class Point>
-double interpolate(const Function &value, const Point &x, const int first_node = 0)
+auto interpolate(const Function &value, const Point &x, const int derived = -1,
+                 const int first_node = 0) -> std::decay_t<decltype(value(0))>
 {
   if constexpr (dim == 0) {
     return value(first_node);
   } else {
     const auto layer = [&](const int i) {
-      return interpolate<dim - 1>(value, x, first_node + i * n_nodes<dim - 1>);
+      return interpolate<dim - 1>(value, x, derived, first_node + i * n_nodes<dim - 1>);
     };
-    return Parabola<double, double>::interpolating(layer(0), layer(1), layer(2))(x[dim - 1]);
+    const auto parabola =
+        Parabola<decltype(layer(0)), double>::interpolating(layer(0), layer(1), layer(2));
+    const double s = x[dim - 1];
+    return derived == dim - 1 ? parabola.slope + 2. * s * parabola.bend : parabola(s);
   }
 }
 

@@ -12,6 +12,12 @@ enum class Ties
   mean   ///< The mean of their values, which treats mirror images alike.
 };
 
+struct EntropyFix
+{
+  bool is_on;
+  Ties ties;
+};
+
 /// The value that the quickest of several characteristics carries.
 template <std::size_t n, class Number>
 Number quickest(const std::array<Number, n> &values, const std::array<Number, n> &speeds,

@@ -15,8 +15,7 @@ struct SourceStage
   double dt;     ///< Of the whole step.
   double weight; ///< The time for which the source acts in this stage.
 
-  bool is_judged; ///< Whether its error is wanted, as it is of the first stage.
-  int n_looks;    ///< At how many intervals it looks for changes in time; zero for none.
+  int n_looks; ///< At how many intervals it looks for changes in time; zero for none.
 
   Components variation; ///< Of each component, over the mesh and the run so far.
 };

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <active_flux/equations/equation.h>
+#include <active_flux/equations/traits.h>
+#include <active_flux/equations/wave_kinds.h>
 #include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux::internal
 {
-/// The speed of the flow in the state `q`, and the largest of the waves relative to it.
+/// The speed of the flow in the state `q`, and the largest speed of sound relative to it.
 template <class Law, class State>
 auto speed_parts(const Law &law, const State &q)
 {
@@ -16,13 +17,14 @@ auto speed_parts(const Law &law, const State &q)
   Number spread(0.);
   unroll<Law::dimension>([&](const int d) {
     const State speeds = law.waves(w, Vector::unit(d)).speeds;
-    drift[d] = 0.5 * (speeds[0] + speeds[State::size - 1]);
-    spread = max(spread, speeds[State::size - 1] - drift[d]);
+    drift[d] = 0.5 * (speeds[slow_sound<Law>] + speeds[fast_sound<Law>]);
+    spread = max(spread, speeds[fast_sound<Law>] - drift[d]);
   });
   return std::pair{Law::dimension == 1 ? abs(drift[0]) : sqrt(dot(drift, drift)), spread};
 }
 
-/// The largest speed of a wave of the state `q`, if the law is the same in all directions.
+/// The largest speed of sound in the state `q`, with the flow, if the law is the same in all
+/// directions.
 template <class Law, class State>
 auto max_speed(const Law &law, const State &q)
 {
@@ -61,14 +63,16 @@ constexpr auto lattice_lines()
 }
 
 /// The same in any direction, for any law. The speed is a convex function of the direction, so
-/// these lines miss at most 3% of it in 2D and 12% in 3D. A fluid is the same in all directions.
+/// these lines miss at most 3% of it in 2D and 12% in 3D.
 template <class Law, class State>
 auto max_speed_in_any_direction(const Law &law, const State &q)
 {
   constexpr int dim = Law::dimension;
   using Number = typename State::value_type;
   Number result = max_speed(law, q);
-  if constexpr (dim > 1 && !Law::is_scalar_law && !has_fluid_model<Law>) {
+  if constexpr (has_waves_beyond_sound<Law>)
+    result = max(result, max_speed_along_axes(law, q));
+  if constexpr (dim > 1 && !ModuleOf<Law>::is_isotropic) {
     constexpr auto lines = lattice_lines<dim>();
     unroll<lines.size()>([&](const int l) {
       const Values<dim> unit = (1. / std::sqrt(dot(lines[l], lines[l]))) * lines[l];
@@ -83,7 +87,7 @@ auto max_speed_in_any_direction(const Law &law, const State &q)
 template <class Law, class State>
 auto is_cold([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q)
 {
-  if constexpr (Law::is_scalar_law || !Law::has_eigenvectors) {
+  if constexpr (!has_sound<Law> || !Law::has_eigenvectors) {
     return Mask<typename State::value_type>(false);
   } else {
     const auto [flow, waves] = speed_parts(law, q);

@@ -35,10 +35,7 @@ constexpr int child_with(int centre)
 template <class Number>
 Number at_quarter(const Number &near, const Number &middle, const Number &far)
 {
-  // Both cells at a face must get the same bits, so there is no product that a fused multiply-add
-  // would round differently.
-  const Number rise = near - middle;
-  return middle + 0.125 * ((2. * rise + rise) - (far - middle));
+  return middle + 0.125 * (3. * (near - middle) - (far - middle));
 }
 
 /// Fills in the nodes of the children from the values `value(node)` at those of the cell, by a rule

@@ -1,7 +1,8 @@
 #pragma once
 
-/// The constants that no theorem fixes, each with the reason for its value. All are ratios, so none
-/// depends on the units. doc/safeguard.md and doc/method.md give the formulas in which they stand.
+/// The constants of the general scheme that no theorem fixes, each with the reason for its value.
+/// Each physics module has a tuning.h of its own. All are ratios, so none depends on the units.
+/// doc/safeguard.md and doc/method.md give the formulas in which they stand.
 namespace ActiveFlux::internal::tuning
 {
 // Flux splitting.
@@ -30,12 +31,7 @@ constexpr double felt_difference = 1e-12;
 constexpr double kink_share = 0.15;
 
 /// Beyond 1D, limiting in cold flow makes kinks of that size by itself, and so would never end.
-template <int dim>
-constexpr double cold_kink_share = dim == 1 ? kink_share : 0.5;
-
-/// A scalar has its bounds to rely on, and beyond 1D would lose its smooth extrema with less.
-template <int dim>
-constexpr double scalar_kink_share = dim == 1 ? 0.1 : 0.5;
+constexpr double cold_kink_share = 0.5;
 
 /// Kinks below this share of the state are noise. Beyond 1D, the smaller value would limit an
 /// eighth of the points of Gresho's vortex.
@@ -63,9 +59,6 @@ constexpr double shared_along = 2.;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
 constexpr double slope_share = 0.5;
-
-/// A scalar runs along a face if the square of the cosine to the normal is below this.
-constexpr double grazing_cosine_squared = 1e-3;
 
 // The limiters against oscillations.
 
@@ -112,9 +105,6 @@ constexpr double shock_viscosity = dim == 1 ? 0.5 : 0.4;
 /// not a round one, which data might hit exactly.
 constexpr double cold_mach_number = 6.7;
 
-/// At how many values the speed of a scalar law is compared to find an inflection of its flux.
-constexpr int inflection_samples = 8;
-
 // Admissibility.
 
 /// First-order fluxes are this much too fast, so that rounding cannot turn an empty cell negative.
@@ -154,12 +144,6 @@ constexpr double moderate_wave = 0.1;
 constexpr int riemann_steps = 64;
 constexpr double riemann_cfl = 0.4;
 
-/// A vacuum is this share of the given state: too little to show in any flux beside it.
-constexpr double vacuum_share = 1e-30;
-
-/// A gas has left a boundary if that has less than this share of the density beside it.
-constexpr double void_share = 1e-6;
-
 // Sources.
 
 /// A source is explicit up to this rate per step, and fully implicit from twice that. Below one, an
@@ -191,44 +175,7 @@ constexpr double empty_state = 1e-60;
 /// oscillation is turned by up to a right angle, and growth is reversed.
 constexpr double decay_cosine = 0.7;
 
-// Terrain and gravity.
-
-/// A cell is shallow if its bed differs from the mean, at any point, by this share of the depth. In
-/// deeper ones the water on a face is then within a half of that in the cell.
-constexpr double shallow_relief = 0.5;
-
-/// A slope at the shore is at most this many times the lesser one beside it. With Koren's 2, a bank
-/// would be level with the lake at its face, and rounding errors would wet it.
-constexpr double shore_steepness = 1.9;
-
-/// Water is a film below this share of the largest depth. What is left on a slope never dries up
-/// entirely, and would get faster for ever.
-constexpr double film_share = 1e-3;
-
-/// Under gravity, a jump at an open side below this share of the state is not limited.
-constexpr double gentle_jump = 0.02;
-
-/// Water in a cell is a lake if its surface varies by less than this share of its depth.
-constexpr double level_surface = 1e-6;
-
-/// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
-constexpr double most_scale_heights = 2. / 3.;
-
-/// The limiters carry water with its discharge at rest, and with its velocity from this Froude
-/// number on.
-constexpr double slow_froude = 0.5;
-
-/// A stage of the potential takes at most this share of a cell's heat before its motion pays too.
-constexpr double most_cooling = 0.1;
-
-/// That slows a gas which starts to fall by up to g Δt. So it is allowed only in steps below this
-/// share of √(h / g), and a longer one fails and is halved.
-constexpr double longest_cold_fall = 0.1;
-
-/// An equilibrium is refused if its pressure gradient misses its weight by more than the first
-/// share, in more than the second share of the cells. The rest may lie on jumps.
-constexpr double hydrostatic_tolerance = 0.01;
-constexpr double unbalanced_cells = 0.1;
+// Given fields.
 
 /// As given fields slow down, the step grows at most by this many powers of e in a run. At a
 /// reversal of the flow it would otherwise grow to the root of the cell size, and lose its order.
@@ -317,14 +264,6 @@ constexpr int rough_steps = 4;
 
 /// Enough halvings to shorten a step by 1e-12.
 constexpr int max_attempts = 40;
-
-/// At how many values in its range the largest speed of a scalar law is sought.
-constexpr int speed_samples = 64;
-
-/// A scalar flux that is this many times steeper at an end of its range than anywhere else is
-/// replaced there by a chord. The chord's share of the range is this one of a cell's of the domain.
-constexpr double steep_end_factor = 2.;
-constexpr double chord_share = 0.1;
 
 /// The limiter does without Roe's average where the flow converges by this share of the largest
 /// speed. With that average, shocks are up to a tenth wider.

@@ -2,6 +2,7 @@
 
 #include <active_flux/equations/given_fields.h>
 #include <active_flux/numerics/first_order_flux.h>
+#include <active_flux/numerics/trouble.h>
 
 /// The limiter of fluxes against oscillations, which is applied to each wave on its own.
 namespace ActiveFlux::internal
@@ -25,8 +26,8 @@ public:
 };
 
 /// The state about which the jump at a face is split into waves. At a strong contact in an
-/// expanding flow, the plain mean would give a mass flux that drains the light side. So a gas takes
-/// the average of Roe (1981), unless the flow converges.
+/// expanding flow, the plain mean would give a mass flux that drains the light side. So a law with
+/// a contact takes the average of Roe (1981), unless the flow converges.
 template <class Law, class State>
 State linearisation_state(const LaxFriedrichs<State> &face)
 {
@@ -34,8 +35,8 @@ State linearisation_state(const LaxFriedrichs<State> &face)
   const State &left = face.left.q;
   const State &right = face.right.q;
   State mean = Number(0.5) * (left + right);
-  if constexpr (Law::has_contact) {
-    const Number convergence = (face.left.speeds[1] - face.right.speeds[1]) * one_over(face.speed);
+  if constexpr (constexpr int k = find_wave<Law>(WaveKind::contact); k >= 0) {
+    const Number convergence = (face.left.speeds[k] - face.right.speeds[k]) * one_over(face.speed);
     const Number share =
         median(1. - convergence * (1. / tuning::roe_convergence), Number(0.), Number(1.));
     const Number root = sqrt(right[0] * one_over(left[0]));
@@ -44,13 +45,12 @@ State linearisation_state(const LaxFriedrichs<State> &face)
   return mean;
 }
 
-/// Whether wave `k` of a law is one of those that `with_shear` adds, or is limited with them.
+/// Whether wave `k` of a law is limited in slow flow too.
 template <class Law>
 constexpr bool is_shear_wave(const int k)
 {
-  const int first = has_buoyancy<Law> ? 1 : Law::n_components - Law::dimension;
-  const int last = Law::n_components - 2;
-  return std::min(k - first, last - k) >= 0;
+  return is_wave<Law>(k, WaveKind::shear) ||
+         (ModuleOf<Law>::template has_slow_contacts<Law> && !is_wave<Law>(k, WaveKind::acoustic));
 }
 
 /// The curvature between two cells with the second differences `a` and `b`, as far as they agree.
@@ -65,31 +65,6 @@ template <class Number>
 Number confine(const Number &x, const Number &a, const Number &b)
 {
   return min(max(x, min(min(a, b), Number(0.))), max(max(a, b), Number(0.)));
-}
-
-/// Whether the speed of a scalar law both rises and falls between the given values.
-template <class Law, class State, std::size_t n, class Direction>
-auto has_inflection(const Law &law, const std::array<State, n> &values, const Direction &normal)
-{
-  using Number = typename State::value_type;
-  Number lower = values[0][0];
-  Number upper = lower;
-  for (const State &q : values) {
-    lower = min(lower, q[0]);
-    upper = max(upper, q[0]);
-  }
-  constexpr int n_parts = tuning::inflection_samples;
-  Mask<Number> rises(false);
-  Mask<Number> falls(false);
-  Number last = law.waves(State{lower}, normal).speeds[0];
-  for (int i = 1; i <= n_parts; ++i) {
-    const Number speed =
-        law.waves(State{lower + (upper - lower) * (i * 1. / n_parts)}, normal).speeds[0];
-    rises = rises || speed > last;
-    falls = falls || speed < last;
-    last = speed;
-  }
-  return rises && falls;
 }
 
 /// The limiter without eigenvectors, or in cold flow. Each component may hold waves that go either
@@ -132,6 +107,22 @@ Number steepen_contact(const Number &antidiffusion, const Number &jump, const Nu
   return allowed + strength * minmod(steepest - allowed, steepest);
 }
 
+/// A shock steepens by itself, and squeezed into one cell it would shed noise. This is the fraction
+/// of its antidiffusion that is taken from the minmod limiter. The characteristics of the wave have
+/// the `speed` and converge at the rate `convergence`; `shock` is the strongest compression nearby.
+template <int dim, class Number>
+Number minmod_fraction(const Number &convergence, const Number &speed, const Number &sound_speed,
+                       [[maybe_unused]] const Number &shock)
+{
+  const Number zero(0.), one(1.);
+  Number gain(tuning::minmod_gain);
+  if constexpr (dim > 1)
+    gain += tuning::strong_shock_gain * median(quotient_or(shock, sound_speed, zero), zero, one);
+  return min(one,
+             quotient_or(gain * convergence,
+                         convergence + sound_speed + tuning::minmod_speed_weight * speed, zero));
+}
+
 /// Limits a high-order flux so that no wave makes a new extremum, except for what smooth curvature
 /// needs: the conditions of Suresh and Huynh (1997), put on the flux as by Daru and Tenaud (2004).
 ///
@@ -141,8 +132,7 @@ Number steepen_contact(const Number &antidiffusion, const Number &jump, const Nu
 ///
 /// The jump u upwind ends at one of the `far_points`, on the opposite faces of the two cells. It is
 /// half of the jump to the next average in smooth flow, and never more than that jump beside a
-/// discontinuity. `shock` is the strongest compression nearby; if it is negative, only the shear
-/// waves are limited.
+/// discontinuity. `shock` is the strongest compression nearby; see numerics/trouble.h.
 template <class Law, class State, class Direction, class Number>
 State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &far_points,
                  const LaxFriedrichs<State> &first_order, const Direction &normal,
@@ -155,10 +145,10 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
     return limit_components(flux, jumps, first_order, mesh_speed);
 
   constexpr int dim = Law::dimension;
-  constexpr int last = State::size - 1;
+
   const Number zero(0.);
   const State mean = Number(0.5) * (left.q + right.q);
-  const auto by_components = shock >= zero && is_cold(law, mean);
+  const auto by_components = limits_all_waves(shock) && is_cold(law, mean);
   const State cold_flux =
       any(by_components) ? limit_components(flux, jumps, first_order, mesh_speed) : flux;
 
@@ -168,15 +158,10 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
   const State central = Number(0.5) * (left.flux + right.flux);
   const State proposed = basis.split(flux - central);
   const State flux_jumps = basis.split(right.flux - left.flux);
-  const Number sound_speed = 0.5 * (mean_speeds[last] - mean_speeds[0]);
-  const Number least_viscosity =
-      Law::is_scalar_law
-          ? zero
-          : min(tuning::shock_viscosity<dim> * shock, max(left.signal_speed, right.signal_speed));
-  Number minmod_gain(tuning::minmod_gain);
-  if constexpr (dim > 1 && !Law::is_scalar_law)
-    minmod_gain +=
-        tuning::strong_shock_gain * median(quotient_or(shock, sound_speed, zero), zero, Number(1.));
+  const Number sound_speed = 0.5 * (mean_speeds[fast_sound<Law>] - mean_speeds[slow_sound<Law>]);
+  const Number least_viscosity = has_sound<Law> ? min(tuning::shock_viscosity<dim> * shock,
+                                                      max(left.signal_speed, right.signal_speed))
+                                                : zero;
 
   Mask<Number> was_changed(false);
   const State limited = State::from([&](const int k) {
@@ -188,7 +173,7 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
     // An entropy fix after Harten and Hyman (1983). It sets in gradually, since the sign of the
     // speed of a gas at rest is a rounding error.
     const Number viscosity = abs(s) + max(min(-left.speeds[k], right.speeds[k]), zero);
-    const bool is_contact = Law::has_contact && k == 1;
+    const bool is_contact = is_wave<Law>(k, WaveKind::contact);
     const Number upwind_flux =
         -0.5 * max(viscosity, is_contact && dim == 1 ? zero : least_viscosity) * jump;
 
@@ -198,7 +183,7 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
     const Number spare_speed = max(mesh_speed - abs(s), zero);
     const Number wanted = select(is_finite(proposed[k]), proposed[k] - upwind_flux, zero);
     Number allowed = confine(wanted, abs(s) * jump, 0.5 * abs(s) * (jump - curvature));
-    const bool is_sound = !Law::is_scalar_law && (k == 0 || k + 1 == State::size);
+    const bool is_sound = is_wave<Law>(k, WaveKind::acoustic);
     const Number room = tuning::antidiffusion_share * spare_speed * upwind_jump;
     if (is_contact) {
       allowed = steepen_contact<dim>(allowed, jump, upwind_jump, mean[0], abs(s), mesh_speed);
@@ -211,30 +196,21 @@ State limit_flux(const Law &law, const State &flux, const std::array<State, 2> &
       allowed = minmod(allowed, room);
     }
 
-    // A shock steepens by itself. Squeezed into one cell it would shed noise, so it gets minmod.
     if (is_sound) {
       const Number convergence = max(left.speeds[k] - right.speeds[k], zero);
-      const Number strength =
-          min(Number(1.),
-              quotient_or(minmod_gain * convergence,
-                          convergence + sound_speed + tuning::minmod_speed_weight * abs(s), zero));
+      const Number strength = minmod_fraction<dim>(convergence, abs(s), sound_speed, shock);
       const Number of_minmod =
           0.5 * abs(s) * (spare_speed / mesh_speed) * minmod(jump, upwind_jump);
       allowed += strength * (minmod(of_minmod, allowed) - allowed);
     }
     if (!is_shear_wave<Law>(k))
-      allowed = select(shock >= zero, allowed, wanted);
+      allowed = select(limits_all_waves(shock), allowed, wanted);
     was_changed = was_changed || !(abs(allowed - wanted) <= zero && is_finite(proposed[k]));
     return upwind_flux + allowed;
   });
   const State result = select(was_changed, central + basis.join(limited), flux);
 
-  // Around an inflection, only a monotone flux is known to select the right compound wave.
-  if constexpr (Law::is_scalar_law) {
-    const auto doubtful =
-        has_inflection(law, std::array{far_points[0], left.q, right.q, far_points[1]}, normal);
-    return select(doubtful, first_order.flux(), result);
-  }
-  return select(by_components, cold_flux, result);
+  return ModuleOf<Law>::checked_flux(law, select(by_components, cold_flux, result), far_points,
+                                     first_order, normal);
 }
 } // namespace ActiveFlux::internal

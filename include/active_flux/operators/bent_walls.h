@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/flux_splitting.h>
-#include <active_flux/operators/given.h>
+#include <active_flux/operators/hooks.h>
 
 namespace ActiveFlux::internal
 {
@@ -43,7 +43,7 @@ private:
 
 /// A stagnation point would keep the entropy of the start for ever, and hand it to the whole wall,
 /// although the layer that has it soon gets thinner than any cell. So where a point is much slower
-/// than its neighbours, its entropy is drawn towards the straight lines through theirs.
+/// than its neighbours, its contact waves are drawn towards the straight lines through theirs.
 template <class Law, class Stencil>
 auto stagnation_rate(const Law &law, const Stencil &point)
 {
@@ -63,7 +63,10 @@ auto stagnation_rate(const Law &law, const Stencil &point)
     bend += norm(weight) * (w + law.to_primitive(far) - 2. * law.to_primitive(middle));
   });
   const auto waves = law.waves(w, Values<Law::dimension>::unit(0));
-  return waves.conserved_change(waves.join(-excess * waves.split(bend)[1] * State::unit(1)));
+  const State amplitudes = waves.split(bend);
+  return waves.conserved_change(waves.join(State::from([&](const int k) {
+    return is_wave<Law>(k, WaveKind::contact) ? -excess * amplitudes[k] : 0.;
+  })));
 }
 
 /// No wave ties the entropy on a bent wall to that of the cells, so the truncation error of the
@@ -80,7 +83,7 @@ auto quasi_linear_rate(const Law &law, const Stencil &point)
     unroll<Law::dimension>([&](const int d) { flux[d] -= of_linear[d]; });
     return flux;
   });
-  if constexpr (Law::has_contact)
+  if constexpr (find_wave<Law>(WaveKind::contact) >= 0)
     rate += stagnation_rate(law, point);
   // The waves of a dry state are not defined.
   return is_finite(rate) ? rate : State::zero();
@@ -100,7 +103,7 @@ void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::
   const auto advance = [&](const auto &point, State rate) {
     const Levelled here(law, point);
     if constexpr (Law::has_eigenvectors)
-      rate += quasi_linear_rate(law_at(law, here.fields), here);
+      rate += quasi_linear_rate(law_at(law, here.fields, here.value), here);
     for (int c = 0; c < n; ++c)
       stage.new_values(point.place.first, c) += stage.length * rate[c];
   };
@@ -128,10 +131,10 @@ void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::
 }
 
 /// Gives the faces of bent walls their fluxes. If the safeguard `limits`, it keeps those beside a
-/// strong compression or near a shore.
-template <class Law>
-void seal_bent_walls(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
-                     const bool limits)
+/// strong compression, and those that the module wants kept.
+template <class Law, class Hooks>
+void seal_bent_walls(const Law &law, const Hooks &hooks, const Workspace<Law::dimension> &work,
+                     const Stage &stage, const bool limits)
 {
   constexpr int n = Law::n_components;
   const auto state = [&](const int slot) { return to_values<n>(stage.old_values.read(slot)); };
@@ -142,7 +145,7 @@ void seal_bent_walls(const Law &law, const Workspace<Law::dimension> &work, cons
   work.boundary->template bend_wall_fluxes<n>(flux, work.fluxes, [&](const int cell) {
     if (!limits)
       return true;
-    if (stage.limits.everywhere || (has_shores<Law> && work.given.near_shore(cell, 0) > 0.))
+    if (stage.limits.everywhere || hooks.keeps_limited_flux(cell))
       return false;
     return work.compression(cell, 0) <
            tuning::gentle_compression * speed_parts(law_at(law, fields(cell)), state(cell)).second;

@@ -3,9 +3,8 @@
 #include <active_flux/equations/given_fields.h>
 #include <active_flux/equations/wall.h>
 #include <active_flux/grids/storage.h>
-#include <active_flux/numerics/boundary_state.h>
 #include <active_flux/numerics/differences.h>
-#include <active_flux/numerics/shore.h>
+#include <active_flux/numerics/module.h>
 
 namespace ActiveFlux::internal
 {
@@ -20,6 +19,40 @@ Values<n> exit_slope(const Exit &exit, const Array &values, const Array &centres
   });
   return exit.inverse_width * slope_by_kinds(q);
 }
+
+/// Whether an array of numbers is positive in a slot. An empty one is so nowhere.
+inline bool is_marked(const Array &marks, const int slot)
+{
+  return marks.data != nullptr && marks(slot, 0) > 0.;
+}
+
+/// A face on a prescribed boundary.
+template <int dim>
+struct PrescribedFace
+{
+  int slot;   ///< Of its midpoint.
+  int number; ///< Of that midpoint among the prescribed points.
+  typename GridBoundary<dim>::Face cells;
+  Values<dim> normal; ///< Outward.
+  BoundaryKind kind;
+};
+
+/// The Riemann problem between the cell at such a face and the given state.
+template <class Law>
+struct PrescribedProblem
+{
+  using State = Values<Law::n_components>;
+
+  const PrescribedFace<Law::dimension> &face;
+
+  /// The two states, each with the fields at its own position.
+  State inner, data;
+  FieldsOf<Law> inner_fields, data_fields;
+
+  /// The fields at which the problem is solved, and the given state as it is seen from there.
+  FieldsOf<Law> fields;
+  State given;
+};
 
 /// The boundary conditions, applied to the arrays of any grid. An array `prescribed` holds the
 /// given states at the `prescribed_positions`, each followed by the concentrations of its tracers
@@ -37,7 +70,9 @@ public:
   std::vector<Position<dim>> prescribed_positions;
   std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
 
-  /// Which of these are midpoints of faces; no other rank lists the same face.
+  std::vector<PrescribedFace<dim>> prescribed_faces;
+
+  /// The numbers of the midpoints of those that no other rank lists.
   std::vector<int> own_prescribed_faces;
 
   template <class Law>
@@ -77,47 +112,42 @@ public:
   void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
-  /// `shore` marks the shallow cells, if the law has any. They add their `thrusts` to the list.
-  template <class Law>
+  /// `adjust` may change each PrescribedProblem.
+  template <class Law, class Adjust>
   void place_prescribed(const AdmissibleSet<Law> &set, const Array &values, const Array &prescribed,
-                        [[maybe_unused]] const Array &shore,
-                        [[maybe_unused]] std::vector<double> &thrusts) const
+                        const Adjust &adjust) const
   {
-    for (const auto &[face, number] : prescribed_faces) {
-      const auto inner = to_values<Law::n_components>(values.read(face.inner_cell));
-      const auto inside = fields_at<Law>(face.inner_cell);
-      auto there = fields_at<Law>(boundary.points[face.point].slot);
-      auto given = given_state(set.law, prescribed, number, there);
-      if constexpr (has_shores<Law>)
-        if (shore(face.inner_cell, 0) > 0.) {
-          const auto own = given_fields<Law>(prescribed, number);
-          given = given_state(set.law, prescribed, number, own);
-          const WaterBeyond beyond(given[0], inner[0], own[0] - inside[0]);
-          const bool holds_level = side_of(number).kind != BoundaryKind::subsonic_inflow;
-          // Deeper water keeps the discharge, and shallower water the velocity.
-          if (holds_level && beyond.depth > given[0])
-            given[0] = beyond.depth;
-          else if (holds_level)
-            given = set.law.with_depth(given, beyond.depth);
-          thrusts.push_back(holds_level ? set.law.gravity * beyond.weight : 0.);
-          there = inside;
-        }
-      const auto q = solve(set, carried(set.law, inner, inside, there), given, there, number);
-      for (const int slot : {face.exterior_cell, face.exterior_point})
-        values.write(slot, to_components(carried(set.law, q, there, fields_at<Law>(slot))));
+    using Module = ModuleOf<Law>;
+    constexpr int n = Law::n_components;
+    for (const PrescribedFace<dim> &face : prescribed_faces) {
+      const auto at_face = fields_at<Law>(face.slot);
+      PrescribedProblem<Law> problem = {face,
+                                        to_values<n>(values.read(face.cells.inner_cell)),
+                                        state_in<n>(prescribed, face.number),
+                                        fields_at<Law>(face.cells.inner_cell),
+                                        given_fields<Law>(prescribed, face.number),
+                                        at_face,
+                                        given_state(set.law, prescribed, face.number, at_face)};
+      adjust(problem);
+      const auto &there = problem.fields;
+      const auto q =
+          solve(set, Module::carried(set.law, problem.inner, problem.inner_fields, there),
+                problem.given, there, face.number);
+      for (const int slot : {face.cells.exterior_cell, face.cells.exterior_point})
+        values.write(slot, to_components(Module::carried(set.law, q, there, fields_at<Law>(slot))));
     }
   }
 
   /// Gives each point on a prescribed boundary the state that its Riemann problem has there. Where
-  /// a proposed value is not admissible, the problem starts from the old one. The points that
-  /// `shore` marks are left out, unless it is empty.
+  /// a proposed value is not admissible, the problem starts from the old one. The points at which
+  /// `skipped` is positive are left out, unless that array is empty.
   template <class Law>
   void impose(const AdmissibleSet<Law> &set, const Array &values, const Array &old_values,
-              const Array &prescribed, const Array &shore = {}) const
+              const Array &prescribed, const Array &skipped = {}) const
   {
     constexpr int n = Law::n_components;
     for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-      if (is_marked(shore, slot))
+      if (is_marked(skipped, slot))
         return;
       auto inner = to_values<n>(values.read(slot));
       if (!is_finite_and_admissible(set.law, inner))
@@ -141,24 +171,7 @@ public:
   /// are dry.
   void place_beyond(const Array &numbers, const Array &prescribed, int component) const;
 
-  /// Calls `f(slot, face, outward normal)` for each face on a prescribed boundary.
-  template <class Function>
-  void for_each_prescribed_face(const Function &f) const
-  {
-    for (const auto &[face, number] : prescribed_faces) {
-      const auto &midpoint = boundary.points[face.point];
-      f(midpoint.slot, face, boundary.sides[midpoint.side].normal);
-    }
-  }
-
-  /// Whether this rank has a part of an outflow side.
-  bool has_outflow() const
-  {
-    return std::any_of(boundary.sides.begin(), boundary.sides.end(),
-                       [](const auto &side) { return side.kind == BoundaryKind::outflow; });
-  }
-
-  /// Does what `for_each_prescribed_face` does, for each face on an outflow side.
+  /// Calls `f(slot, face, outward normal)` for each face on an outflow side.
   template <class Function>
   void for_each_outflow_face(const Function &f) const
   {
@@ -179,13 +192,13 @@ public:
   void close_walls(const Array &values) const;
 
   /// A bent wall has no mirror image, and its points are advanced with one-sided derivatives. This
-  /// turns the velocity that they gain towards the wall into pressure, as the first-order solution
-  /// of their Riemann problem with it does. The points that `shore` marks are left out.
+  /// stops their flow towards the wall, as the first-order solution of their Riemann problem with
+  /// it does. `skipped` is as for `impose`.
   template <class Law>
   void reflect_at_bent_walls([[maybe_unused]] const Law &law, [[maybe_unused]] const Array &values,
-                             [[maybe_unused]] const Array &shore = {}) const
+                             [[maybe_unused]] const Array &skipped = {}) const
   {
-    if constexpr (!Law::is_scalar_law)
+    if constexpr (ModuleOf<Law>::closes_curved_walls)
       for (const int p : boundary.bent_points) {
         const auto &[slot, side, position] = boundary.points[p];
         const auto q = to_values<Law::n_components>(values.read(slot));
@@ -193,7 +206,7 @@ public:
         const auto &local = law_at(law, fields_at<Law>(slot));
         auto flux = along(local.flux(q), normal);
         walls[side]->weigh(flux.entries, 1, 1., 0.);
-        if (is_finite_and_admissible(law, q) && !is_marked(shore, slot))
+        if (is_finite_and_admissible(law, q) && !is_marked(skipped, slot))
           values.write(slot,
                        to_components(q + quotient_or(1., max_speed(local, q, normal), 0.) * flux));
       }
@@ -238,11 +251,6 @@ public:
 private:
   using Image = typename GridBoundary<dim>::Image;
 
-  static bool is_marked(const Array &marks, const int slot)
-  {
-    return marks.data != nullptr && marks(slot, 0) > 0.;
-  }
-
   const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
     return boundary.sides[boundary.points[prescribed_points[number]].side];
@@ -257,27 +265,34 @@ private:
     return fields_from<Law>(list);
   }
 
+  template <int n>
+  static Values<n> state_in(const Array &prescribed, const int number)
+  {
+    return Values<n>::from([&](const int c) { return prescribed(number, c); });
+  }
+
   /// A prescribed state, as it is seen from a place with the fields `here`.
   template <class Law>
   auto given_state(const Law &law, const Array &prescribed, const int number,
                    const FieldsOf<Law> &here) const
   {
-    const auto q = Values<Law::n_components>::from([&](int c) { return prescribed(number, c); });
+    const auto q = state_in<Law::n_components>(prescribed, number);
     return side_of(number).kind == BoundaryKind::subsonic_inflow
                ? q
-               : carried(law, q, given_fields<Law>(prescribed, number), here);
+               : ModuleOf<Law>::carried(law, q, given_fields<Law>(prescribed, number), here);
   }
 
   template <class Law, class State>
-  State solve(const AdmissibleSet<Law> &set, const State &inner, const State &given,
-              const FieldsOf<Law> &here, const int number) const
+  [[gnu::noinline]] State solve(const AdmissibleSet<Law> &set, const State &inner,
+                                const State &given, const FieldsOf<Law> &here,
+                                const int number) const
   {
     const auto &side = side_of(number);
     if (side.kind != BoundaryKind::prescribed)
       if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
         return to_values<State::size>(*q);
-    const auto &law = law_at(set.law, here);
-    return boundary_state(set_of(law, set.limits), inner, given, side.normal);
+    const auto &law = law_at(set.law, here, 0.5 * (inner + given));
+    return ModuleOf<Law>::boundary_state(set_of(law, set.limits), inner, given, side.normal);
   }
 
   /// Nothing where the whole given state is needed.
@@ -288,15 +303,12 @@ private:
                        bool reverses = true) const;
 
   const ConservationLaw<dim> &equation;
-  std::optional<FluidModel> fluid;
+
   const GridBoundary<dim> &boundary;
   bool mirrors_outflow;
   Array fields;
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
-
-  /// Each with the number of its midpoint among the prescribed points.
-  std::vector<std::pair<typename GridBoundary<dim>::Face, int>> prescribed_faces;
 };
 } // namespace ActiveFlux::internal

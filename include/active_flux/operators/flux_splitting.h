@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/flux_splitting.h>
-#include <active_flux/operators/given.h>
+#include <active_flux/operators/hooks.h>
 
 namespace ActiveFlux::internal
 {
@@ -12,13 +12,13 @@ namespace ActiveFlux::internal
 /// and the flux through a face is the mean of that at its nodes. `sense(stencil)` is called at each
 /// face, while these are at hand.
 template <class Law, class Grid, class Sense>
-void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
+void split_fluxes(const Law &law, const Grid &grid, Workspace<Grid::dimension> &work,
                   const Stage &stage, const Sense &sense)
 {
   using State = typename Grid::State;
   const Fields<Grid> u(work, stage);
   const Given<Law, Grid> given(work.given);
-  const typename Grid::template StatesOf<Grid::dimension> least_damping(work.given.least_damping);
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   const double at_rest = work.rest_damping;
   const auto nodes = given.beside_points(u.old_values);
   grid.for_each_stencil(nodes, given.beside_centres(u.centres), [=, &law](const auto &point) {
@@ -26,8 +26,7 @@ void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimens
     const auto flux = [&](const auto &node) { return here.flux(node); };
     const auto &local = law_at(law, here.fields);
     Damping damping(local, here.value, at_rest);
-    if constexpr (is_balanced<Law>)
-      damping.scale_least(least_damping[point.place]);
+    hooks.adjust_damping(damping, point.place);
     State rate = -point.divergence(flux);
     here.for_each_kink(
         [&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
@@ -45,15 +44,15 @@ void split_fluxes(const Law &law, const Grid &grid, const Workspace<Grid::dimens
     const auto q = to_values<n>(stage.old_values.read(slot));
     const auto fields = work.boundary->template fields_at<Law>(slot);
     auto slope = exit_slope<n>(exit, stage.old_values, work.grid->centres_of(stage.old_values));
-    if constexpr (is_balanced<Law>)
-      slope -= law.rest_change(
-          q, fields, exit_slope<Law::n_given_fields>(exit, work.given.values, work.given.centres));
+    if constexpr (ModuleOf<Law>::is_well_balanced)
+      slope = ModuleOf<Law>::beyond_rest(
+          law, q, fields, slope,
+          exit_slope<Law::n_given_fields>(exit, work.given.values, work.given.centres));
     if (!(largest_entry(magnitudes(slope)) > 0.))
       return;
     const auto &local = law_at(law, fields);
     Damping damping(local, q, at_rest);
-    if constexpr (is_balanced<Law>)
-      damping.scale_least(to_values<Grid::dimension>(work.given.least_damping.read(slot)));
+    hooks.adjust_damping(damping, slot);
     const auto rate = damping.outgoing(outward, slope);
     for (int c = 0; c < n; ++c)
       stage.new_values(slot, c) -= stage.length * rate[c];

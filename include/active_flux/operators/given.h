@@ -13,10 +13,7 @@ struct Given
 {
   using Arrays = typename Grid::template StatesOf<Law::n_given_fields, Number>;
 
-  explicit Given(const GivenArrays &arrays)
-      : values(arrays.values), centres(arrays.centres), shore(arrays.shore),
-        near_shore(arrays.near_shore), crossing_speeds(arrays.crossing_speeds)
-  {}
+  explicit Given(const GivenArrays &arrays) : values(arrays.values), centres(arrays.centres) {}
 
   template <class Place>
   auto operator[](const Place &p) const
@@ -28,27 +25,6 @@ struct Given
   auto at_centre(const Place &cell) const
   {
     return centres[cell];
-  }
-
-  /// What the fluxes through a face see. The first-order flux of a scalar must carry as much of a
-  /// constant as the other does, or it would not keep the bounds.
-  template <class Face>
-  auto at_face(const Face &face) const
-  {
-    if constexpr (Law::is_scalar_law)
-      return crossing_speeds[face.place] * face.normal;
-    else
-      return values[face.place];
-  }
-
-  /// Whether a cell is shallow.
-  template <class Place>
-  Mask<Number> is_shallow([[maybe_unused]] const Place &cell) const
-  {
-    if constexpr (has_shores<Law>)
-      return shore[cell] > Number(0.);
-    else
-      return Mask<Number>(false);
   }
 
   /// The nodes of stencils hold the fields behind the state.
@@ -65,7 +41,6 @@ struct Given
   }
 
   Arrays values, centres;
-  typename Grid::Numbers shore, near_shore, crossing_speeds;
 };
 
 template <class Law, class Grid, class Number>
@@ -85,18 +60,6 @@ struct Given<Law, Grid, Number, false>
     return {};
   }
 
-  template <class Face>
-  NoFields at_face(const Face & /*face*/) const
-  {
-    return {};
-  }
-
-  template <class Place>
-  Mask<Number> is_shallow(const Place & /*cell*/) const
-  {
-    return Mask<Number>(false);
-  }
-
   template <class States>
   States beside_points(const States &states) const
   {
@@ -110,28 +73,9 @@ struct Given<Law, Grid, Number, false>
   }
 };
 
-/// The flux in the state `q` with the fields `a`, as it counts around a place with the state `q0`
-/// and the fields `a0`. A balanced law leaves out the pressure that holds `q0` at rest, and adds
-/// the potential energy. At that place, the divergence of this is that of the flux less the force.
-template <class Law, class State, class Fields>
-auto flux_around(const Law &law, [[maybe_unused]] const State &q0,
-                 [[maybe_unused]] const Fields &a0, State q, const Fields &a)
-{
-  // Continued beyond an open side, the bed can rise out of the water. Such a node counts as dry.
-  if constexpr (has_shores<Law>)
-    q = select(q[0] < typename State::value_type(0.), State::zero(), q);
-  auto flux = law_at(law, a).flux(q);
-  if constexpr (is_balanced<Law>)
-    unroll<Law::dimension>([&](const int d) {
-      flux[d][1 + d] -= law.rest_pressure(q0, a0, a);
-      if constexpr (has_energy<Law>)
-        flux[d][Law::dimension + 1] += flux[d][0] * (law.potential(a) - law.potential(a0));
-    });
-  return flux;
-}
-
-/// A stencil whose nodes hold states and fields, seen as one of states alone. Those of a balanced
-/// law are levelled: they lack the change that a state at rest would have from here to there.
+/// A stencil whose nodes hold states and fields, seen as one of states alone. Those of a
+/// well-balanced law are levelled: they lack the change that a state at rest would have from here
+/// to there.
 template <class Law, class Stencil>
 class Levelled
 {
@@ -195,7 +139,7 @@ private:
 
   State state(const Node &node) const
   {
-    if constexpr (is_balanced<Law>)
+    if constexpr (ModuleOf<Law>::is_well_balanced)
       return value + change(node - stencil.value);
     else
       return node.template part<n>(0);
@@ -203,10 +147,8 @@ private:
 
   State change(const Node &difference) const
   {
-    if constexpr (is_balanced<Law>)
-      return difference.template part<n>(0) - law.rest_change(value, fields, fields_of(difference));
-    else
-      return difference.template part<n>(0);
+    return ModuleOf<Law>::beyond_rest(law, value, fields, difference.template part<n>(0),
+                                      fields_of(difference));
   }
 
   const Law &law;

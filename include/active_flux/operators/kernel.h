@@ -1,6 +1,5 @@
 #pragma once
 
-#include <active_flux/equations/continued_flux.h>
 #include <active_flux/operators/workspace.h>
 
 namespace ActiveFlux::internal
@@ -24,7 +23,7 @@ struct Extremes
   Components lowest, highest; ///< Of each component. They are empty without any state.
   bool are_admissible = true; ///< And finite.
 
-  /// For a balanced law, the range of what the states have beyond their background.
+  /// For a well-balanced law, the range of what the states have beyond their background.
   Components least_excess = {}, most_excess = {};
 
   /// How much each component varies, apart from that background.
@@ -36,7 +35,7 @@ struct Extremes
     return result;
   }
 
-  /// Of the values of a scalar law.
+  /// Of the values of a law with one component.
   Range range() const { return lowest.size() == 1 ? Range{lowest[0], highest[0]} : Range(); }
 
   void include(const Extremes &other)
@@ -84,6 +83,9 @@ class Kernel
 public:
   virtual ~Kernel() = default;
 
+  /// Gives a new workspace the arrays of the physics module.
+  virtual void allocate(Workspace<dim> &work) const = 0;
+
   /// See `take_stage`.
   virtual void advance(Workspace<dim> &work, const Stage &stage) const = 0;
 
@@ -105,10 +107,10 @@ public:
     return measure(states, fields, &all, &all + 1, speeds);
   }
 
-  /// See `prepare_fields`.
+  /// See `complete_fields`.
   virtual Range prepare(Workspace<dim> &work) const = 0;
 
-  /// Tells a scalar law where to evaluate its flux from now on.
+  /// Tells the law where to evaluate its flux from now on; see time/flux_domain.h.
   virtual void continue_flux(const FluxContinuation &continuation) = 0;
 };
 } // namespace ActiveFlux::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/operators/given.h>
+#include <active_flux/operators/hooks.h>
 
 /// With the radius r = x and its power m in the volume, the law is
 ///
@@ -66,7 +66,7 @@ void spread_points(const Law &law, const Grid &grid, const Workspace<Grid::dimen
 /// rest. Its variation over the cell counts where no limiter acts. The axis has no area with which
 /// to stop a flow that runs into it, so a troubled cell there takes the pressure of that wall.
 template <class Law, class Grid>
-void add_hoop_stress(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
+void add_hoop_stress(const Law &law, const Grid &grid, Workspace<Grid::dimension> &work,
                      const Stage &stage, const bool was_limited)
 {
   using Number = typename Grid::Number;
@@ -74,17 +74,14 @@ void add_hoop_stress(const Law &law, const Grid &grid, const Workspace<Grid::dim
   const Fields<Grid> u(work, stage);
   const Given<Law, Grid> given(work.given);
   const HoopStress hoop(law);
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   grid.for_each_cell([=, &law, length = stage.length](const auto &cell) {
     const State centre = u.centres[cell];
-    const auto is_troubled = was_limited ? u.compression[cell] >= Number(0.) : Mask<Number>(false);
+    const auto is_troubled =
+        was_limited ? limits_all_waves(u.compression[cell]) : Mask<Number>(false);
     State stress = hoop(u.old_values[cell]);
-    // Forces has counted the pressure that holds the average at rest.
-    const auto at = [&](const State &q, [[maybe_unused]] const auto &fields) {
-      if constexpr (is_balanced<Law>)
-        return hoop(q) - hoop.part_of(State::all_equal(
-                             law.rest_pressure(u.old_values[cell], given[cell], fields)));
-      else
-        return hoop(q);
+    const auto at = [&](const State &q, const auto &fields) {
+      return hoop(q) - hoop.part_of(State::all_equal(hooks.counted_stress(cell, fields)));
     };
     const State variation = select(
         is_troubled || !is_finite_and_admissible(law, centre), State::zero(),

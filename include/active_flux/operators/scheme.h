@@ -72,6 +72,10 @@ struct MeshTraits
 /// cannot support the scheme.
 Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh = {});
 
+/// Throws an InputError unless a law can be solved in radial geometry.
+template <int dim>
+void check_radial(const ConservationLaw<dim> &law);
+
 /// The CFL number above which a resolved scheme is linearly unstable.
 double stability_limit(const Scheme &scheme, int dimension);
 

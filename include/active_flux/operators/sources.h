@@ -1,6 +1,5 @@
 #pragma once
 
-#include <active_flux/numerics/friction.h>
 #include <active_flux/operators/given.h>
 
 namespace ActiveFlux::internal
@@ -41,12 +40,14 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
     auto is_smooth = in_use && is_finite_and_admissible(law, u.centres[cell]) &&
                      is_finite_and_admissible(law, u.sources[cell]);
     if (was_limited)
-      is_smooth = is_smooth && u.compression[cell] < Number(0.);
-    const State change = grid.average(
-        u.sources,
-        step_at(cell, given.at_centre(cell), u.centres[cell], u.sources[cell], is_smooth, false)
-            .change,
-        cell);
+      is_smooth = is_smooth && !limits_all_waves(u.compression[cell]);
+    State change = State::zero();
+    if (any(is_smooth))
+      change = grid.average(
+          u.sources,
+          step_at(cell, given.at_centre(cell), u.centres[cell], u.sources[cell], is_smooth, false)
+              .change,
+          cell);
     const auto &local = law_at(law, given[cell]);
     const auto is_rough =
         in_use && !(is_smooth &&
@@ -63,7 +64,7 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
   });
 }
 
-/// Adds the source of the law and that of the `formulas`, unless they are null, and then friction.
+/// Adds the source of the law and that of the `formulas`, unless they are null.
 template <class Law, class Grid>
 void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &grid,
                  Workspace<Grid::dimension> &work, const Stage &stage, const bool was_limited)
@@ -76,19 +77,9 @@ void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &gri
     const auto &local = law_at(law, fields);
     const SourceTerm<std::decay_t<decltype(local)>, Number> source{local, formulas,
                                                                    grid.position(place), fields};
-    return take_source_step(set_of(local, stage.limits), source, stage.source, old, transported,
+    return take_source_step(set_of(local, stage.limits), source, *stage.source, old, transported,
                             in_use, is_judged);
   };
-  if (has_source<Law> || formulas != nullptr)
-    add_source(law, source_step, grid, work, stage, was_limited, stage.source.is_judged);
-
-  if constexpr (has_shores<Law>) {
-    const auto friction_step = [&](const auto &, const auto &fields, const State &old,
-                                   const State &transported, const Mask<Number> &in_use, bool) {
-      return take_friction_step(law, fields, stage.source, old, transported, in_use);
-    };
-    if (work.given.has_friction)
-      add_source(law, friction_step, grid, work, stage, was_limited, false);
-  }
+  add_source(law, source_step, grid, work, stage, was_limited, stage.is_first);
 }
 } // namespace ActiveFlux::internal

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <active_flux/operators/balance/forces.h>
 #include <active_flux/operators/bent_walls.h>
-#include <active_flux/operators/evolution/line.h>
-#include <active_flux/operators/evolution/plane.h>
 #include <active_flux/operators/flux_splitting.h>
+#include <active_flux/operators/products.h>
 #include <active_flux/operators/radial.h>
 #include <active_flux/operators/reconstruction.h>
 #include <active_flux/operators/safeguard/faces.h>
@@ -15,56 +13,22 @@
 
 namespace ActiveFlux::internal
 {
-/// Proposes the new point values and the fluxes of a whole step with one of the paper's operators,
-/// which `resolve` has accepted for the law.
-template <class Law, class Grid, class Sense>
-void evolve([[maybe_unused]] const Law &law, const Scheme &scheme, const Grid &grid,
-            const Workspace<Grid::dimension> &work, const Stage &stage, const Sense &sense)
-{
-  [[maybe_unused]] const Fields<Grid> u(work, stage);
-  [[maybe_unused]] const Ties ties = scheme.safeguard ? Ties::mean : Ties::first;
-  [[maybe_unused]] const auto apply_conditions = [&](const auto &set) {
-    work.boundary->impose(set, work.half_values, stage.old_values, stage.prescribed_during);
-    work.boundary->impose(set, stage.new_values, stage.old_values, stage.prescribed_after);
-    work.constrain(work.half_values);
-    work.constrain(stage.new_values);
-  };
-  constexpr bool is_homogeneous = !has_source<Law> && Law::n_given_fields == 0;
-  if constexpr (Law::dimension == 1 && Grid::is_block && Law::has_eigenvectors && is_homogeneous) {
-    evolve_points(law, scheme, ties, grid, u);
-    apply_conditions(AdmissibleSet<Law>{law, stage.limits});
-    integrate_prescribed_fluxes(law, work, stage);
-    sense.look_at_all_faces(grid);
-  } else if constexpr (Law::dimension == 2 && Law::is_scalar_law && is_homogeneous) {
-    // Its characteristics reach the images of ghosts in coarser cells, which the centres complete.
-    if (work.grid->layout.topology->levels)
-      work.boundary->continue_solution(stage.old_values);
-    follow_characteristics(law, {scheme.entropy_fix, ties}, grid, u);
-    apply_conditions(AdmissibleSet<Law>{law, stage.limits});
-    integrate_fluxes(law, grid, u, sense);
-  }
-}
 
 /// Turns the fluxes into new averages. If the safeguard `limits`, it acts before and after that.
 template <class Law, class Grid>
 void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension> &work,
                      const Stage &stage, const bool limits)
 {
-  const Fields<Grid> u(work, stage);
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   work.boundary->seal_walls(work.fluxes);
   if (limits)
     FluxSafeguard(law, grid, work, stage).limit_fluxes();
-  if constexpr (Grid::can_bend && !Law::is_scalar_law)
-    seal_bent_walls(law, work, stage, limits);
+  if constexpr (Grid::can_bend && ModuleOf<Law>::closes_curved_walls)
+    seal_bent_walls(law, hooks, work, stage, limits);
   work.grid->join_faces(work.fluxes);
-  if constexpr (is_balanced<Law>)
-    grid.for_each_cell([forces = Forces(law, grid, work, stage, limits)](const auto &cell) {
-      forces.advance(cell);
-    });
-  else
-    grid.for_each_cell([=](const auto &cell) {
-      u.advance(cell, u.old_values[cell], -grid.divergence(u.fluxes, cell));
-    });
+  hooks.advance_averages(limits);
+  if constexpr (has_product<Law>)
+    add_products(law, grid, work, stage, limits);
   if constexpr (Grid::can_be_radial && has_pressure<Law>)
     if (work.is_radial)
       add_hoop_stress(law, grid, work, stage, limits);
@@ -72,18 +36,17 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
     PointSafeguard(law, grid, work, stage).limit_points();
 }
 
-/// Makes the new point values meet the boundary conditions. Those that the safeguard has set at a
-/// shore, if it `limits`, follow the averages there.
+/// Makes the new point values meet the boundary conditions. It leaves out those at which
+/// `skipped` is positive, unless that array is empty.
 template <class Law>
 void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
-                     const bool limits, const bool has_sources)
+                     const Array &skipped, const bool has_sources)
 {
   const auto impose = [&] {
     if (has_sources)
-      work.boundary->reflect_at_bent_walls(law, stage.new_values,
-                                           limits ? work.given.shore : Array());
+      work.boundary->reflect_at_bent_walls(law, stage.new_values, skipped);
     work.boundary->impose(set_of(law, stage.limits), stage.new_values, stage.old_values,
-                          stage.prescribed_after, limits ? work.given.shore : Array());
+                          stage.prescribed_after, skipped);
   };
   if (work.tracers)
     work.tracers->meet_conditions(stage, impose);
@@ -93,6 +56,7 @@ void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, cons
 }
 
 /// One stage of the method, for any law on any grid. `formulas` are a further source, or null.
+/// The `hooks` are the parts that the physics module of the law adds.
 template <class Law, class Grid>
 void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &scheme,
                 const Grid &grid, Workspace<Grid::dimension> &work, const Stage &stage)
@@ -100,23 +64,20 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   const auto &boundary = *work.boundary;
   const bool splits = scheme.evolution == Evolution::flux_splitting;
   const bool is_wide = scheme.order == 6;
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   auto sense = FaceInspector<Law, Grid>(law, work, stage);
 
   // 1. Complete the old values: around this rank, and beyond the boundary.
   work.grid->share(stage.old_values);
   boundary.continue_solution(stage.old_values);
-  if constexpr (has_shores<Law>)
-    if (stage.is_sensed)
-      find_shallow_cells(grid, work, stage);
-  if constexpr (has_energy<Law>)
-    note_tilt_energy(law, grid, work, stage);
+  hooks.begin_stage();
 
   // 2. Reconstruct the values at the centres of the cells. The paper's 1D scheme does without.
   if (is_wide ? stage.is_first && sense.is_on : splits || sense.is_on || Law::dimension > 1)
     find_centres(grid, work, stage);
   if constexpr (Grid::can_be_wide) {
     if (is_wide && stage.is_first) {
-      if constexpr (is_balanced<Law>)
+      if constexpr (ModuleOf<Law>::is_well_balanced)
         find_field_centres<Law>(grid.narrow(), work);
       sense.look_at_all_faces(grid);
       sense.is_on = false;
@@ -131,34 +92,36 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
     work.tracers->propose(stage);
   if (splits) {
     split_fluxes(law, grid, work, stage, sense);
+    if constexpr (has_product<Law>)
+      differentiate_solution(grid, work, stage);
     if constexpr (Grid::can_be_radial)
       if (work.is_radial)
         spread_points(law, grid, work, stage);
-    if constexpr (Grid::can_bend && !Law::is_scalar_law)
+    if constexpr (Grid::can_bend && ModuleOf<Law>::closes_curved_walls)
       advance_bent_walls(law, grid, work, stage);
     boundary.reflect_at_bent_walls(law, stage.new_values);
     boundary.close_walls(stage.new_values);
     work.constrain(stage.new_values);
   } else {
-    evolve(law, scheme, grid, work, stage, sense);
+    hooks.evolve(scheme, sense);
   }
 
   // 4. Limit the fluxes, update the averages, and limit the point values by them.
   const bool is_troubled = stage.is_sensed && work.take_trouble();
   const bool limits = stage.is_limited && (is_troubled || stage.limits.everywhere);
   update_averages(law, grid, work, stage, limits);
-  if constexpr (has_energy<Law>)
-    settle_tilt_energy(law, grid, work, stage);
+  hooks.finish_transport();
   if (work.tracers)
     work.tracers->follow(stage);
 
   // 5. Add the sources.
   const bool has_sources = has_source<Law> || formulas != nullptr;
-  if (has_sources || work.given.has_friction)
+  if (has_sources)
     add_sources(law, formulas, grid, work, stage, limits);
+  hooks.add_own_source(limits);
 
   // 6. Meet the boundary conditions, which the published operators have done already.
   if (splits || scheme.safeguard)
-    meet_conditions(law, work, stage, limits, has_sources);
+    meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
 }
 } // namespace ActiveFlux::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/numerics/sensor.h>
+#include <active_flux/numerics/module.h>
 #include <active_flux/numerics/source_step.h>
 #include <active_flux/operators/boundary_conditions.h>
 #include <active_flux/operators/scheme.h>
@@ -44,13 +44,11 @@ struct Stage
   Components lowest, highest; ///< The range of each component at the start of the step.
   Components spread;          ///< Its width, without what a state at rest has.
   const Range *tracer_bounds = nullptr;
-  SourceStage source = {};
+  const SourceStage *source = nullptr; ///< Null without any source.
 
   /// The states on the prescribed boundaries that the fluxes see, and those of the new values.
   Array prescribed_during, prescribed_after;
 };
-
-constexpr double untroubled = -Trouble::all_waves;
 
 /// What the stages have met, on any rank.
 struct Findings
@@ -59,30 +57,17 @@ struct Findings
   double source_error;
 };
 
-/// The given fields of a law on a grid, and what follows from them.
+/// The given fields of a law on a grid.
 struct GivenArrays
 {
   Array values, centres;
   bool are_averaged = false; ///< Else a cell holds the values at its centre.
+};
 
-  Array crossing_speeds; ///< For advection, the mean over each face.
-
-  // For a balanced law; see doc/balance.md.
-  Array gradients;     ///< Of the potential, at the points.
-  Array moments;       ///< The mean over each face of the normal times the potential's excess.
-  Array least_damping; ///< For each direction; see Damping::scale_least.
-  Array tilt_energy;   ///< The potential energy of a cell beyond that of its average.
-
-  Array relief;                 ///< How far the bed of a cell differs from its mean.
-  Array sills;                  ///< See `narrow_outflows`.
-  Array shore;                  ///< One in the shallow cells, and at their points; else zero.
-  std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
-
-  /// One in the shallow cells and beside them. At the boundary, the fluxes for smooth flow would
-  /// make a lake unstable there. Only a cell's own faces ask, so ghosts are left out.
-  Array near_shore;
-
-  bool has_friction = false;
+/// The base of what a physics module keeps on a grid; see operators/hooks.h.
+struct ModuleArrays
+{
+  virtual ~ModuleArrays() = default;
 };
 
 template <int dim>
@@ -115,6 +100,7 @@ struct Workspace
   /// The same for all that the stages note here.
   Findings collect_findings();
 
+  const Abilities equation;
   double rest_damping; ///< The share of the speed of sound with which every wave is damped.
   bool is_radial;
 
@@ -122,7 +108,7 @@ struct Workspace
   std::optional<BoundaryConditions<dim>> boundary;
 
   Array fluxes;       ///< Through each face, per area and time.
-  Array step_fluxes;  ///< The same in the mean over a step, for the bounds of a scalar.
+  Array step_fluxes;  ///< The same in the mean over a step, if `Kernel::limit` needs them.
   Array half_values;  ///< The point values that an evolution operator gives half-way.
   Array sources;      ///< The changes that a source makes at the points.
   Array wall_damping; ///< The rate at which damping changes the vertices and edges of bent walls;
@@ -130,18 +116,20 @@ struct Workspace
 
   Array trouble; ///< What the sensor has found at each face.
 
-  /// The strongest compression at the faces of a cell, if all waves need limiting there. Else it is
-  /// negative: `untroubled`, plus the trouble of those faces.
-  Array compression;
+  Array compression; ///< In each cell; see numerics/trouble.h.
 
   Array curvature; ///< The sum of the second differences of the old averages around a cell.
 
-  Array safe_fluxes, gains, losses; ///< For the bounds of a scalar.
-  Array cancelled; ///< For these and tracers, on a box with levels; see `join_corrections`.
+  Array cancelled; ///< For flux corrections on a box with levels; see `join_corrections`.
+
+  /// For a non-conservative product; see operators/products.h. Each has one array for each
+  /// direction.
+  std::array<Array, dim> gradients, face_moments;
 
   GivenArrays given;
-  typename GridStorage<dim>::Background background; ///< Empty unless the law is balanced.
+  typename GridStorage<dim>::Background background; ///< Empty unless the law is well-balanced.
   std::unique_ptr<Tracers<dim>> tracers;            ///< Null without any.
+  std::unique_ptr<ModuleArrays> module_arrays;
 
   std::vector<char> limited; ///< One at the slots of the points that the safeguard has changed.
   std::atomic<bool> has_troubled_faces = false, has_limited_points = false;
@@ -159,9 +147,8 @@ struct Fields
   Fields(const Workspace<Grid::dimension> &work, const Stage &stage)
       : old_values(stage.old_values), centres(work.grid->centres_of(stage.old_values)),
         new_values(stage.new_values), half_values(work.half_values), fluxes(work.fluxes),
-        step_fluxes(work.step_fluxes), safe_fluxes(work.safe_fluxes), sources(work.sources),
-        curvature(work.curvature), trouble(work.trouble), compression(work.compression),
-        gains(work.gains), losses(work.losses), dt(stage.dt), stage(stage)
+        step_fluxes(work.step_fluxes), sources(work.sources), curvature(work.curvature),
+        trouble(work.trouble), compression(work.compression), dt(stage.dt), stage(stage)
   {}
 
   /// Sets a new value, given the rate at which the old one changes.
@@ -186,9 +173,8 @@ struct Fields
                                 Number(stage.gathering->added) * flux);
   }
 
-  States old_values, centres, new_values, half_values, fluxes, step_fluxes, safe_fluxes, sources,
-      curvature;
-  Numbers trouble, compression, gains, losses;
+  States old_values, centres, new_values, half_values, fluxes, step_fluxes, sources, curvature;
+  Numbers trouble, compression;
   double dt;
   const Stage &stage;
 };

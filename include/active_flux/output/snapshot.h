@@ -31,6 +31,7 @@ private:
     std::string name;
     std::size_t first_column;
     bool is_vector;
+    std::size_t n_columns;
     bool is_uniform; ///< Within a cell. Then its columns go on with the `further` and `limited`.
     double scale;
   };

@@ -5,7 +5,7 @@
 namespace ActiveFlux::internal
 {
 /// One rank's part of a table whose rows start with a position.
-struct Rows
+struct TableRows
 {
   std::size_t size() const { return numbers.size() / width; }
   const double *operator[](const std::size_t r) const { return &numbers[r * width]; }
@@ -17,5 +17,5 @@ struct Rows
 /// Sorts the rows of all ranks by x, y and z, and gives each rank about an equal range of them, the
 /// lowest rank the first. Values of x that differ by rounding errors alone are made equal. Of the
 /// rows at one position the least is kept. All ranks must call this.
-void sort_by_position(const Communicator &ranks, int dim, Rows &rows);
+void sort_by_position(const Communicator &ranks, int dim, TableRows &rows);
 } // namespace ActiveFlux::internal

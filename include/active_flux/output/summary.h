@@ -21,15 +21,16 @@ struct Summary
   Components totals;
 
   /// The change of each total that the flow through the boundary does not explain, relative to the
-  /// integral of the component's magnitude. Empty if there is a source, and nothing for a radial
-  /// momentum.
+  /// integral of the component's magnitude. Empty if there is a source, and nothing for a
+  /// component on which a force acts.
   std::vector<std::optional<double>> conservation_errors;
 
   std::optional<Errors> errors;
   std::optional<VtuFrame> frame; ///< Of the last snapshot.
 
-  Stopwatch::Seconds seconds = {}; ///< Of the root, in this part of a resumed run.
-  double peak_memory = 0.;         ///< In bytes, of the rank with the most.
+  std::string instruction_set = {}; ///< Of the kernels.
+  Stopwatch::Seconds seconds = {};  ///< Of the root, in this part of a resumed run.
+  double peak_memory = 0.;          ///< In bytes, of the rank with the most.
 };
 
 void print(std::ostream &stream, const Summary &summary);

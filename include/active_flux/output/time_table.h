@@ -12,9 +12,10 @@ class TimeTable
 {
 public:
   /// Keeps the rows that an earlier part of the run has written up to `time`, and drops the later
-  /// ones. Throws an InputError, and changes nothing, if they have other columns.
+  /// ones. Throws an InputError, and changes nothing, if they have other columns. The numbers in
+  /// the `whole_column`, unless that is negative, are written as whole numbers.
   TimeTable(OutputDirectory &directory, const std::string &name,
-            const std::vector<std::string> &columns, double time);
+            const std::vector<std::string> &columns, double time, int whole_column = -1);
 
   /// Of the last row that was kept or added; negative without one.
   double last_time;
@@ -30,7 +31,7 @@ private:
 
   std::filesystem::path path;
   std::ofstream file;
-  bool has_probes; ///< Then the second column holds their numbers.
+  int whole_column;
   std::string failure;
 };
 } // namespace ActiveFlux::internal

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <active_flux/equations/conservation_law.h>
 #include <active_flux/equations/formula.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/input/boundary_names.h>
 
 namespace ActiveFlux::internal

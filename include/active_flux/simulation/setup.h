@@ -1,34 +1,19 @@
 #pragma once
 
-#include <active_flux/equations/exact/riemann.h>
 #include <active_flux/input/boundary_names.h>
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
-#include <active_flux/laws/built_in.h>
+#include <active_flux/laws/catalogue.h>
 #include <active_flux/refinement/criteria/allowed_levels.h>
 #include <active_flux/simulation/monitor_plan.h>
 
 namespace ActiveFlux::internal
 {
-/// An equation, with its exact Riemann solver in 1D if it has one.
-template <int dim>
-struct NamedLaw
-{
-  std::shared_ptr<const ConservationLaw<dim>> law;
-  RiemannSolver riemann_solver = {};
-};
 
-/// Looks up the equation that the parameters name.
+/// Looks up the equation that the parameters name, and gives it its fields, tracers and source. The
+/// root warns of parameters that this equation ignores.
 template <int dim>
 NamedLaw<dim> find_law(const Parameters &parameters);
-
-/// Advection with a velocity that is given by numbers or by formulas.
-template <int dim>
-Laws::Pointer<dim> find_advection(const std::string &velocity, const Constants &constants);
-
-/// Adds the given fields and the tracers that the parameters name.
-template <int dim>
-Laws::Pointer<dim> extend_law(Laws::Pointer<dim> law, const Parameters &parameters);
 
 /// Loads the libraries that the parameters name, and adds the parameters of all registered
 /// equations to the table.

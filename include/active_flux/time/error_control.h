@@ -14,10 +14,11 @@ public:
   /// All arguments must outlive it.
   ErrorControl(const Workspace<dim> &work, PrescribedStates<dim> &prescribed, History &history);
 
-  /// Of the boundary data over a step. `crossing_time` gives the step that some waves allow, and
-  /// `waves` are those of the state.
-  double boundary_error(double time, double dt, double end_time, Extremes waves,
-                        const std::function<double(const Extremes &)> &crossing_time);
+  /// Looks at boundary data that may change, over a step, and returns their extremes.
+  Extremes scan_boundary(double time, double dt, double end_time);
+
+  /// The error of those data, if waves cross so many cells in that step.
+  double boundary_error(double crossings) const;
 
   /// Adds states to the variation of the run, by which errors are judged.
   void watch(const Extremes &states);
@@ -34,13 +35,14 @@ public:
   std::optional<double> judge(double error, double dt);
 
 private:
-  /// The mean over all prescribed faces of their largest error, relative to the variation.
-  double relative_mean(const std::vector<Components> &errors) const;
-
   const Workspace<dim> &work;
   PrescribedStates<dim> &prescribed;
   History &history;
   const Communicator &ranks;
   const double n_faces; ///< Those with a prescribed state, on all ranks.
+
+  /// For each such face of this rank: the states at the two ends of the last scan, and the largest
+  /// distance of the data from the line between them.
+  std::vector<Components> first, last, distances;
 };
 } // namespace ActiveFlux::internal

@@ -4,9 +4,9 @@
 
 namespace ActiveFlux::internal
 {
-/// Keeps the given fields on a grid up to date. Those of a balanced law are a part of the state,
-/// so that a state at rest stays so on any mesh. Any others are evaluated at the nodes. All ranks
-/// take part in each call.
+/// Keeps the given fields on a grid up to date. Those of a well-balanced law are a part of the
+/// state, so that a state at rest stays so on any mesh. Any others are evaluated at the nodes. All
+/// ranks take part in each call.
 template <int dim>
 class GivenFields
 {

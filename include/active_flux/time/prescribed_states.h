@@ -80,11 +80,12 @@ public:
       return all;
     ranks.together([&] {
       Snapshot look;
-      for (int k = 1; k < n; ++k) {
-        fill(look, time + dt * k / n);
-        f(1. * k / n, look.states);
-        all.include(look.extremes);
-      }
+      for (int k = 1; k < n; ++k)
+        if (2 * k != n) {
+          fill(look, time + dt * k / n);
+          f(1. * k / n, look.states);
+          all.include(look.extremes);
+        }
     });
     all.combine(ranks, n_unknowns(law));
     return all;
@@ -96,7 +97,7 @@ private:
     const int n = law.n_components();
     const auto length = static_cast<int>(positions.size());
     const Abilities equation = law.abilities();
-    const int n_evaluated = equation.is_balanced ? 0 : equation.n_given_fields;
+    const int n_evaluated = equation.is_well_balanced ? 0 : equation.n_given_fields;
     const int first_tracer = law.bare().n_components();
     snapshot.entries.resize((n + n_evaluated) * positions.size());
     snapshot.states = {snapshot.entries.data(), 1, length, n + n_evaluated};

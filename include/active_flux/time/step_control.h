@@ -44,8 +44,11 @@ public:
   /// Nothing if a step of the length `dt` is accepted, else the length to try next.
   std::optional<double> judge(const Extremes &before, const Extremes &after, double dt);
 
-  /// The largest speed; for a guarded scalar, of any value in the range. This also fits the
-  /// kernel's scalar flux to the state, for what follows.
+  /// A shorter step to try if some `waves` are too fast for one of the length `dt`; else nothing.
+  std::optional<double> step_for(const Extremes &waves, double dt) const;
+
+  /// The largest speed; for a guarded range, of any value in it. This also fits the flux of the
+  /// kernel to the state, for what follows.
   double speed_of(const Extremes &state) const;
 
   /// The step that the waves allow.
@@ -53,7 +56,7 @@ public:
 
 private:
   void check_initial(const Range &values) const;
-  FluxContinuation continuation_for(const Range &values) const;
+
   bool guards_everywhere() const;
 
   /// How far the fastest wave may go in a step.
@@ -72,7 +75,8 @@ private:
   Kernel<dim> &kernel;
   History &history;
   double cfl_length;
-  bool is_guarded_scalar;
+  bool guards_range; ///< Whether the limiter is on, and the law has a maximum principle.
+
   bool has_bounds; ///< A source or a converging flow takes a scalar out of the range of its data.
 
   /// With a velocity that changes in time, the mean fluxes of a step have no first-order ones to be
@@ -80,6 +84,6 @@ private:
   bool has_moving_bounds;
 
   bool has_walls; ///< The mirror images beyond them may lie outside of the bounds.
-  std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null for a system, and with given fields.
+  std::unique_ptr<FluxDomain<dim>> flux_domain; ///< Null unless the physics module gives one.
 };
 } // namespace ActiveFlux::internal

@@ -129,17 +129,23 @@ void LevelGhosts<dim>::fill_nodes(const Array &values, const Array &centres) con
 
   // The lanes of a pack take the components.
   for_each_item(parents, per_task, [this, values, centres](const Parent &parent) {
+    const auto array_of_node = [&](const int node) -> const Array & {
+      return node == centre_node<dim> ? centres : values;
+    };
+    const auto array_of_target = [&](const Parent &owner, const int t) -> const Array & {
+      return t < owner.first_cell ? values : centres;
+    };
     const Parent &next = later(parent, parents);
     for (int t = next.first_point; t < next.end; ++t)
-      prefetch_state(t < next.first_cell ? values : centres, targets[t].slot);
+      prefetch_state(array_of_target(next, t), targets[t].slot);
     unroll<n_nodes<dim>>([&](const int node) {
       if (node_offset(node, 0) <= 0)
-        prefetch_state(node == centre_node<dim> ? centres : values, next.nodes[node]);
+        prefetch_state(array_of_node(node), next.nodes[node]);
     });
     for (int first = 0; first < values.n_components; first += n_lanes<Pack>) {
       const int n = std::min(n_lanes<Pack>, values.n_components - first);
       const auto value = [&](const int node) {
-        const Array &array = node == centre_node<dim> ? centres : values;
+        const Array &array = array_of_node(node);
         const double *const entry = &array(parent.nodes[node], first);
         return gather<Pack>(
             [&](const int lane) { return lane < n ? entry[lane * array.component_stride] : 0.; });
@@ -147,7 +153,7 @@ void LevelGhosts<dim>::fill_nodes(const Array &values, const Array &centres) con
       std::array<Pack, n_subnodes<dim>> subnodes;
       subdivide<dim>(value, at_quarter<Pack>, subnodes.data());
       for (int t = parent.first_point; t < parent.end; ++t) {
-        const Array &array = t < parent.first_cell ? values : centres;
+        const Array &array = array_of_target(parent, t);
         const auto numbers = lanes(subnodes[targets[t].subnode]);
         for (int lane = 0; lane < n; ++lane)
           array(targets[t].slot, first + lane) = numbers[lane];

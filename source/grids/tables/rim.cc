@@ -11,11 +11,28 @@ namespace
 /// Faces whose normals have a smaller cosine form a corner.
 constexpr double smooth_cosine = 0.75;
 
-/// Whether two normals of a cell differ by more than the errors of its vertices explain.
+/// Whether a difference of normals of a cell is more than the errors of its vertices explain.
+template <int dim>
+bool is_beyond_rounding(const double difference, const Shape<dim> &shape)
+{
+  return difference > 1e-8 + 1e-14 * norm(shape.origin) / norm(shape.nodes.back());
+}
+
 template <int dim>
 bool differ(const Values<dim> &a, const Values<dim> &b, const Shape<dim> &shape)
 {
-  return norm(a - b) > 1e-8 + 1e-14 * norm(shape.origin) / norm(shape.nodes.back());
+  return is_beyond_rounding(norm(a - b), shape);
+}
+
+/// The most that the normal of a side of a cell differs from that at its midpoint.
+template <int dim>
+double turn_within(const Shape<dim> &shape, const int side)
+{
+  const Values<dim> middle = unit(shape.area(side, midpoint_node<dim>(side)));
+  double turn = 0.;
+  for (int j = 0; j < n_nodes<dim - 1>; ++j)
+    turn = std::max(turn, norm(unit(shape.area(side, side_node(side, j))) - middle));
+  return turn;
 }
 
 /// The first of the cells at a point that has it as a vertex, if there is one.
@@ -108,11 +125,7 @@ template <int dim>
 bool Rim<dim>::is_curved(const int cell, const int side) const
 {
   const Shape<dim> &shape = skeleton.shape(cell);
-  const Vector normal = unit(shape.area(side, midpoint_node<dim>(side)));
-  for (int j = 0; j < n_nodes<dim - 1>; ++j)
-    if (differ(unit(shape.area(side, side_node(side, j))), normal, shape))
-      return true;
-  return false;
+  return is_beyond_rounding(turn_within(shape, side), shape);
 }
 
 template <int dim>
@@ -234,11 +247,9 @@ auto Rim<dim>::smooth_normal(const int slot, const Vector &normal) const -> Vect
   double turn = 0.; // The most that the normal changes within a face.
   const auto add_face = [&](const int cell, const int side, const Vector &shift) {
     const Shape<dim> &shape = skeleton.shape(cell);
-    const Vector middle = unit(shape.area(side, midpoint_node<dim>(side)));
-    for (int j = 0; j < n_nodes<dim - 1>; ++j) {
+    for (int j = 0; j < n_nodes<dim - 1>; ++j)
       points.push_back(shape.nodes[side_node(side, j)] + shift);
-      turn = std::max(turn, norm(unit(shape.area(side, side_node(side, j))) - middle));
-    }
+    turn = std::max(turn, turn_within(shape, side));
   };
   for (int v = 0; v < 1 << dim; ++v) {
     if (!is_corner_of<dim>(here, v))

@@ -35,6 +35,8 @@ std::shared_ptr<const DataSet> read_data_file(const std::filesystem::path &path)
       return read_raster(path);
     return is_ascii_raster(content) ? read_ascii_raster(path, content)
                                     : read_columns(path, content);
+  } catch (const MissingPart &error) {
+    throw MissingPart(error.part, text("in ", path.string(), ": ", error.what()));
   } catch (const InputError &error) {
     throw InputError(text("in ", path.string(), ": ", error.what()));
   }

@@ -241,8 +241,10 @@ namespace ActiveFlux::internal
 {
 std::vector<RasterBand> bands_of_file(const std::filesystem::path & /*path*/)
 {
-  throw InputError("a raster needs GDAL, and this program was built without it; install it, on "
-                   "Debian as libgdal-dev, and then run CMake and build again");
+  throw MissingPart(
+      "gdal",
+      "a raster needs GDAL, and this program was built without it. scripts/run installs it; "
+      "otherwise install it, on Debian as libgdal-dev, and then run CMake and build again");
 }
 
 std::vector<RasterBand> bands_of_bytes(const std::string & /*content*/)

@@ -248,7 +248,7 @@ private:
         const Position<dim> &x = places[std::min(first + lane, n_places - 1)];
         for (int d = 0; d < dim; ++d)
           in[d * max_lanes + lane] = x[d];
-        if (equation.n_given_fields > equation.n_stored_fields && !equation.is_balanced)
+        if (equation.n_given_fields > equation.n_stored_fields && !equation.is_well_balanced)
           put_fields(x, time, &in[(dim + n_bare) * max_lanes + lane]);
       }
       law.source(in.data(), time, rates.data());

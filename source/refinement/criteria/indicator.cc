@@ -59,7 +59,14 @@ private:
 };
 
 template <int dim>
-ExtremeStates extreme_averages(const Layout<dim> &layout, const double *state, const bool wet_only)
+bool sets_scales(const Model<dim> &model, const double first_component)
+{
+  return !model.sets_scales || model.sets_scales(first_component);
+}
+
+template <int dim>
+ExtremeStates extreme_averages(const Layout<dim> &layout, const double *state,
+                               const Model<dim> &model)
 {
   const int n = layout.n_components;
   ExtremeStates extremes(n);
@@ -70,7 +77,7 @@ ExtremeStates extreme_averages(const Layout<dim> &layout, const double *state, c
       const double x = state[layout.average(k)[c]];
       is_new |= x != std::exchange(q[c], x);
     }
-    if (is_new && (!wet_only || q[0] > 0.))
+    if (is_new && sets_scales(model, q[0]))
       extremes.include(q.data());
   }
   extremes.combine(layout.topology->ranks);
@@ -79,12 +86,12 @@ ExtremeStates extreme_averages(const Layout<dim> &layout, const double *state, c
 
 /// The ranges over the averages of all ranks, of the components of `values(q)`.
 template <int dim, class Function>
-std::vector<Range> ranges_of(const Layout<dim> &layout, const double *state, const bool wet_only,
-                             const Function &values)
+std::vector<Range> ranges_of(const Layout<dim> &layout, const double *state,
+                             const Model<dim> &model, const Function &values)
 {
   std::vector<Range> ranges(layout.n_components);
   for (std::size_t k = 0; k < layout.n_cells(); ++k)
-    if (const Components q = layout.read(state, layout.average(k)); !wet_only || q[0] > 0.) {
+    if (const Components q = layout.read(state, layout.average(k)); sets_scales(model, q[0])) {
       const Components found = values(q);
       for (std::size_t c = 0; c < ranges.size(); ++c)
         ranges[c].include(found[c]);
@@ -139,12 +146,12 @@ std::vector<int> find_variables(const ConservationLaw<dim> &law,
 template <int dim>
 Indicator<dim>::Indicator(const Layout<dim> &layout, const ConservationLaw<dim> &law,
                           const double *state, const std::vector<std::string> &names)
-    : has_names(!names.empty()), watches_state(!has_names && !law.abilities().is_balanced),
-      law(law), equation(law.abilities()), columns(find_variables(law, names))
+    : has_names(!names.empty()), watches_state(!has_names && !law.model().watched), law(law),
+      columns(find_variables(law, names))
 {
   const int n = layout.n_components;
-  const bool wet_only = equation.has_shores;
-  const ExtremeStates extremes = extreme_averages(layout, state, wet_only);
+  const Model<dim> &model = law.model();
+  const ExtremeStates extremes = extreme_averages(layout, state, model);
   Components fluxes(n, 0.);
   for (int row = 0; row < 2 * n && !extremes.empty(); ++row)
     for (int d = 0; d < dim; ++d) {
@@ -160,7 +167,7 @@ Indicator<dim>::Indicator(const Layout<dim> &layout, const ConservationLaw<dim> 
   std::vector<Range> all = extremes.ranges;
   if (has_names && columns.back() >= n)
     for (const Range &range :
-         ranges_of(layout, state, wet_only, [&](const auto &q) { return law.to_primitive(q); }))
+         ranges_of(layout, state, model, [&](const auto &q) { return law.to_primitive(q); }))
       all.push_back(range);
   const std::vector<Component> components = all_columns(law);
   std::vector<double> sizes(all.size(), 0.);
@@ -169,23 +176,22 @@ Indicator<dim>::Indicator(const Layout<dim> &layout, const ConservationLaw<dim> 
                                      : components[i].direction >= 0 ? speed
                                                                     : 0.);
   if (!has_names && !watches_state)
-    all = ranges_of(layout, state, wet_only, [&](const auto &q) { return watched(q); });
+    all = ranges_of(layout, state, model, [&](const auto &q) { return watched(q); });
 
   // A vector has one scale.
   for (int c = 0; c < (has_names ? static_cast<int>(columns.size()) : n); ++c) {
     const int column = has_names ? columns[c] : c;
     const int first = column - std::max(components[column].direction, 0);
     double scale = 0.;
-    const int last = components[column].direction < 0 ? first : first + dim - 1;
-    for (int i = first; i <= last; ++i)
+    for (int i = first; i < first + components[column].length; ++i)
       scale =
           std::max({scale, width_of(all[i]), (n == 1 ? scalar_noise : system_noise) * sizes[i]});
     scales.push_back(scale);
     variables.push_back(first);
     ranges.push_back(all[column]);
   }
-  if (!has_names && equation.has_shores)
-    scales[n - equation.n_stored_fields] = extremes.empty() ? 0. : extremes.ranges[0].magnitude();
+  if (!has_names && model.adjust_scales)
+    model.adjust_scales(law, extremes.ranges[0], scales);
 }
 
 template <int dim>
@@ -193,21 +199,14 @@ Components Indicator<dim>::watched(const Components &q) const
 {
   if (watches_state)
     return q;
+  if (!has_names)
+    return law.model().watched(law, q);
   const auto n = static_cast<int>(q.size());
-  if (has_names) {
-    const Components w = columns.back() < n ? q : law.to_primitive(q);
-    Components values;
-    for (const int column : columns)
-      values.push_back(column < n ? q[column] : w[column - n]);
-    return values;
-  }
-  const int first_field = n - equation.n_stored_fields;
-  Components excess = q;
-  if (first_field < n)
-    add(excess, -1., law.background({q.begin() + first_field, q.end()}));
-  if (equation.has_shores)
-    excess[first_field] = q[first_field];
-  return excess;
+  const Components w = columns.back() < n ? q : law.to_primitive(q);
+  Components values;
+  for (const int column : columns)
+    values.push_back(column < n ? q[column] : w[column - n]);
+  return values;
 }
 
 template <int dim>

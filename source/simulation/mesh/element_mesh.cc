@@ -26,12 +26,10 @@ std::vector<unsigned int> sorted(std::vector<unsigned int> nodes)
 
 /// The determinant of the directions of some vectors, and so a measure of their angles alone.
 template <int dim>
-double sine_between(const std::array<Values<dim>, std::size_t{dim}> &vectors)
+double sine_between(std::array<Values<dim>, std::size_t{dim}> vectors)
 {
-  if constexpr (dim == 2)
-    return cross(unit(vectors[0]), unit(vectors[1]));
-  else
-    return dot(cross(unit(vectors[0]), unit(vectors[1])), unit(vectors[2]));
+  std::transform(vectors.begin(), vectors.end(), vectors.begin(), unit<dim>);
+  return determinant<dim>(vectors);
 }
 
 /// From the first corner of a cell to a point of its shape.

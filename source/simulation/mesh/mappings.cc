@@ -1,3 +1,4 @@
+#include <active_flux/discretization/read_mesh.h>
 #include <active_flux/simulation/mesh/mappings.h>
 
 #include <deal.II/fe/mapping_q.h>
@@ -57,10 +58,8 @@ private:
     ReferencePoint lower = ReferencePoint::zero();
     double width = 1.;
     for (; cell->level() > 0; cell = cell->parent(), width *= 0.5) {
-      unsigned int child = 0;
-      while (cell->parent()->child_index(child) != cell->index())
-        ++child;
-      lower = 0.5 * (lower + ReferencePoint::from([&](const int d) { return child >> d & 1U; }));
+      const int child = parent_corner_of(cell);
+      lower = 0.5 * (lower + ReferencePoint::from([&](const int d) { return child >> d & 1; }));
     }
     if (const auto &coarse = (*coarse_cells)[cell->index()]; coarse.bulge)
       for (std::size_t i = 0; i < n; ++i) {

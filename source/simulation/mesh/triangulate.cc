@@ -1,3 +1,4 @@
+#include <active_flux/discretization/points.h>
 #include <active_flux/simulation/mesh/coarse_mesh.h>
 #include <active_flux/simulation/mesh/seams.h>
 
@@ -12,15 +13,6 @@ namespace
 constexpr unsigned int renumbered(const unsigned int corner)
 {
   return corner ^ (corner >> 1 & 1U);
-}
-
-template <int dim>
-dealii::Point<dim> point_at(const Values<dim> &x)
-{
-  dealii::Point<dim> point;
-  for (int d = 0; d < dim; ++d)
-    point[d] = x[d];
-  return point;
 }
 
 /// The fast path knows a box by cells whose directions are those of the axes. So if all cells are
@@ -57,8 +49,8 @@ void sort_cells(ElementMesh<dim> &mesh)
   std::vector<dealii::Point<dim>> centres;
   centres.reserve(mesh.cells.size());
   for (const auto &cell : mesh.cells)
-    centres.push_back(point_at(mesh.nodes[cell.corners[0]] +
-                               mesh.nodes[cell.corners[renumbered((1 << dim) - 1)]]));
+    centres.push_back(to_point<dim>(mesh.nodes[cell.corners[0]] +
+                                    mesh.nodes[cell.corners[renumbered((1 << dim) - 1)]]));
   const auto keys = dealii::Utilities::inverse_Hilbert_space_filling_curve(centres, 24);
   std::vector<std::size_t> order(centres.size());
   std::iota(order.begin(), order.end(), 0);
@@ -85,7 +77,7 @@ std::vector<unsigned int> create(const ElementMesh<dim> &elements, dealii::Trian
       if (vertex_numbers[node] == unused) {
         vertex_numbers[node] = vertices.size();
         node_numbers.push_back(node);
-        vertices.push_back(point_at(elements.nodes[node]));
+        vertices.push_back(to_point<dim>(elements.nodes[node]));
       }
       numbers[v] = vertex_numbers[node];
     }

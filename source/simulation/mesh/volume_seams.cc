@@ -1,3 +1,4 @@
+#include <active_flux/discretization/points.h>
 #include <active_flux/simulation/mesh/seams.h>
 
 #include <deal.II/numerics/rtree.h>
@@ -10,11 +11,6 @@ using Vector3 = Values<3>;
 
 /// A face is probed at its centre, and this share of the way from each corner to that.
 constexpr double corner_margin = 0.02;
-
-dealii::Point<3> as_point(const Vector3 &x)
-{
-  return {x[0], x[1], x[2]};
-}
 
 /// Looks for cells at a few points just outside each outer face. Unlike the search in the plane, it
 /// can miss a contact that is much smaller than the faces on both sides.
@@ -99,7 +95,7 @@ private:
       const GmshShape &shape = gmsh_shape(2, face.corners.size());
       const auto add = [&](const ReferencePoint &x) {
         all.emplace_back(
-            as_point(corner(face, 0) + (mesh.way_to(x, shape, face.corners) + gap * outwards)),
+            to_point<3>(corner(face, 0) + (mesh.way_to(x, shape, face.corners) + gap * outwards)),
             &face);
       };
       add(shape.centre());
@@ -113,7 +109,7 @@ private:
   {
     std::vector<dealii::Point<3>> corners;
     for (const unsigned int node : mesh.cells[cell].corners)
-      corners.push_back(as_point(mesh.nodes[node]));
+      corners.push_back(to_point<3>(mesh.nodes[node]));
     return {corners};
   }
 

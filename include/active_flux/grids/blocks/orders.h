@@ -20,14 +20,13 @@ public:
 
   explicit BlockOrders(const Blocks<dim> &blocks)
       : narrow_damping(blocks.order == 3 ? DampingWeights::third : DampingWeights::fourth),
-        wide_cells(blocks.wide_cells), wide(wide_cells)
+        wide(blocks.wide_cells)
   {
     for (int d = 0; d < dim; ++d)
       nearness[d] = {blocks.axes[d].nearness[0].data(), blocks.axes[d].nearness[1].data()};
   }
 
   const Weights narrow_damping; ///< Of the points that do not have order 6.
-  const Array &wide_cells;      ///< One in the cells that have order 6.
 
   /// Whether the scheme has order 6, and in which cells. A point has it if all of its cells do.
   bool is_wide() const { return wide.data != nullptr; }
@@ -113,7 +112,7 @@ public:
   }
 
 protected:
-  BlockNumbers<Number> wide;
+  BlockNumbers<Number> wide; ///< One in the cells that have order 6.
 
 private:
   Number nearness_of(const Place &p, const int d) const

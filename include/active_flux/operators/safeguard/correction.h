@@ -19,7 +19,7 @@ void add_correction(GainsAndLosses<Number> &sums, const Workspace<Grid::dimensio
   }
 }
 
-/// Draws the fluxes of a scalar towards the `safe` ones, until each cell gets no more than its
+/// Draws the fluxes of one component towards the `safe` ones, until each cell gets no more than its
 /// fractions of the `gains` and of the `losses`. Those are known for the cells of this rank.
 template <class Grid, class States>
 void correct_fluxes(const Grid &grid, const Workspace<Grid::dimension> &work, const States &fluxes,
@@ -29,9 +29,8 @@ void correct_fluxes(const Grid &grid, const Workspace<Grid::dimension> &work, co
   work.share_cell_numbers(gains);
   work.share_cell_numbers(losses);
   // A prescribed state is not updated, so it can give and take anything.
-  work.boundary->for_each_prescribed_face([&](int, const auto &face, const auto &) {
-    gains(face.exterior_cell, 0) = losses(face.exterior_cell, 0) = 1.;
-  });
+  for (const auto &face : work.boundary->prescribed_faces)
+    gains(face.cells.exterior_cell, 0) = losses(face.cells.exterior_cell, 0) = 1.;
   const typename Grid::Numbers of_gains(gains), of_losses(losses);
   grid.for_each_face([=](const auto &face) {
     const State flux = fluxes[face.place];

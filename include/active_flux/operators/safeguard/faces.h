@@ -50,7 +50,7 @@ public:
 
 private:
   const Law &law;
-  Sensor<Law> sensor;
+  typename ModuleOf<Law>::template TroubleSensor<Law> sensor;
   typename Grid::Numbers trouble;
   Workspace<Grid::dimension> &work;
   const Stage &stage;

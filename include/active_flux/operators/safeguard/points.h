@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/numerics/point_limiter.h>
-#include <active_flux/operators/balance/shores.h>
+#include <active_flux/operators/hooks.h>
 #include <active_flux/operators/safeguard/ghosts.h>
 
 namespace ActiveFlux::internal
@@ -17,30 +17,13 @@ class PointSafeguard
 
 public:
   PointSafeguard(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : set{law, stage.limits}, grid(grid), u(work, stage), given(work.given), work(work),
-        stage(stage)
+      : set(set_of(law, stage.limits)), grid(grid), u(work, stage), given(work.given),
+        hooks(law, grid, work, stage), work(work), stage(stage)
   {}
 
   void limit_points() const
   {
-    std::vector<Values<State::size>> proposed;
-    const auto at = [&](int slot) { return to_values<State::size>(stage.new_values.read(slot)); };
-    if constexpr (is_balanced<Law>)
-      work.boundary->for_each_prescribed_point(
-          [&](const int slot, int, const auto &) { proposed.push_back(at(slot)); });
-    limit_all_points();
-    // An open side has no cell beyond it to show the slope of a river, which would lose its order.
-    if constexpr (is_balanced<Law>)
-      work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-        const bool is_at_shore = has_shores<Law> && work.given.shore(slot, 0) > 0.;
-        if (!is_at_shore && is_gentle_jump(set, at(slot), proposed[number]))
-          stage.new_values.write(slot, to_components(proposed[number]));
-      });
-  }
-
-private:
-  void limit_all_points() const
-  {
+    hooks.before_point_limiter();
     work.grid->share_cells(stage.new_values);
     tilt_coarse_ghosts(set, *work.grid, stage.new_values, stage.old_values);
     work.boundary->mirror_cells(stage.new_values);
@@ -49,10 +32,10 @@ private:
       const auto for_each_cell = [&](const auto &f) {
         unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
       };
-      limit_point(face.place, face.in_use, for_each_cell, untroubled,
+      limit_point(face.place, face.in_use, for_each_cell, Compression::untroubled,
                   [&](const State &value, const State &mean, const Number &shock) {
                     return this->bound_midpoint(face, for_each_cell, value, mean,
-                                                shock >= Number(0.));
+                                                limits_all_waves(shock));
                   });
     });
     // Corners look at the cells inside alone, since a curved wall has no single mirror image.
@@ -60,19 +43,21 @@ private:
     work.boundary->copy_cells(work.curvature);
     grid.for_each_corner([*this](const auto &point, const Mask<Number> &in_use) {
       const auto for_each_cell = [&](const auto &f) { grid.for_each_cell_at(point, f); };
-      limit_point(point, in_use, for_each_cell, untroubled + Trouble::shear,
+      limit_point(point, in_use, for_each_cell, Compression::shear_only,
                   [&](const State &value, const State &mean, const Number &) {
                     const PrimitiveBasis basis(law_at(set.law, given[point]), mean);
                     return this->bounds_of(basis, mean, point, for_each_cell).limit(value, always);
                   });
     });
+    hooks.after_point_limiter();
   }
 
+private:
   /// A value as it is seen from a point.
   template <class Point, class Place>
   State seen_from(const Point &point, const typename Grid::States &values, const Place &place) const
   {
-    return streamed(set.law, values[place], given[place], given[point]);
+    return ModuleOf<Law>::compared(set.law, values[place], given[place], given[point]);
   }
 
   template <class Basis, class Point, class Cells>
@@ -96,9 +81,7 @@ private:
     const auto &law = law_at(set.law, given[face.place]);
     const WaveBasis waves(law, mean, face.normal);
     auto bounds = bounds_of(waves, mean, face.place, for_each_cell);
-    // The cells beside a jump that runs along the normal curve too, but hold no extremum. A
-    // scalar has its bounds for that, and its shocks are a tenth sharper without.
-    if constexpr (!Law::is_scalar_law)
+    if constexpr (ModuleOf<Law>::asks_curvature_across)
       bounds.add_curvature(seen_from(face.place, u.old_values, face.far_points[0]) +
                            seen_from(face.place, u.old_values, face.far_points[1]) -
                            Number(2.) * u.old_values[face.place]);
@@ -121,14 +104,13 @@ private:
   void limit_point(const Place &point, Mask<Number> in_use, const Cells &for_each_cell,
                    const double calm, const Bound &bound) const
   {
-    if constexpr (has_shores<Law>)
-      in_use = in_use && !set_shore_point(set.law, u, given, point, for_each_cell);
-    Number shock(untroubled);
+    in_use = in_use && !hooks.set_own_point(point, for_each_cell);
+    Number shock(Compression::untroubled);
     for_each_cell(
         [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
     const State proposed = u.new_values[point];
     const auto is_troubled = in_use && shock > Number(calm);
-    const auto is_guarded = set.limits.everywhere && !Law::is_scalar_law
+    const auto is_guarded = set.limits.everywhere && AdmissibleSet<Law>::has_margin
                                 ? in_use
                                 : is_troubled || (in_use && !set.contains(proposed));
     if (!any(is_guarded))
@@ -172,6 +154,7 @@ private:
   Grid grid;
   Fields<Grid> u;
   Given<Law, Grid> given;
+  HooksOf<Law, Grid> hooks;
   Workspace<dim> &work;
   const Stage &stage;
 };

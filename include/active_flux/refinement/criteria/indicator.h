@@ -4,7 +4,7 @@
 #include <active_flux/base/range.h>
 #include <active_flux/discretization/layout.h>
 #include <active_flux/discretization/nodes.h>
-#include <active_flux/equations/conservation_law.h>
+#include <active_flux/equations/model.h>
 
 namespace ActiveFlux::internal
 {
@@ -58,8 +58,8 @@ template <int dim>
 class Indicator
 {
 public:
-  /// Without `names` it watches the conserved variables: for a balanced law what they have beyond
-  /// its background, and for water also the bed. All ranks must call this, and get the same result.
+  /// Without `names` it watches the conserved variables, or what the law's module makes of them.
+  /// All ranks must call this, and get the same result.
   Indicator(const Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,
             const std::vector<std::string> &names = {});
 
@@ -89,7 +89,7 @@ public:
 
 private:
   const ConservationLaw<dim> &law;
-  const Abilities equation;
+
   const std::vector<int> columns; ///< See `find_variables`.
   std::vector<int> variables;     ///< For each watched one, the column where its variable starts.
   std::vector<Range> ranges;

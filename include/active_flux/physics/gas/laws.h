@@ -1,0 +1,20 @@
+#pragma once
+
+#include <active_flux/laws/laws.h>
+
+namespace ActiveFlux::Laws
+{
+Pointer<1> p_system(double gamma);
+
+template <int dim>
+Pointer<dim> isentropic_euler(double gamma, double K);
+
+template <int dim>
+Pointer<dim> euler(double gamma);
+} // namespace ActiveFlux::Laws
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+Physics<dim> gas_physics();
+} // namespace ActiveFlux::internal

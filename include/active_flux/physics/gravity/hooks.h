@@ -1,0 +1,123 @@
+#pragma once
+
+#include <active_flux/physics/gravity/module.h>
+#include <active_flux/physics/gravity/potential_hooks.h>
+
+namespace ActiveFlux::internal
+{
+struct GravityArrays : PotentialArrays
+{
+  using PotentialArrays::PotentialArrays;
+
+  Array tilt_energy; ///< See GravityHooks::tilt_energy.
+};
+
+/// The parts of a stage for a gas under gravity; see operators/hooks.h and doc/balance.md.
+template <class Law, class Grid>
+class GravityHooks : public PotentialHooks<Law, Grid>
+{
+  using Base = PotentialHooks<Law, Grid>;
+  using Base::law, Base::grid, Base::work, Base::stage, Base::u, Base::given;
+  using typename Base::Number, typename Base::State, typename Base::Vector;
+  static constexpr int dim = Grid::dimension;
+  static constexpr int energy = Law::energy_component;
+
+public:
+  using Base::Base;
+
+  static void allocate(Workspace<dim> &work, const Scheme & /*scheme*/)
+  {
+    auto own = std::make_unique<GravityArrays>(work);
+    if (energy > 0)
+      own->tilt_energy = work.grid->allocate(GridStorage<dim>::Places::cells, 1);
+    work.module_arrays = std::move(own);
+  }
+
+  /// Notes what the tilt energy would be if the stage only mixed its values.
+  void begin_stage() const
+  {
+    if constexpr (energy > 0)
+      grid.for_each_cell([*this, noted = noted_energy()](const auto &cell) {
+        const Number old = this->tilt_energy(this->stage.old_values, cell);
+        Number sum = old;
+        for (const Stage::Earlier &earlier : this->stage.earlier)
+          sum += earlier.weight * (this->tilt_energy(earlier.values, cell) - old);
+        noted.set(cell, sum);
+      });
+  }
+
+  void advance_averages(const bool limits) const
+  {
+    grid.for_each_cell([*this, limits](const auto &cell) { this->advance(cell, limits); });
+  }
+
+  /// The gas pays for the tilt energy that the stage has added.
+  void finish_transport() const
+  {
+    if constexpr (energy > 0)
+      grid.for_each_cell([*this, noted = noted_energy(),
+                          values = stage.new_values](const auto &cell) {
+        const State q = this->u.new_values[cell];
+        const State change = (noted[cell] - this->tilt_energy(values, cell)) * State::unit(energy);
+        this->u.new_values.set(cell, this->law.afforded(q, q + change));
+      });
+  }
+
+private:
+  typename Grid::Numbers noted_energy() const
+  {
+    return typename Grid::Numbers(static_cast<GravityArrays &>(*work.module_arrays).tilt_energy);
+  }
+
+  template <class Place>
+  void advance(const Place &cell, const bool limits) const
+  {
+    const Vector force =
+        this->force_on(cell, limits, [](const auto &, const Number &usual) { return usual; });
+    State rate = State::zero();
+    unroll<dim>([&](const int d) { rate[1 + d] = force[d]; });
+    if constexpr (energy > 0)
+      grid.for_each_side(cell, [&](const auto &side) {
+        rate[energy] -= side.weight * u.fluxes[side.face][0] * rise_to(side.face, cell);
+      });
+    u.advance(cell, u.old_values[cell], rate - grid.divergence(u.fluxes, cell));
+
+    if constexpr (energy > 0) {
+      const State after = u.new_values[cell];
+      const State before = after - Number(stage.length) * rate;
+      if (any(law.cools_too_much(before, after)))
+        u.new_values.set(cell, select(is_brief_fall(cell), law.afforded(before, after), after));
+    }
+  }
+
+  /// How much higher the potential is at a point than in a cell.
+  template <class Point, class Place>
+  Number rise_to(const Point &point, const Place &cell) const
+  {
+    return law.potential(given[point]) - law.potential(given[cell]);
+  }
+
+  template <class Place>
+  Mask<Number> is_brief_fall(const Place &cell) const
+  {
+    Number sum(0.); // About g / h.
+    grid.for_each_side(cell, [&](const auto &side) {
+      sum += side.weight * side.weight * abs(rise_to(side.face, cell));
+    });
+    return (u.dt * u.dt) * sum < Number(tuning::longest_cold_fall * tuning::longest_cold_fall);
+  }
+
+  /// The potential energy of a cell beyond that of its average, which comes from the slope of the
+  /// density.
+  template <class Place>
+  Number tilt_energy(const Array &values, const Place &cell) const
+  {
+    const typename Grid::Component density(values.component(0));
+    Number sum(0.);
+    grid.for_each_point_of(cell, [&](const auto &point, const Number &weight) {
+      sum += weight * (density[point] - density[cell]) * rise_to(point, cell);
+    });
+    return sum;
+  }
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <active_flux/physics/gravity/potential.h>
+#include <active_flux/physics/gravity/under_gravity.h>
+
+namespace ActiveFlux::internal
+{
+template <class Law, class Grid>
+class GravityHooks;
+
+/// `energy` is the number of that component, or zero if the gas has none.
+template <int dim>
+void describe_gravity(int energy, Model<dim> &model);
+
+/// The physics module of a gas under gravity, on top of the module of that gas; see
+/// numerics/module.h.
+template <class Base>
+struct GravityModule : PotentialModule<Base>
+{
+  template <class Law, class Grid>
+  using Hooks = GravityHooks<Law, Grid>;
+
+  template <class Law>
+  static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> &model)
+  {
+    PotentialModule<Base>::describe(law, abilities, model);
+    describe_gravity(Law::energy_component, model);
+  }
+
+  /// Buoyancy turns differences of the density into slow flow.
+  template <class Law>
+  static constexpr bool has_slow_contacts = (Law::energy_component > 0) && (Law::dimension > 1);
+
+  /// The flux of the energy also carries the potential energy.
+  template <class Law, class State, class Fields>
+  static auto flux_around(const Law &law, const State &q0, const Fields &a0, const State &q,
+                          const Fields &a)
+  {
+    auto flux = PotentialModule<Base>::flux_around(law, q0, a0, q, a);
+    if constexpr (Law::energy_component > 0)
+      unroll<Law::dimension>([&](const int d) {
+        flux[d][Law::energy_component] += flux[d][0] * (law.potential(a) - law.potential(a0));
+      });
+    return flux;
+  }
+};
+
+/// Whether `make_law` compiles an equation under gravity too.
+template <class Law, class = void>
+constexpr bool allows_gravity = false;
+
+template <class Law>
+constexpr bool allows_gravity<Law, std::enable_if_t<Law::allows_gravity>> =
+    Law::n_given_fields == 0;
+
+/// The Model::recipe of such an equation.
+template <int dim>
+struct OwnGas
+{
+  std::shared_ptr<const ConservationLaw<dim>> under_gravity;
+};
+} // namespace ActiveFlux::internal

@@ -1,0 +1,194 @@
+#pragma once
+
+#include <active_flux/operators/hooks.h>
+#include <active_flux/physics/gravity/potential.h>
+#include <active_flux/physics/gravity/tuning.h>
+
+namespace ActiveFlux::internal
+{
+struct PotentialArrays : ModuleArrays
+{
+  Array gradients;     ///< Of the potential, at the points.
+  Array moments;       ///< The mean over each face of the normal times the potential's excess.
+  Array least_damping; ///< For each direction; see Damping::scale_least.
+
+  /// The fluxes or the values at the prescribed points before a limiter, by their numbers.
+  std::vector<Components> proposed;
+
+  template <int dim>
+  explicit PotentialArrays(const Workspace<dim> &work)
+      : gradients(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
+        moments(work.grid->allocate(GridStorage<dim>::Places::faces, dim)),
+        least_damping(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
+        proposed(work.boundary->prescribed_positions.size())
+  {}
+};
+
+/// The parts of a stage that gases under gravity and water on terrain share; see operators/hooks.h
+/// and doc/balance.md.
+template <class Law, class Grid>
+class PotentialHooks : public PlainHooks<Law, Grid>
+{
+protected:
+  using Base = PlainHooks<Law, Grid>;
+  using Base::law, Base::grid, Base::work, Base::stage, Base::u, Base::given;
+  using typename Base::Number, typename Base::State;
+  using Vector = typename Grid::Vector;
+  static constexpr int dim = Grid::dimension;
+  using Vectors = typename Grid::template StatesOf<dim>;
+
+public:
+  PotentialHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
+      : Base(law, grid, work, stage), gradients(arrays(work).gradients),
+        moments(arrays(work).moments), least_damping(arrays(work).least_damping)
+  {}
+
+  /// The potential is differentiated with its slope continued beyond the boundary.
+  static Range prepare_fields(const Law &law, const Grid &grid, Workspace<dim> &work)
+  {
+    const auto &boundary = *work.boundary;
+    boundary.continue_slopes(work.given.values, work.given.centres);
+    differentiate_potential(law, grid, work);
+    boundary.continue_scalars(work.given.values);
+    boundary.continue_scalar_centres(work.given.centres, work.given.values);
+    boundary.clear_where_sloping(arrays(work).least_damping);
+    return {};
+  }
+
+  template <class Damping, class Place>
+  void adjust_damping(Damping &damping, const Place &point) const
+  {
+    damping.scale_least(least_damping[point]);
+  }
+
+  template <class Damping>
+  void adjust_damping(Damping &damping, const int slot) const
+  {
+    damping.scale_least(to_values<dim>(arrays(work).least_damping.read(slot)));
+  }
+
+  void before_flux_limiter() const
+  {
+    for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
+      arrays(work).proposed[face.number] = work.fluxes.read(face.slot);
+  }
+
+  /// On a slope, the first order of the exact flux would keep the cell troubled for good. So a
+  /// gentle jump gets back the flux that was proposed.
+  void close_face(const PrescribedFace<dim> &face) const
+  {
+    const GodunovFace problem(law, work, stage, face,
+                              work.boundary->template fields_at<Law>(face.slot));
+    if (!stage.limits.everywhere &&
+        is_gentle_jump(problem.inner, problem.state_in(face.cells.exterior_cell)) &&
+        is_gentle_jump(problem.inner, problem.state_in(face.slot)))
+      work.fluxes.write(face.slot, arrays(work).proposed[face.number]);
+    else
+      problem.set_flux_if_admissible();
+  }
+
+  template <class Place, class Fields>
+  Number counted_stress(const Place &cell, const Fields &there) const
+  {
+    return law.rest_pressure(u.old_values[cell], given[cell], there);
+  }
+
+  void before_point_limiter() const
+  {
+    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+      arrays(work).proposed[number] = stage.new_values.read(slot);
+    });
+  }
+
+  void after_point_limiter() const { restore_gentle_points({}); }
+
+protected:
+  static PotentialArrays &arrays(const Workspace<dim> &work)
+  {
+    return static_cast<PotentialArrays &>(*work.module_arrays);
+  }
+
+  /// An open side has no cell beyond it to show the slope of a river, which would lose its order
+  /// to the point limiter. The points at which `skipped` is positive keep their limited values.
+  void restore_gentle_points(const Array &skipped) const
+  {
+    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+      const Components &proposed = arrays(work).proposed[number];
+      if (!is_marked(skipped, slot) &&
+          is_gentle_jump(to_values<State::size>(stage.new_values.read(slot)),
+                         to_values<State::size>(proposed)))
+        stage.new_values.write(slot, proposed);
+    });
+  }
+
+  /// The force on a cell, per volume. The fluxes are those of `flux_around` the midpoints of the
+  /// faces, and this turns them into those around the average. `thrust(side, usual)` gives the
+  /// pressure with which the potential pushes the cell towards a side.
+  template <class Place, class Thrust>
+  Vector force_on(const Place &cell, const bool limits, const Thrust &thrust) const
+  {
+    const State q = u.old_values[cell];
+    const auto fields = given[cell];
+    const auto excess_density = [&](const auto &point) {
+      return (u.old_values[point][0] - q[0]) - law.background(given[point] - fields)[0];
+    };
+    Vector force = Vector::zero();
+    Vector weight = Vector::zero(); // Of the excess density.
+    grid.for_each_side(cell, [&](const auto &side) {
+      force += (abs(side.weight) * thrust(side, law.rest_pressure(q, fields, given[side.face]))) *
+               side.normal;
+      if constexpr (dim > 1)
+        weight -= (side.weight * excess_density(side.face)) * moments[side.face];
+    });
+
+    // The excess has no mean, so only the variation of the gradient over the cell counts.
+    Vector gradient = Vector::zero();
+    Number excess(0.);
+    Number weight_of_points(0.);
+    grid.for_each_point_of(cell, [&](const auto &point, const Number &w) {
+      weight += (w * excess_density(point)) * gradients[point];
+      gradient += w * gradients[point];
+      excess += w * excess_density(point);
+      weight_of_points += w;
+    });
+    weight -= (excess / weight_of_points) * gradient;
+    return force - (limits ? select(limits_all_waves(u.compression[cell]), Vector::zero(), weight)
+                           : weight);
+  }
+
+private:
+  /// Whether an admissible state differs so little from the `inner` one that a slope explains it.
+  bool is_gentle_jump(const Values<State::size> &inner, const Values<State::size> &other) const
+  {
+    const auto size = sizes(law, inner, stage.limits.crossing_time());
+    return is_finite_and_admissible(law, other) &&
+           relative_size(other - inner, size) < tuning::gentle_jump;
+  }
+
+  static void differentiate_potential(const Law &law, const Grid &grid, const Workspace<dim> &work)
+  {
+    const Given<Law, Grid> given(work.given);
+    const PotentialArrays &own = arrays(work);
+    const Vectors gradients(own.gradients), moments(own.moments), least_damping(own.least_damping);
+    grid.for_each_stencil(given.values, given.centres, [=, &law](const auto &point) {
+      // The divergence of a number times the identity is its gradient.
+      const auto excess = [&](const auto &fields) {
+        const Number rise = law.potential(fields) - law.potential(point.value);
+        std::array<Vector, dim> rows;
+        unroll<dim>([&](const int d) {
+          rows[d] = Vector::from([&](const int e) { return e == d ? rise : Number(0.); });
+        });
+        return rows;
+      };
+      gradients.set(point.place, point.divergence(excess));
+      least_damping.set(point.place, Vector::all_equal(Number(1.)));
+      if constexpr (std::decay_t<decltype(point)>::is_face)
+        moments.set(point.place,
+                    point.face_mean([&](const auto &node) { return excess(given[node]); }));
+    });
+    work.grid->constrain(own.gradients, {});
+  }
+
+  Vectors gradients, moments, least_damping;
+};
+} // namespace ActiveFlux::internal

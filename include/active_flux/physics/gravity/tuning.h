@@ -1,0 +1,30 @@
+#pragma once
+
+#include <active_flux/numerics/tuning.h>
+
+/// The tuned constants of gravity; see numerics/tuning.h.
+namespace ActiveFlux::internal::tuning
+{
+/// Under gravity, a jump at an open side below this fraction of the state is not limited.
+constexpr double gentle_jump = 0.02;
+
+/// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
+constexpr double most_scale_heights = 2. / 3.;
+
+/// A stage of the potential takes at most this fraction of a cell's heat before its motion pays
+/// too.
+constexpr double most_cooling = 0.1;
+
+/// That slows a gas which starts to fall by up to g Δt. So it is allowed only in steps below this
+/// fraction of √(h / g), and a longer one fails and is halved.
+constexpr double longest_cold_fall = 0.1;
+
+/// The relative step of the difference quotients in gas_response.h. Their rounding errors are noise
+/// that the scheme sees, and their truncation errors are harmless, so it is a long one.
+constexpr double response_step = 1e-3;
+
+/// An equilibrium is refused if its pressure gradient misses its weight by more than the first
+/// fraction, in more than the second fraction of the cells. The rest may lie on jumps.
+constexpr double hydrostatic_tolerance = 0.01;
+constexpr double unbalanced_cells = 0.1;
+} // namespace ActiveFlux::internal::tuning

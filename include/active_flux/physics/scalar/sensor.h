@@ -1,0 +1,47 @@
+#pragma once
+
+#include <active_flux/numerics/sensor.h>
+#include <active_flux/physics/scalar/tuning.h>
+
+namespace ActiveFlux::internal
+{
+/// The Sensor of a scalar law. It measures noise against the range of the data.
+template <class Law>
+class ScalarSensor
+{
+  static constexpr int dim = Law::dimension;
+
+public:
+  ScalarSensor(const Law & /*law*/, const Limits &limits, const Values<1> & /*lowest*/,
+               const Values<1> & /*highest*/, const Values<1> & /*spread*/)
+      : noise(tuning::noise_share<dim> * (limits.bounds.upper - limits.bounds.lower))
+  {}
+
+  /// `slope_jump` is the jump of the normal derivative, times the cell size. Such jumps grow where
+  /// the solution rests or runs along the face, and they do no harm in a smooth slope.
+  template <class LocalLaw, class State, class Direction>
+  auto trouble(const LocalLaw &law, const Direction &normal, const std::array<State, 5> &q,
+               const State &change, const State &slope_jump) const
+  {
+    using Number = typename State::value_type;
+    const Number size = abs(slope_jump[0]);
+    auto is_rough = size > tuning::scalar_slope_jump<dim> * variation(q)[0] + Number(noise);
+    if (any(is_rough))
+      is_rough = is_rough && !(size <= tuning::slope_share * change[0]) &&
+                 (crosses(law, q[0], normal) || crosses(law, q[4], normal));
+    return select(is_rough, Number(Trouble::all_waves), Number(Trouble::none));
+  }
+
+private:
+  /// Whether a value moves across a face, rather than along it.
+  template <class LocalLaw, class State, class Direction>
+  static auto crosses(const LocalLaw &law, const State &q, const Direction &normal)
+  {
+    const Direction velocity = law.velocity(q);
+    const auto across = dot(velocity, normal);
+    return !(across * across < tuning::grazing_cosine_squared * dot(velocity, velocity));
+  }
+
+  double noise;
+};
+} // namespace ActiveFlux::internal

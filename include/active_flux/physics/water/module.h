@@ -1,0 +1,62 @@
+#pragma once
+
+#include <active_flux/physics/gas/module.h>
+#include <active_flux/physics/gravity/potential.h>
+
+namespace ActiveFlux::internal
+{
+/// Like `subsonic_gas_state`, but an inlet holds the discharge.
+template <int dim>
+std::optional<Components> subsonic_water_state(const FluidModel &fluid, BoundaryKind kind,
+                                               const Components &inner, const Components &given,
+                                               const Values<dim> &normal);
+
+/// The physics module of shallow water over a flat bed; see numerics/module.h. It is a barotropic
+/// gas, except at an inlet.
+struct WaterModule : GasModule
+{
+  template <class Law>
+  static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> &model)
+  {
+    GasModule::describe(law, abilities, model);
+    model.subsonic_state = [fluid = law.fluid_model()](const auto &...arguments) {
+      return subsonic_water_state(fluid, arguments...);
+    };
+  }
+};
+
+template <class Law, class Grid>
+class ShoreHooks;
+
+template <int dim>
+void describe_terrain(Model<dim> &model);
+
+/// The module of water on terrain, whose bed is a potential.
+struct TerrainModule : PotentialModule<WaterModule>
+{
+  template <class Law, class Grid>
+  using Hooks = ShoreHooks<Law, Grid>;
+
+  template <class Law>
+  static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> &model)
+  {
+    PotentialModule::describe(law, abilities, model);
+    describe_terrain(model);
+  }
+
+  /// Continued beyond an open side, the bed can rise out of the water. Such a node counts as dry.
+  template <class Law, class State, class Fields>
+  static auto flux_around(const Law &law, const State &q0, const Fields &a0, const State &q,
+                          const Fields &a)
+  {
+    const auto is_dry = q[0] < typename State::value_type(0.);
+    return PotentialModule::flux_around(law, q0, a0, select(is_dry, State::zero(), q), a);
+  }
+
+  template <class Law, class State, class Fields>
+  static State compared(const Law &law, const State &q, const Fields &a, const Fields &there)
+  {
+    return law.streamed(q, a, there);
+  }
+};
+} // namespace ActiveFlux::internal

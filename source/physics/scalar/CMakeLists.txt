@@ -1,0 +1,5 @@
+active_flux_add_equation(advection 1 2 3)
+active_flux_add_equation(varying-advection 1 2 3)
+active_flux_add_equation(burgers 1 2 3)
+active_flux_add_equation(quartic 1 2 3)
+active_flux_add_equation(scalar 1 2 3)

@@ -1,0 +1,123 @@
+#include <active_flux/laws/catalogue.h>
+#include <active_flux/laws/extended_law.h>
+#include <active_flux/laws/load_kernel.h>
+#include <active_flux/physics/water/laws.h>
+#include <active_flux/physics/water/module.h>
+#include <active_flux/physics/water/terrain.h>
+
+namespace ActiveFlux
+{
+namespace internal
+{
+namespace
+{
+template <int dim>
+bool is_water(const ConservationLaw<dim> &law)
+{
+  const auto *fluid = std::any_cast<FluidModel>(&law.model().recipe);
+  return fluid != nullptr && fluid->kind == FluidModel::water;
+}
+
+/// The ground is dry where the surface lies below the bed.
+void surface_to_depth(Components &data, const Components &fields)
+{
+  if (fields.size() > 0)
+    data[0] -= fields[0];
+  if (data[0] < 0.)
+    data[0] = 0.;
+}
+
+template <int dim>
+void add_terrain(NamedLaw<dim> &named, const EquationInput &input)
+{
+  const Laws::Profile<dim> bed = input.profile<dim>("Bed");
+  const Laws::Profile<dim> manning = input.profile<dim>("Manning");
+  if (bed || manning)
+    named.law = blaming(bed ? "Equation/Bed" : "Equation/Manning", [&] {
+      const auto flat = [](const Position<dim> &) { return 0.; };
+      return Laws::on_terrain<dim>(named.law, bed ? bed : flat, manning);
+    });
+  const std::string path = "Equation/Water given as";
+  if (!is_water(*named.law)) {
+    if (input.table.get(path) == "surface")
+      throw InputError("only shallow-water has a surface", path);
+  } else if (input.text_of("Water given as") == "surface") {
+    named.data_rule = surface_to_depth;
+  }
+}
+
+void declare_water_parameters(ParameterTable &table)
+{
+  table.add_number({"Equation/Gravity", "9.81", "For shallow-water."}, ParameterTable::Bound::above,
+                   0.);
+  table.add_text({"Equation/Bed", "",
+                  "For shallow-water: the height of the ground, in x and y. Other expressions then "
+                  "know `bed`."});
+  table.add_selection({"Equation/Water given as", "depth",
+                       "For shallow-water: what the first variable is in the initial, boundary and "
+                       "exact data. The ground is dry where the surface lies below the bed."},
+                      {"depth", "surface"});
+  table.add_text({"Equation/Manning", "",
+                  "For shallow-water: the coefficient of friction, as a number or in x and y."});
+}
+} // namespace
+
+template <int dim>
+Physics<dim> water_physics()
+{
+  Physics<dim> physics;
+  physics.declare_parameters = declare_water_parameters;
+  physics.equations = {{"shallow-water", [](const EquationInput &input) {
+                          const double gravity = input.number("Gravity");
+                          return NamedLaw<dim>{Laws::shallow_water<dim>(gravity),
+                                               isentropic_riemann_solver(2., gravity / 2.)};
+                        }}};
+  physics.extend = add_terrain<dim>;
+  physics.define_names = [](const ParameterTable &table, Constants &constants) {
+    if (const std::string bed = table.get("Equation/Bed"); !bed.empty())
+      blaming("Equation/Bed", [&] { constants.define("bed", bed, dim); });
+  };
+  return physics;
+}
+} // namespace internal
+
+template <int dim>
+Laws::Pointer<dim> Laws::shallow_water(const double gravity)
+{
+  return internal::built_in("shallow-water", ShallowWater<dim>(gravity));
+}
+
+template <int dim>
+Laws::Pointer<dim> Laws::on_terrain(const Pointer<dim> &water, const Profile<dim> &bed,
+                                    const Profile<dim> &manning)
+{
+  using namespace internal;
+  if (!is_water(*water))
+    throw InputError("only shallow-water has a bed");
+  require_bare(*water, "a bed");
+  if (water->abilities().has_source)
+    throw InputError("water with a source of its own can have no bed; use Laws::with_source");
+  [[maybe_unused]] const double gravity = 2. * std::any_cast<FluidModel>(water->model().recipe).K;
+  const auto values = [=](const Position<dim> &x, double) {
+    Components fields = {finite_value<dim>(bed, x, "Bed")};
+    if (manning)
+      fields.push_back(finite_value<dim>(manning, x, "Manning"));
+    if (manning && fields[1] < 0.)
+      throw InputError(text("must not be negative, but is ", fields[1], " at ", describe(x)),
+                       "Equation/Manning");
+    return fields;
+  };
+  if constexpr (dim < 3)
+    return internal::with_fields<dim>(built_in("water-on-terrain", WaterOnTerrain<dim>(gravity)),
+                                      {values}, manning ? 2 : 1);
+  throw InputError("water has a bed in 1D and 2D only");
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template internal::Physics<dim> internal::water_physics<dim>();                                  \
+  template Laws::Pointer<dim> Laws::shallow_water<dim>(double);                                    \
+  template Laws::Pointer<dim> Laws::on_terrain<dim>(const Pointer<dim> &, const Profile<dim> &,    \
+                                                    const Profile<dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+} // namespace ActiveFlux
