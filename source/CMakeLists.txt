@@ -65,6 +65,8 @@ active_flux_group(simulation simulation/[cd]*.cc simulation/maxima.cc
 function(active_flux_add_library library flavour)
   add_library(${library} SHARED ${ARGN})
   active_flux_set_up(${library})
+  # GCC then frees its memory more often, and no group needs over 1.5 GB.
+  target_compile_options(${library} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=40>)
   target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
     PRIVATE Boost::program_options ${CMAKE_DL_LIBS})
   set_target_properties(${library} PROPERTIES SOVERSION ${soversion} INSTALL_RPATH_USE_LINK_PATH ON
@@ -87,6 +89,8 @@ if(TARGET active_flux_debug AND TARGET active_flux_release)
     $<$<CONFIG:Debug>:$<TARGET_NAME:active_flux_debug>>
     $<$<NOT:$<CONFIG:Debug>>:$<TARGET_NAME:active_flux_release>>)
   set_target_properties(active_flux_debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  # As deal.II's own debug library. The kernels are not in it, and stay optimised.
+  target_compile_options(active_flux_debug PRIVATE -Og)
 else()
   target_link_libraries(active_flux INTERFACE active_flux_${ACTIVE_FLUX_FLAVOURS})
 endif()

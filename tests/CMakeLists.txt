@@ -4,17 +4,16 @@ set(environment ACTIVE_FLUX_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=
 
 file(GLOB sources CONFIGURE_DEPENDS library/*.cc)
 add_executable(library-tests ${sources})
-target_link_libraries(library-tests PRIVATE ActiveFlux::ActiveFlux GTest::gtest_main)
+target_link_libraries(library-tests PRIVATE ActiveFlux::plugin GTest::gtest_main)
+# These run for a moment, and compile many equations.
+set_source_files_properties(library/own_namespace.cc library/user_equations.cc library/vectorisation.cc
+  PROPERTIES COMPILE_OPTIONS $<$<NOT:$<BOOL:${ACTIVE_FLUX_SANITIZE}>>:-O1>)
 add_test(NAME library COMMAND library-tests)
 
 add_executable(kernel-benchmark benchmark/kernels.cc)
-target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::ActiveFlux benchmark::benchmark)
+target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::plugin benchmark::benchmark)
 
-# The tests build the examples against an installation; this is for the compiler's and the linter's
-# warnings.
-file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
-add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
-target_link_libraries(examples PRIVATE ActiveFlux::ActiveFlux)
+include(lint.cmake)
 
 add_executable(fork-server program/fork_server.cc)
 target_link_libraries(fork-server PRIVATE ActiveFlux::ActiveFlux)
@@ -26,6 +25,7 @@ target_link_libraries(fuzz-server PRIVATE ActiveFlux::ActiveFlux)
 file(GLOB sources CONFIGURE_DEPENDS plugin/*.cc)
 add_library(test-plugin MODULE ${sources})
 target_link_libraries(test-plugin PRIVATE ActiveFlux::plugin)
+target_compile_options(test-plugin PRIVATE -O1)
 
 # Programs that were written against a release must keep working, so these never change.
 foreach(release 6090d76 d454f1a)
@@ -64,7 +64,7 @@ set_tests_properties(long-studies many-random-problems PROPERTIES
 set(sanitized ${PROJECT_BINARY_DIR}/sanitized)
 add_test(NAME sanitized-build CONFIGURATIONS Validation COMMAND ${CMAKE_CTEST_COMMAND}
   --build-and-test ${PROJECT_SOURCE_DIR} ${sanitized} --build-generator ${CMAKE_GENERATOR}
-  --build-target library-tests --build-target fuzz-server --build-noclean
+  --build-target active-flux-parts --build-target library-tests --build-target fuzz-server --build-noclean
   --build-options -DACTIVE_FLUX_TESTS=ON -DACTIVE_FLUX_SANITIZE=ON -DDEAL_II_DIR=${DEAL_II_PATH})
 set_tests_properties(sanitized-build PROPERTIES FIXTURES_SETUP sanitized TIMEOUT 7200 PROCESSORS 2
   ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=2)

@@ -19,7 +19,7 @@ if(NOT ACTIVE_FLUX_HAS_GDAL)
   install(CODE "message(WARNING \"This build cannot read rasters. scripts/build adds GDAL.\")")
 endif()
 
-install(TARGETS active_flux  active_flux_plugin ${libraries} active-flux EXPORT ActiveFluxTargets)
+install(TARGETS active_flux active_flux_plugin ${libraries} active-flux EXPORT ActiveFluxTargets)
 foreach(part IN LISTS parts)
   get_target_property(folder ${part} ACTIVE_FLUX_FOLDER)
   install(TARGETS ${part} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/${folder})

@@ -19,11 +19,11 @@ function(active_flux_add_part target part source dimension folder)
   add_library(${target} MODULE ${source})
   active_flux_set_up_without_deal_ii(${target})
   target_compile_definitions(${target} PRIVATE ACTIVE_FLUX_DIMENSION=${dimension})
+  target_compile_options(${target} PRIVATE ${kernel_flags})
   add_dependencies(${target} active_flux_fresh_parts)
   add_dependencies(active-flux-parts ${target})
   set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${part} LINK_DEPENDS ${fresh_parts}
-    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${folder} CXX_VISIBILITY_PRESET hidden
-    EXPORT_COMPILE_COMMANDS OFF)
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${folder} CXX_VISIBILITY_PRESET hidden)
   set_property(GLOBAL APPEND PROPERTY ACTIVE_FLUX_PARTS ${target})
   set_property(TARGET ${target} PROPERTY ACTIVE_FLUX_FOLDER ${folder})
   if(NOT PROJECT_IS_TOP_LEVEL)

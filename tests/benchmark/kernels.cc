@@ -53,7 +53,8 @@ void time_arithmetic(benchmark::State &timer)
   while (timer.KeepRunning()) {
     benchmark::DoNotOptimize(factor);
     for (int i = 0; i < length; ++i)
-      x = Values<n_chains, Pack>::from([&](const int k) { return xsimd::fma(x[k], factor, factor); });
+      x = Values<n_chains, Pack>::from(
+          [&](const int k) { return xsimd::fma(x[k], factor, factor); });
     benchmark::DoNotOptimize(x);
   }
   timer.counters["pack_operations"] = {1. * n_chains * length,

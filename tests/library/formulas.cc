@@ -1,11 +1,11 @@
 #include "problems.h"
 
-#include <active_flux/physics/scalar/formula_flux.h>
 #include <active_flux/base/exceptions.h>
 #include <active_flux/equations/formula/program.h>
 #include <active_flux/equations/source_formulas.h>
 #include <active_flux/input/data/data_file.h>
 #include <active_flux/input/expression.h>
+#include <active_flux/physics/scalar/formula_flux.h>
 
 #include <deal.II/base/function_parser.h>
 

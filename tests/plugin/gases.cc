@@ -117,7 +117,7 @@ struct StiffenedGas : GasEquation<2, 4>
     const Direction<Number> v = {w[1], w[2]};
     const Number c = sqrt(gamma * (w[3] + stiffness) / w[0]);
     return {acoustic_speeds<4>(dot(v, normal), c), normal, v, w[0], c,
-            (1. + impedance_error) * w[0] * c, gamma};
+            (1. + impedance_error) * w[0] * c,     gamma};
   }
 };
 } // namespace

@@ -73,14 +73,17 @@ struct PrimitiveGas : Equation<2, 4>
 {
   static Variables conserved_variables()
   {
-    return {{"density", Variable::positive}, {"velocity", Variable::vector}, {"pressure", Variable::positive}};
+    return {{"density", Variable::positive},
+            {"velocity", Variable::vector},
+            {"pressure", Variable::positive}};
   }
 
   template <class Number>
   Flux<Number> flux(const State<Number> &q) const
   {
     const Number zero(0.);
-    return {State<Number>{q[0] * q[1], zero, zero, zero}, State<Number>{q[0] * q[2], zero, zero, zero}};
+    return {State<Number>{q[0] * q[1], zero, zero, zero},
+            State<Number>{q[0] * q[2], zero, zero, zero}};
   }
 
   template <class Number>
@@ -100,7 +103,8 @@ struct PrimitiveGas : Equation<2, 4>
   }
 };
 
-/// Two ideal gases (Abgrall 1996). The last component is 1 / (gamma - 1), and it moves with the flow.
+/// Two ideal gases (Abgrall 1996). The last component is 1 / (gamma - 1), and it moves with the
+/// flow.
 struct TwoGases : Equation<1, 4>
 {
   static constexpr std::array wave_kinds = {WaveKind::acoustic, WaveKind::other, WaveKind::contact,

@@ -38,15 +38,28 @@ def test_a_time_loop(prefix, tmp_path, kind):
     assert meshio.read(folder / "solution-5.vtu").point_data["density"].max() > 1.5
 
 
-def test_new_equations_with_another_instruction_set(prefix, tmp_path, run):
-    """The example is built for the compiler's baseline, and the library for this machine."""
+def test_the_installed_plot_command_runs(prefix, tmp_path):
+    call(prefix / "bin/active-flux", PRM / "sod.prm", cwd=tmp_path)
+    call(prefix / "bin/active-flux-plot", "output", "--output", "sod.png", cwd=tmp_path)
+    assert (tmp_path / "sod.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_installation_says_what_to_build_first(tmp_path):
+    call("cmake", "-S", PRM.parent, "-B", tmp_path / "build")
+    with pytest.raises(AssertionError, match="scripts/build"):
+        call("cmake", "--install", tmp_path / "build", "--prefix", tmp_path / "prefix")
+    assert not (tmp_path / "prefix").exists()
+
+
+def test_new_equations(prefix, tmp_path, run):
     folder = example("2-new-equation", tmp_path, prefix, level=1)
     numbers = report("./new_equation", cwd=folder)
     assert numbers["order of traffic"] >= 2.9 and numbers["order of gas"] >= 2.9
     assert 0 < numbers["lowest density"] < 0.01
 
     plugin = run(folder / "traffic.prm")
-    # Limiters magnify the rounding errors of another instruction set, so none act here.
+    assert plugin.summary["instruction_set"] == run("sod").summary["instruction_set"]
+    # Limiters magnify rounding errors, so none act here.
     smooth = dict(data="0.1 + 0.2*x", safeguard=False, limiter="none", fix=False)
     formula = run(folder / "traffic.prm", name="scalar", flux="q*(1 - q)", **smooth)
     assert (run(folder / "traffic.prm", **smooth).averages["q"]
@@ -107,10 +120,18 @@ struct Decay
   template <class Number> Number source(const Number &q) const { return -q; }
 };
 
+struct Sound : ActiveFlux::Equation<1, 2>
+{
+  static ActiveFlux::Variables conserved_variables() { return {{"p"}, {"v"}}; }
+  template <class Number> Flux<Number> flux(const State<Number> &q) const { return {q}; }
+  template <class Number> auto waves(const State<Number> &q) const { return q; }
+};
+
 void misuse(ActiveFlux::Solver<1> &solver, dealii::BlockVector<double> &blocks)
 {
   solver.advance(blocks, 0., 1.);
   ActiveFlux::make_law(ActiveFlux::ScalarLaw<1, Decay>());
+  ActiveFlux::make_law(Sound());
 }
 """
 
@@ -122,6 +143,7 @@ def test_misuse_does_not_compile(prefix, tmp_path):
         build(source, f"-DCMAKE_PREFIX_PATH={prefix}")
     assert "cannot be a BlockVector" in str(failure.value)
     assert "source has the wrong signature" in str(failure.value)
+    assert "waves has the wrong signature" in str(failure.value)
 
 
 def test_the_parameter_reference_is_up_to_date(prefix):

@@ -46,7 +46,8 @@ def test_as_an_ideal_gas_it_gives_the_results_of_euler(run_own, run, geometry):
     mine = run_own(None, *own(Gamma="5/3"), **GAS, **BUBBLE, geometry=geometry)
     assert speed(mine) > 0.01
     assert difference(mine, run(dim=2, gamma="5/3", **BUBBLE, geometry=geometry)) < 1e-9
-    assert set(mine.summary["conservation_errors"]) == {"density", "dye_mass"} and mine.defect < 1e-13
+    assert set(mine.summary["conservation_errors"]) == {"density", "dye_mass"}
+    assert mine.defect < 1e-13
 
 
 def test_ranks_and_resuming_do_not_change_a_bit(run_own):
@@ -72,7 +73,8 @@ def test_an_ignored_parameter_gets_a_warning(run_own):
     assert result.err.count("warning") == 1
     assert "Equation/Gamma: has no effect on the equation 'stiffened'" in result.err
     assert "stiffened/Stiffness: has no effect" in run_own(None, *own(Stiffness=1), **quick).err
-    assert run_own(name="burgers", gravity=1, velocity=2, ranks=2, **quick).err.count("no effect") == 2
+    warnings = run_own(name="burgers", gravity=1, velocity=2, ranks=2, **quick).err
+    assert warnings.count("no effect") == 2
     # A run lists all parameters, which is no sign that the user has meant them.
     again = run_own(None, *own(Stiffness=1), **GAS, **quick).directory / "parameters.prm"
     assert run_own(again).err == ""
@@ -90,7 +92,7 @@ def test_the_check_of_the_waves(run_own):
 
 @pytest.mark.parametrize("name, dim, state", [
     ("euler", 3, "1e-3; 40; -70; 20; 1e5"), ("euler", 1, "1; 0; 1"), ("acoustics", 2, "0; 0; 0"),
-    ("isentropic-euler", 3, "2; 1; 2; 3"), ("shallow-water", 2, "2; 1; -1"), ("p-system", 1, "2; 1"),
-    ("quartic", 2, "0.7")])
+    ("isentropic-euler", 3, "2; 1; 2; 3"), ("shallow-water", 2, "2; 1; -1"),
+    ("p-system", 1, "2; 1"), ("quartic", 2, "0.7")])
 def test_the_built_in_waves_pass_that_check(run, name, dim, state):
     assert "agree" in run(None, "--check-waves", state, name=name, dim=dim).out

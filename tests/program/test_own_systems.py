@@ -45,7 +45,8 @@ def test_waves_travel_at_the_largest_speed(run_own, u, order):
 
 def test_the_largest_speed_falls_with_that_of_the_flow(run_own):
     """Waves that kept their own speed up would take as many steps as at the start."""
-    settings = dict(name="cleaning", data="sin(2*pi*x); 1 + cos(2*pi*x); 0", boundary="wall", cells=50)
+    settings = dict(name="cleaning", data="sin(2*pi*x); 1 + cos(2*pi*x); 0", boundary="wall",
+                    cells=50)
     early, late = (run_own(**settings, end=end) for end in (1, 10))
     assert late.summary["steps"] < 5 * early.summary["steps"]
     assert late.summary["totals"]["b_x"] == pytest.approx(1, abs=1e-12)
@@ -59,9 +60,11 @@ VORTEX = dict(name="primitive-gas", lower=-7, upper=7, end=0.3)
 @pytest.mark.parametrize("mesh, least", [("box", 3.5), ("distorted", 2.7), ("levels", 2.7)])
 def test_a_product_keeps_the_order(run_own, tmp_path, mesh, least):
     def errors(n):
-        settings = {"box": dict(cells=n), "levels": dict(cells=n, levels=1, least="x < 0", most="x < 0"),
+        settings = {"box": dict(cells=n),
+                    "levels": dict(cells=n, levels=1, least="x < 0", most="x < 0"),
                     "distorted": dict(mesh=distorted(tmp_path, n, -7, 7), boundary="outflow")}[mesh]
-        return np.array([*run_own("vortex", **VORTEX, **settings).summary["average_errors"].values()])
+        result = run_own("vortex", **VORTEX, **settings)
+        return np.array([*result.summary["average_errors"].values()])
 
     assert np.log2(errors(40) / errors(80)).min() > least
 
@@ -95,7 +98,8 @@ def test_a_shock_tube_of_two_gases(run_own):
     trials = np.linspace(0.1, 1, 100001)
     pressure = trials[abs(left(trials) - right(trials)).argmin()]
     cells = run_own(name="two-gases", cells=400, end=0.2,
-                    data="if(x < 0.5, 1, 0.125); 0; if(x < 0.5, 1, 0.1); if(x < 0.5, 2.5, 1.5)").averages
+                    data="if(x < 0.5, 1, 0.125); 0; if(x < 0.5, 1, 0.1);"
+                         "if(x < 0.5, 2.5, 1.5)").averages
     middle = abs(cells["x"] - 0.68) < 0.14
     assert cells["pressure"][middle] == pytest.approx(pressure, rel=5e-3)
     assert cells["velocity_x"][middle] == pytest.approx(left(pressure), rel=5e-3)

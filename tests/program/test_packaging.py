@@ -50,7 +50,9 @@ def library(prefix, kernels):
 @pytest.mark.parametrize("kernels, registers", [
     ("SSE2", []), ("AVX2", ["%ymm"]), ("AVX-512", ["%ymm", "%zmm"])])
 def test_each_library_keeps_to_its_instruction_set(prefix, kernels, registers):
-    code = call("objdump", "--disassemble", "--no-show-raw-insn", library(prefix, kernels))
+    parts = list(library(prefix, kernels).parent.glob("active-flux-*/*.so"))
+    assert len(parts) == len(list((BUILD / "source").glob("active-flux-*/*.so")))
+    code = call("objdump", "--disassemble", "--no-show-raw-insn", library(prefix, kernels), *parts)
     assert [name for name in ("%ymm", "%zmm") if name in code] == registers
 
 

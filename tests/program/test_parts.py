@@ -28,7 +28,8 @@ def test_a_missing_part_says_how_to_get_it(tmp_path):
 
     def run(case):
         return subprocess.run([BUILD / "active-flux", PRM / f"{case}.prm"], cwd=tmp_path, text=True,
-                              capture_output=True, env={**ENVIRONMENT, "LD_PRELOAD": str(tmp_path / library.name)})
+                              capture_output=True,
+                              env={**ENVIRONMENT, "LD_PRELOAD": str(tmp_path / library.name)})
 
     assert run("sod").returncode == 0
     refused = run("dam_break_wet")

@@ -37,14 +37,6 @@
 /// Marks a rarely taken branch of such a loop, which is kept out of it.
 #define ACTIVE_FLUX_RARE ACTIVE_FLUX_KERNEL
 
-/// Marks a tiny function or lambda that such loops call very often. GCC then inlines and simplifies
-/// it within each caller before it builds the loop, which takes a third off the time to compile.
-#if defined(__OPTIMIZE__) && !defined(ACTIVE_FLUX_SANITIZE)
-#define ACTIVE_FLUX_INLINE __attribute__((always_inline))
-#else
-#define ACTIVE_FLUX_INLINE
-#endif
-
 /// Physics and numerics are templates on a number type, which is either `double` or a `Pack` of
 /// them. They choose between values with `select`, never with `if`.
 namespace ActiveFlux
@@ -126,7 +118,8 @@ Pack max(const A &a, const B &b)
   return xsimd::max(Pack(a), Pack(b));
 }
 
-inline Pack pow(const Pack &base, const double exponent)
+/// It is long, and a flux has it at every node. So it is not inlined, but may be used again.
+[[gnu::const]] ACTIVE_FLUX_KERNEL inline Pack pow(const Pack base, const double exponent)
 {
   return xsimd::pow(base, Pack(exponent));
 }
@@ -173,6 +166,20 @@ constexpr int n_lanes = sizeof(Number) / sizeof(double);
 
 /// No supported instruction set has wider packs. Buffers are padded by this many numbers.
 constexpr int max_lanes = 8;
+
+/// `a * b + c`, in one instruction where the processor has it. The compiler may not fuse by itself,
+/// since it would do so in one copy of a formula and not in another.
+template <class Factor, class Number>
+Number multiply_add(const Factor &a, const Number &b, const Number &c)
+{
+#ifdef __FP_FAST_FMA
+  using std::fma;
+  if constexpr (std::is_same_v<Number, double> || std::is_same_v<Number, Pack>)
+    return fma(Number(a), b, c);
+  else
+#endif
+    return a * b + c;
+}
 
 /// The next multiple of `max_lanes`.
 constexpr int padded(const int n)
@@ -264,15 +271,14 @@ Number minmod(const Number &a, const Number &b)
 }
 
 template <class Body, int... i>
-ACTIVE_FLUX_INLINE inline void unroll(const Body &body,
-                                      std::integer_sequence<int, i...> /*indices*/)
+void unroll(const Body &body, std::integer_sequence<int, i...> /*indices*/)
 {
   (body(i), ...);
 }
 
 /// Calls `body(0), ..., body(n - 1)` without a loop, so that small arrays can stay in registers.
 template <int n, class Body>
-ACTIVE_FLUX_INLINE inline void unroll(const Body &body)
+void unroll(const Body &body)
 {
   unroll(body, std::make_integer_sequence<int, n>());
 }

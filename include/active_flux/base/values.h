@@ -14,77 +14,74 @@ struct Values
 
   Number entries[n];
 
-  ACTIVE_FLUX_INLINE Number &operator[](const int i) { return entries[i]; }
-  ACTIVE_FLUX_INLINE const Number &operator[](const int i) const { return entries[i]; }
+  Number &operator[](const int i) { return entries[i]; }
+  const Number &operator[](const int i) const { return entries[i]; }
 
   /// The vector with the entries `entry(0), ..., entry(n - 1)`.
   template <class Entry>
-  ACTIVE_FLUX_INLINE static Values from(const Entry &entry)
+  static Values from(const Entry &entry)
   {
     return from(entry, std::make_integer_sequence<int, n>());
   }
 
-  ACTIVE_FLUX_INLINE static Values all_equal(const Number &x)
+  static Values all_equal(const Number &x)
   {
     return from([&](int) { return x; });
   }
 
-  ACTIVE_FLUX_INLINE static Values zero() { return all_equal(Number(0.)); }
+  static Values zero() { return all_equal(Number(0.)); }
 
-  ACTIVE_FLUX_INLINE static Values unit(const int k)
+  static Values unit(const int k)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return i == k ? 1. : 0.; });
+    return from([&](const int i) { return i == k ? 1. : 0.; });
   }
 
-  ACTIVE_FLUX_INLINE friend Values operator+(const Values &a, const Values &b)
+  friend Values operator+(const Values &a, const Values &b)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return a[i] + b[i]; });
+    return from([&](const int i) { return a[i] + b[i]; });
   }
 
-  ACTIVE_FLUX_INLINE friend Values operator-(const Values &a, const Values &b)
+  friend Values operator-(const Values &a, const Values &b)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return a[i] - b[i]; });
+    return from([&](const int i) { return a[i] - b[i]; });
   }
 
-  ACTIVE_FLUX_INLINE friend Values operator-(const Values &a)
+  friend Values operator-(const Values &a)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return -a[i]; });
+    return from([&](const int i) { return -a[i]; });
   }
 
-  ACTIVE_FLUX_INLINE friend Values operator*(const Number &factor, const Values &a)
+  friend Values operator*(const Number &factor, const Values &a)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return factor * a[i]; });
+    return from([&](const int i) { return factor * a[i]; });
   }
 
-  ACTIVE_FLUX_INLINE Values &operator+=(const Values &other) { return *this = *this + other; }
-  ACTIVE_FLUX_INLINE Values &operator-=(const Values &other) { return *this = *this - other; }
+  Values &operator+=(const Values &other) { return *this = *this + other; }
+  Values &operator-=(const Values &other) { return *this = *this - other; }
 
-  ACTIVE_FLUX_INLINE friend Values select(const Mask<Number> &condition, const Values &yes,
-                                          const Values &no)
+  friend Values select(const Mask<Number> &condition, const Values &yes, const Values &no)
   {
-    return from([&](const int i) ACTIVE_FLUX_INLINE { return select(condition, yes[i], no[i]); });
+    return from([&](const int i) { return select(condition, yes[i], no[i]); });
   }
 
-  ACTIVE_FLUX_INLINE friend Number dot(const Values &a, const Values &b)
+  friend Number dot(const Values &a, const Values &b)
   {
     Number sum = a[0] * b[0];
     for (int i = 0; i < n - 1; ++i)
-      sum += a[i + 1] * b[i + 1];
+      sum = internal::multiply_add(a[i + 1], b[i + 1], sum);
     return sum;
   }
 
   /// The `length` entries from `first` on.
   template <int length>
-  ACTIVE_FLUX_INLINE Values<length, Number> part(const int first) const
+  Values<length, Number> part(const int first) const
   {
-    return Values<length, Number>::from([&](const int i)
-                                            ACTIVE_FLUX_INLINE { return entries[first + i]; });
+    return Values<length, Number>::from([&](const int i) { return entries[first + i]; });
   }
 
 private:
   template <class Entry, int... i>
-  ACTIVE_FLUX_INLINE static Values from(const Entry &entry,
-                                        std::integer_sequence<int, i...> /*indices*/)
+  static Values from(const Entry &entry, std::integer_sequence<int, i...> /*indices*/)
   {
     return {{Number(entry(i))...}};
   }
@@ -92,8 +89,7 @@ private:
 
 /// The entries of `a`, followed by those of `b`.
 template <int m, int n, class Number>
-ACTIVE_FLUX_INLINE inline Values<m + n, Number> concatenate(const Values<m, Number> &a,
-                                                            const Values<n, Number> &b)
+Values<m + n, Number> concatenate(const Values<m, Number> &a, const Values<n, Number> &b)
 {
   Values<m + n, Number> result;
   for (int i = 0; i < m; ++i)
@@ -104,15 +100,13 @@ ACTIVE_FLUX_INLINE inline Values<m + n, Number> concatenate(const Values<m, Numb
 }
 
 template <int n, class Number>
-ACTIVE_FLUX_INLINE inline Values<n + 1, Number> concatenate(const Number &a,
-                                                            const Values<n, Number> &b)
+Values<n + 1, Number> concatenate(const Number &a, const Values<n, Number> &b)
 {
   return concatenate(Values<1, Number>{a}, b);
 }
 
 template <int n, class Number>
-ACTIVE_FLUX_INLINE inline Values<n + 2, Number>
-concatenate(const Number &a, const Values<n, Number> &b, const Number &c)
+Values<n + 2, Number> concatenate(const Number &a, const Values<n, Number> &b, const Number &c)
 {
   return concatenate(concatenate(a, b), Values<1, Number>{c});
 }
@@ -131,8 +125,15 @@ Components to_components(const Values<n> &q)
   return {q.entries, q.entries + n};
 }
 
+template <class Factor, int n, class Number>
+Values<n, Number> multiply_add(const Factor &factor, const Values<n, Number> &a,
+                               const Values<n, Number> &b)
+{
+  return Values<n, Number>::from([&](const int c) { return multiply_add(factor, a[c], b[c]); });
+}
+
 template <int n, class Number>
-ACTIVE_FLUX_INLINE inline Values<n, Number> magnitudes(const Values<n, Number> &q)
+Values<n, Number> magnitudes(const Values<n, Number> &q)
 {
   return Values<n, Number>::from([&](const int c) { return abs(q[c]); });
 }
@@ -193,7 +194,6 @@ Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Valu
     return one_over(determinant) *
            Row{b[0] * rows[1][1] - b[1] * rows[0][1], b[1] * rows[0][0] - b[0] * rows[1][0]};
   } else if constexpr (n == 3) {
-
     const Row first = cross(rows[1], rows[2]);
     return one_over(dot(rows[0], first)) *
            (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));

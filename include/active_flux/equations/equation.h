@@ -30,7 +30,7 @@ enum class WaveKind
 };
 
 /// The base of a system of `n` conservation laws in `dim` dimensions. It holds the types and the
-/// defaults; doc/extending.md lists what a derived class must and may add.
+/// defaults; doc/equations.md lists what a derived class must and may add.
 template <int dim, int n>
 struct Equation
 {
@@ -146,8 +146,9 @@ Values<dim, Number> velocity_change(const Number &normal_part, const Values<dim,
                                     const Values<n, Number> &amplitudes)
 {
   Values<dim, Number> dv = normal_part * normal;
-  internal::unroll<dim - 1>(
-      [&](const int t) { dv += amplitudes[n - dim + t] * tangents(normal)[t]; });
+  internal::unroll<dim - 1>([&](const int t) {
+    dv = internal::multiply_add(amplitudes[n - dim + t], tangents(normal)[t], dv);
+  });
   return dv;
 }
 
@@ -184,7 +185,7 @@ template <class State, std::size_t dim, class Direction>
 State along(const std::array<State, dim> &flux, const Direction &normal)
 {
   State result = normal[0] * flux[0];
-  unroll<dim - 1>([&](const int d) { result += normal[d + 1] * flux[d + 1]; });
+  unroll<dim - 1>([&](const int d) { result = multiply_add(normal[d + 1], flux[d + 1], result); });
   return result;
 }
 

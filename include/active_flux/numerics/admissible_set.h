@@ -58,12 +58,18 @@ struct AdmissibleStates
   Number fraction(const State &safe, const State &change, const Number &cap,
                   const Mask<Number> &wanted = Mask<Number>(true)) const
   {
-    // Bisection needs nothing of the equation but the test for admissibility.
     const auto whole = !wanted || allows(safe, change, cap);
+    return all(whole) ? Number(1.) : bisect(safe, change, cap, whole);
+  }
+
+  /// Bisection needs nothing of the equation but the test for admissibility.
+  template <class State, class Number>
+  ACTIVE_FLUX_RARE Number bisect(const State &safe, const State &change, const Number &cap,
+                                 const Mask<Number> &whole) const
+  {
     Number lower = select(whole, Number(1.), Number(0.));
-    if (!all(whole))
-      for (double step = 0.5; step > tuning::fraction_resolution; step *= 0.5)
-        lower = select(!whole && allows(safe, (lower + step) * change, cap), lower + step, lower);
+    for (double step = 0.5; step > tuning::fraction_resolution; step *= 0.5)
+      lower = select(!whole && allows(safe, (lower + step) * change, cap), lower + step, lower);
     return lower;
   }
 };

@@ -40,7 +40,7 @@ public:
   /// Beside its mirror image, the damping of order 4 moves a point with a third of the slope. This
   /// is the rest that the waves need which leave through an outflow boundary.
   template <class Direction>
-  State outgoing(const Direction &outward, const State &slope) const
+  ACTIVE_FLUX_RARE State outgoing(const Direction &outward, const State &slope) const
   {
     return weigh(outward, slope, [](const Number &speed, const Number &damping) {
       return Law::has_eigenvectors ? max(speed - DampingWeights::fourth_share * damping, Number(0.))

@@ -16,15 +16,16 @@ struct Parabola
     // Built from differences, so that a constant is kept exactly.
     const Value first = mean - near;
     const Value second = far - mean;
-    return {near, Number(4.) * first - Number(2.) * second, Number(3.) * (second - first)};
+    return {near, multiply_add(Number(4.), first, Number(-2.) * second),
+            Number(3.) * (second - first)};
   }
 
   /// The parabola with the value `middle` at 1/2.
   static Parabola interpolating(const Value &near, const Value &middle, const Value &far)
   {
     const Value first = middle - near;
-    const Value second = far - middle;
-    return {near, Number(3.) * first - second, Number(2.) * (second - first)};
+    const Value back = middle - far;
+    return {near, multiply_add(Number(3.), first, back), Number(-2.) * (back + first)};
   }
 
   /// The function `s -> (*this)(factor * s)`.
@@ -33,7 +34,10 @@ struct Parabola
     return {near, factor * slope, (factor * factor) * bend};
   }
 
-  Value operator()(const Number &s) const { return near + s * (slope + s * bend); }
+  Value operator()(const Number &s) const
+  {
+    return multiply_add(s, multiply_add(s, bend, slope), near);
+  }
 };
 
 /// Simpson's rule: the mean of the parabola through three equidistant values.
@@ -41,7 +45,7 @@ template <int n, class Number>
 Values<n, Number> simpson(const Values<n, Number> &first, const Values<n, Number> &middle,
                           const Values<n, Number> &last)
 {
-  return middle + Number(1. / 6.) * ((first - middle) + (last - middle));
+  return multiply_add(1. / 6., (first - middle) + (last - middle), middle);
 }
 
 /// The mean flux over a step, from the states at its start, middle and end.
@@ -106,8 +110,8 @@ State simpson_excess(const Function &value, const State &reference, const double
   const State twice = reference + reference;
   State sum = State::zero();
   unroll<n_nodes<dim> / 2>([&](const int node) {
-    sum += Number(factor * simpson_weight<dim>(node)) *
-           ((value(node) + value(n_nodes<dim> - 1 - node)) - twice);
+    sum = multiply_add(Number(factor * simpson_weight<dim>(node)),
+                       (value(node) + value(n_nodes<dim> - 1 - node)) - twice, sum);
   });
   return sum;
 }
@@ -154,8 +158,8 @@ State weighted_excess(const Function &value, const Weight &weight, const State &
   State sum = State::zero();
   unroll<n_nodes<dim> / 2>([&](const int node) {
     const int opposite = n_nodes<dim> - 1 - node;
-    sum +=
-        weight(node) * (value(node) - reference) + weight(opposite) * (value(opposite) - reference);
+    sum += multiply_add(weight(node), value(node) - reference,
+                        weight(opposite) * (value(opposite) - reference));
   });
   return sum;
 }

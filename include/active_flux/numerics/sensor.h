@@ -96,7 +96,8 @@ private:
   {
     Mask<typename State::value_type> large(false);
     unroll<n>([&](const int c) {
-      large = large || abs(kink[c]) > tuning::kink_share * variation[c] + share[c] * size[c];
+      large = large ||
+              abs(kink[c]) > multiply_add(tuning::kink_share, variation[c], share[c] * size[c]);
     });
     return !large;
   }

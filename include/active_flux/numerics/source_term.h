@@ -16,7 +16,8 @@ struct SourceTerm
   Values<Law::dimension, Number> x;
   FieldsOf<Law, Number> fields = {};
 
-  /// A formula such as that of friction reads 0 / 0 on a dry bed. It has its limit there.
+  /// A formula such as that of friction reads 0 / 0 where there is no fluid. It has its limit
+  /// there.
   ACTIVE_FLUX_RARE State operator()(const State &q, const double time) const
   {
     const State rate = evaluate(q, time);

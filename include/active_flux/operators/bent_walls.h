@@ -85,7 +85,7 @@ auto quasi_linear_rate(const Law &law, const Stencil &point)
   });
   if constexpr (find_wave<Law>(WaveKind::contact) >= 0)
     rate += stagnation_rate(law, point);
-  // The waves of a dry state are not defined.
+  // The waves of a vacuum are not defined.
   return is_finite(rate) ? rate : State::zero();
 }
 

@@ -168,7 +168,7 @@ public:
   }
 
   /// Copies a concentration of the prescribed states to the cells beyond their faces, unless they
-  /// are dry.
+  /// are a vacuum.
   void place_beyond(const Array &numbers, const Array &prescribed, int component) const;
 
   /// Calls `f(slot, face, outward normal)` for each face on an outflow side.

@@ -20,7 +20,7 @@ public:
   void follow(const Stage &stage) const;
 
   /// Calls `impose`, which changes the fluid on the boundary. That keeps its concentrations,
-  /// unless it flows in with the given ones. A dry given state has none.
+  /// unless it flows in with the given ones. A given vacuum has none.
   void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
 
   /// Adds a share of the fluxes of a stage that was not limited to those of the step.

@@ -158,7 +158,8 @@ struct Fields
     using Number = typename Grid::Number;
     State change = Number(stage.length) * rate;
     for (const Stage::Earlier &earlier : stage.earlier)
-      change += Number(earlier.weight) * (States(earlier.values)[place] - old_value);
+      change =
+          multiply_add(Number(earlier.weight), States(earlier.values)[place] - old_value, change);
     new_values.set(place, old_value + change);
   }
 

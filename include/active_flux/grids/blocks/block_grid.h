@@ -66,11 +66,11 @@ public:
 
   State divergence(const States &flux, const Place &cell) const
   {
-    const auto part = [&](const int d) {
-      return inverse_width(cell, d) * (flux[cell.along(d, 1)] - flux[cell.along(d, -1)]);
-    };
-    State sum = part(0);
-    unroll<dim - 1>([&](const int d) { sum += part(d + 1); });
+    State sum = State::zero();
+    unroll<dim>([&](const int d) {
+      sum = multiply_add(inverse_width(cell, d), flux[cell.along(d, 1)] - flux[cell.along(d, -1)],
+                         sum);
+    });
     return sum;
   }
 

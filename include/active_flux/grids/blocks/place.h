@@ -95,8 +95,9 @@ State wide_excess(const Function &value, const BlockPlace<dim> &place, const Sta
     constexpr int others = kind ^ (1 << d);
     State sum = State::zero();
     const auto add = [&](const int i) {
-      sum += Number(WideMean::weights[i]) *
-             wide_excess<others>(value, place.along(d, WideMean::steps[i]), reference);
+      sum = multiply_add(Number(WideMean::weights[i]),
+                         wide_excess<others>(value, place.along(d, WideMean::steps[i]), reference),
+                         sum);
     };
     if constexpr (others == 0) {
       unroll<WideMean::steps.size()>(add);

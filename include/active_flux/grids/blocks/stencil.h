@@ -41,33 +41,34 @@ public:
   template <class Flux>
   auto divergence(const Flux &flux) const
   {
-    const auto term = [&](const int d, const int s) {
+    using Sum = std::decay_t<decltype(flux(value)[0])>;
+    const auto add_term = [&](const Sum &sum, const int d, const int s) {
       const auto f = [&](const int halves) { return flux(node(place.along(d, halves)))[d]; };
       const Weights &third = extends(kind, d) ? CentralWeights::middle : CentralWeights::parabolas;
       const Number narrow = select(grid.has_third_order(place, d), Number(third[s - 1]),
                                    Number(CentralWeights::fourth[s - 1]));
-      return pair(select(is_wide, Number(CentralWeights::sixth[s - 1]), narrow), f, d, s, -1);
+      return add_pair(sum, select(is_wide, Number(CentralWeights::sixth[s - 1]), narrow), f, d, s,
+                      -1);
     };
-    const auto ring = [&](const int s) {
-      auto sum = term(0, s);
-      unroll<dim - 1>([&](const int d) { sum += term(d + 1, s); });
+    return sum_of_rings<Sum>([&](Sum sum, const int s) {
+      unroll<dim>([&](const int d) { sum = add_term(sum, d, s); });
       return sum;
-    };
-    return sum_of_rings(ring);
+    });
   }
 
   template <class Function>
   void for_each_kink(const Function &f) const
   {
     unroll<dim>([&](const int d) {
-      const auto ring = [&](const int s) {
+      const auto add_ring = [&](const State &sum, const int s) {
         const auto q = [&](const int halves) { return node(place.along(d, halves)); };
-        return pair(select(is_wide, Number(DampingWeights::sixth[s - 1]),
-                           Number(grid.narrow_damping[s - 1])),
-                    q, d, s, 1);
+        return add_pair(sum,
+                        select(is_wide, Number(DampingWeights::sixth[s - 1]),
+                               Number(grid.narrow_damping[s - 1])),
+                        q, d, s, 1);
       };
       if (!extends(kind, d))
-        f(Vector::unit(d), sum_of_rings(ring));
+        f(Vector::unit(d), sum_of_rings<State>(add_ring));
     });
   }
 
@@ -98,36 +99,40 @@ public:
     if constexpr (Grid::has_equal_cells) {
       return {Vector::unit(normal), across, change, kink(across)};
     } else {
-      const auto ring = [&](const int s) {
-        return pair((2. * DampingWeights::third[s - 1]) * grid.depth(place, normal), q, 0, s, 1);
+      const auto add_ring = [&](const State &sum, const int s) {
+        return add_pair(sum, (2. * DampingWeights::third[s - 1]) * grid.depth(place, normal), q, 0,
+                        s, 1);
       };
-      return {Vector::unit(normal), across, change, ring(1) + ring(2)};
+      return {Vector::unit(normal), across, change, add_ring(add_ring(State::zero(), 1), 2)};
     }
   }
 
 private:
-  /// `weight` times the difference from here to `f(s)`, plus `sign` times that to `f(-s)`, each
+  /// Adds `weight` times the difference from here to `f(s)`, plus `sign` times that to `f(-s)`,
+  /// each
   /// over the width of its cell.
-  template <class Function>
-  auto pair(const Number &weight, const Function &f, const int d, const int s, const int sign) const
+  template <class Sum, class Function>
+  Sum add_pair(const Sum &sum, const Number &weight, const Function &f, const int d, const int s,
+               const int sign) const
   {
     if constexpr (Grid::has_equal_cells) {
-      return (weight * grid.inverse_width(place, d)) *
-             (sign < 0 ? f(s) - f(-s) : (f(s) + f(-s)) - (f(0) + f(0)));
+      return multiply_add(weight * grid.inverse_width(place, d),
+                          sign < 0 ? f(s) - f(-s) : multiply_add(Number(-2.), f(0), f(s) + f(-s)),
+                          sum);
     } else {
       const auto part = [&](const int side) {
         return (weight * grid.inverse_width(place.along(d, side), d)) * (f(side * s) - f(0));
       };
-      return sign < 0 ? part(1) - part(-1) : part(1) + part(-1);
+      return sum + (sign < 0 ? part(1) - part(-1) : part(1) + part(-1));
     }
   }
 
-  /// Adds up `ring(s)`, which is the part of a stencil that lies `s` steps away.
-  template <class Ring>
-  auto sum_of_rings(const Ring &ring) const
+  /// `add_ring(sum, s)` adds the part of a stencil that lies `s` steps away.
+  template <class Sum, class Ring>
+  Sum sum_of_rings(const Ring &add_ring) const
   {
-    const auto near = ring(1) + ring(2);
-    return any(is_wide) ? select(is_wide, near + ring(3), near) : near;
+    const Sum near = add_ring(add_ring(Sum::zero(), 1), 2);
+    return any(is_wide) ? select(is_wide, add_ring(near, 3), near) : near;
   }
 
   const Grid &grid;

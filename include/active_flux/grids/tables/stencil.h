@@ -166,8 +166,8 @@ private:
   template <class Value>
   Value slopes(const std::array<Value, 5> &q, const int column) const
   {
-    return row.number(column) * end_slope(q[2], q[1], q[0]) +
-           row.number(column + 1) * end_slope(q[2], q[3], q[4]);
+    return multiply_add(row.number(column), end_slope(q[2], q[1], q[0]),
+                        row.number(column + 1) * end_slope(q[2], q[3], q[4]));
   }
 
   State half_jump() const

@@ -90,7 +90,8 @@ public:
   State divergence(const States &flux, const Consecutive &cell) const
   {
     State sum = State::zero();
-    for_each_side(cell, [&](const auto &side) { sum += side.weight * flux[side.face]; });
+    for_each_side(cell,
+                  [&](const auto &side) { sum = multiply_add(side.weight, flux[side.face], sum); });
     return sum;
   }
 

@@ -101,12 +101,12 @@ struct BarotropicFlow : Equation<dim, dim + 1>
 
     State<Number> primitive_change(const State<Number> &dq) const
     {
-      return concatenate(dq[0], (1. / density) * (dq.template part<dim>(1) - dq[0] * v));
+      return concatenate(dq[0], (1. / density) * multiply_add(-dq[0], v, dq.template part<dim>(1)));
     }
 
     State<Number> conserved_change(const State<Number> &dw) const
     {
-      return concatenate(dw[0], dw[0] * v + density * dw.template part<dim>(1));
+      return concatenate(dw[0], multiply_add(dw[0], v, density * dw.template part<dim>(1)));
     }
   };
 

@@ -42,7 +42,8 @@ struct Euler : Equation<dim, dim + 2>
   {
     const Vector<Number> m = q.template part<dim>(1);
     const Vector<Number> v = one_over(q[0]) * m;
-    return concatenate(q[0], v, (gamma - 1.) * (q[dim + 1] - 0.5 * dot(m, v)));
+    return concatenate(q[0], v,
+                       (gamma - 1.) * internal::multiply_add(Number(-0.5), dot(m, v), q[dim + 1]));
   }
 
   template <class Number>
@@ -61,7 +62,7 @@ struct Euler : Equation<dim, dim + 2>
     std::array<State<Number>, dim> f;
     for (int d = 0; d < dim; ++d) {
       f[d] = concatenate(q[1 + d], w[1 + d] * q.template part<dim>(1), w[1 + d] * (q[dim + 1] + p));
-      f[d][1 + d] += p;
+      f[d][1 + d] = internal::multiply_add(w[1 + d], q[1 + d], p);
     }
     return f;
   }
@@ -97,8 +98,11 @@ struct Euler : Equation<dim, dim + 2>
     {
       const Vector<Number> dv = dw.template part<dim>(1);
       const Number dp = dw[dim + 1];
-      const Number motion = impedance * dot(dv, normal);
-      return with_shear(Values<3, Number>{dp - motion, dw[0] - inverse_c_squared * dp, dp + motion},
+      using internal::multiply_add;
+      const Number du = dot(dv, normal);
+      return with_shear(Values<3, Number>{multiply_add(-impedance, du, dp),
+                                          multiply_add(-inverse_c_squared, dp, dw[0]),
+                                          multiply_add(impedance, du, dp)},
                         normal, dv);
     }
 
@@ -106,21 +110,25 @@ struct Euler : Equation<dim, dim + 2>
     {
       const Number dp = 0.5 * (a[0] + a[dim + 1]);
       const Number dv = 0.5 * one_over(impedance) * (a[dim + 1] - a[0]);
-      return concatenate(a[1] + inverse_c_squared * dp, velocity_change(dv, normal, a), dp);
+      return concatenate(internal::multiply_add(inverse_c_squared, dp, a[1]),
+                         velocity_change(dv, normal, a), dp);
     }
 
     State<Number> primitive_change(const State<Number> &dq) const
     {
       const Vector<Number> dm = dq.template part<dim>(1);
-      return concatenate(dq[0], one_over(density) * (dm - dq[0] * v),
-                         (gamma - 1.) * (dq[dim + 1] - dot(v, dm - (0.5 * dq[0]) * v)));
+      using internal::multiply_add;
+      return concatenate(dq[0], one_over(density) * multiply_add(-dq[0], v, dm),
+                         (gamma - 1.) * (dq[dim + 1] - dot(v, multiply_add(-0.5 * dq[0], v, dm))));
     }
 
     State<Number> conserved_change(const State<Number> &dw) const
     {
       const Vector<Number> impulse = density * dw.template part<dim>(1);
-      return concatenate(dw[0], impulse + dw[0] * v,
-                         heat_capacity * dw[dim + 1] + dot(v, impulse + (0.5 * dw[0]) * v));
+      using internal::multiply_add;
+      const Number work = dot(v, multiply_add(0.5 * dw[0], v, impulse));
+      return concatenate(dw[0], multiply_add(dw[0], v, impulse),
+                         multiply_add(heat_capacity, dw[dim + 1], work));
     }
   };
 

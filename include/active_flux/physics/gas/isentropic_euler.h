@@ -13,13 +13,13 @@ struct PolytropicGas
   template <class Number>
   Number temperature(const Number &density) const
   {
-    return gamma <= 1. ? Number(K) : Number(K * pow(density, Number(gamma - 1.)));
+    return gamma <= 1. ? Number(K) : Number(K * pow(density, gamma - 1.));
   }
 
   template <class Number>
   Number density(const Number &temperature) const
   {
-    return pow(temperature * (1. / K), Number(1. / (gamma - 1.)));
+    return pow(temperature * (1. / K), 1. / (gamma - 1.));
   }
 };
 } // namespace internal

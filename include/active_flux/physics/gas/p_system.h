@@ -81,7 +81,7 @@ struct PSystem : Equation<1, 2>
   State<Number> from_characteristic(const State<Number> &r) const
   {
     const Number power = (gamma + 1.) / (4. * sqrt(gamma)) * (r[0] + r[1]);
-    return {pow(power, Number(2. / (gamma + 1.))), 0.5 * (r[1] - r[0])};
+    return {pow(power, 2. / (gamma + 1.)), 0.5 * (r[1] - r[0])};
   }
 
   /// For prescribed boundaries.
@@ -94,7 +94,7 @@ private:
   template <class Number>
   Number reduced_pressure(const Number &density) const
   {
-    return pow(density, Number(gamma - 1.));
+    return pow(density, gamma - 1.);
   }
 };
 } // namespace ActiveFlux

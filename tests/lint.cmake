@@ -1,0 +1,67 @@
+# Writes the files that scripts/lint gives to clang-tidy. Most of its time goes into the headers of
+# deal.II and Boost, so each of these files includes many of ours. They are never built.
+set(lint_files "")
+function(add_lint_file name text)
+  set(file ${PROJECT_BINARY_DIR}/lint/${name}.cc)
+  file(CONFIGURE OUTPUT ${file} @ONLY CONTENT
+    "// NOLINTBEGIN(bugprone-suspicious-include)\n${text}// NOLINTEND(bugprone-suspicious-include)\n")
+  set(lint_files ${lint_files} ${file} PARENT_SCOPE)
+endfunction()
+
+# Sets `text` to an #include of each file that matches a pattern, in a folder of the project.
+function(include_all folder)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/${folder}/)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
+  list(FILTER files EXCLUDE REGEX "/kernels/")
+  list(TRANSFORM files REPLACE "(.+)" "#include \"\\1\"\n")
+  string(JOIN "" text ${files})
+  set(text "${text}" PARENT_SCOPE)
+endfunction()
+
+include_all(source equations/*.cc levels/*.cc grids/*.cc operators/*.cc measurement/*.cc time/*.cc
+  laws/*.cc schemes/*.cc physics/*.cc)
+add_lint_file(method "${text}")
+include_all(source base/*.cc discretization/*.cc refinement/*.cc solver/*.cc)
+add_lint_file(solver "${text}")
+include_all(source input/*.cc output/*.cc simulation/*.cc program/*.cc)
+add_lint_file(program "${text}")
+include_all(tests library/*.cc)
+add_lint_file(tests "${text}")
+
+# The kernels come in 2D, and each under a name of its own.
+set(text "#define ACTIVE_FLUX_DIMENSION 2\n")
+file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/physics/*/kernels/*.cc)
+foreach(file IN LISTS files)
+  cmake_path(GET file STEM name)
+  string(APPEND text "#define active_flux_part ${name}_part\n#include \"${file}\"\n#undef active_flux_part\n")
+endforeach()
+add_lint_file(kernels "${text}")
+
+# Each program or plugin gets a namespace, after the headers that any of them needs.
+set(headers "")
+set(text "")
+file(GLOB folders LIST_DIRECTORIES ON CONFIGURE_DEPENDS
+  ${PROJECT_SOURCE_DIR}/examples/[0-9]* released/*/[0-9]* benchmark fuzz plugin program scaling)
+foreach(folder IN LISTS folders)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc ${folder}/*.h)
+  list(FIND folders ${folder} number)
+  string(APPEND text "namespace Program${number}\n{\n")
+  foreach(file IN LISTS files)
+    file(STRINGS ${file} lines REGEX "^#include <")
+    list(APPEND headers ${lines})
+    string(APPEND text "#include \"${file}\"\n")
+  endforeach()
+  string(APPEND text "}\n")
+endforeach()
+list(JOIN headers "\n" headers)
+add_lint_file(users "${headers}\n${text}")
+
+add_library(lint OBJECT EXCLUDE_FROM_ALL ${lint_files})
+target_link_libraries(lint PRIVATE ActiveFlux::ActiveFlux)
+foreach(source laws/load_part.cc simulation/program.cc input/data/gdal.cc)
+  foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS)
+    get_property(values SOURCE ${PROJECT_SOURCE_DIR}/source/${source}
+      DIRECTORY ${PROJECT_SOURCE_DIR}/source PROPERTY ${property})
+    set_property(TARGET lint APPEND PROPERTY ${property} ${values})
+  endforeach()
+endforeach()
