@@ -41,7 +41,7 @@ add_lint_file(kernels "${text}")
 set(headers "")
 set(text "")
 file(GLOB folders LIST_DIRECTORIES ON CONFIGURE_DEPENDS
-  ${PROJECT_SOURCE_DIR}/examples/[0-9]* released/*/[0-9]* benchmark fuzz plugin program scaling)
+  ${PROJECT_SOURCE_DIR}/examples/[0-9]* released/*/[0-9]* benchmark fuzz plugin program)
 foreach(folder IN LISTS folders)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc ${folder}/*.h)
   list(FIND folders ${folder} number)
@@ -54,7 +54,12 @@ foreach(folder IN LISTS folders)
   string(APPEND text "}\n")
 endforeach()
 list(JOIN headers "\n" headers)
-add_lint_file(users "${headers}\n${text}")
+# Only the global `main` may end without a value.
+add_lint_file(users "${headers}\n#pragma GCC diagnostic ignored \"-Wreturn-type\"\n${text}")
+
+# This replaces functions of MPI, whose names deal.II's headers would turn into macros.
+include_all(tests scaling/*.cc)
+add_lint_file(counts "${text}")
 
 add_library(lint OBJECT EXCLUDE_FROM_ALL ${lint_files})
 target_link_libraries(lint PRIVATE ActiveFlux::ActiveFlux)

@@ -61,7 +61,7 @@ def test_ranks_and_resuming_do_not_change_a_bit(run_own):
 
 def test_its_parameters_take_expressions(run_own):
     listing = run_own(None, "--print-parameters", *own(Gamma="3/2", Error_in_percent="2*10^6")).out
-    assert "= 1.5\n" in listing and "= 2000000\n" in listing
+    assert "= 1.5 " in listing and "= 2000000 " in listing
     for value, cause in (("1/2", "0.5"), ("3/", "3/")):
         error = run_own(None, *own(Gamma=value), **GAS, status=2).err
         assert "stiffened/Gamma" in error and cause in error

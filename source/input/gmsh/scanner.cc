@@ -11,10 +11,10 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-constexpr auto nowhere = std::string::npos;
+constexpr auto not_found = std::string::npos;
 constexpr std::string_view header_mark = "$MeshFormat";
 
-bool is_blank(const char c)
+bool is_white_space(const char c)
 {
   return c == ' ' || (c >= '\t' && c <= '\r');
 }
@@ -46,7 +46,7 @@ void refuse_other_formats(const std::string &bytes)
 bool announces_binary(const std::string &bytes)
 {
   const std::size_t header = bytes.find(header_mark);
-  std::istringstream words(header == nowhere ? "" : bytes.substr(header, 80));
+  std::istringstream words(header == not_found ? "" : bytes.substr(header, 80));
   std::string mark, version, file_type;
   return words >> mark >> version >> file_type && file_type == "1";
 }
@@ -55,7 +55,7 @@ bool announces_binary(const std::string &bytes)
 std::string content_of(const std::filesystem::path &path, std::string bytes)
 {
   refuse_other_formats(bytes);
-  const auto is_plain = [](const char c) { return is_blank(c) || (c >= ' ' && c <= '~'); };
+  const auto is_plain = [](const char c) { return is_white_space(c) || (c >= ' ' && c <= '~'); };
   if (announces_binary(bytes) || std::all_of(bytes.begin(), bytes.end(), is_plain))
     return bytes;
   try {
@@ -93,7 +93,7 @@ T GmshScanner::written()
   if (error != std::errc())
     refuse(text("expected a ", std::is_integral_v<T> ? "whole " : "", "number in ", section,
                 ", but found ", excerpt(digits),
-                digits.find(',') != nowhere ? " (a decimal comma? Numbers take a point)" : ""));
+                digits.find(',') != not_found ? " (a decimal comma? Numbers take a point)" : ""));
   return value;
 }
 
@@ -115,11 +115,11 @@ T GmshScanner::stored()
 GmshScanner::GmshScanner(const std::filesystem::path &path, std::string raw_bytes)
     : bytes(content_of(path, std::move(raw_bytes)))
 {
-  if (std::all_of(bytes.begin(), bytes.end(), is_blank))
+  if (std::all_of(bytes.begin(), bytes.end(), is_white_space))
     throw InputError("the file is empty");
-  if (position = bytes.find(header_mark); position != nowhere)
+  if (position = bytes.find(header_mark); position != not_found)
     read_header();
-  else if (position = bytes.find("$NOD"); position != nowhere)
+  else if (position = bytes.find("$NOD"); position != not_found)
     position = std::min(position, bytes.find("$PhysicalNames"));
   else
     throw InputError(text("this is no Gmsh mesh: it has no $MeshFormat, and starts with ",
@@ -184,7 +184,7 @@ void GmshScanner::leave_section()
 void GmshScanner::skip_section()
 {
   const std::size_t end = bytes.find(end_mark(), position);
-  if (end == nowhere)
+  if (end == not_found)
     refuse(text("the section ", excerpt(section), " has no end; is the file truncated?"));
   position = end + end_mark().size();
 }
@@ -239,7 +239,7 @@ std::string GmshScanner::line()
 {
   const std::size_t begin = position;
   const std::size_t end = bytes.find_first_of("\r\n", begin);
-  if (end == nowhere)
+  if (end == not_found)
     refuse_end();
   position = end + (bytes.compare(end, 2, "\r\n") == 0 ? 2 : 1);
   return bytes.substr(begin, end - begin);
@@ -247,8 +247,8 @@ std::string GmshScanner::line()
 
 std::string_view GmshScanner::word()
 {
-  const auto begin = std::find_if_not(bytes.begin() + position, bytes.end(), is_blank);
-  const auto end = std::find_if(begin, bytes.end(), is_blank);
+  const auto begin = std::find_if_not(bytes.begin() + position, bytes.end(), is_white_space);
+  const auto end = std::find_if(begin, bytes.end(), is_white_space);
   position = end - bytes.begin();
   return std::string_view(bytes).substr(begin - bytes.begin(), end - begin);
 }
@@ -275,7 +275,7 @@ void GmshScanner::refuse(const std::string &cause) const
     return std::count(bytes.begin(), bytes.begin() + position, end);
   };
   throw InputError(
-      text("line ", 1 + line_ends(bytes.find('\n') == nowhere ? '\r' : '\n'), ": ", cause));
+      text("line ", 1 + line_ends(bytes.find('\n') == not_found ? '\r' : '\n'), ": ", cause));
 }
 
 void GmshScanner::refuse_end() const
