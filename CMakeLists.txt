@@ -31,6 +31,9 @@ if(ACTIVE_FLUX_ARCH)
   add_compile_options(-march=${ACTIVE_FLUX_ARCH})
 endif()
 
+# For large files. GCC then frees its memory more often, and none of them needs over 1.5 GB.
+set(less_memory $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=40>)
+
 if(ACTIVE_FLUX_SANITIZE)
   add_compile_options(-Og -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_compile_definitions(ACTIVE_FLUX_SANITIZE)

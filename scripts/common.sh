@@ -41,7 +41,7 @@ configure() {
   fi
 }
 
-# Builds the given targets. A compiler that reads deal.II needs up to 2 GB.
+# Builds the given targets. A compiler that reads deal.II needs up to 1.5 GB.
 build() {
   local jobs
   jobs=$(awk -v cores="$(nproc)" '/^MemTotal/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)

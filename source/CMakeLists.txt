@@ -65,8 +65,7 @@ active_flux_group(simulation simulation/[cd]*.cc simulation/maxima.cc
 function(active_flux_add_library library flavour)
   add_library(${library} SHARED ${ARGN})
   active_flux_set_up(${library})
-  # GCC then frees its memory more often, and no group needs over 1.5 GB.
-  target_compile_options(${library} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=40>)
+  target_compile_options(${library} PRIVATE ${less_memory})
   target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
     PRIVATE Boost::program_options ${CMAKE_DL_LIBS})
   set_target_properties(${library} PROPERTIES SOVERSION ${soversion} INSTALL_RPATH_USE_LINK_PATH ON

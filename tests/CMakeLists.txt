@@ -13,6 +13,8 @@ add_test(NAME library COMMAND library-tests)
 add_executable(kernel-benchmark benchmark/kernels.cc)
 target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::plugin benchmark::benchmark)
 
+set_property(SOURCE library/vectorisation.cc benchmark/kernels.cc APPEND PROPERTY COMPILE_OPTIONS ${less_memory})
+
 include(lint.cmake)
 
 add_executable(fork-server program/fork_server.cc)

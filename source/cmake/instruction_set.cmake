@@ -7,7 +7,8 @@ if(ACTIVE_FLUX_ARCH)
 endif()
 execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${flags} -dM -E -x c++ /dev/null OUTPUT_VARIABLE macros)
 set(ACTIVE_FLUX_VECTOR_FLAGS "")
-foreach(feature sse4.2 sse4a avx avx2 fma avx512f avx512cd avx512dq avx512bw avx512vl)
+# Doubles need no more of AVX-512, and with its other parts xsimd does not compile at -O0.
+foreach(feature sse4.2 sse4a avx avx2 fma avx512f avx512vl)
   string(MAKE_C_IDENTIFIER __${feature}__ macro)
   string(TOUPPER ${macro} macro)
   if(macros MATCHES "#define ${macro} ")
@@ -22,7 +23,7 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "-march=")
 endif()
 
 # With these, GCC simplifies each small formula before it copies it into a loop, and so compiles an
-# equation a sixth sooner. They change no result.
+# equation sooner. They change no result.
 set(kernel_flags -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:--param=early-inlining-insns=200>)
 
 # A library with dispatch chooses its instructions on the machine that runs it, and a plugin follows
@@ -32,4 +33,4 @@ add_library(ActiveFlux::plugin ALIAS active_flux_plugin)
 set_target_properties(active_flux_plugin PROPERTIES EXPORT_NAME plugin)
 target_link_libraries(active_flux_plugin INTERFACE active_flux)
 target_compile_options(active_flux_plugin INTERFACE ${kernel_flags}
-  $<$<BOOL:${ACTIVE_FLUX_DISPATCH}>:-march=native>)
+  "$<$<BOOL:${ACTIVE_FLUX_DISPATCH}>:-march=native;-mno-avx512cd;-mno-avx512dq;-mno-avx512bw>")

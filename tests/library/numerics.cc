@@ -3,7 +3,6 @@
 
 #include <active_flux/equations/acoustics.h>
 #include <active_flux/equations/burgers.h>
-#include <active_flux/equations/derived.h>
 #include <active_flux/equations/euler.h>
 #include <active_flux/equations/exact/riemann.h>
 #include <active_flux/equations/isentropic_euler.h>
@@ -11,6 +10,7 @@
 #include <active_flux/equations/shallow_water.h>
 #include <active_flux/numerics/power_law.h>
 #include <active_flux/numerics/runge_kutta.h>
+#include <active_flux/physics/scalar/derived.h>
 #include <active_flux/physics/scalar/fixpoint.h>
 #include <active_flux/time/runge_kutta.h>
 

@@ -80,8 +80,9 @@ def test_units_do_not_matter(run, density, speed, length):
      "if(x>0.7, 1, 0.125); if(x>0.7, -0.75, 0); if(x>0.7, 1, 0.1)", 1),
     ("shallow-water", "if(x<0.4, 1, 1e-9); 0", "if(x>0.6, 1, 1e-9); 0", 1),
     ("burgers", "if(x<0.3, -1, if(x<0.6, 1, -1))", "if(x>0.7, 1, if(x>0.4, -1, 1))", -1)])
-def test_a_mirrored_problem_gives_the_mirror_image(run, name, data, mirrored, sign):
-    first, second = (run(name=name, data=d, cells=400, end=0.08).averages
+@pytest.mark.parametrize("cells", [100, 400])
+def test_a_mirrored_problem_gives_the_mirror_image(run, name, data, mirrored, sign, cells):
+    first, second = (run(name=name, data=d, cells=cells, end=0.08).averages
                      for d in (data, mirrored))
     variable = first.dtype.names[2]
     assert np.allclose(first[variable], sign * second[variable][::-1], rtol=0, atol=1e-9)

@@ -32,6 +32,17 @@ Number quickest(const std::array<Number, n> &values, const std::array<Number, n>
   if (ties == Ties::first)
     return value;
 
+  // The differences are taken from a value that does not depend on the order. A sonic point would
+  // magnify the rounding error between a problem and its mirror image.
+  Number lowest = value;
+  Number highest = value;
+  for (std::size_t l = 0; l < n; ++l) {
+    const Number tied = select(speeds[l] >= top, values[l], value);
+    lowest = min(lowest, tied);
+    highest = max(highest, tied);
+  }
+  value = 0.5 * (lowest + highest);
+
   // The weights fall smoothly with the speed, so that rounding errors do not decide a tie.
   Number sum(0.);
   Number total(0.);
