@@ -23,7 +23,7 @@ include_all(source equations/*.cc levels/*.cc grids/*.cc operators/*.cc measurem
 add_lint_file(method "${text}")
 include_all(source base/*.cc discretization/*.cc refinement/*.cc solver/*.cc)
 add_lint_file(solver "${text}")
-include_all(source input/*.cc output/*.cc simulation/*.cc program/*.cc)
+include_all(source input/*.cc output/*.cc simulation/*.cc)
 add_lint_file(program "${text}")
 include_all(tests library/*.cc)
 add_lint_file(tests "${text}")
@@ -57,9 +57,9 @@ list(JOIN headers "\n" headers)
 # Only the global `main` may end without a value.
 add_lint_file(users "${headers}\n#pragma GCC diagnostic ignored \"-Wreturn-type\"\n${text}")
 
-# This replaces functions of MPI, whose names deal.II's headers would turn into macros.
-include_all(tests scaling/*.cc)
-add_lint_file(counts "${text}")
+# These need no header of deal.II, which would turn the names of MPI's functions into macros.
+include_all(. source/program/*.cc tests/scaling/*.cc)
+add_lint_file(small "${text}")
 
 add_library(lint OBJECT EXCLUDE_FROM_ALL ${lint_files})
 target_link_libraries(lint PRIVATE ActiveFlux::ActiveFlux)

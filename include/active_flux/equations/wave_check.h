@@ -59,7 +59,7 @@ template <class Law>
           directional_derivative(flux, to_components(q), sample.vectors[k], sample.sizes));
       sample.amplitudes.push_back(to_components(waves.split(waves.primitive_change(vector))));
     }
-    if (const std::string fault = fault_in(sample); !fault.empty())
+    if (std::string fault = fault_in(sample); !fault.empty())
       return fault;
   }
   return {};

@@ -7,6 +7,7 @@
 /// checks make that a compile error.
 namespace ActiveFlux::internal
 {
+// NOLINTBEGIN(bugprone-macro-parentheses)
 /// Defines `names_NAME<T>`: whether a class has a function of that name, whatever its signature.
 /// The name is then ambiguous in a class that inherits a variable of the same name too.
 #define ACTIVE_FLUX_DETECT_FUNCTION(name)                                                          \
@@ -31,7 +32,6 @@ namespace ActiveFlux::internal
   template <class T>                                                                               \
   constexpr bool names_##name = Names_##name<T>::value
 
-// NOLINTBEGIN(bugprone-macro-parentheses)
 ACTIVE_FLUX_DETECT_FUNCTION(source);
 ACTIVE_FLUX_DETECT_FUNCTION(waves);
 ACTIVE_FLUX_DETECT_FUNCTION(nonconservative_product);
