@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/derived.h>
+#include <active_flux/equations/wave_kinds.h>
 #include <active_flux/physics/scalar/scalar_law.h>
 
 /// An optional member of an equation with a wrong signature would be ignored without a word. These
