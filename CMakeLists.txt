@@ -36,7 +36,7 @@ set(less_memory $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=40>)
 
 if(ACTIVE_FLUX_SANITIZE)
   add_compile_options(-Og -fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_compile_definitions(ACTIVE_FLUX_SANITIZE)
+  add_compile_definitions(ACTIVE_FLUX_SANITIZE ACTIVE_FLUX_NO_FLATTEN)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -1,3 +1,6 @@
+# This changes no result. -ffast-math would, and would hide the NaNs that steps look for.
+set(math_flags -fno-math-errno)
+
 function(active_flux_set_up target)
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_include_directories(${target} PUBLIC
@@ -5,8 +8,7 @@ function(active_flux_set_up target)
   # A compiler that may fuse a product and a sum does so in one copy of a formula and not in another.
   # The results would then depend on the number of ranks, also with the equations of users.
   target_compile_options(${target} PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off -Wno-psabi>)
-  # Neither of these changes a result. -ffast-math would, and would hide the NaNs that steps look for.
-  target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition ${math_flags})
 endfunction()
 
 function(active_flux_set_up_without_deal_ii target)
@@ -87,7 +89,6 @@ if(TARGET active_flux_debug AND TARGET active_flux_release)
   target_link_libraries(active_flux INTERFACE
     $<$<CONFIG:Debug>:$<TARGET_NAME:active_flux_debug>>
     $<$<NOT:$<CONFIG:Debug>>:$<TARGET_NAME:active_flux_release>>)
-  set_target_properties(active_flux_debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   # As deal.II's own debug library. The kernels are not in it, and stay optimised.
   target_compile_options(active_flux_debug PRIVATE -Og)
 else()

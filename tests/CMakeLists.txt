@@ -5,15 +5,21 @@ set(environment ACTIVE_FLUX_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=
 file(GLOB sources CONFIGURE_DEPENDS library/*.cc)
 add_executable(library-tests ${sources})
 target_link_libraries(library-tests PRIVATE ActiveFlux::plugin GTest::gtest_main)
-# These run for a moment, and compile many equations.
-set_source_files_properties(library/own_namespace.cc library/user_equations.cc library/vectorisation.cc
-  PROPERTIES COMPILE_OPTIONS $<$<NOT:$<BOOL:${ACTIVE_FLUX_SANITIZE}>>:-O1>)
+# The tests spend their time in the library. Files with the same headers are compiled together.
+target_compile_options(library-tests PRIVATE ${less_memory} $<$<NOT:$<BOOL:${ACTIVE_FLUX_SANITIZE}>>:-O1>)
+set_target_properties(library-tests PROPERTIES UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP)
+set_source_files_properties(library/meshes.cc library/solver.cc PROPERTIES UNITY_GROUP solver)
+set_source_files_properties(library/formulas.cc library/levels.cc library/memory_limit.cc
+  library/numerics.cc library/random_problems.cc library/sampling.cc PROPERTIES UNITY_GROUP method)
+# These compile many equations, and run them for a moment.
+set_source_files_properties(library/own_namespace.cc library/vectorisation.cc plugin/gases.cc
+  PROPERTIES COMPILE_DEFINITIONS ACTIVE_FLUX_NO_FLATTEN)
 add_test(NAME library COMMAND library-tests)
 
-add_executable(kernel-benchmark benchmark/kernels.cc)
+# Only scripts/benchmark builds this.
+add_executable(kernel-benchmark EXCLUDE_FROM_ALL benchmark/kernels.cc)
 target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::plugin benchmark::benchmark)
-
-set_property(SOURCE library/vectorisation.cc benchmark/kernels.cc APPEND PROPERTY COMPILE_OPTIONS ${less_memory})
+target_compile_options(kernel-benchmark PRIVATE ${less_memory})
 
 include(lint.cmake)
 
@@ -38,6 +44,7 @@ foreach(release 6090d76 d454f1a)
   foreach(name time_loop new_equation plugin adaptive_mpi)
     target_link_libraries(${release}-${name} PRIVATE ActiveFlux::ActiveFlux)
     target_compile_options(${release}-${name} PRIVATE -O1)
+    target_compile_definitions(${release}-${name} PRIVATE ACTIVE_FLUX_NO_FLATTEN)
   endforeach()
 endforeach()
 
@@ -89,7 +96,6 @@ endforeach()
 if(TARGET active_flux_debug AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
   add_executable(active-flux-debug ${PROJECT_SOURCE_DIR}/source/program/main.cc)
   target_link_libraries(active-flux-debug PRIVATE active_flux_debug)
-  set_target_properties(active-flux-debug PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   add_test(NAME debug COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_ranks.py
     -m "not long" -k "(adaptive and not scalar and not sides) or fewer")
   set_tests_properties(debug PROPERTIES

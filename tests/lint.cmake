@@ -8,25 +8,28 @@ function(add_lint_file name text)
   set(lint_files ${lint_files} ${file} PARENT_SCOPE)
 endfunction()
 
-# Sets `text` to an #include of each file that matches a pattern, in a folder of the project.
-function(include_all folder)
-  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/${folder}/)
-  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
-  list(FILTER files EXCLUDE REGEX "/kernels/")
+# Sets `text` to an #include of each file of a list.
+function(include_all files)
   list(TRANSFORM files REPLACE "(.+)" "#include \"\\1\"\n")
   string(JOIN "" text ${files})
   set(text "${text}" PARENT_SCOPE)
 endfunction()
 
-include_all(source equations/*.cc levels/*.cc grids/*.cc operators/*.cc measurement/*.cc time/*.cc
-  laws/*.cc schemes/*.cc physics/*.cc)
-add_lint_file(method "${text}")
-include_all(source base/*.cc discretization/*.cc refinement/*.cc solver/*.cc)
-add_lint_file(solver "${text}")
-include_all(source input/*.cc output/*.cc simulation/*.cc)
-add_lint_file(program "${text}")
-include_all(tests library/*.cc)
-add_lint_file(tests "${text}")
+# Makes one file of those sources of a target that FILTER's `mode` and `regex` select.
+macro(lint_target name target mode regex)
+  get_target_property(files ${target} SOURCES)
+  list(FILTER files INCLUDE REGEX "[.]cc$")
+  list(FILTER files ${mode} REGEX "${regex}")
+  include_all("${files}")
+  add_lint_file(${name} "${text}")
+endmacro()
+
+list(GET ACTIVE_FLUX_FLAVOURS 0 flavour)
+set(of_the_program "/source/(input|output|simulation)/")
+lint_target(method active_flux_method INCLUDE .)
+lint_target(solver active_flux_${flavour} EXCLUDE ${of_the_program})
+lint_target(program active_flux_${flavour} INCLUDE ${of_the_program})
+lint_target(tests library-tests INCLUDE .)
 
 # The kernels come in 2D, and each under a name of its own.
 set(text "#define ACTIVE_FLUX_DIMENSION 2\n")
@@ -58,7 +61,8 @@ list(JOIN headers "\n" headers)
 add_lint_file(users "${headers}\n#pragma GCC diagnostic ignored \"-Wreturn-type\"\n${text}")
 
 # These need no header of deal.II, which would turn the names of MPI's functions into macros.
-include_all(. source/program/*.cc tests/scaling/*.cc)
+file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/program/*.cc scaling/*.cc)
+include_all("${files}")
 add_lint_file(small "${text}")
 
 add_library(lint OBJECT EXCLUDE_FROM_ALL ${lint_files})

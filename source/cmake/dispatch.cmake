@@ -1,7 +1,7 @@
 # With ACTIVE_FLUX_DISPATCH, the release library is linked once more for each later level of x86-64,
 # with the method's layers for that level and its other objects as they are. The parts are built for
-# each level too. glibc's loader looks for a library
-# in glibc-hwcaps/LEVEL/ of each directory first, if the processor has that level.
+# each level too. glibc's loader looks for a library in glibc-hwcaps/LEVEL/ of each directory first,
+# if the processor has that level.
 #
 # So nothing that depends on the width of a Pack may pass between those layers and the other objects.
 
@@ -16,7 +16,6 @@ foreach(level x86-64-v3 x86-64-v4)
     list(APPEND dispatch_levels ${level})
     active_flux_add_method(active_flux_method_${level})
     target_compile_options(active_flux_method_${level} PRIVATE -march=${level})
-    set_target_properties(active_flux_method_${level} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
     # Of the copies of an inline function the linker keeps the first, so these objects lead.
     set(library active_flux_release_${level})

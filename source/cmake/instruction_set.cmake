@@ -22,9 +22,9 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "-march=")
   target_compile_options(active_flux INTERFACE "$<BUILD_INTERFACE:${ACTIVE_FLUX_VECTOR_FLAGS}>")
 endif()
 
-# With these, GCC simplifies each small formula before it copies it into a loop, and so compiles an
-# equation sooner. They change no result.
-set(kernel_flags -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:--param=early-inlining-insns=200>)
+# With this, GCC simplifies each small formula before it copies it into a loop, and so compiles an
+# equation sooner.
+set(kernel_flags $<$<CXX_COMPILER_ID:GNU>:--param=early-inlining-insns=200>)
 
 # A library with dispatch chooses its instructions on the machine that runs it, and a plugin follows
 # that choice by being built for its own machine.
@@ -32,5 +32,5 @@ add_library(active_flux_plugin INTERFACE)
 add_library(ActiveFlux::plugin ALIAS active_flux_plugin)
 set_target_properties(active_flux_plugin PROPERTIES EXPORT_NAME plugin)
 target_link_libraries(active_flux_plugin INTERFACE active_flux)
-target_compile_options(active_flux_plugin INTERFACE ${kernel_flags}
+target_compile_options(active_flux_plugin INTERFACE ${math_flags} ${kernel_flags}
   "$<$<BOOL:${ACTIVE_FLUX_DISPATCH}>:-march=native;-mno-avx512cd;-mno-avx512dq;-mno-avx512bw>")

@@ -1,5 +1,6 @@
 """Runs the program as a user does, and reads what it leaves."""
 
+import ctypes
 import json
 import os
 import subprocess
@@ -46,9 +47,16 @@ SHORT_NAMES = {
 }
 
 
+def mpirun(ranks, threads=1):
+    """Ranks without threads all stay on the core of this test. A rank that shared a core with
+    another test would make the rest wait for a whole time slice at each message."""
+    core = str(ctypes.CDLL(None).sched_getcpu())
+    return [*(["taskset", "-c", core] if threads == 1 else []), *MPIRUN, "-n", str(ranks)]
+
+
 def command(file, *options, ranks=1, threads=1, **settings):
     """`file` is a path, or the name of a shipped case."""
-    launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
+    launcher = mpirun(ranks, threads) if ranks > 1 else []
     path = file if isinstance(file, Path) else PRM / f"{file}.prm"
     sets = [word for key, value in settings.items() if value is not None
             for word in ("--set", f"{SHORT_NAMES[key]}={value}")]

@@ -8,7 +8,7 @@ import meshio
 import numpy as np
 import pytest
 from meshes import GROUPS, QUADS, gmsh, square_geometry
-from running import BUILD, ENVIRONMENT, MPIRUN
+from running import BUILD, ENVIRONMENT, mpirun
 
 SQUARE = square_geometry(0.3) + GROUPS
 
@@ -146,6 +146,6 @@ def test_a_binary_file_that_was_copied_as_text(run, tmp_path):
 def test_curved_and_solid_meshes_are_distributed(ranks):
     tests = ["*Periodic*", "*Hexahedra*", "*Twisted*", "*Transfinite*", "*Follow*Curves*",
              "Adaptive*"]
-    subprocess.run([*MPIRUN, "-n", str(ranks), BUILD / "tests/library-tests",
+    subprocess.run([*mpirun(ranks), BUILD / "tests/library-tests",
                     "--gtest_filter=" + ":".join(f"MeshInput.{test}" for test in tests)],
                    env=ENVIRONMENT, check=True, timeout=900)

@@ -6,7 +6,7 @@ import json
 import meshio
 import pytest
 from outside import build, call, copy_example, report
-from running import BUILD, MPIRUN, PRM, difference
+from running import BUILD, PRM, difference, mpirun
 
 STRICT = "-Wall -Wextra -Werror"
 
@@ -20,7 +20,7 @@ def prefix(tmp_path_factory):
 
 def example(name, folder, prefix, kind="Release", level=0):
     return build(copy_example(name, folder), f"-DCMAKE_PREFIX_PATH={prefix}",
-                 f"-DCMAKE_CXX_FLAGS={STRICT}", f"-DCMAKE_BUILD_TYPE={kind}",
+                 f"-DCMAKE_CXX_FLAGS={STRICT} -DACTIVE_FLUX_NO_FLATTEN", f"-DCMAKE_BUILD_TYPE={kind}",
                  f"-DCMAKE_CXX_FLAGS_RELEASE=-O{level}")
 
 
@@ -104,7 +104,7 @@ def test_names_that_users_choose_stay_text(prefix, tmp_path, run):
 
 def test_adaptivity_with_a_trilinos_vector(prefix, tmp_path):
     folder = example("3-adaptive-mpi", tmp_path, prefix)
-    one, three = (report(*MPIRUN, "-n", n, "./adaptive_mpi", cwd=folder) for n in (1, 3))
+    one, three = (report(*mpirun(n), "./adaptive_mpi", cwd=folder) for n in (1, 3))
     assert (one["cells"], one["steps"]) == (three["cells"], three["steps"])
     assert 16**2 < one["cells"] < 128**2 and abs(three["change of volume"]) < 1e-12
 

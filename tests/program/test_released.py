@@ -5,7 +5,7 @@ import shutil
 import meshio
 import pytest
 from outside import report
-from running import BUILD, MPIRUN, ROOT
+from running import BUILD, ROOT, mpirun
 
 FOLDER = BUILD / "tests"
 pytestmark = pytest.mark.parametrize("release", ["6090d76", "d454f1a"])
@@ -31,7 +31,7 @@ def test_a_plugin(tmp_path, run, release):
 
 
 def test_adaptivity(tmp_path, release):
-    one, two = (report(*MPIRUN, "-n", n, FOLDER / f"{release}-adaptive_mpi", cwd=tmp_path)
+    one, two = (report(*mpirun(n), FOLDER / f"{release}-adaptive_mpi", cwd=tmp_path)
                 for n in (1, 2))
     assert (one["cells"], one["steps"]) == (two["cells"], two["steps"])
     assert 16**2 < one["cells"] < 128**2 and abs(two["change of volume"]) < 1e-12

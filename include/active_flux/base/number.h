@@ -16,9 +16,10 @@
 #include <type_traits>
 #include <utility>
 
-/// Marks the body of a loop over a mesh: everything that it calls is inlined into it. With the
-/// sanitizers' checks in each copy, that would take many minutes to compile.
-#ifdef ACTIVE_FLUX_SANITIZE
+/// Marks the body of a loop over a mesh: everything that it calls is inlined into it. Without that,
+/// an equation compiles much sooner and runs several times slower, which suits sanitizers and short
+/// tests.
+#ifdef ACTIVE_FLUX_NO_FLATTEN
 #define ACTIVE_FLUX_KERNEL [[gnu::noinline]]
 #else
 #define ACTIVE_FLUX_KERNEL [[gnu::flatten, gnu::noinline]]
@@ -27,7 +28,7 @@
 /// The same for a body whose chains of divisions or scattered loads are longer than a processor
 /// looks ahead, so that GCC must interleave them. That costs registers, and a fifth of the rate in
 /// 3D.
-#if defined(__clang__) || defined(ACTIVE_FLUX_SANITIZE)
+#if defined(__clang__) || defined(ACTIVE_FLUX_NO_FLATTEN)
 #define ACTIVE_FLUX_INTERLEAVED_KERNEL ACTIVE_FLUX_KERNEL
 #else
 #define ACTIVE_FLUX_INTERLEAVED_KERNEL                                                             \

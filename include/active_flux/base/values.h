@@ -196,7 +196,8 @@ Values<n, Number> solve(std::array<Values<n, Number>, std::size_t{n}> rows, Valu
   } else if constexpr (n == 3) {
     const Row first = cross(rows[1], rows[2]);
     return one_over(dot(rows[0], first)) *
-           (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));
+           multiply_add(b[2], cross(rows[0], rows[1]),
+                        multiply_add(b[1], cross(rows[2], rows[0]), b[0] * first));
   } else {
     // Gauss-Jordan elimination with partial pivoting.
     for (int k = 0; k < n; ++k) {

@@ -52,8 +52,8 @@ std::optional<State> linearised_boundary_state(const Law &law, const State &inne
   }
 }
 
-/// The staggered scheme of Nessyahu and Tadmor (1990), which needs nothing
-/// but the flux, solves the problem on a small mesh.
+/// The staggered scheme of Nessyahu and Tadmor (1990), which needs nothing but the flux, solves the
+/// problem on a small mesh.
 template <class Law, class State, class Direction>
 State computed_boundary_state(const AdmissibleSet<Law> &set, const State &inner, const State &given,
                               const Direction &normal)

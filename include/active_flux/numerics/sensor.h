@@ -73,7 +73,6 @@ private:
   /// The share of the state below which a kink is noise. It shrinks with the solution's amplitude.
   double noise_share(const Law &law, const Values<n> &typical, const Values<n> &spread) const
   {
-
     const double amplitude = relative_size(spread, sizes(typical_law(law), typical, crossing_time));
     const double share =
         amplitude < tuning::full_amplitude ? amplitude / tuning::full_amplitude : 1.;

@@ -29,8 +29,7 @@ public:
   /// Gives the face the exact flux of the problem.
   void set_flux() const { write(outward_flux()); }
 
-  /// The same, unless the flux would make the cell inadmissible, as it can for the p-system.
-  /// Returns whether the flux is set.
+  /// The same, unless the flux would make the cell inadmissible. Returns whether it is set.
   bool set_flux_if_admissible() const
   {
     const State outward = outward_flux();

@@ -109,8 +109,7 @@ public:
 
 private:
   /// Adds `weight` times the difference from here to `f(s)`, plus `sign` times that to `f(-s)`,
-  /// each
-  /// over the width of its cell.
+  /// each over the width of its cell.
   template <class Sum, class Function>
   Sum add_pair(const Sum &sum, const Number &weight, const Function &f, const int d, const int s,
                const int sign) const

@@ -4,9 +4,8 @@
 
 namespace ActiveFlux::internal
 {
-/// What subsonic boundaries, and the variants of a law, need to know of a built-in fluid.
-/// Its primitive variables are a density, the
-/// velocity and, unless it is barotropic, the pressure.
+/// What subsonic boundaries, and the variants of a law, need to know of a built-in fluid. Its
+/// primitive variables are a density, the velocity and, unless it is barotropic, the pressure.
 struct FluidModel
 {
   enum Kind
