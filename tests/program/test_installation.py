@@ -20,8 +20,8 @@ def prefix(tmp_path_factory):
 
 def example(name, folder, prefix, kind="Release", level=0):
     return build(copy_example(name, folder), f"-DCMAKE_PREFIX_PATH={prefix}",
-                 f"-DCMAKE_CXX_FLAGS={STRICT} -DACTIVE_FLUX_NO_FLATTEN", f"-DCMAKE_BUILD_TYPE={kind}",
-                 f"-DCMAKE_CXX_FLAGS_RELEASE=-O{level}")
+                 f"-DCMAKE_CXX_FLAGS={STRICT} -DACTIVE_FLUX_NO_FLATTEN",
+                 f"-DCMAKE_BUILD_TYPE={kind}", f"-DCMAKE_CXX_FLAGS_RELEASE=-O{level}")
 
 
 def test_the_installed_program_runs(prefix, tmp_path):
