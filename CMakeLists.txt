@@ -25,6 +25,8 @@ endif()
 include(GNUInstallDirs)
 include(source/cmake/dependencies.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(ICU REQUIRED COMPONENTS i18n uc)
+find_package(nlohmann_json 3.9 REQUIRED)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${ACTIVE_FLUX_WERROR}>:-Werror> $<$<CONFIG:>:-O3>)
 if(ACTIVE_FLUX_ARCH)

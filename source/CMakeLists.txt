@@ -52,24 +52,23 @@ active_flux_group(blocks levels/*.cc grids/*.cc grids/blocks/*.cc)
 active_flux_group(tables grids/tables/*.cc)
 active_flux_group(steps operators/*.cc measurement/*.cc time/*.cc schemes/*.cc)
 active_flux_group(discretization base/*.cc discretization/*.cc)
-active_flux_group(solver refinement/*.cc solver/*.cc simulation/adaptivity.cc)
+active_flux_group(refinement refinement/*.cc)
+active_flux_group(solver solver/*.cc)
 active_flux_group(criteria refinement/criteria/*.cc)
-active_flux_group(levels refinement/levels/*.cc simulation/level_records.cc)
-active_flux_group(input input/*.cc simulation/find_law.cc simulation/monitor_plan.cc
+active_flux_group(input input/*.cc simulation/find_law.cc simulation/output_options.cc
   simulation/setup.cc)
 active_flux_group(data input/data/*.cc)
 active_flux_group(gmsh input/gmsh/*.cc)
 active_flux_group(mesh simulation/mesh/*.cc)
 active_flux_group(output output/*.cc)
-active_flux_group(simulation simulation/[cd]*.cc simulation/maxima.cc
-  simulation/monitors.cc simulation/simulation.cc simulation/studies.cc)
+active_flux_group(simulation simulation/[cdr]*.cc simulation/progress.cc simulation/s[itu]*.cc)
 
 function(active_flux_add_library library flavour)
   add_library(${library} SHARED ${ARGN})
   active_flux_set_up(${library})
   target_compile_options(${library} PRIVATE ${less_memory})
   target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
-    PRIVATE Boost::program_options ${CMAKE_DL_LIBS})
+    PRIVATE Boost::program_options ICU::i18n ICU::uc nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
   set_target_properties(${library} PROPERTIES SOVERSION ${soversion} INSTALL_RPATH_USE_LINK_PATH ON
     EXPORT_NAME ${flavour} ${unity})
   if(NOT PROJECT_IS_TOP_LEVEL)

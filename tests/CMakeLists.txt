@@ -8,11 +8,13 @@ target_link_libraries(library-tests PRIVATE ActiveFlux::plugin GTest::gtest_main
 # The tests spend their time in the library. Files with the same headers are compiled together.
 target_compile_options(library-tests PRIVATE ${less_memory} $<$<NOT:$<BOOL:${ACTIVE_FLUX_SANITIZE}>>:-O1>)
 set_target_properties(library-tests PROPERTIES UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP)
-set_source_files_properties(library/meshes.cc library/solver.cc PROPERTIES UNITY_GROUP solver)
+set_source_files_properties(library/coupling.cc library/refined_boxes.cc library/solver.cc
+  PROPERTIES UNITY_GROUP solver)
 set_source_files_properties(library/formulas.cc library/levels.cc library/memory_limit.cc
   library/numerics.cc library/random_problems.cc library/sampling.cc PROPERTIES UNITY_GROUP method)
-# These compile many equations, and run them for a moment.
-set_source_files_properties(library/own_namespace.cc library/vectorisation.cc plugin/gases.cc
+# Equations that run only for a moment are not inlined into the loops, which halves their compile time.
+file(GLOB released released/*/2-new-equation/*.cc)
+set_source_files_properties(library/own_namespace.cc library/vectorisation.cc plugin/gases.cc ${released}
   PROPERTIES COMPILE_DEFINITIONS ACTIVE_FLUX_NO_FLATTEN)
 add_test(NAME library COMMAND library-tests)
 
@@ -26,6 +28,9 @@ include(lint.cmake)
 add_executable(fork-server program/fork_server.cc)
 target_link_libraries(fork-server PRIVATE ActiveFlux::ActiveFlux)
 
+add_executable(client client/client.cc)
+target_link_libraries(client PRIVATE ActiveFlux::ActiveFlux)
+target_compile_options(client PRIVATE -O1)
 add_executable(fuzz-server fuzz/server.cc)
 target_link_libraries(fuzz-server PRIVATE ActiveFlux::ActiveFlux)
 
@@ -44,8 +49,7 @@ foreach(release 6090d76 d454f1a)
   foreach(name time_loop new_equation plugin adaptive_mpi)
     target_link_libraries(${release}-${name} PRIVATE ActiveFlux::ActiveFlux)
     target_compile_options(${release}-${name} PRIVATE -O1)
-    target_compile_definitions(${release}-${name} PRIVATE ACTIVE_FLUX_NO_FLATTEN)
-  endforeach()
+    endforeach()
 endforeach()
 
 set(pytest ${ACTIVE_FLUX_PYTHON} -m pytest -q -p no:cacheprovider)

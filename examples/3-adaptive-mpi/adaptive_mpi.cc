@@ -21,8 +21,7 @@ using namespace dealii;
 void write(const DoFHandler<2> &dof_handler, const TrilinosWrappers::MPI::Vector &state,
            const DataPostprocessor<2> &variables, const int frame)
 {
-  IndexSet relevant;
-  DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dof_handler);
   TrilinosWrappers::MPI::Vector ghosted(dof_handler.locally_owned_dofs(), relevant, MPI_COMM_WORLD);
   ghosted = state;
   DataOut<2> data_out;
@@ -57,14 +56,14 @@ try {
   constexpr double end_time = 0.12;
   int frame = 0;
   for (double time = 0.; time < end_time; ++frame) {
-    // Between two adaptations, no wave may leave the buffer of fine cells around it. A step moves a
-    // wave by at most a quarter of a cell, and the default buffer is eight cells wide.
+    // Between two adaptations, no wave may leave the buffer of fine cells around it. The default
+    // buffer lasts for 32 steps. `set_adaptivity` would leave all of this to the solver.
     time = solver.advance(state, time, end_time,
                           [&](double) { return solver.history().steps % 32 != 0; });
     write(dof_handler, state, ActiveFlux::PrimitiveVariables<2>(law), frame);
 
     // `mark_cells` only sets deal.II's flags, so KellyErrorEstimator and GridRefinement could take
-    // its place. `adapt` wraps SolutionTransfer, which on its own would give a negative depth
+    // its place. `adapt` stands in for SolutionTransfer, which would give a negative depth
     // wherever a parabola undershoots at the bore.
     solver.mark_cells(state, refinement);
     solver.adapt(state);

@@ -87,8 +87,11 @@ void join_world()
 
 void start_mpi()
 {
-  if (emergency != MPI_COMM_NULL)
+  int is_running = 0;
+  MPI_Initialized(&is_running);
+  if (is_running != 0)
     return;
+
   // A single process needs neither Open MPI's daemon nor its search for a network.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);

@@ -127,6 +127,16 @@ std::vector<bool> only_the_mean()
   flags.back() = true;
   return flags;
 }
+
+/// The element that has the same faces as `element`.
+template <int dim>
+const dealii::FE_Q<dim> &lagrange_for(const dealii::FiniteElement<dim> &element)
+{
+  using Refusal = typename dealii::FiniteElement<dim>::ExcInterpolationNotImplemented;
+  AssertThrow(dynamic_cast<const FE_ActiveFlux<dim> *>(&element) != nullptr, Refusal());
+  static const dealii::FE_Q<dim> lagrange(2);
+  return lagrange;
+}
 } // namespace
 
 template <int dim>
@@ -187,6 +197,34 @@ bool FE_ActiveFlux<dim>::has_support_on_face(const unsigned int shape_index,
 {
   const double coordinate = this->generalized_support_points[shape_index][face_index / 2];
   return std::abs(coordinate - face_index % 2) < 0.1;
+}
+
+template <int dim>
+void FE_ActiveFlux<dim>::get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                                       dealii::FullMatrix<double> &matrix,
+                                                       const unsigned int face) const
+{
+  const dealii::FE_Q<dim> &lagrange = lagrange_for(source);
+  lagrange.get_face_interpolation_matrix(lagrange, matrix, face);
+}
+
+template <int dim>
+void FE_ActiveFlux<dim>::get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                                          const unsigned int subface,
+                                                          dealii::FullMatrix<double> &matrix,
+                                                          const unsigned int face) const
+{
+  const dealii::FE_Q<dim> &lagrange = lagrange_for(source);
+  lagrange.get_subface_interpolation_matrix(lagrange, subface, matrix, face);
+}
+
+template <int dim>
+std::pair<dealii::Table<2, bool>, std::vector<unsigned int>>
+FE_ActiveFlux<dim>::get_constant_modes() const
+{
+  dealii::Table<2, bool> modes(1, n_dofs<dim>);
+  modes.fill(true);
+  return {modes, {0}};
 }
 
 template <int dim>

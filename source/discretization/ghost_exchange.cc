@@ -18,6 +18,36 @@ struct GhostExchange::Implementation
     std::vector<double> numbers = {};
   };
 
+  /// Sends the values in the slots of the `outgoing` messages, and calls `take(value, new value)`
+  /// for those in the slots of the `incoming` ones.
+  template <class Function>
+  void deliver(std::vector<Message> &outgoing, const Array &source, std::vector<Message> &incoming,
+               const Array &target, const Function &take)
+  {
+    constexpr int tag = 7101;
+    const int n = source.n_components;
+    requests.clear();
+    for (auto &[rank, n_places, slots, numbers] : incoming) {
+      numbers.resize(std::max(numbers.size(), n * n_places));
+      MPI_Irecv(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag, communicator,
+                &requests.emplace_back());
+    }
+    for (auto &[rank, n_places, slots, numbers] : outgoing) {
+      numbers.resize(std::max(numbers.size(), n * n_places));
+      for (int c = 0; c < n; ++c)
+        for (const auto &[slot, index] : slots)
+          numbers[c * n_places + index] = source(slot, c);
+      MPI_Isend(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag, communicator,
+                &requests.emplace_back());
+    }
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+
+    for (const auto &[rank, n_places, slots, numbers] : incoming)
+      for (int c = 0; c < n; ++c)
+        for (const auto &[slot, index] : slots)
+          take(target(slot, c), numbers[c * n_places + index]);
+  }
+
   MPI_Comm communicator;
   std::vector<Message> sent, received;
   std::vector<MPI_Request> requests;
@@ -59,31 +89,16 @@ GhostExchange::GhostExchange(const Communicator &ranks, const std::size_t first_
 
 void GhostExchange::update(const Array &source, const Array &target) const
 {
-  if (!implementation)
-    return;
-  Implementation &self = *implementation;
-  constexpr int tag = 7101;
-  const int n = source.n_components;
-  self.requests.clear();
-  for (auto &[rank, n_places, slots, numbers] : self.received) {
-    numbers.resize(std::max(numbers.size(), n * n_places));
-    MPI_Irecv(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag,
-              self.communicator, &self.requests.emplace_back());
-  }
-  for (auto &[rank, n_places, slots, numbers] : self.sent) {
-    numbers.resize(std::max(numbers.size(), n * n_places));
-    for (int c = 0; c < n; ++c)
-      for (const auto &[slot, index] : slots)
-        numbers[c * n_places + index] = source(slot, c);
-    MPI_Isend(numbers.data(), static_cast<int>(n * n_places), MPI_DOUBLE, rank, tag,
-              self.communicator, &self.requests.emplace_back());
-  }
-  MPI_Waitall(static_cast<int>(self.requests.size()), self.requests.data(), MPI_STATUSES_IGNORE);
+  if (implementation)
+    implementation->deliver(implementation->sent, source, implementation->received, target,
+                            [](double &x, const double y) { x = y; });
+}
 
-  for (const auto &[rank, n_places, slots, numbers] : self.received)
-    for (int c = 0; c < n; ++c)
-      for (const auto &[slot, index] : slots)
-        target(slot, c) = numbers[c * n_places + index];
+void GhostExchange::raise(const Array &ghosts, const Array &owned) const
+{
+  if (implementation)
+    implementation->deliver(implementation->received, ghosts, implementation->sent, owned,
+                            keep_larger);
 }
 
 std::vector<std::size_t> find_places(const Communicator &ranks, const std::size_t n_names,

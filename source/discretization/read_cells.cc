@@ -2,43 +2,23 @@
 #include <active_flux/discretization/read_mesh.h>
 #include <active_flux/discretization/shape_reader.h>
 
-#include <unordered_map>
-
 namespace ActiveFlux::internal
 {
 namespace
 {
-/// The cells that a rank owns, and its ghosts. Depth first keeps neighbours near each other.
-template <int dim>
-struct VisibleCells
+template <int dim, class Cell, class Function>
+void descend(const Cell &cell, const Function &f)
 {
-  using Cell = typename dealii::DoFHandler<dim>::cell_iterator;
+  if (cell->is_active())
+    return f(cell);
+  if (cell->n_children() != 1 << dim)
+    throw InputError("the mesh is refined anisotropically, which is not supported");
+  for (int child = 0; child < 1 << dim; ++child)
+    descend<dim>(cell->child(child), f);
+}
 
-  explicit VisibleCells(const dealii::DoFHandler<dim> &dof_handler)
-  {
-    for (const auto &cell : dof_handler.cell_iterators_on_level(0))
-      collect(cell);
-  }
-
-  void collect(const Cell &cell)
-  {
-    if (cell->is_active()) {
-      if (!cell->is_artificial())
-        (cell->is_locally_owned() ? owned : ghosts).push_back(cell);
-    } else if (cell->n_children() != 1 << dim) {
-      throw InputError("the mesh is refined anisotropically, which is not supported");
-    } else {
-      for (int child = 0; child < 1 << dim; ++child)
-        collect(cell->child(child));
-    }
-  }
-
-  std::vector<Cell> owned, ghosts;
-};
-
-/// `numbers` are those in the GeneralMesh, by deal.II's index of an active cell.
 template <int dim, class Cell>
-Link link_of(const Cell &cell, const int side, const std::vector<unsigned int> &numbers)
+Link link_of(const Cell &cell, const int side, const Topology<dim> &topology)
 {
   const bool is_periodic = cell->has_periodic_neighbor(side);
   if (cell->at_boundary(side) && !is_periodic)
@@ -51,7 +31,7 @@ Link link_of(const Cell &cell, const int side, const std::vector<unsigned int> &
     return {Link::finer, 0, is_periodic, 0};
   if (neighbour->is_artificial())
     return {Link::unknown, 0, is_periodic, 0};
-  const unsigned int number = numbers[neighbour->active_cell_index()];
+  const auto number = static_cast<unsigned int>(number_of(neighbour, topology));
   if (dim == 1)
     return {Link::equal, static_cast<char>(1 - side), is_periodic, number};
 
@@ -66,23 +46,32 @@ Link link_of(const Cell &cell, const int side, const std::vector<unsigned int> &
 } // namespace
 
 template <int dim>
-Renumbering order_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout)
+void for_each_in_order(
+    const dealii::DoFHandler<dim> &dof_handler, const bool are_owned,
+    const std::function<void(const typename dealii::DoFHandler<dim>::cell_iterator &)> &f)
 {
-  std::vector<typename VisibleCells<dim>::Cell> cells;
-  layout.topology->ranks.together([&] { cells = VisibleCells<dim>(dof_handler).owned; });
-  layout.volumes.resize(cells.size());
+  for (const auto &coarse : dof_handler.cell_iterators_on_level(0))
+    descend<dim>(coarse, [&](const auto &cell) {
+      if (are_owned ? cell->is_locally_owned() : cell->is_ghost())
+        f(cell);
+    });
+}
 
-  constexpr auto unset = dealii::numbers::invalid_dof_index;
-  Renumbering numbers(dof_handler.n_locally_owned_dofs(), unset);
+template <int dim>
+DofNumbers order_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout)
+{
+  DofNumbers numbers(dof_handler);
   CellDofs<dim> dofs(dof_handler);
-  std::size_t next_point = 0;
-  std::size_t next_cell = layout.n_points();
-  for (const auto &cell : cells) {
-    dofs.read(cell);
-    for (int node = 0; node < dofs.n_nodes; ++node)
-      if (dofs.is_owned(node) && numbers[dofs.local(node)] == unset)
-        number_place(layout, node == dofs.mean ? next_cell++ : next_point++, dofs, node, numbers);
-  }
+  unsigned int n_points = 0, n_cells = 0;
+  layout.topology->ranks.together([&] {
+    for_each_in_order(dof_handler, true, [&](const auto &cell) {
+      dofs.read(cell);
+      for (const int node : nodes_in_order<dim>())
+        if (numbers.is_owned(dofs(node)) && numbers[dofs(node)] == DofNumbers::unset)
+          numbers.entry(dofs(node)) = node == centre_node<dim> ? n_cells++ : n_points++;
+    });
+  });
+  layout.volumes.resize(n_cells);
   return numbers;
 }
 
@@ -91,53 +80,38 @@ void read_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
                 Topology<dim> &topology)
 {
   GeneralMesh<dim> &mesh = topology.mesh;
-  auto [cells, ghosts] = VisibleCells<dim>(dof_handler);
-  cells.insert(cells.end(), ghosts.begin(), ghosts.end());
-  mesh.numbers.resize(dof_handler.get_triangulation().n_active_cells());
-  for (std::size_t k = 0; k < cells.size(); ++k)
-    mesh.numbers[cells[k]->active_cell_index()] = k;
 
   // Of the positions that the cells at a point give it, the lowest does not depend on the ranks.
   const Position<dim> highest = to_position(Values<dim>::all_equal(infinity));
-  mesh.positions.assign(layout.n_points(), highest);
-  CellDofs<dim> dofs(dof_handler, layout);
-  std::unordered_map<std::size_t, std::size_t> ghost_numbers;
-  const auto point_at = [&](const int node) {
-    if (dofs.is_owned(node))
-      return dofs.local(node);
-    const auto [entry, is_new] = ghost_numbers.emplace(dofs(node), mesh.ghost_points.size());
-    if (is_new) {
-      mesh.ghost_points.push_back(topology.ownership.place(dofs(node)));
-      mesh.positions.push_back(highest);
-    }
-    return layout.n_points() + entry->second;
-  };
+  mesh.positions.assign(layout.n_points() + topology.ghost_points.size(), highest);
+  mesh.cells.reserve(layout.n_cells() + topology.ghost_cells.size());
 
-  mesh.cells.reserve(cells.size());
-  topology.ranks.together([&, &cells = cells] {
-    ShapeReader<dim> reader(topology.placement);
-    for (const auto &cell : cells) {
-      auto &entry = mesh.cells.emplace_back();
-      dofs.read(cell);
-      reader.read(cell);
-      entry.shape = reader.shape;
-      entry.parent_corner = parent_corner_of(cell);
-      mesh.is_curved = mesh.is_curved || reader.is_curved;
-      for (int node = 0; node < n_nodes<dim>; ++node)
-        if (node != centre_node<dim>) {
-          const std::size_t point = point_at(hierarchic_node<dim>(node));
-          entry.points[node] = static_cast<int>(point);
-          mesh.positions[point] = std::min(mesh.positions[point], reader.positions[node]);
-        }
-      for (int side = 0; side < 2 * dim; ++side)
-        if ((entry.links[side] = link_of<dim>(cell, side, mesh.numbers)).is_periodic)
-          mesh.periodic_ids.push_back(cell->face(side)->boundary_id());
-      if (cell->is_locally_owned())
-        layout.centres.push_back(reader.positions[centre_node<dim>]);
-      else
-        mesh.ghost_cells.push_back(topology.ownership.place(dofs(dofs.mean)));
-    }
+  CellNumbers<dim> numbers(dof_handler, topology);
+  ShapeReader<dim> reader(topology.placement);
+  const auto read_cell = [&](const auto &cell) {
+    auto &entry = mesh.cells.emplace_back();
+    numbers.read(cell);
+    reader.read(cell);
+    entry.shape = reader.shape;
+    entry.parent_corner = parent_corner_of(cell);
+    mesh.is_curved = mesh.is_curved || reader.is_curved;
+
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      if (const std::size_t point = numbers[node]; node != centre_node<dim>) {
+        entry.points[node] = static_cast<int>(point);
+        mesh.positions[point] = std::min(mesh.positions[point], reader.positions[node]);
+      }
+    for (int side = 0; side < 2 * dim; ++side)
+      if ((entry.links[side] = link_of<dim>(cell, side, topology)).is_periodic)
+        mesh.periodic_ids.push_back(cell->face(side)->boundary_id());
+    if (cell->is_locally_owned())
+      layout.centres.push_back(reader.positions[centre_node<dim>]);
+  };
+  topology.ranks.together([&] {
+    for (const bool are_owned : {true, false})
+      for_each_in_order(dof_handler, are_owned, read_cell);
   });
+
   measure_cells(topology);
   layout.points.assign(mesh.positions.begin(), mesh.positions.begin() + layout.n_points());
   for (std::size_t k = 0; k < layout.n_cells(); ++k)
@@ -145,7 +119,10 @@ void read_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template Renumbering order_cells(const dealii::DoFHandler<dim> &, Layout<dim> &);                \
+  template void for_each_in_order<dim>(                                                            \
+      const dealii::DoFHandler<dim> &, bool,                                                       \
+      const std::function<void(const dealii::DoFHandler<dim>::cell_iterator &)> &);                \
+  template DofNumbers order_cells(const dealii::DoFHandler<dim> &, Layout<dim> &);                 \
   template void read_cells(const dealii::DoFHandler<dim> &, Layout<dim> &, Topology<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

@@ -19,6 +19,17 @@ void for_each_run(const std::vector<Run> &runs, const int n_components, const Fu
 }
 } // namespace
 
+InputError mismatched_periodicity(const unsigned int id, const bool condition_is_periodic)
+{
+  return InputError(condition_is_periodic
+                        ? text("the boundary ", id,
+                               " is periodic, but the mesh does not join it to another; see "
+                               "Triangulation::add_periodicity")
+                        : text("periodicity is one-sided: the mesh joins the boundary ", id,
+                               " to another, but its condition is not periodic"),
+                    "Boundary");
+}
+
 template <int dim>
 void GridStorage<dim>::extend(std::vector<Run> &runs, const int slot, const std::size_t source)
 {
@@ -43,7 +54,7 @@ GhostExchange GridStorage<dim>::connect(const std::vector<GhostExchange::Ghost> 
                                         const std::function<int(std::size_t)> &slot_of) const
 {
   const Ownership &ownership = layout.topology->ownership;
-  return {ranks(), ownership.first_owned(), ownership.n_owned(), ghosts, slot_of};
+  return {ranks(), ownership.first_owned, ownership.n_owned, ghosts, slot_of};
 }
 
 /// Calls `f(entry of the state, slot, component)` for all that this rank owns.

@@ -75,7 +75,7 @@ void declare(ParameterTable &table, EquationParameters &equation)
                   equation.libraries, true);
 }
 
-void declare(ParameterTable &table, MeshParameters &mesh)
+void declare(ParameterTable &table, MeshParameters &mesh, Scheme &scheme)
 {
   table.add_choice(
       {"Mesh/Geometry", "planar",
@@ -108,7 +108,7 @@ void declare(ParameterTable &table, MeshParameters &mesh)
                  mesh.boundary_ids);
   table.add_flag({"Mesh/Fast path", "true",
                   "With false, a box of equal cells takes the general path too, for comparisons."},
-                 mesh.fast_path);
+                 scheme.fast_path);
 }
 
 void read_conditions(const std::string &list, BoundaryParameters &boundary)
@@ -160,10 +160,11 @@ void declare(ParameterTable &table, Scheme &scheme)
 {
   table.add_choice({"Scheme/Evolution", "auto", "How point values are advanced."}, scheme.evolution,
                    evolutions);
-  table.add_choice({"Scheme/Order", "auto",
-                    "The order of accuracy. Orders 4 and 6 use flux splitting, and need a planar "
-                    "box of equal cells; on other meshes the order is 3."},
-                   scheme.order, {{"auto", std::nullopt}, {"3", 3}, {"4", 4}, {"6", 6}});
+  table.add_choice(
+      {"Scheme/Order", "auto",
+       "The order of accuracy. Orders 4 and 6 use flux splitting, and need a planar "
+       "box of equal cells, which at order 4 may be refined; on other meshes the order is 3."},
+      scheme.order, {{"auto", std::nullopt}, {"3", 3}, {"4", 4}, {"6", 6}});
   table.add_flag({"Scheme/Entropy fix", "true", "For fixpoint and runge-kutta."},
                  scheme.entropy_fix);
   table.add_number(
@@ -221,7 +222,12 @@ void declare(ParameterTable &table, OutputParameters &output)
                    output.interval, Bound::at_least, 0.);
   table.add_choice({"Output/Tables", "auto", "Whether to write the CSV files; auto does in 1D."},
                    output.tables, {{"auto", std::nullopt}, {"true", true}, {"false", false}});
-  table.add_flag({"Output/VTU", "true", "Whether to write the files for ParaView."}, output.vtu);
+  table.add_flag(
+      {"Output/VTU", "true", "Whether to write the snapshots for ParaView, in either format."},
+      output.vtu);
+  table.add_choice({"Output/Format", "vtu",
+                    "Of the snapshots. Open solution.pvd for vtu, and solution.xdmf for hdf5."},
+                   output.format, {{"vtu", Format::vtu}, {"hdf5", Format::hdf5}});
   table.add_number(
       {"Output/Checkpoint interval", "0",
        "In simulated time, hit exactly. If it is positive, the last state is saved too."},
@@ -252,7 +258,7 @@ Parameters::Parameters()
 {
   table.add_integer({"Dimension", "1", "1, 2 or 3."}, dimension, 1, 3);
   declare(table, equation);
-  declare(table, mesh);
+  declare(table, mesh, scheme);
   declare(table, boundary);
   table.add_named_files(
       {"Data/Files", "",

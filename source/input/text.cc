@@ -2,30 +2,20 @@
 #include <active_flux/input/text.h>
 
 #include <boost/algorithm/string.hpp>
-#include <boost/locale/encoding_utf.hpp>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <array>
 #include <charconv>
 #include <cstring>
 #include <fstream>
 #include <numeric>
+#include <optional>
 
 namespace ActiveFlux::internal
 {
 namespace
 {
-namespace conv = boost::locale::conv;
-
-template <class Unit>
-std::string decode(const std::string &bytes, const bool big_endian, const std::size_t width)
-{
-  std::basic_string<Unit> units(bytes.size() / width, 0);
-  for (std::size_t i = 0; i < units.size() * width; ++i) {
-    const std::size_t shift = 8 * (big_endian ? width - 1 - i % width : i % width);
-    units[i / width] |= static_cast<Unit>(Unit{static_cast<unsigned char>(bytes[i])} << shift);
-  }
-  return conv::utf_to_utf<char>(units);
-}
 
 bool is_ascii(const std::string &bytes)
 {
@@ -49,26 +39,22 @@ void unify_line_ends(std::string &content)
   content.resize(n);
 }
 
-std::string to_utf8(std::string bytes)
+/// ICU finds the encoding, and converts. It is sure of UTF-8 only after four characters beyond
+/// ASCII, so it sees the start of the file four times.
+std::optional<std::string> to_utf8(const std::string &bytes)
 {
-  // A parameter file starts with a byte-order mark or an ASCII character.
-  const auto is_zero = [&](const std::size_t i) { return i < bytes.size() && bytes[i] == 0; };
-  if (is_zero(0) && is_zero(1))
-    return decode<char32_t>(bytes, true, 4);
-  if (is_zero(2) && is_zero(3))
-    return decode<char32_t>(bytes, false, 4);
-  if (is_zero(0) || boost::starts_with(bytes, "\xFE\xFF"))
-    return decode<char16_t>(bytes, true, 2);
-  if (is_zero(1) || boost::starts_with(bytes, "\xFF\xFE"))
-    return decode<char16_t>(bytes, false, 2);
-  if (is_ascii(bytes))
-    return bytes;
-  try {
-    return conv::utf_to_utf<char>(bytes, conv::stop);
-  } catch (const conv::conversion_error &) {
-    const bool has_mark = boost::starts_with(bytes, "\xEF\xBB\xBF");
-    return decode<char16_t>(bytes.substr(has_mark ? 3 : 0), false, 1);
-  }
+  const std::string start = bytes.substr(0, 1 << 20), sample = start + start + start + start;
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), sample.data(), static_cast<int>(sample.size()), &status);
+  const UCharsetMatch *match = ucsdet_detect(detector.getAlias(), &status);
+  if (match == nullptr)
+    return std::nullopt;
+
+  std::string result;
+  const char *encoding = ucsdet_getName(match, &status);
+  return icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()), encoding)
+      .toUTF8String(result);
 }
 
 std::size_t edit_distance(const std::string &a, const std::string &b)
@@ -106,11 +92,17 @@ std::string read_bytes(const std::filesystem::path &path)
 
 std::string read_text_file(const std::filesystem::path &path)
 {
-  std::string content = to_utf8(read_bytes(path));
-  if (content.find('\0') != std::string::npos)
-    throw InputError(text("cannot read ", path.string(), ": it is not a text file"));
-  unify_line_ends(content);
-  return plain_characters(std::move(content));
+  const auto refusal = [&](const char *cause) {
+    return InputError(text("cannot read ", path.string(), ": ", cause));
+  };
+  if (std::error_code error; std::filesystem::file_size(path, error) > 2'000'000'000 && !error)
+    throw refusal("a text file can have at most 2 GB");
+
+  std::optional<std::string> content = to_utf8(read_bytes(path));
+  if (!content || content->find('\0') != std::string::npos)
+    throw refusal("it is not a text file");
+  unify_line_ends(*content);
+  return plain_characters(std::move(*content));
 }
 
 std::string plain_characters(std::string text)

@@ -50,7 +50,9 @@ Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
 {
   if (law->abilities().n_given_fields == 0 || law->field_values() != nullptr)
     throw InputError("this equation has no given fields that lack their values");
-  return internal::with_fields<dim>(law, {values, is_steady}, law->abilities().n_given_fields);
+  const int n = law->abilities().n_given_fields;
+  const TimeField<dim> zeros = [n](const Position<dim> &, double) { return Components(n, 0.); };
+  return internal::with_fields<dim>(law, {values ? values : zeros, is_steady || !values}, n);
 }
 
 template <int dim>

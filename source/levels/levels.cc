@@ -6,25 +6,84 @@ namespace
 {
 /// No rank holds a cell that lies further beyond a periodic side.
 constexpr int widest_halo = 4;
+
+/// The largest cells that consist of the `leaves` alone. They are far fewer than those.
+template <int dim>
+Regions<dim> merged(Regions<dim> leaves)
+{
+  for (std::size_t level = leaves.size() - 1; level > 0; --level) {
+    const Region<dim> parents = leaves[level].parents();
+    const Region<dim> whole = parents - (parents.children() - leaves[level]).parents();
+    leaves[level - 1] = leaves[level - 1] | whole;
+    leaves[level] = leaves[level] - whole.children();
+  }
+  return leaves;
+}
+
+/// Calls `f(rank, number of the region, run)` for the regions of all ranks.
+template <int dim, class Function>
+void for_each_run_of_all(const Regions<dim> &own, const Communicator &ranks, const Function &f)
+{
+  std::vector<double> numbers;
+  for (std::size_t r = 0; r < own.size(); ++r)
+    for (const auto &run : own[r].runs()) {
+      const Index<dim> first = run.first();
+      numbers.insert(numbers.end(), {1. * ranks.rank, 1. * r, 1. * run.length()});
+      numbers.insert(numbers.end(), first.begin(), first.end());
+    }
+  numbers = ranks.concatenate(std::move(numbers));
+
+  for (auto row = numbers.begin(); row != numbers.end(); row += 3 + dim) {
+    Index<dim> first;
+    std::copy_n(row + 3, dim, first.begin());
+    f(static_cast<int>(row[0]), static_cast<std::size_t>(row[1]),
+      Region<dim>::run_from(first, static_cast<int>(row[2])));
+  }
+}
 } // namespace
+
+std::string against_length(const double n_cells)
+{
+  constexpr int most = 1 << 16;
+  return n_cells > most
+             ? "the finest level has more than " + std::to_string(most) + " cells along a side"
+             : "";
+}
+
+template <int dim>
+Levels<dim>::Levels(const Index<dim> &n_coarse_cells, const Periodic &periodic)
+    : periodic(periodic), n_coarse_cells(n_coarse_cells), refined_around(1), present_around(1)
+{}
 
 template <int dim>
 Levels<dim>::Levels(const Index<dim> &n_coarse_cells, const Periodic &periodic,
-                    Regions<dim> refined_cells, const int n_ranks)
-    : periodic(periodic), refined(std::move(refined_cells)), n_coarse_cells(n_coarse_cells),
-      present_around(1)
+                    const Regions<dim> &own_leaves, const Communicator &ranks)
+    : periodic(periodic), n_coarse_cells(n_coarse_cells), present_around(1),
+      owners(own_leaves.size())
 {
-  for (int level = 0; level + 1 < size(); ++level) {
-    refined_around.push_back(repeated(refined[level], level, widest_halo));
+  Regions<dim> own_refined(own_leaves.size());
+  for (std::size_t level = own_leaves.size() - 1; level > 0; --level)
+    own_refined[level - 1] = (own_leaves[level] | own_refined[level]).parents();
+  std::vector<std::vector<typename Region<dim>::Run>> refined(own_leaves.size());
+  for_each_run_of_all(own_refined, ranks, [&](int, const std::size_t level, const auto &run) {
+    refined[level].push_back(run);
+  });
+
+  // A ghost needs all the leaves in it, so the periodic copies reach as far on each level.
+  for (int level = 0; level < static_cast<int>(refined.size()); ++level) {
+    refined_around.push_back(
+        repeated(Region<dim>(std::move(refined[level])), level, std::max(widest_halo, 1 << level)));
     present_around.push_back(refined_around.back().children());
   }
-  refined_around.emplace_back();
-  if (n_ranks > 1) {
-    Regions<dim> all;
-    for (int level = 0; level < size(); ++level)
-      all.push_back(leaves(level));
-    partition = {all, extent(size() - 1), n_ranks};
-  }
+
+  if (ranks.size > 1)
+    for_each_run_of_all(merged(own_leaves), ranks,
+                        [&](const int rank, const std::size_t level, const auto &run) {
+                          owners[level].push_back({run, rank});
+                        });
+  for (std::vector<OwnedRun> &list : owners)
+    std::sort(list.begin(), list.end(),
+              [](const OwnedRun &a, const OwnedRun &b) { return a.cells.begin < b.cells.begin; });
 }
 
 template <int dim>
@@ -50,20 +109,29 @@ Region<dim> Levels<dim>::leaves(const int level) const
 }
 
 template <int dim>
-std::size_t Levels<dim>::n_leaves_with(const Regions<dim> &other) const
+int Levels<dim>::owner(int level, Index<dim> leaf) const
 {
-  std::size_t count = product(n_coarse_cells);
-  for (const Region<dim> &cells : other)
-    count += (n_kinds<dim> - 1) * cells.size();
-  return count;
+  for (; level >= 0 && !owners.empty(); --level) {
+    const auto key = Region<dim>::run_from(leaf, 1).begin;
+    const auto run = std::partition_point(owners[level].begin(), owners[level].end(),
+                                          [&](const OwnedRun &r) { return r.cells.end <= key; });
+    if (run != owners[level].end() && run->cells.begin <= key)
+      return run->rank;
+    for (int &i : leaf)
+      i /= 2;
+  }
+  return 0;
 }
 
 template <int dim>
-bool Levels<dim>::is_nested() const
+bool Levels<dim>::is_balanced() const
 {
   for (int level = 1; level + 1 < size(); ++level)
-    if (!(grown(refined[level].parents(), level - 1, 1) - refined[level - 1]).empty())
-      return false;
+    for (int d = 0; d < dim; ++d)
+      if (periodic[d] && !(refined_around[level].widened(d, 1, 1).clipped({}, extent(level)) -
+                           present_around[level])
+                              .empty())
+        return false;
   return true;
 }
 
@@ -75,12 +143,6 @@ Region<dim> Levels<dim>::repeated(Region<dim> cells, const int level, const int 
       cells = cells | cells.clipped(d, 0, margin).shifted(d, n) |
               cells.clipped(d, n - margin, n).shifted(d, -n);
   return cells;
-}
-
-template <int dim>
-Region<dim> Levels<dim>::grown(const Region<dim> &cells, const int level, const int layers) const
-{
-  return repeated(cells, level, layers).dilated(layers).clipped({}, extent(level));
 }
 
 template <int dim>
@@ -121,8 +183,8 @@ bool Levels<dim>::is_on_seam(const Site<dim> &site) const
 
 template <int dim>
 template <class Condition>
-auto Levels<dim>::find_cell_at(const Site<dim> &site, const Condition &condition) const
-    -> std::optional<Original>
+auto Levels<dim>::find_cell_at(const Site<dim> &site, const Periodic &wraps,
+                               const Condition &condition) const -> std::optional<Original>
 {
   const Index<dim> n = extent(site.level);
   for (int below = 0; below < n_kinds<dim>; ++below) {
@@ -132,7 +194,7 @@ auto Levels<dim>::find_cell_at(const Site<dim> &site, const Condition &condition
       const int step = extends(below, d) ? 1 : 0;
       int &i = found.leaf[d] = site.index[d] - step;
       if (i < 0 || i >= n[d]) {
-        exists = periodic[d];
+        exists = wraps[d];
         i = (i % n[d] + n[d]) % n[d];
       }
       found.site.index[d] = i + step;
@@ -144,17 +206,34 @@ auto Levels<dim>::find_cell_at(const Site<dim> &site, const Condition &condition
 }
 
 template <int dim>
-auto Levels<dim>::original_of(Site<dim> site) const -> Original
+bool Levels<dim>::is_refined_at(const Site<dim> &site) const
 {
-  const auto is_refined = [&](const Index<dim> &cell) {
-    return refined_around[site.level].contains(cell);
-  };
-  while (site.level + 1 < size() && find_cell_at(site, is_refined))
-    site = site.finer();
+  return site.level + 1 < size() && find_cell_at(site, periodic, [&](const Index<dim> &cell) {
+           return refined_around[site.level].contains(cell);
+         });
+}
+
+template <int dim>
+auto Levels<dim>::first_leaf_at(const Site<dim> &site, const Periodic &wraps) const -> Original
+{
   const auto is_present = [&](const Index<dim> &cell) {
     return site.level == 0 || present_around[site.level].contains(cell);
   };
-  return find_cell_at(site, is_present).value();
+  return find_cell_at(site, wraps, is_present).value();
+}
+
+template <int dim>
+auto Levels<dim>::original_of(Site<dim> site) const -> Original
+{
+  while (is_refined_at(site))
+    site = site.finer();
+  return first_leaf_at(site, periodic);
+}
+
+template <int dim>
+auto Levels<dim>::place_for(const Site<dim> &node) const -> Original
+{
+  return is_refined_at(node) ? original_of(node) : first_leaf_at(node, {});
 }
 
 template class Levels<1>;

@@ -182,27 +182,6 @@ Region<dim> Region<dim>::children() const
   return result;
 }
 
-template <int dim>
-Region<dim> Region<dim>::united(const Communicator &ranks) const
-{
-  if (ranks.size == 1)
-    return *this;
-  std::vector<double> numbers;
-  for (const Run &run : list) {
-    const Index<dim> first = run.first();
-    numbers.insert(numbers.end(), first.begin(), first.end());
-    numbers.push_back(run.length());
-  }
-  numbers = ranks.concatenate(std::move(numbers));
-  std::vector<Run> all;
-  for (std::size_t i = 0; i < numbers.size(); i += dim + 1) {
-    Index<dim> first;
-    std::copy_n(&numbers[i], dim, first.begin());
-    all.push_back(run_from(first, static_cast<int>(numbers[i + dim])));
-  }
-  return Region(std::move(all));
-}
-
 template class Region<1>;
 template class Region<2>;
 template class Region<3>;

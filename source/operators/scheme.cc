@@ -95,7 +95,7 @@ Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh)
                        "Scheme/Evolution");
     scheme.evolution = Evolution::flux_splitting;
   }
-  scheme.order = mesh.has_equal_cells ? scheme.order.value_or(best_order(scheme, equation)) : 3;
+  scheme.order = std::min(scheme.order.value_or(best_order(scheme, equation)), mesh.highest_order);
   if (scheme.evolution == Evolution::automatic)
     scheme.evolution =
         scheme.order > 3 ? Evolution::flux_splitting : third_order_evolution(equation);
@@ -123,6 +123,16 @@ Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh)
         text("the maximum step must not be negative, and ", scheme.maximum_step, " is"),
         "Time/Maximum step");
   return scheme;
+}
+
+std::string why_third_order(const Scheme &choices)
+{
+  if (!may_split(choices))
+    return "the chosen evolution operator has third order";
+  if (!choices.safeguard ||
+      (choices.limiter != Limiter::automatic && choices.limiter != Limiter::none))
+    return "the published scheme, with its limiter or without the safeguard, has third order";
+  return "this equation has an evolution operator of third order, which is the default";
 }
 
 template <int dim>

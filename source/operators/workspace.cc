@@ -73,6 +73,7 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
 
   half_values = allocate_if(!splits, Places::all, n);
   sources = allocate_if(equation.has_source || equation.has_module_source, Places::all, n);
+  forcing = allocate_if(equation.has_forcing, Places::all, n);
   wall_damping = allocate_if(!grid->boundary.bent_points.empty(), Places::all, n);
   trouble = allocate_if(scheme.safeguard, Places::faces, 1);
   compression = allocate_if(scheme.safeguard, Places::cells, 1);

@@ -1,70 +1,9 @@
-#include <active_flux/base/world.h>
-#include <active_flux/equations/formula/data.h>
-#include <active_flux/input/text.h>
 #include <active_flux/output/checkpoint.h>
-#include <active_flux/output/checkpoint_header.h>
-
-#include <boost/algorithm/string.hpp>
-#include <boost/crc.hpp>
 
 namespace ActiveFlux::internal
 {
 namespace
 {
-/// Whether a text has `name(` or `name_`, apart from white space.
-bool may_call(std::string formulas, const std::string &name)
-{
-  formulas.erase(std::remove_if(formulas.begin(), formulas.end(), boost::is_space()),
-                 formulas.end());
-  return boost::contains(formulas, name + '(') || boost::contains(formulas, name + '_');
-}
-
-/// The parameters that say which problem is solved, as far as they differ from their defaults.
-ProblemParameters problem_of(const Parameters &parameters)
-{
-  const std::array sections = {"Dimension", "Equation/",          "Mesh/",
-                               "Boundary/", "Initial condition/", "Refinement/Levels"};
-  ProblemParameters problem;
-  for (const ParameterTable::Entry &entry : parameters.table.entries())
-    if (const std::string value = parameters.table.get(entry.path);
-        value != entry.default_value &&
-        std::any_of(sections.begin(), sections.end(),
-                    [&](const char *start) { return boost::starts_with(entry.path, start); }))
-      problem[entry.path] = boost::erase_all_copy(value, " ");
-
-  // Files may move.
-  problem.erase("Equation/Libraries");
-  problem["Equation/Name"] = canonical(parameters.equation.name);
-  for (const auto &file : parameters.mesh.file) {
-    const std::string bytes = read_bytes(file);
-    boost::crc_32_type checksum;
-    checksum.process_bytes(bytes.data(), bytes.size());
-    problem["Mesh/File"] = text("a file with the checksum ", checksum.checksum());
-  }
-
-  // Data that only serve the output or the exact solution may change.
-  std::vector<std::string> data;
-  for (const auto &[name, set] : parameters.data)
-    if (std::any_of(problem.begin(), problem.end(),
-                    [&name = name](const auto &entry) { return may_call(entry.second, name); }))
-      data.push_back(text(name, ": data with the checksum ", set->checksum()));
-  if (!data.empty())
-    problem["Data/Files"] = boost::join(data, ", ");
-  return problem;
-}
-
-void require_same(const ProblemParameters &stored, const ProblemParameters &given)
-{
-  const auto value_in = [](const ProblemParameters &problem, const std::string &path) {
-    return problem.count(path) > 0 ? '\'' + problem.at(path) + '\'' : "the default";
-  };
-  for (const ProblemParameters *problem : {&stored, &given})
-    for (const auto &[path, value] : *problem)
-      if (value_in(stored, path) != value_in(given, path))
-        throw InputError(text("the checkpoint is of another problem: it has ",
-                              value_in(stored, path), " here, not ", value_in(given, path)),
-                         path);
-}
 
 /// Where a file has records, and their width.
 struct StoredRecords
@@ -118,11 +57,11 @@ void check_cell(const CellRecord record, const std::size_t width)
 }
 
 /// Reads this rank's share of the records for their keys, and passes each to `check`.
-RecordSlice own_slice(const CheckpointFile &file, const StoredRecords &stored,
-                      void (*check)(CellRecord, std::size_t))
+RecordSlice own_slice(const Communicator &ranks, const CheckpointFile &file,
+                      const StoredRecords &stored, void (*check)(CellRecord, std::size_t))
 {
-  const std::uint64_t share = (stored.count - 1) / world().size + 1;
-  const std::uint64_t first = std::min(share * world().rank, stored.count);
+  const std::uint64_t share = (stored.count - 1) / ranks.size + 1;
+  const std::uint64_t first = std::min(share * ranks.rank, stored.count);
   const std::size_t n = std::min(share, stored.count - first);
   RecordSlice slice = {
       stored.width, {}, [=](const std::size_t begin, const std::size_t end, double *rows) {
@@ -131,7 +70,7 @@ RecordSlice own_slice(const CheckpointFile &file, const StoredRecords &stored,
                   reinterpret_cast<char *>(rows));
         convert_records(rows, end - begin, stored.width);
       }};
-  world().together([&] {
+  ranks.together([&] {
     slice.keys.reserve(n);
     for (std::vector<double> rows; slice.keys.size() < n;) {
       const std::size_t done = slice.keys.size();
@@ -153,13 +92,12 @@ InputError missing_maximum()
 }
 } // namespace
 
-void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
-                      const RunState &run_state, const RecordSlice &cells,
-                      const std::vector<std::string> &names_of_maxima, const RecordSlice &maxima)
+void write_checkpoint(OutputDirectory &directory, const CheckpointHeader &header,
+                      const RecordSlice &cells, const std::vector<std::string> &names_of_maxima,
+                      const RecordSlice &maxima)
 {
-  ProblemParameters problem;
-  world().on_root([&] { problem = problem_of(parameters); });
-  std::vector<Section> sections = sections_of({problem, run_state});
+  std::vector<Section> sections;
+  directory.ranks.together([&] { sections = sections_of(header); });
   sections.push_back({"cells", Encoder().integer(sizeof(double) * cells.width).bytes, &cells});
   if (!names_of_maxima.empty()) {
     Encoder names;
@@ -176,46 +114,28 @@ InputError another_mesh()
   return InputError("the checkpoint is of another mesh", "Mesh");
 }
 
-Checkpoint read_checkpoint(const Parameters &parameters)
+Checkpoint read_checkpoint(const Communicator &ranks, const std::filesystem::path &directory,
+                           const ProblemParameters &problem, const Notes &wanted,
+                           const bool needs_maxima)
 {
-  const CheckpointFile file(world(), std::filesystem::path(parameters.output.directory) /
-                                         OutputDirectory::checkpoint_name);
+  const CheckpointFile file(ranks, directory / OutputDirectory::checkpoint_name);
   CheckpointHeader header;
   StoredRecords cells, maxima;
   std::vector<std::string> names;
-  world().together([&] { header = read_header(file); });
-  world().on_root([&] { require_same(header.problem, problem_of(parameters)); });
-  world().together([&] {
+  ranks.together([&] { header = read_header(file, wanted); });
+  ranks.on_root([&] { require_same(header.problem, problem); });
+  ranks.together([&] {
     cells = find_cells(file);
-    if (!parameters.output.maxima.empty() && file.sections.count("maxima") > 0)
+    if (needs_maxima && file.sections.count("maxima") > 0)
       maxima = find_maxima(file, cells.count, names);
   });
-  if (header.run_state.time > parameters.end_time)
-    throw InputError(text("lies before the time of the checkpoint, ", header.run_state.time),
-                     "Time/End time");
 
   Checkpoint checkpoint = {
-      header.run_state, {world(), own_slice(file, cells, check_cell), another_mesh()}, names};
+      header, {ranks, own_slice(ranks, file, cells, check_cell), another_mesh()}, names};
   if (!names.empty())
-    checkpoint.maxima.emplace(world(), own_slice(file, maxima, [](CellRecord, std::size_t) {}),
+    checkpoint.maxima.emplace(ranks, own_slice(ranks, file, maxima, [](CellRecord, std::size_t) {}),
                               missing_maximum());
   return checkpoint;
-}
-
-void Checkpoint::require(const std::size_t width, const std::size_t n_components,
-                         const int coarsest, const int finest) const
-{
-  if (cells.width() != width)
-    throw InputError("the checkpoint is of an equation with other variables", "Equation/Name");
-  if (run_state.initial_totals.size() != n_components ||
-      run_state.initial_magnitudes.size() != n_components ||
-      run_state.history.outflow.size() != n_components)
-    throw damaged_checkpoint("it lacks the totals of its variables");
-  world().together([&] {
-    for (const CellKey &key : cells.keys())
-      if (const std::int64_t level = key.level; level < coarsest || level > finest)
-        throw InputError(text(another_mesh().what(), ": it has a cell on level ", level), "Mesh");
-  });
 }
 
 void Checkpoint::fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const
@@ -240,7 +160,7 @@ void Checkpoint::fetch_maxima(const std::vector<CellKey> &keys, CellColumns &col
       are_numbers = are_numbers && columns.values[c][k] < HUGE_VAL;
     }
   });
-  if (world().any(!are_numbers))
+  if (cells.ranks.any(!are_numbers))
     throw missing_maximum();
 }
 } // namespace ActiveFlux::internal

@@ -144,12 +144,14 @@ void write_sections(SharedFile &file, const std::vector<Section> &sections)
     file.write(end, Encoder().integer<std::uint32_t>(total).bytes);
 }
 
-CheckpointFile::CheckpointFile(const Communicator &ranks, std::filesystem::path file)
+CheckpointFile::CheckpointFile(const Communicator &ranks, std::filesystem::path file,
+                               const bool verifies)
     : path(std::move(file)), stream(std::make_shared<std::ifstream>())
 {
   std::uint64_t end = 0;
   ranks.together([&] { end = read_preamble() - checksum_size; });
-  verify(ranks, end);
+  if (verifies)
+    verify(ranks, end);
   if (version > 1)
     ranks.together([&] { find_sections(end); });
 }

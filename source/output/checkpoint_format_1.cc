@@ -93,23 +93,26 @@ CheckpointHeader decode_header_of_format_1(const std::string &archive)
     header.problem[path] = words.string();
   }
 
-  RunState &state = header.run_state;
+  RunState &state = header.run;
   state.time = words.word<double>();
-  state.stepping_seconds = words.word<double>();
+  header.notes["stepping seconds"] = {words.word<double>()};
   for (std::size_t left = words.pairs(); left > 0; --left) {
     const auto time = words.word<double>();
     state.series.emplace_back(time, words.string());
   }
 
-  History &h = state.history;
+  History &h = header.history;
   for (double *number : {&h.bounds.lower, &h.bounds.upper, &h.last_step})
     if (std::isnan(*number = words.word<double>()))
       throw damaged_checkpoint("its header has impossible numbers");
   for (std::uint64_t *counter :
        {&h.steps, &h.wary_until, &h.retries, &h.cell_updates, &h.point_updates, &h.limited_points})
     *counter = words.word<std::uint64_t>();
-  for (Components *components : {&h.outflow, &state.initial_totals, &state.initial_magnitudes})
-    *components = words.components();
+  h.outflow = words.components();
+  for (const char *name : {"initial totals", "initial magnitudes"}) {
+    const Components numbers = words.components();
+    header.notes[name] = {numbers.begin(), numbers.end()};
+  }
   return header;
 }
 } // namespace ActiveFlux::internal

@@ -1,5 +1,4 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/base/world.h>
 #include <active_flux/output/directory.h>
 
 #include <dirent.h>
@@ -10,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstring>
 #include <fstream>
 
@@ -20,14 +20,21 @@ namespace
 namespace fs = std::filesystem;
 
 const std::string list_name = ".active-flux-files";
-const std::string draft_name = ".active-flux-draft-0";
+const std::string draft_prefix = ".active-flux-draft-";
 
 bool is_output_name(const std::string &name)
 {
-  const std::array patterns = {
-      "solution.pvd",   "solution-[0-9]*vtu", "averages.csv",
-      "points.csv",     "exact.csv",          "convergence.csv",
-      "parameters.prm", "summary.json",       OutputDirectory::checkpoint_name};
+  const std::array patterns = {"solution.pvd",
+                               "solution.xdmf",
+                               "solution-[0-9]*.h5",
+                               "solution-[0-9]*vtu",
+                               "averages.csv",
+                               "points.csv",
+                               "exact.csv",
+                               "convergence.csv",
+                               "parameters.prm",
+                               "summary.json",
+                               OutputDirectory::checkpoint_name};
   return std::any_of(patterns.begin(), patterns.end(), [&](const char *pattern) {
     return fnmatch(pattern, name.c_str(), FNM_PATHNAME) == 0;
   });
@@ -37,6 +44,35 @@ bool is_monitor_name(const std::string &name)
 {
   return name == "probes.csv" || name == "history.csv";
 }
+
+/// ROMIO takes a path up to its first colon for the kind of a file system. While this exists, a
+/// file whose path has a colon is reached from within its directory.
+class PathWithoutColon
+{
+public:
+  explicit PathWithoutColon(const fs::path &file) : path(file)
+  {
+    if (file.string().find(':') == std::string::npos)
+      return;
+    previous = fs::current_path();
+    fs::current_path(file.parent_path());
+    path = file.filename();
+  }
+
+  PathWithoutColon(const PathWithoutColon &) = delete;
+  PathWithoutColon &operator=(const PathWithoutColon &) = delete;
+
+  ~PathWithoutColon()
+  {
+    if (std::error_code ignored; !previous.empty())
+      fs::current_path(previous, ignored);
+  }
+
+  fs::path path;
+
+private:
+  fs::path previous;
+};
 } // namespace
 
 bool flush_to_disk(const fs::path &file)
@@ -47,11 +83,13 @@ bool flush_to_disk(const fs::path &file)
   return is_done;
 }
 
-OutputDirectory::OutputDirectory(fs::path directory, const bool may_hold_checkpoint,
-                                 const bool has_monitors)
-    : path(std::move(directory))
+OutputDirectory::OutputDirectory(const Communicator &ranks, fs::path directory,
+                                 const bool may_hold_checkpoint, const bool has_monitors)
+    : ranks(ranks), path(std::move(directory)),
+      run_name(
+          ranks.first(text(std::hex, std::chrono::system_clock::now().time_since_epoch().count())))
 {
-  world().on_root([&] { open(may_hold_checkpoint, has_monitors); });
+  ranks.on_root([&] { open(may_hold_checkpoint, has_monitors); });
 }
 
 void OutputDirectory::open(const bool may_hold_checkpoint, const bool has_monitors)
@@ -81,6 +119,11 @@ void OutputDirectory::open(const bool may_hold_checkpoint, const bool has_monito
           ours.count(name) == 0)
         refuse(entry.path().string() + " would be overwritten, and no run has written it; move it "
                                        "or choose another directory");
+
+    // A run that was killed may have left a draft.
+    for (const fs::directory_entry &entry : fs::directory_iterator(path))
+      if (entry.path().filename().string().rfind(draft_prefix, 0) == 0)
+        fs::remove(entry.path());
     save_list();
   } catch (const fs::filesystem_error &error) {
     refuse("cannot write to '" + path.string() + "': " + error.code().message());
@@ -91,7 +134,7 @@ void OutputDirectory::open(const bool may_hold_checkpoint, const bool has_monito
 
 void OutputDirectory::clear()
 {
-  world().on_root([&] {
+  ranks.on_root([&] {
     std::error_code ignored;
     for (const std::string &name : ours)
       fs::remove(path / name, ignored);
@@ -103,28 +146,38 @@ void OutputDirectory::clear()
 // A name is listed first, so that a run killed in between leaves nothing unlisted.
 void OutputDirectory::list(const std::string &name)
 {
-  if (world().is_root() && ours.insert(name).second)
+  if (ranks.is_root() && ours.insert(name).second)
     std::ofstream(path / list_name, std::ios::app) << name << '\n';
 }
 
 void OutputDirectory::write(const std::string &name, const Content &content)
 {
   list(name);
-  world().on_root([&] { replace(name, content); });
+  ranks.on_root([&] { replace(name, content); });
 }
 
 void OutputDirectory::write_together(const std::string &name,
                                      const std::function<void(SharedFile &)> &content)
 {
-  list(name);
-  world().on_root([&] {
-    if (!std::ofstream(path / draft_name))
-      publish(name, std::strerror(errno));
+  write_draft(name, [&](const fs::path &draft) {
+    SharedFile file(ranks, draft);
+    content(file);
+    return file.close(name == checkpoint_name);
   });
-  SharedFile file(world(), path / draft_name);
-  content(file);
-  const std::string failure = file.close(name == checkpoint_name);
-  world().on_root([&] { publish(name, failure); });
+}
+
+void OutputDirectory::write_draft(const std::string &name,
+                                  const std::function<std::string(const fs::path &)> &content)
+{
+  list(name);
+  // The clients of a network file system remember which file a name stood for.
+  const fs::path draft = path / text(draft_prefix, run_name, '-', ++n_drafts);
+  ranks.on_root([&] {
+    if (!std::ofstream(draft))
+      publish(draft, name, std::strerror(errno));
+  });
+  const std::string failure = content(PathWithoutColon(draft).path);
+  ranks.on_root([&] { publish(draft, name, failure); });
 }
 
 void OutputDirectory::save_list() const
@@ -137,22 +190,24 @@ void OutputDirectory::save_list() const
 
 void OutputDirectory::replace(const std::string &name, const Content &content) const
 {
-  std::ofstream file(path / draft_name, std::ios::binary);
+  const fs::path draft = path / (draft_prefix + run_name);
+  std::ofstream file(draft, std::ios::binary);
   if (file) {
     content(file);
     file.close();
   }
-  publish(name, file ? "" : std::strerror(errno));
+  publish(draft, name, file ? "" : std::strerror(errno));
 }
 
-void OutputDirectory::publish(const std::string &name, std::string failure) const
+void OutputDirectory::publish(const fs::path &draft, const std::string &name,
+                              std::string failure) const
 {
-  if (failure.empty() && std::rename((path / draft_name).c_str(), (path / name).c_str()) != 0)
+  if (failure.empty() && std::rename(draft.c_str(), (path / name).c_str()) != 0)
     failure = std::strerror(errno);
   if (failure.empty())
     return;
   std::error_code ignored;
-  fs::remove(path / draft_name, ignored);
+  fs::remove(draft, ignored);
   throw RunError("cannot write " + (name == list_name ? path : path / name).string() + ": " +
                  failure);
 }

@@ -90,7 +90,7 @@ std::map<std::string, double> largest_values(const Layout<dim> &layout, const do
 /// Whether some edge spans fewer than `n_gaps` gaps between floats along every axis, after
 /// `halvings`.
 template <int dim>
-bool has_short_edge(const Layout<dim> &layout, const VtuFrame &frame, const int halvings,
+bool has_short_edge(const Layout<dim> &layout, const SnapshotFrame &frame, const int halvings,
                     const double n_gaps)
 {
   const auto gap = [&](const int d, const double a, const double b) {
@@ -124,7 +124,7 @@ bool has_short_edge(const Layout<dim> &layout, const VtuFrame &frame, const int 
 } // namespace
 
 template <int dim>
-void fit_frame_to_mesh(VtuFrame &frame, const Layout<dim> &layout, const int levels)
+void fit_frame_to_mesh(SnapshotFrame &frame, const Layout<dim> &layout, const int levels)
 {
   const Position<dim> &lower = layout.topology->lower;
   const Position<dim> &upper = layout.topology->upper;
@@ -145,11 +145,11 @@ void fit_frame_to_mesh(VtuFrame &frame, const Layout<dim> &layout, const int lev
 }
 
 template <int dim>
-void fit_frame_to_state(VtuFrame &frame, const Layout<dim> &layout, const double *state,
+void fit_frame_to_state(SnapshotFrame &frame, const Layout<dim> &layout, const double *state,
                         const ConservationLaw<dim> &law, const CellColumns &further)
 {
   frame.loses_cells = has_short_edge(layout, frame, 0, gaps_of_collapse);
-  const VtuFrame before = frame;
+  const SnapshotFrame before = frame;
   frame.value_scales.clear();
   for (const auto &[name, magnitude] : largest_values(layout, state, law, further))
     if (const double scale = next_scale(before.scale_of(name), magnitude); scale != 1.)
@@ -157,8 +157,8 @@ void fit_frame_to_state(VtuFrame &frame, const Layout<dim> &layout, const double
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template void fit_frame_to_mesh(VtuFrame &, const Layout<dim> &, int);                           \
-  template void fit_frame_to_state(VtuFrame &, const Layout<dim> &, const double *,                \
+  template void fit_frame_to_mesh(SnapshotFrame &, const Layout<dim> &, int);                      \
+  template void fit_frame_to_state(SnapshotFrame &, const Layout<dim> &, const double *,           \
                                    const ConservationLaw<dim> &, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

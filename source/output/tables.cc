@@ -119,58 +119,6 @@ void write_states(OutputDirectory &directory, const std::string &name, const Com
 }
 } // namespace
 
-template <int dim>
-Columns<dim>::Columns(const ConservationLaw<dim> &law)
-    : components(components_of(law.conserved_variables(), dim)), law(law)
-{
-  const std::vector<Component> primitive = components_of(law.primitive_variables(), dim);
-  for (int c = 0; c < law.n_components(); ++c)
-    if (std::none_of(components.begin(), components.end(),
-                     [&](const Component &other) { return other.name == primitive[c].name; })) {
-      components.push_back(primitive[c]);
-      derived.push_back(c);
-    }
-}
-
-template <int dim>
-auto Columns<dim>::values(const Components &conserved) const -> Row
-{
-  Row result = {};
-  write(conserved, result.data());
-  return result;
-}
-
-template <int dim>
-void Columns<dim>::write(const Components &conserved, double *row) const
-{
-  const Components primitive = law.to_primitive(conserved);
-  for (const double x : conserved)
-    *row++ = x;
-  for (const int c : derived)
-    *row++ = primitive[c];
-}
-
-template <int dim>
-std::vector<std::string> Columns<dim>::formula_variables() const
-{
-  std::vector<std::string> names = {"t", "x", "y", "z"};
-  names.resize(1 + dim);
-  for (const Component &component : components)
-    names.push_back(component.name);
-  return names;
-}
-
-template <int dim>
-auto Columns<dim>::formula_arguments(const double time, const Position<dim> &x,
-                                     const Components &conserved) const -> Arguments
-{
-  Arguments arguments;
-  arguments[0] = time;
-  const Row row = values(conserved);
-  std::copy(row.begin(), row.end(), std::copy(x.begin(), x.end(), &arguments[1]));
-  return arguments;
-}
-
 void write_csv_row(std::ostream &file, const std::vector<double> &row, const int whole)
 {
   thread_local std::vector<char> line;
@@ -210,22 +158,7 @@ void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
       [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
 }
 
-void write_exact_curve(OutputDirectory &directory, const Layout<1> &layout,
-                       const ConservationLaw<1> &law, const Field<1> &exact)
-{
-  constexpr int n = 4000;
-  const double lower = layout.topology->lower[0];
-  const double upper = layout.topology->upper[0];
-  const auto position = [&](const std::size_t i) {
-    return Position<1>{lower + (upper - lower) * (i + 0.5) / n};
-  };
-  const Communicator &ranks = layout.topology->ranks;
-  write_states<1>(directory, "exact.csv", ranks, law, ranks.is_root() ? n : 0, position, nullptr,
-                  [&](const std::size_t i) { return exact(position(i)); });
-}
-
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template class Columns<dim>;                                                                     \
   template void write_tables(OutputDirectory &, const Layout<dim> &, const ConservationLaw<dim> &, \
                              const double *, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)

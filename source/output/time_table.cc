@@ -1,6 +1,5 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/base/range.h>
-#include <active_flux/base/world.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/output/time_table.h>
 
@@ -12,13 +11,13 @@ namespace ActiveFlux::internal
 TimeTable::TimeTable(OutputDirectory &directory, const std::string &name,
                      const std::vector<std::string> &columns, const double time,
                      const int whole_column)
-    : path(directory.path / name), whole_column(whole_column)
+    : ranks(directory.ranks), path(directory.path / name), whole_column(whole_column)
 {
   directory.list(name);
   std::ostringstream header;
   write_csv(header, columns, 0, {});
   double last = -infinity;
-  world().on_root([&] {
+  ranks.on_root([&] {
     // A line that a killed run has left unfinished has no end.
     std::ifstream earlier(path, std::ios::binary);
     std::uintmax_t kept = 0;
@@ -41,13 +40,13 @@ TimeTable::TimeTable(OutputDirectory &directory, const std::string &name,
       file << header.str() << std::flush;
     note_failure();
   });
-  last_time = world().max(last);
+  last_time = ranks.max(last);
 }
 
 void TimeTable::add(const std::vector<std::vector<double>> &rows)
 {
   last_time = rows.at(0).at(0);
-  if (!world().is_root())
+  if (!ranks.is_root())
     return;
   for (const std::vector<double> &row : rows)
     write_csv_row(file, row, whole_column);
@@ -63,7 +62,7 @@ void TimeTable::note_failure()
 
 void TimeTable::save()
 {
-  world().on_root([&] {
+  ranks.on_root([&] {
     if (failure.empty() && !flush_to_disk(path))
       file.setstate(std::ios::badbit);
     note_failure();

@@ -1,6 +1,6 @@
 #include <active_flux/refinement/cell_graph.h>
 
-#include <queue>
+#include <deque>
 
 namespace ActiveFlux::internal
 {
@@ -22,6 +22,8 @@ public:
           extent[d].include(cell->vertex(v)[d]);
   }
 
+  bool has_copies() const { return periodic[0] || periodic[1] || periodic[2]; }
+
   unsigned int operator()(const dealii::Point<dim> &vertex, const unsigned int index)
   {
     Position<dim> key;
@@ -42,33 +44,44 @@ private:
   std::array<Range, dim> extent;
   std::map<Position<dim>, unsigned int> numbers;
 };
+
+template <int dim, class Cell>
+double shortest_edge_of(const Cell &cell)
+{
+  std::array<dealii::Point<dim>, 1 << dim> vertices;
+  for (int v = 0; v < 1 << dim; ++v)
+    vertices[v] = cell->vertex(v);
+  double square = infinity;
+  for (int v = 0; v < 1 << dim; ++v)
+    for (int d = 0; d < dim; ++d)
+      if (extends(v, d))
+        square = std::min(square, vertices[v].distance_square(vertices[v - (1 << d)]));
+  return std::sqrt(square);
+}
 } // namespace
 
 template <int dim>
 CellGraph<dim>::CellGraph(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
                           const Refinement &refinement)
-    : ranks(layout.topology->ranks), n_owned(layout.n_cells()), cells(n_owned),
-      mesh(dof_handler.get_triangulation())
+    : ranks(layout.topology->ranks), n_owned(layout.n_cells()),
+      cells(n_owned + layout.topology->ghost_cells.size()), mesh(dof_handler.get_triangulation()),
+      exchange(layout.topology->ghost_cells.exchange)
 {
   const Topology<dim> &topology = *layout.topology;
   const double buffer =
       refinement.buffer > 0. ? refinement.buffer : default_buffer_cells * topology.shortest_edge;
-  VertexNumbers<dim> number_of(mesh, topology, refinement);
-  std::vector<GhostExchange::Ghost> ghosts;
-  CellDofs<dim> dofs(dof_handler, layout);
+
+  VertexNumbers<dim> vertex_numbers(mesh, topology, refinement);
   for (const auto &cell : dof_handler.active_cell_iterators())
     if (!cell->is_artificial()) {
-      dofs.read(cell);
-      if (!cell->is_locally_owned())
-        ghosts.push_back(
-            {topology.ownership.place(dofs(dofs.mean)), static_cast<int>(cells.size())});
-      Cell &entry = cell->is_locally_owned() ? cells[dofs.number_in(layout)] : cells.emplace_back();
-      entry = {cell, cell->level(), {}, 0.5 * cell->minimum_vertex_distance() / buffer};
-      for (const unsigned int v : cell->vertex_indices())
-        entry.vertices[v] = number_of(cell->vertex(v), cell->vertex_index(v));
+      Cell &entry = cells[number_of(cell, topology)];
+      entry = {cell, cell->level(), {}, 0.5 * shortest_edge_of<dim>(cell) / buffer};
+      for (int v = 0; v < 1 << dim; ++v)
+        entry.vertices[v] = cell->vertex_index(v);
+      if (vertex_numbers.has_copies())
+        for (unsigned int &v : entry.vertices)
+          v = vertex_numbers(mesh.get_vertices()[v], v);
     }
-  exchange = {ranks, topology.ownership.first_owned(), topology.ownership.n_owned(), ghosts,
-              [&](const std::size_t place) { return static_cast<int>(place - layout.n_points()); }};
   list_cells_at_vertices(mesh.n_vertices());
 }
 
@@ -90,30 +103,37 @@ template <int dim>
 void CellGraph<dim>::share(std::vector<double> &numbers) const
 {
   const Array all = {numbers.data(), 1, 0, 1};
-  exchange.update(all, all);
+  exchange.update(all, all.from(n_owned));
 }
 
-// This is Dijkstra's algorithm, whose result does not depend on the order, and so not on the ranks.
+// This is the shortest-path algorithm of Bellman, Ford and Moore, whose result does not depend on
+// the order, and so not on the ranks. A level goes from a cell to its vertices, and from those to
+// the cells around them.
 template <int dim>
 void CellGraph<dim>::spread(std::vector<double> &levels, const double floor) const
 {
-  std::priority_queue<std::pair<double, std::size_t>> queue;
+  std::vector<double> at_vertices(first_cells.size(), -infinity);
+  std::vector<char> is_waiting(first_cells.size(), 0);
+  std::deque<unsigned int> queue;
   const auto offer = [&](const std::size_t k) {
-    if (levels[k] > floor)
-      queue.emplace(levels[k], k);
+    const double there = levels[k] - cells[k].fall;
+    for (const unsigned int v : cells[k].vertices)
+      if (levels[k] > floor && there > at_vertices[v]) {
+        at_vertices[v] = there;
+        if (std::exchange(is_waiting[v], 1) == 0)
+          queue.push_back(v);
+      }
   };
   const auto settle = [&] {
-    while (!queue.empty()) {
-      const double level = queue.top().first;
-      const std::size_t from = queue.top().second;
-      queue.pop();
-      if (level == levels[from])
-        for_each_neighbour(from, [&](const std::size_t k) {
-          if (const double there = level - (cells[from].fall + cells[k].fall); there > levels[k]) {
-            levels[k] = there;
-            offer(k);
-          }
-        });
+    for (; !queue.empty(); queue.pop_front()) {
+      const unsigned int v = queue.front();
+      is_waiting[v] = 0;
+      for (unsigned int i = first_cells[v]; i < first_cells[v + 1]; ++i)
+        if (const unsigned int k = cells_at_vertices[i];
+            at_vertices[v] - cells[k].fall > levels[k]) {
+          levels[k] = at_vertices[v] - cells[k].fall;
+          offer(k);
+        }
     }
   };
   share(levels);

@@ -1,5 +1,5 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/discretization/ghosted_vector.h>
+#include <active_flux/discretization/ghost_points.h>
 #include <active_flux/equations/model.h>
 #include <active_flux/refinement/cell_graph.h>
 #include <active_flux/refinement/criteria/rationing.h>
@@ -14,35 +14,34 @@ using namespace internal;
 /// Where cells are short, wishes beyond the finest level count up to so many levels.
 constexpr double most_excess = 6.;
 
-/// `u` has the ghosts of the state.
-template <int dim>
-double roughness_of(const GhostedVector &u, const CellDofs<dim> &dofs, const int n,
-                    const Indicator<dim> &indicator)
+/// `value(node, component)` is the state at a node of a cell, and its mean at the centre.
+template <int dim, class Function>
+double roughness_of(const Function &value, const int n, const Indicator<dim> &indicator,
+                    const Model<dim> &model)
 {
+  if (model.fixed_roughness) {
+    std::array<double, n_nodes<dim>> first;
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      first[node] = value(node, 0);
+    if (const std::optional<double> fixed = model.fixed_roughness(first.data(), n_nodes<dim>))
+      return *fixed;
+  }
+
   if (indicator.watches_state)
     return indicator.roughness([&](const int c) {
-      return second_difference<dim>(
-          [&](int node) { return u(dofs(hierarchic_node<dim>(node), c)); });
+      return second_difference<dim>([&](const int node) { return value(node, c); });
     });
-  std::array<Components, n_nodes<dim>> values;
-  for (int node = 0; node < n_nodes<dim>; ++node)
-    values[node] = indicator.watched(values_at(u, dofs, hierarchic_node<dim>(node), n));
-  return indicator.roughness([&](const int c) {
-    return second_difference<dim>([&](const int node) { return values[node][c]; });
-  });
-}
 
-/// See Model::fixed_roughness.
-template <int dim>
-std::optional<double> fixed_roughness(const GhostedVector &u, const CellDofs<dim> &dofs,
-                                      const Model<dim> &model)
-{
-  if (!model.fixed_roughness)
-    return std::nullopt;
-  std::array<double, n_nodes<dim>> first;
-  for (int node = 0; node < n_nodes<dim>; ++node)
-    first[node] = u(dofs(node));
-  return model.fixed_roughness(first.data(), n_nodes<dim>);
+  std::array<Components, n_nodes<dim>> watched;
+  for (int node = 0; node < n_nodes<dim>; ++node) {
+    Components q(n);
+    for (int c = 0; c < n; ++c)
+      q[c] = value(node, c);
+    watched[node] = indicator.watched(q);
+  }
+  return indicator.roughness([&](const int c) {
+    return second_difference<dim>([&](const int node) { return watched[node][c]; });
+  });
 }
 
 /// Finds the level that each cell should have, as a real number. It falls by one per buffer from
@@ -64,14 +63,24 @@ public:
 
   void look_at_state(const double *state, const Model<dim> &model)
   {
-    GhostedVector u = ghosted_zeros(dof_handler, layout);
-    publish(layout, state, u);
-    CellDofs<dim> dofs(dof_handler);
+    // On a distorted cell, only the mean over the reference cell is the midpoint of a linear
+    // function.
+    std::vector<double> converted;
+    if (layout.means == Means::physical && layout.topology->mesh.has_own_weights) {
+      converted.assign(state, state + layout.n_dofs());
+      layout.convert_means(converted.data(), Means::reference);
+      state = converted.data();
+    }
+    GhostPoints<dim> points(layout);
+    points.fetch(state);
+
+    CellNumbers<dim> numbers(dof_handler, *layout.topology);
     for (std::size_t k = 0; k < graph.n_owned; ++k) {
-      dofs.read(graph.cells[k].iterator);
-      const std::optional<double> fixed = fixed_roughness(u, dofs, model);
-      needed[k] = level_for(
-          k, fixed ? *fixed : roughness_of(u, dofs, layout.n_components, demands.indicator));
+      numbers.read(graph.cells[k].iterator);
+      const auto value = [&](const int node, const int c) {
+        return node == centre_node<dim> ? state[layout.average(k)[c]] : points(numbers[node], c);
+      };
+      needed[k] = level_for(k, roughness_of(value, layout.n_components, demands.indicator, model));
     }
   }
 
@@ -90,8 +99,9 @@ public:
     }
     const bool is_limited = exceeds_limit() && ration();
 
-    // Ghosts get the flags too, since deal.II balances the mesh on each rank.
-    graph.share(changes);
+    balance();
+
+    // Ghosts get the flags too, since deal.II checks them on each rank.
     for (std::size_t k = 0; k < changes.size(); ++k)
       if (changes[k] == refine)
         graph.cells[k].iterator->set_refine_flag();
@@ -154,6 +164,21 @@ private:
       result = result && graph.cells[k].level <= graph.cells[cell].level;
     });
     return result;
+  }
+
+  /// Sets all the flags that are needed for cells that touch to differ by one level at most. The
+  /// new mesh is then the same whether p4est or a serial Triangulation makes it.
+  void balance()
+  {
+    graph.pass_to_coarser(changes);
+    graph.share(changes);
+    for (std::size_t cell = 0; cell < graph.n_owned; ++cell)
+      if (changes[cell] == coarsen)
+        graph.for_each_neighbour(cell, [&](const std::size_t k) {
+          if (changes[k] == refine && graph.cells[k].level == graph.cells[cell].level)
+            changes[cell] = keep;
+        });
+    graph.share(changes);
   }
 
   /// A cell that is refined takes its coarser neighbours along.

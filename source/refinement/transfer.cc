@@ -1,80 +1,298 @@
+#include <active_flux/discretization/cell_numbers.h>
+#include <active_flux/discretization/ghost_points.h>
+#include <active_flux/discretization/sample.h>
+#include <active_flux/refinement/carry_rows.h>
+#include <active_flux/refinement/cell_row.h>
 #include <active_flux/refinement/transfer.h>
-
-#include <deal.II/distributed/solution_transfer.h>
-#include <deal.II/distributed/tria.h>
-#include <deal.II/numerics/solution_transfer.h>
-
-#include <utility>
 
 namespace ActiveFlux::internal
 {
-namespace
-{
 template <int dim>
-void transfer_distributed(dealii::Triangulation<dim> &mesh,
-                          const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
-                          std::vector<GhostedVector> &vectors,
-                          const std::function<void()> &redistribute)
-{
-  std::vector<GhostedVector *> pointers;
-  pointers.reserve(vectors.size());
-  for (GhostedVector &vector : vectors)
-    pointers.push_back(&vector);
-  dealii::parallel::distributed::SolutionTransfer<dim, GhostedVector> carrier(dof_handler);
-  carrier.prepare_for_coarsening_and_refinement(
-      std::vector<const GhostedVector *>(pointers.begin(), pointers.end()));
-  mesh.execute_coarsening_and_refinement();
-  redistribute();
-  const GhostedVector zeros = ghosted_zeros(dof_handler, layout);
-  for (GhostedVector &vector : vectors)
-    vector.reinit(zeros);
-  carrier.interpolate(pointers);
-}
+using CellWithDofs = typename dealii::DoFHandler<dim>::cell_iterator;
 
-/// For a mesh that every rank has whole.
+/// Writes the rows of the cells of the old mesh.
 template <int dim>
-void transfer_shared(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
-                     const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
-                     const std::function<void()> &redistribute)
+class Departure
 {
-  using Whole = dealii::Vector<double>;
-  std::vector<Whole> before(vectors.size(), Whole(dof_handler.n_dofs()));
-  for (std::size_t v = 0; v < vectors.size(); ++v)
-    for (std::size_t i = 0; i < before[v].size(); ++i)
-      before[v][i] = std::as_const(vectors[v])(i);
-  dealii::SolutionTransfer<dim, Whole> carrier(dof_handler);
-  carrier.prepare_for_coarsening_and_refinement(before);
-  mesh.execute_coarsening_and_refinement();
-  redistribute();
-
-  std::vector<Whole> after(vectors.size(), Whole(dof_handler.n_dofs()));
-  carrier.interpolate(before, after);
-  const GhostedVector zeros = ghosted_zeros(dof_handler, layout);
-  const CellDofs<dim> dofs(dof_handler);
-  for (std::size_t v = 0; v < vectors.size(); ++v) {
-    vectors[v].reinit(zeros);
-    std::copy_n(after[v].begin() + dofs.first_owned, dofs.n_owned, vectors[v].begin());
+public:
+  Departure(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout,
+            const Cargo &cargo, const RowFormat<dim> &format)
+      : layout(layout), cargo(cargo), format(format), numbers(dof_handler, *layout.topology),
+        points(layout)
+  {
+    points.fetch(cargo.state.data());
+    for (const std::vector<double> *values : cargo.nodal_values)
+      further.emplace_back(layout, 1).fetch(values->data());
   }
-}
-} // namespace
+
+  void pack(const CellWithDofs<dim> &cell, double *row)
+  {
+    numbers.read(cell);
+    const std::size_t k = numbers.cell();
+    row[format.level] = cell->level();
+    row[format.volume] = layout.volumes[k];
+    for (std::size_t m = 0; m < format.n_maxima; ++m)
+      row[format.maximum(m)] = (*cargo.maxima[m])[k];
+
+    const int n = format.n_components;
+    for (int node = 0; node < n_nodes<dim>; ++node) {
+      double *values = row + format.value(node, 0);
+      const bool is_centre = node == centre_node<dim>;
+      if (!is_centre)
+        points.read(numbers[node], values);
+      for (std::size_t i = 0; i < further.size(); ++i)
+        values[n + i] = is_centre ? (*cargo.nodal_values[i])[layout.n_points() + k]
+                                  : further[i](numbers[node], 0);
+    }
+    for (int c = 0; c < n; ++c) {
+      row[format.average(c)] = cargo.state[layout.average(k)[c]];
+      row[format.value(centre_node<dim>, c)] = centre_value(
+          *layout.topology, k, [&](const int node) { return row[format.value(node, c)]; },
+          row[format.average(c)]);
+    }
+  }
+
+private:
+  const Layout<dim> &layout;
+  const Cargo &cargo;
+  const RowFormat<dim> &format;
+  CellNumbers<dim> numbers;
+  GhostPoints<dim> points;
+  std::vector<GhostPoints<dim>> further;
+};
+
+/// Fills the cargo from the rows that reach the cells of the new mesh. A point that the old mesh
+/// had keeps its value, and any other is interpolated in a refined cell.
+template <int dim>
+class Arrival
+{
+public:
+  Arrival(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
+          const ConservationLaw<dim> &law, const Sharing<dim> &sharing, const Cargo &cargo,
+          const RowFormat<dim> &format)
+      : layout(layout), topology(*layout.topology), law(law), sharing(sharing), cargo(cargo),
+        format(format), numbers(dof_handler, topology), n(layout.n_components)
+  {
+    const auto collect_in = [&](std::vector<double> &values, const int width) {
+      values = std::vector<double>(width * (layout.n_points() + layout.n_cells()));
+      points.emplace_back(layout, points_of(layout, values.data(), width));
+    };
+    collect_in(cargo.state, n);
+    for (std::vector<double> *values : cargo.nodal_values)
+      collect_in(*values, 1);
+    for (std::vector<double> *values : cargo.maxima)
+      values->resize(layout.n_cells());
+  }
+
+  void unpack(const CellWithDofs<dim> &cell, const double *row)
+  {
+    numbers.read(cell);
+    const std::size_t k = numbers.cell();
+    for (std::size_t m = 0; m < format.n_maxima; ++m)
+      (*cargo.maxima[m])[k] = row[format.maximum(m)];
+    if (row[format.level] < cell->level()) {
+      parents.try_emplace(cell->parent(), row, row + format.width());
+      return;
+    }
+
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      if (node != centre_node<dim>)
+        offer(numbers[node], row + format.value(node, 0));
+    set_centres(k, row + format.value(centre_node<dim>, 0));
+
+    if (topology.inherits_volumes())
+      layout.volumes[k] = row[format.volume];
+    const double dilution = topology.box ? 1. : row[format.volume] / layout.volumes[k];
+    for (int c = 0; c < n; ++c)
+      cargo.state[layout.average(k)[c]] = dilution * row[format.average(c)];
+  }
+
+  void finish()
+  {
+    share_points();
+    is_new.resize(layout.n_points() + topology.ghost_points.size());
+    for (std::size_t p = 0; p < is_new.size(); ++p)
+      is_new[p] = points[0](p, 0) == -HUGE_VAL;
+    const bool samples = cargo.samples_fields && n_unknowns(law) < n;
+    if (samples)
+      sample_fields();
+
+    for (const auto &[parent, row] : parents) {
+      Subdivided<dim> subdivided(format, row.data());
+      interpolate(parent, subdivided);
+      share_content(parent, subdivided, row[format.volume], samples);
+    }
+    share_points();
+
+    for (std::size_t p = 0; p < layout.n_points() && samples; ++p) {
+      const Components q = layout.read(cargo.state.data(), layout.point(p));
+      const Components there = fields_in(law, layout.read(sampled.data(), layout.point(p)));
+      layout.write(cargo.state.data(), layout.point(p), law.carried(q, fields_in(law, q), there));
+    }
+  }
+
+private:
+  /// `values` has all columns.
+  void offer(const std::size_t point, const double *values)
+  {
+    points[0].offer(point, values);
+    for (int column = n; column < format.n_columns; ++column)
+      points[1 + column - n].offer(point, values + column);
+  }
+
+  void set_centres(const std::size_t cell, const double *values) const
+  {
+    for (int column = n; column < format.n_columns; ++column)
+      (*cargo.nodal_values[column - n])[layout.n_points() + cell] = values[column];
+  }
+
+  void share_points()
+  {
+    for (PointCollector<dim> &collector : points)
+      collector.share();
+  }
+
+  /// Finds the true stored fields at all points, and in the new children.
+  void sample_fields()
+  {
+    Sampling sampling = sampling_for(law);
+    sampling.cells.resize(layout.n_cells());
+    for (const auto &[parent, row] : parents)
+      for (const auto &child : parent->child_iterators())
+        if (child->is_locally_owned())
+          sampling.cells[number_of(child, topology)] = true;
+
+    const Field<dim> fields = [&](const Position<dim> &x) {
+      Components q(n_unknowns(law), 0.);
+      for (const double field : law.field_values()->at(x, 0.))
+        q.push_back(field);
+      return q;
+    };
+    sampled.resize(layout.n_dofs());
+    sample_physical<dim>(layout, fields, sampled.data(), {}, sampling);
+
+    sampled_ghosts.resize(n * topology.ghost_cells.size());
+    topology.ghost_cells.exchange.update({sampled.data() + layout.average(0)[0], 1,
+                                          static_cast<std::ptrdiff_t>(layout.n_cells()), n},
+                                         {sampled_ghosts.data(), n, 1, n});
+  }
+
+  Components sampled_average(const std::size_t cell) const
+  {
+    if (cell < layout.n_cells())
+      return layout.read(sampled.data(), layout.average(cell));
+    const double *first = &sampled_ghosts[n * (cell - layout.n_cells())];
+    return {first, first + n};
+  }
+
+  void interpolate(const CellWithDofs<dim> &parent, Subdivided<dim> &subdivided)
+  {
+    std::array<bool, n_subnodes<dim>> is_done = {};
+    std::vector<double> values(format.n_columns);
+    for (int child = 0; child < 1 << dim; ++child) {
+      if (!parent->child(child)->is_locally_owned())
+        continue;
+      numbers.read(parent->child(child));
+
+      for (int node = 0; node < n_nodes<dim>; ++node) {
+        const int number = subnode<dim>(child, node);
+        const bool is_centre = node == centre_node<dim>;
+        if (!is_centre && (!is_new[numbers[node]] || std::exchange(is_done[number], true)))
+          continue;
+
+        // Adding zero leaves only one kind of zero among the offers.
+        const Components q = is_centre ? Components(n) : subdivided.allowed_state(number, sharing);
+        for (int column = 0; column < format.n_columns; ++column)
+          values[column] = (column < n ? q[column] : subdivided.value(number, column)) + 0.;
+        is_centre ? set_centres(numbers.cell(), values.data())
+                  : offer(numbers[node], values.data());
+      }
+    }
+  }
+
+  void share_content(const CellWithDofs<dim> &parent, const Subdivided<dim> &subdivided,
+                     const double volume, const bool samples)
+  {
+    Family<dim> family = {subdivided.own_state(centre_node<dim>)};
+    family.for_each_point = [&](const auto &f) {
+      for (int node = 0; node < n_nodes<dim>; ++node)
+        if (node != centre_node<dim>)
+          f(subdivided.own_state(node));
+    };
+
+    std::array<std::size_t, 1 << dim> cells;
+    for (int child = 0; child < 1 << dim; ++child) {
+      const std::size_t k = cells[child] = number_of(parent->child(child), topology);
+      family.volumes[child] = !topology.box ? topology.mesh.cells[k].volume
+                              : dim == 1    ? parent->child(child)->diameter()
+                                            : 1.;
+      for (int c = 0; c < n; ++c)
+        family.children[child].push_back(average_of(topology, k, [&](const int node) {
+          return subdivided.value(subnode<dim>(child, node), c);
+        }));
+      family.fields[child] = fields_in(law, samples ? sampled_average(k) : family.children[child]);
+    }
+
+    const double swelling =
+        topology.box ? 1.
+                     : volume / std::accumulate(family.volumes.begin(), family.volumes.end(), 0.);
+    for (int c = 0; c < n && !topology.inherits_volumes(); ++c)
+      family.average[c] *= swelling;
+
+    const auto averages = sharing.share(family);
+    for (int child = 0; child < 1 << dim; ++child)
+      if (const std::size_t k = cells[child]; k < layout.n_cells()) {
+        layout.write(cargo.state.data(), layout.average(k), averages[child]);
+        if (topology.inherits_volumes())
+          layout.volumes[k] = swelling * family.volumes[child];
+      }
+  }
+
+  Layout<dim> &layout;
+  const Topology<dim> &topology;
+  const ConservationLaw<dim> &law;
+  const Sharing<dim> &sharing;
+  const Cargo &cargo;
+  const RowFormat<dim> &format;
+  CellNumbers<dim> numbers;
+  const int n;
+
+  std::vector<PointCollector<dim>> points; ///< Of the state, and then of the other nodal values.
+  std::vector<bool> is_new;
+  std::map<CellWithDofs<dim>, std::vector<double>> parents; ///< The refined cells, and their rows.
+  std::vector<double> sampled, sampled_ghosts;
+};
 
 template <int dim>
 void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
-              const Layout<dim> &layout, std::vector<GhostedVector> &vectors,
+              Layout<dim> &layout, const ConservationLaw<dim> &law, const Cargo &cargo,
               const std::function<void()> &redistribute)
 {
-  mesh.prepare_coarsening_and_refinement();
-  if (dynamic_cast<dealii::parallel::distributed::Triangulation<dim> *>(&mesh) == nullptr)
-    transfer_shared(mesh, dof_handler, layout, vectors, redistribute);
-  else if constexpr (dim > 1)
-    transfer_distributed(mesh, dof_handler, layout, vectors, redistribute);
-  for (const GhostedVector &vector : vectors)
-    vector.update_ghost_values();
+  const int n = layout.n_components;
+  const RowFormat<dim> format = {cargo.maxima.size(), n,
+                                 n + static_cast<int>(cargo.nodal_values.size())};
+  const Sharing<dim> sharing(law, cargo.bounds, layout, cargo.state.data());
+  std::optional<Departure<dim>> departure(std::in_place, dof_handler, layout, cargo, format);
+  std::optional<Arrival<dim>> arrival;
+
+  const CellRows<dim> rows = {
+      format.width(),
+      [&](const auto &cell, double *row) { departure->pack(with_dofs(cell, dof_handler), row); },
+      [&](const auto &children, double *row) { format.merge(children, row); },
+      [&](const auto &cell, const double *row) {
+        arrival->unpack(with_dofs(cell, dof_handler), row);
+      }};
+  carry_rows(mesh, Communicator(layout.topology->ranks), rows, [&] {
+    departure.reset();
+    redistribute();
+    arrival.emplace(dof_handler, layout, law, sharing, cargo, format);
+  });
+  arrival->finish();
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template void transfer(dealii::Triangulation<dim> &, const dealii::DoFHandler<dim> &,            \
-                         const Layout<dim> &, std::vector<GhostedVector> &,                        \
+                         Layout<dim> &, const ConservationLaw<dim> &, const Cargo &,               \
                          const std::function<void()> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

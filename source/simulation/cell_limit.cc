@@ -6,24 +6,13 @@
 
 namespace ActiveFlux::internal
 {
-CellLimit::CellLimit(const Parameters &parameters, const std::size_t n_initial_cells)
-    : most(parameters.refinement.maximum_cells)
+void CellLimit::operator()(const double time, const double n_cells, const bool is_limited)
 {
-  if (most > 0 && most < n_initial_cells)
-    throw InputError(text("is ", most, ", but the initial mesh has ", n_initial_cells, " cells"),
-                     "Refinement/Maximum cells");
-}
-
-void CellLimit::note_shortage(const double time)
-{
-  if (!std::exchange(has_warned, true) && world().is_root())
+  if (is_limited && !std::exchange(has_warned, true) && world().is_root())
     std::cerr << "active-flux: warning: at t = " << time
               << ", refinement has reached Maximum cells = " << most
               << "; the smoothest parts stay coarser than the tolerance asks\n";
-}
 
-void CellLimit::require_room(const double n_cells, const double fitting, const double time)
-{
   if (n_cells <= fitting)
     return;
   const std::string cause =

@@ -1,4 +1,5 @@
 #include <active_flux/base/threads.h>
+#include <active_flux/discretization/topology.h>
 #include <active_flux/equations/formula/data.h>
 #include <active_flux/input/text.h>
 #include <active_flux/simulation/data_watch.h>
@@ -7,31 +8,24 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-std::vector<Formula> reading_data(const std::string &list, const Constants &constants,
-                                  const std::vector<std::string> &variables, const int stream_step)
+std::vector<Formula> reading_data(std::vector<Formula> formulas)
 {
-  std::vector<Formula> formulas;
-  int stream = 0;
-  for (const std::string &item : split_list(list, ';')) {
-    if (const Formula formula(item, constants, variables, stream); formula.reads_data())
-      formulas.push_back(formula);
-    stream += stream_step;
-  }
+  const auto is_plain = [](const Formula &formula) { return !formula.reads_data(); };
+  formulas.erase(std::remove_if(formulas.begin(), formulas.end(), is_plain), formulas.end());
   return formulas;
 }
 } // namespace
 
 template <int dim>
-DataWatch<dim>::DataWatch(const Parameters &parameters, const ConservationLaw<dim> &law)
-    : columns(law)
+DataWatch<dim>::DataWatch(const Parameters &parameters, const Setup<dim> &setup)
+    : columns(*setup.law), fluxes(reading_data(setup.flux_formulas))
 {
   if (parameters.data.empty())
     return;
-  const ParameterTable &table = parameters.table;
-  sources = reading_data(table.get("Equation/Source"), parameters.constants(),
-                         columns.formula_variables(), 1);
-  if (canonical(parameters.equation.name) == "scalar")
-    fluxes = reading_data(table.get("Equation/Flux"), parameters.constants(), {"q"}, 0);
+  for (const std::string &item : split_list(parameters.table.get("Equation/Source"), ';'))
+    sources.emplace_back(item, parameters.constants(), columns.formula_variables(),
+                         static_cast<int>(sources.size()));
+  sources = reading_data(sources);
 }
 
 template <int dim>
@@ -44,7 +38,8 @@ void DataWatch<dim>::check_start(const Layout<dim> &layout, const double *state,
 }
 
 template <int dim>
-void DataWatch<dim>::check_step(const Solution<dim> &solution, const double time) const
+void DataWatch<dim>::check_step(const Solver<dim> &solver, CompactState &state,
+                                const double time) const
 {
   if (sources.empty() && fluxes.empty())
     return;
@@ -53,13 +48,11 @@ void DataWatch<dim>::check_step(const Solution<dim> &solution, const double time
   if (!times.empty() &&
       std::none_of(sources.begin(), sources.end(), [](const Formula &f) { return f.uses(0); }))
     times.resize(1);
-  solution.grid.ranks().together([&] {
-    if (times.empty() && fluxes.empty())
-      return;
-    std::vector<double> state(solution.grid.layout.n_dofs());
-    solution.grid.store(solution.values, state.data());
-    check(solution.grid.layout, state.data(), times);
-  });
+  const Layout<dim> &layout = solver.layout();
+  if (!layout.topology->ranks.any(!times.empty() || !fluxes.empty()))
+    return;
+  solver.refresh(state);
+  layout.topology->ranks.together([&] { check(layout, state.entries.data(), times); });
 }
 
 template <int dim>

@@ -92,8 +92,8 @@ auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
 }
 
 template <int dim>
-typename AllowedLevels<dim>::Rule parse_level(const Parameters &parameters, const std::string &path,
-                                              const std::string &formula)
+typename Adaptivity<dim>::Rule parse_level(const Parameters &parameters, const std::string &path,
+                                           const std::string &formula)
 {
   if (formula.empty())
     return {};
@@ -217,12 +217,10 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
 {
   const NamedLaw<dim> equation = find_law<dim>(parameters);
   law = equation.law;
-  scheme = scheme_with_levels = parameters.scheme;
-  if (scheme.order == 6)
-    scheme_with_levels.order = 4;
-  if (const Scheme on_any_mesh = resolve(scheme, law->abilities());
-      parameters.refinement.levels > 0)
-    scheme.order = on_any_mesh.order;
+  flux_formulas = equation.flux_formulas;
+
+  // This finds the faults that do not depend on the mesh before that is built.
+  resolve(scheme = parameters.scheme, law->abilities());
   const std::vector<Component> components = unknowns_among(law->primitive_variables(), *law);
   const auto at_time = [](const TimeField<dim> &f, const double t) -> Field<dim> {
     return [=](const Position<dim> &x) { return f(x, t); };
@@ -248,15 +246,17 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
   }
 
   boundaries = parse_boundaries(parameters, equation, names);
-  monitors = {parameters, *law, names};
+  output = output_options(parameters, *law, names);
 
   const RefinementParameters &refinement = parameters.refinement;
-  watched = split_list(refinement.variables, ',');
-  find_variables(*law, watched);
-  allowed_levels = {
-      refinement.levels,
-      parse_level<dim>(parameters, "Refinement/Minimum level", refinement.minimum_level),
-      parse_level<dim>(parameters, "Refinement/Maximum level", refinement.maximum_level)};
+  adaptivity = {refinement.levels,
+                refinement.tolerance,
+                split_list(refinement.variables, ','),
+                static_cast<std::size_t>(refinement.maximum_cells),
+                parse_level<dim>(parameters, "Refinement/Minimum level", refinement.minimum_level),
+                parse_level<dim>(parameters, "Refinement/Maximum level", refinement.maximum_level),
+                parameters.end_time};
+  find_variables(*law, adaptivity.variables);
 
   using Solver = ExactSolutionParameters::Solver;
   const ExactSolutionParameters &exact = parameters.exact_solution;

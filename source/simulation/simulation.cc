@@ -1,10 +1,10 @@
 #include <active_flux/base/world.h>
-#include <active_flux/output/checkpoint_file.h>
-#include <active_flux/output/fit_frame.h>
-#include <active_flux/output/records_of.h>
+#include <active_flux/discretization/sample.h>
+#include <active_flux/input/text.h>
 #include <active_flux/output/tables.h>
-#include <active_flux/simulation/cell_records.h>
+#include <active_flux/simulation/cell_limit.h>
 #include <active_flux/simulation/interruption.h>
+#include <active_flux/simulation/mesh/mesh_size.h>
 #include <active_flux/simulation/simulation.h>
 
 #include <iostream>
@@ -23,185 +23,174 @@ double next_multiple(const double time, const double interval, const double end)
 }
 
 /// The fixpoint operator, if it is asked for, takes curved cells as straight ones.
-bool follows_curves(const Scheme &scheme)
+RunNotes notes_of_new_run(const Scheme &scheme)
 {
-  return scheme.evolution != Evolution::fixpoint;
+  RunNotes notes;
+  notes.follows_curves = scheme.evolution != Evolution::fixpoint;
+  notes.may_have_levels = true;
+  return notes;
+}
+
+template <int dim>
+Scheme scheme_for(const Setup<dim> &setup, const RunNotes &notes)
+{
+  Scheme scheme = setup.scheme;
+  scheme.fast_path = scheme.fast_path && (notes.may_have_levels || setup.adaptivity.levels == 0);
+  return scheme;
+}
+
+/// `exact.csv`: the exact solution along an interval, for plots.
+void write_exact_curve(std::ostream &file, const Topology<1> &topology, const Setup<1> &setup)
+{
+  constexpr int n_rows = 4000;
+  const Columns<1> columns(*setup.law);
+  std::vector<std::string> names = columns.formula_variables();
+  names.erase(names.begin());
+
+  write_csv(file, names, n_rows, [&](const std::size_t i) {
+    const Position<1> x = {topology.lower[0] +
+                           (topology.upper[0] - topology.lower[0]) * (i + 0.5) / n_rows};
+    const auto row = columns.formula_arguments(0., x, setup.exact_state(x));
+    return std::vector<double>(&row[1], &row[1] + names.size());
+  });
 }
 } // namespace
 
 template <int dim>
-Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
-                            const Stopwatch &watch, const int extra_refinements)
-    : domain(parameters, setup, extra_refinements, follows_curves(setup.scheme), true),
-      parameters(parameters), setup(setup), watch(watch)
+Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup, Stopwatch &watch,
+                            const RunChoices &choices)
+    : parameters(parameters), setup(setup), watch(watch), writes(choices.writes),
+      notes(choices.resumes ? read_notes(parameters) : notes_of_new_run(setup.scheme)),
+      mesh(make_mesh(parameters, setup, choices.extra_refinements, notes.follows_curves)),
+      solver(blaming("Mesh", [&] {
+        return Solver<dim>(*mesh.triangulation, *mesh.mapping, setup.law, setup.boundaries,
+                           scheme_for(setup, notes), parameters.mesh.geometry);
+      }))
 {
-  run_state.follows_curves = follows_curves(setup.scheme);
-  run_state.has_blocks = domain.has_levels();
-  fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
-  if (const auto &check_fields = setup.law->model().check_fields)
-    check_fields(*setup.law, domain.layout);
-  run_state.history.bounds =
-      domain.sample(setup.initial_state, domain.state.begin(), sampling_for(*setup.law));
-  if (parameters.refinement.levels > 0)
-    adaptivity.fit_initial_mesh(setup.scheme);
-  run_state.initial_totals = domain.layout.totals(domain.state.begin());
-  run_state.initial_magnitudes = magnitudes(domain.layout, domain.state.begin());
+  set_adaptivity();
+  solver.track_maxima(split_list(parameters.output.maxima, ','));
+  OutputOptions<dim> options = setup.output;
+  options.overwrites = choices.overwrites;
+  output.emplace(solver, options);
+
+  if (choices.resumes) {
+    output->problem = problem_of(parameters);
+    time = output->resume(state);
+    for (const Components &totals : {notes.initial_totals, notes.initial_magnitudes})
+      if (static_cast<int>(totals.size()) != setup.law->n_components())
+        throw damaged_checkpoint("it lacks the totals of its variables");
+  } else {
+    solver.interpolate_conserved(setup.initial_state, state);
+    notes.initial_totals = solver.totals(state);
+    notes.initial_magnitudes = magnitudes(solver.layout(), state.entries.data());
+  }
   require_data();
-  make_integrator();
-  if (!maxima.empty())
-    maxima.include(integrator->solution_of(domain.state.begin()));
 }
 
 template <int dim>
-Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setup,
-                            const Stopwatch &watch, const Checkpoint &checkpoint)
-    : domain(parameters, setup, 0, checkpoint.run_state.follows_curves,
-             checkpoint.run_state.has_blocks),
-      parameters(parameters), setup(setup), run_state(checkpoint.run_state), watch(watch)
+void Simulation<dim>::set_adaptivity()
 {
-  fit_frame_to_mesh(run_state.frame, domain.layout, parameters.refinement.levels);
-  restore(domain, checkpoint, parameters.refinement.levels);
-  if (!maxima.empty())
-    checkpoint.fetch_maxima(domain.keys(), maxima.largest);
-  require_data();
-  make_integrator();
-  // This takes no step, but judges the state by the very test that it passed before it was saved.
-  try {
-    integrator->advance(domain.state.begin(), run_state.time, run_state.time, {});
-  } catch (const RunError &error) {
-    throw damaged_checkpoint(error.what());
-  }
-  run_state.history = checkpoint.run_state.history;
+  solver.set_adaptivity(setup.adaptivity);
+  if (setup.adaptivity.levels == 0)
+    return;
+  solver.signals.cells_flagged.connect(CellLimit{
+      parameters.refinement.maximum_cells,
+      most_adaptive_cells(parameters, setup.law->n_components(), !solver.takes_fast_path())});
+  solver.signals.pre_adaptation.connect([this] { watch.turn_to(Stopwatch::adaptation); });
+  solver.signals.post_adaptation.connect([this] { watch.turn_to(Stopwatch::steps); });
 }
 
 template <int dim>
 void Simulation<dim>::require_data() const
 {
-  const Layout<dim> &layout = domain.layout;
-  data_watch.check_start(layout, domain.state.begin(), run_state.time);
+  const Layout<dim> &layout = solver.layout();
+  data_watch.check_start(layout, state.entries.data(), time);
+
   // The exact solution is not needed before the end, when a refusal would cost the whole run.
   if (!parameters.data.empty() && !parameters.exact_solution.state.expression.empty())
-    domain.ranks().together([&] {
+    world().together([&] {
       for (std::size_t i = 0; i < layout.n_points() + layout.n_cells(); ++i)
         setup.exact_state(position_of(layout, i));
     });
 }
 
 template <int dim>
-void Simulation<dim>::make_integrator()
-{
-  integrator.reset();
-  integrator = std::make_unique<Integrator<dim>>(
-      domain.layout, setup.law, setup.boundaries,
-      domain.has_levels() ? setup.scheme_with_levels : setup.scheme, run_state.history);
-  constexpr std::size_t many_entries = 1 << 24;
-  integrator->saves_memory =
-      parameters.refinement.levels == 0 && domain.layout.n_dofs() > many_entries;
-  maxima.follow(integrator->solution().grid);
-  if (monitors)
-    monitors->follow_mesh();
-  else if (parameters.output.has_monitors())
-    monitors.emplace(setup, domain.layout);
-}
-
-template <int dim>
-void Simulation<dim>::open_monitors(OutputDirectory &directory)
-{
-  if (monitors && monitors->open(directory, run_state.time))
-    record_monitors(integrator->solution_of(domain.state.begin()));
-}
-
-template <int dim>
-void Simulation<dim>::record_monitors(const Solution<dim> &solution)
-{
-  const Stopwatch::Scope scope(watch, Stopwatch::measurements);
-  monitors->record(solution, run_state.time);
-}
-
-template <int dim>
-void Simulation<dim>::adapt_mesh()
-{
-  const Stopwatch::Scope scope(watch, Stopwatch::adaptation);
-  if (adaptivity.adapt(Scheme(scheme()), maxima.largest, [&] { integrator.reset(); }))
-    make_integrator();
-}
-
-template <int dim>
-Summary Simulation<dim>::run(OutputDirectory *directory)
+Summary Simulation<dim>::run()
 {
   watch.turn_to(Stopwatch::other);
   std::optional<Interruption> interruption;
-  if (directory != nullptr) {
+  if (writes) {
     interruption.emplace();
-    open_monitors(*directory);
-    directory->write("parameters.prm",
-                     [&](std::ostream &file) { file << parameters.table.print(false); });
-    if (!run_state.series.empty())
-      write_pvd(*directory, run_state.series);
+    if (output->lacks_rows())
+      record();
+    output->write_file("parameters.prm",
+                       [&](std::ostream &file) { file << parameters.table.print(false); });
   }
-  if (run_state.history.steps == 0)
-    write_snapshot(directory);
+  if (solver.history().steps == 0)
+    write_snapshot();
 
-  const OutputParameters &output = parameters.output;
+  const OutputParameters &wanted = parameters.output;
   const double end = parameters.end_time;
-  Progress progress(run_state.time, end);
-  while (run_state.time < end) {
-    const double next_snapshot = next_multiple(run_state.time, output.interval, end);
-    const double next_checkpoint = next_multiple(run_state.time, output.checkpoint_interval, end);
-    const double next_row = next_multiple(run_state.time, output.monitor_interval, end);
-    const bool goes_on = advance_or_report(std::min({next_snapshot, next_checkpoint, next_row}),
-                                           progress, directory);
+  Progress progress(time, end);
+  while (time < end) {
+    const double next_snapshot = next_multiple(time, wanted.interval, end);
+    const double next_checkpoint = next_multiple(time, wanted.checkpoint_interval, end);
+    const double next_row = next_multiple(time, wanted.monitor_interval, end);
+    const bool goes_on =
+        advance_or_report(std::min({next_snapshot, next_checkpoint, next_row}), progress);
+
     const auto is_due = [&](const double moment, const double interval) {
-      return run_state.time == end || (moment < end && moment - run_state.time <= 1e-9 * interval);
+      return time == end || (moment < end && moment - time <= 1e-9 * interval);
     };
-    if (monitors && is_due(next_row, output.monitor_interval))
-      record_monitors(integrator->solution());
-    if (is_due(next_snapshot, output.interval))
-      write_snapshot(directory);
+    if (is_due(next_row, wanted.monitor_interval))
+      record();
+    if (is_due(next_snapshot, wanted.interval))
+      write_snapshot();
     if (!goes_on ||
-        (output.checkpoint_interval > 0. && is_due(next_checkpoint, output.checkpoint_interval)))
-      save(directory);
-    if (!goes_on && run_state.time < end) {
-      finish(directory, "interrupted");
-      throw RunError(text("stopped by a signal at t = ", run_state.time,
+        (wanted.checkpoint_interval > 0. && is_due(next_checkpoint, wanted.checkpoint_interval)))
+      save();
+
+    if (!goes_on && time < end) {
+      finish("interrupted");
+      throw RunError(text("stopped by a signal at t = ", time,
                           "; a checkpoint is saved, and --resume continues from it"));
     }
   }
-  return finish(directory, "finished");
+  return finish("finished");
 }
 
 template <int dim>
-bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
-                                        OutputDirectory *directory)
+bool Simulation<dim>::advance_or_report(const double stop, Progress &progress)
 {
   const auto keep_state = [&](const char *which) {
-    write_snapshot(directory);
-    finish(directory, "failed");
-    return text("\nThe ", which, " state, at t = ", run_state.time, ", is in ",
-                directory->path.string(), '.');
+    write_snapshot();
+    finish("failed");
+    return text("\nThe ", which, " state, at t = ", time, ", is in ", parameters.output.directory,
+                '.');
   };
-  const double start = watch.total();
-  const auto count_seconds = [&] { run_state.stepping_seconds += watch.total() - start; };
+
+  dealii::Timer timer;
   try {
     const bool goes_on = advance_to(stop, progress);
-    count_seconds();
+    notes.stepping_seconds += timer.wall_time();
     return goes_on;
   } catch (const RunError &error) {
-    count_seconds();
-    if (!integrator)
-      make_integrator();
+    notes.stepping_seconds += timer.wall_time();
+
     // Missing data may be the true cause.
-    if (!parameters.data.empty())
-      data_watch.check_step(integrator->solution_of(domain.state.begin()), stop);
-    if (directory == nullptr)
+    data_watch.check_step(solver, state, stop);
+    if (!writes)
       throw;
     throw RunError(
         text(error.what(), keep_state("last good"),
              setup.scheme.safeguard ? "" : " Safeguard = true keeps states admissible."));
   } catch (const InputError &error) {
-    count_seconds();
-    // A gap in data may show only when the run reaches it.
-    if (directory == nullptr || !integrator || run_state.history.steps == 0)
+    notes.stepping_seconds += timer.wall_time();
+
+    // A gap in data may show only when the run reaches it. A transfer that meets one loses its
+    // state.
+    if (!writes || solver.history().steps == 0 ||
+        world().any(state.entries.size() != solver.layout().n_dofs()))
       throw;
     throw InputError(error.what() + keep_state("last"), error.parameter);
   }
@@ -210,140 +199,105 @@ bool Simulation<dim>::advance_or_report(const double stop, Progress &progress,
 template <int dim>
 bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 {
-  // The mesh adapts by the count of steps, so that a resumed run does so at the same times.
-  const auto adaptation_is_due = [&] {
-    return run_state.history.steps % adaptivity.interval(scheme()) == 0;
-  };
+  const Stopwatch::Scope scope(watch, Stopwatch::steps);
   bool is_interrupted = false;
-  while (run_state.time < stop && !is_interrupted) {
-    if (run_state.history.steps > 0 && adaptation_is_due())
-      adapt_mesh();
-    const Stopwatch::Scope scope(watch, Stopwatch::steps);
-    integrator->advance(domain.state.begin(), run_state.time, stop, [&](const double now) {
-      run_state.time = now;
-      progress.report(now);
-      if (!maxima.empty()) {
-        const Stopwatch::Scope inner(watch, Stopwatch::measurements);
-        maxima.include(integrator->solution());
-      }
-      data_watch.check_step(integrator->solution(), now);
-      if (monitors && parameters.output.monitor_interval == 0.)
-        record_monitors(integrator->solution());
-      is_interrupted = domain.ranks().any(Interruption::is_pending());
-      return !is_interrupted && !adaptation_is_due();
-    });
-  }
+  solver.advance(state, time, stop, [&](const double now) {
+    time = now;
+    progress.report(now);
+    data_watch.check_step(solver, state, now);
+    if (parameters.output.monitor_interval == 0.)
+      record();
+    is_interrupted = world().any(Interruption::is_pending());
+    return !is_interrupted;
+  });
   return !is_interrupted;
 }
 
 template <int dim>
-void Simulation<dim>::write_snapshot(OutputDirectory *directory)
+void Simulation<dim>::record()
 {
-  if (directory == nullptr || !parameters.output.vtu ||
-      (!run_state.series.empty() && run_state.series.back().first >= run_state.time))
+  if (!writes || !setup.output.has_history)
+    return;
+  const Stopwatch::Scope scope(watch, Stopwatch::measurements);
+  output->record(state, time);
+}
+
+template <int dim>
+void Simulation<dim>::write_snapshot()
+{
+  if (!writes || !parameters.output.vtu)
     return;
   const Stopwatch::Scope scope(watch, Stopwatch::snapshots);
-  const double *state = domain.state.begin();
-  fit_frame_to_state(run_state.frame, domain.layout, state, *setup.law, maxima.largest);
-  const auto limited = count_marks(integrator->limited_slots(), integrator->solution());
-  write_vtu(*directory, run_state, integrator->solution_of(state), limited, maxima.largest);
-  if (const std::string note = describe(run_state.frame, dim);
+  output->write_snapshot(state, time);
+  if (const std::string note = describe(*output->frame(), dim);
       note != std::exchange(last_note, note))
     std::cout << (note.empty() ? "The VTU files hold true values again.\n" : note) << std::flush;
 }
 
 template <int dim>
-RecordSlice Simulation<dim>::records()
+void Simulation<dim>::save()
 {
-  if (!integrator)
-    make_integrator();
-  return records_of(integrator->solution_of(domain.state.begin()), domain.keys());
-}
-
-template <int dim>
-void Simulation<dim>::save(OutputDirectory *directory)
-{
-  const Stopwatch::Scope scope(watch, Stopwatch::checkpoints);
-  if (monitors)
-    monitors->save();
-  if (directory == nullptr)
+  if (!writes)
     return;
-  const RecordSlice cells = records();
-  write_checkpoint(*directory, parameters, run_state, cells, maxima.largest.names,
-                   records_of(maxima.largest, domain.layout.volumes,
-                              maxima.empty() ? std::vector<CellKey>() : cells.keys));
+  const Stopwatch::Scope scope(watch, Stopwatch::checkpoints);
+  output->problem = problem_of(parameters);
+  output->notes = notes.encoded();
+  output->save(state, time);
 }
 
 template <int dim>
-Summary Simulation<dim>::finish(OutputDirectory *directory, const std::string &status)
+Summary Simulation<dim>::finish(const std::string &status)
 {
-  integrator.reset(); // The exact solution and the tables need its memory.
-  const Layout<dim> &layout = domain.layout;
-  const double *state = domain.state.begin();
+  solver.release_memory(); // The exact solution and the tables need it.
   Summary summary = {status,
                      {},
-                     run_state.time,
-                     layout.topology->n_cells,
-                     run_state.history,
-                     run_state.stepping_seconds,
-                     layout.totals(state),
+                     time,
+                     solver.layout().topology->n_cells,
+                     solver.history(),
+                     notes.stepping_seconds,
+                     solver.totals(state),
                      {},
                      {},
-                     run_state.series.empty() ? std::nullopt : std::optional(run_state.frame)};
-  const Components final_magnitudes = magnitudes(layout, state);
-  const Abilities equation = setup.law->abilities();
-  for (const Component &component : unknowns_among(setup.law->conserved_variables(), *setup.law)) {
-    const std::size_t c = summary.names.size();
-    const double outflow = summary.history.outflow[c];
-    const double defect = std::abs(summary.totals[c] + outflow - run_state.initial_totals[c]);
-    // The components of a vector share their scale, since one of them may be nothing but rounding.
-    const std::size_t first = c - std::max(component.direction, 0);
-    double scale = std::abs(outflow);
-    for (std::size_t k = first; k < first + component.length; ++k)
-      scale = std::max({scale, run_state.initial_magnitudes[k], final_magnitudes[k]});
-    summary.names.push_back(component.name);
-    const bool is_forced = c < static_cast<std::size_t>(setup.law->bare().n_components()) &&
-                           setup.law->model().is_forced[c];
-    const bool is_conserved =
-        !is_forced && (!layout.topology->is_radial() || component.direction != 0);
-    if (!equation.has_source)
-      summary.conservation_errors.push_back(
-          is_conserved ? std::optional(scale > 0. ? defect / scale : 0.) : std::nullopt);
-  }
+                     output->frame()};
+  check_conservation(solver.layout(), *setup.law, state.entries.data(), notes.initial_totals,
+                     notes.initial_magnitudes, summary);
 
-  const bool has_exact = setup.exact_state && run_state.time == parameters.end_time;
+  const bool has_exact = setup.exact_state && time == parameters.end_time;
   if (has_exact) {
     const Stopwatch::Scope scope(watch, Stopwatch::measurements);
-    std::vector<double> exact(layout.n_dofs());
-    domain.sample(setup.exact_state, exact.data());
-    summary.errors = errors_between<dim>(layout, state, exact.data(), setup.in_region);
+    std::vector<double> exact(state.entries.size());
+    sample(solver.layout(), setup.exact_state, exact.data(), mesh.periodic);
+    summary.errors =
+        errors_between<dim>(solver.layout(), state.entries.data(), exact.data(), setup.in_region);
     if (!summary.errors->are_finite()) {
       summary.errors.reset();
-      if (domain.ranks().is_root())
+      if (world().is_root())
         std::cerr << "active-flux: warning: the exact solution is not finite everywhere, so no "
                      "errors are reported\n";
     }
   }
-  if (directory == nullptr)
+  if (!writes)
     return summary;
 
   if (parameters.output.tables.value_or(dim == 1)) {
     const Stopwatch::Scope scope(watch, Stopwatch::tables);
-    write_tables(*directory, layout, *setup.law, state, maxima.largest);
+    output->write_tables(state);
     if constexpr (dim == 1)
       if (has_exact)
-        write_exact_curve(*directory, layout, *setup.law, setup.exact_state);
+        output->write_file("exact.csv", [&](std::ostream &file) {
+          write_exact_curve(file, *solver.layout().topology, setup);
+        });
   }
+
   summary.instruction_set = setup.law->model().instruction_set;
   summary.seconds = watch.seconds();
-  summary.peak_memory = domain.ranks().max(peak_memory());
-  directory->write("summary.json", [&](std::ostream &file) { write_json(file, summary); });
-  if (monitors)
-    monitors->save();
+  summary.peak_memory = world().max(peak_memory());
+  output->write_file("summary.json", [&](std::ostream &file) { write_json(file, summary); });
+  output->flush();
   return summary;
 }
 
-template class Simulation<1>;
-template class Simulation<2>;
-template class Simulation<3>;
+#define ACTIVE_FLUX_INSTANTIATE(dim) template class Simulation<dim>;
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

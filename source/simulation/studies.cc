@@ -1,7 +1,7 @@
 #include <active_flux/base/world.h>
 #include <active_flux/laws/instruction_set.h>
+#include <active_flux/output/cell_records.h>
 #include <active_flux/output/tables.h>
-#include <active_flux/simulation/cell_records.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
 #include <active_flux/simulation/simulation.h>
 #include <active_flux/simulation/studies.h>
@@ -18,6 +18,7 @@ namespace
 template <int dim>
 struct Level
 {
+  std::unique_ptr<Stopwatch> watch;
   std::unique_ptr<Simulation<dim>> simulation;
   Summary summary;
 };
@@ -26,27 +27,29 @@ struct Level
 template <int dim>
 void compare(std::vector<Level<dim>> &levels, Simulation<dim> &fine, const Setup<dim> &setup)
 {
-  const RecordStore records(fine.domain.ranks(), fine.records(),
+  const CellRecords<dim> fine_cells(fine.solver.get_dof_handler(), fine.solver.layout());
+  const RecordStore records(world(), fine_cells.of_state(fine.state.entries.data()),
                             InputError("the meshes of the study are not nested", "Mesh"));
   for (Level<dim> &level : levels) {
-    const Domain<dim> &domain = level.simulation->domain;
-    std::vector<double> reference(domain.layout.n_dofs());
-    read_records(domain, records, fine.domain.initial.level - domain.initial.level,
-                 reference.data());
+    const Simulation<dim> &coarse = *level.simulation;
+    const Layout<dim> &layout = coarse.solver.layout();
+    std::vector<double> reference(layout.n_dofs());
+    CellRecords<dim>(coarse.solver.get_dof_handler(), layout)
+        .read(records, fine.mesh.level - coarse.mesh.level, reference.data());
     level.summary.errors =
-        errors_between<dim>(domain.layout, domain.state.begin(), reference.data(), setup.in_region);
+        errors_between<dim>(layout, coarse.state.entries.data(), reference.data(), setup.in_region);
   }
 }
 
 template <int dim>
-void report_convergence(const std::vector<Level<dim>> &levels, OutputDirectory &directory)
+void report_convergence(const std::vector<Level<dim>> &levels)
 {
   const std::vector<std::string> &names = levels[0].summary.names;
   std::vector<std::string> columns = {"cells", "cell_size", "stepping_seconds"};
   std::vector<std::vector<double>> rows;
   for (const Level<dim> &level : levels) {
     const auto n_cells = static_cast<double>(level.summary.cells);
-    const std::vector<double> &volumes = level.simulation->domain.layout.volumes;
+    const std::vector<double> &volumes = level.simulation->solver.layout().volumes;
     const double volume = world().sum(std::accumulate(volumes.begin(), volumes.end(), 0.));
     rows.push_back({n_cells, std::pow(volume / n_cells, 1. / dim), level.summary.stepping_seconds});
   }
@@ -69,18 +72,22 @@ void report_convergence(const std::vector<Level<dim>> &levels, OutputDirectory &
               << (errors == &Errors::points ? "point values" : what) << ":\n";
     table.write_text(std::cout);
   }
-  directory.write("convergence.csv", [&](std::ostream &file) {
+  levels.back().simulation->output->write_file("convergence.csv", [&](std::ostream &file) {
     write_csv(file, columns, rows.size(), [&](const std::size_t l) { return rows[l]; });
   });
 }
 
-/// Notes the scheme that has been chosen for the mesh, and tells what the user may not expect.
-void announce(Parameters &parameters, const Scheme &scheme)
+/// Notes the scheme that has been chosen for the mesh, and tells the user of it.
+template <int dim>
+void announce(Parameters &parameters, const Solver<dim> &solver)
 {
+  const Scheme &scheme = solver.scheme();
   const std::optional<int> wanted = parameters.scheme.order;
   parameters.record(scheme);
   if (!world().is_root())
     return;
+
+  std::cout << solver.describe() << std::endl;
   if (wanted > scheme.order)
     std::cerr << "active-flux: warning: order " << *wanted << " needs a box of equal cells"
               << (*wanted == 6 ? " that does not adapt"
@@ -107,8 +114,14 @@ void warn_of_narrow_kernels(const std::string &used)
 /// The finest mesh of the study writes the usual output.
 template <int dim>
 void study_convergence(Parameters &parameters, const Setup<dim> &setup, const int n_levels,
-                       OutputDirectory &directory)
+                       const bool overwrites)
 {
+  // A directory that cannot be used is refused before the first run.
+  {
+    const OutputDirectory trial(world(), parameters.output.directory, overwrites,
+                                setup.output.has_history);
+  }
+
   // Two more halvings leave the reference a 64th of the finest error; beyond 1D they cost too much.
   const int reference_level = setup.exact_state ? n_levels - 1 : n_levels + (dim == 1 ? 1 : 0);
   if (!setup.exact_state && parameters.refinement.levels > 0)
@@ -117,18 +130,18 @@ void study_convergence(Parameters &parameters, const Setup<dim> &setup, const in
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, reference_level, setup.law->n_components());
   const auto solve = [&](const int level) {
-    auto simulation = std::make_unique<Simulation<dim>>(parameters, setup, Stopwatch(), level);
+    auto watch = std::make_unique<Stopwatch>();
+    auto simulation = std::make_unique<Simulation<dim>>(
+        parameters, setup, *watch, RunChoices{false, overwrites, level + 1 == n_levels, level});
     if (level == 0)
-      announce(parameters, simulation->scheme());
+      announce(parameters, simulation->solver);
     std::cout << (level < n_levels ? "Solving on " : "No exact solution is known; solving on ")
-              << simulation->domain.layout.topology->n_cells << " cells" << std::endl;
-    if (level + 1 == n_levels)
-      directory.clear();
-    const Summary summary = simulation->run(level + 1 == n_levels ? &directory : nullptr);
+              << simulation->solver.layout().topology->n_cells << " cells" << std::endl;
+    const Summary summary = simulation->run();
     if (setup.exact_state && !summary.errors)
       throw InputError("--convergence needs an exact solution that is finite, or none",
                        "Exact solution");
-    return Level<dim>{std::move(simulation), summary};
+    return Level<dim>{std::move(watch), std::move(simulation), summary};
   };
 
   std::vector<Level<dim>> levels;
@@ -137,33 +150,23 @@ void study_convergence(Parameters &parameters, const Setup<dim> &setup, const in
     levels.push_back(solve(level));
   if (!setup.exact_state)
     compare(levels, *solve(reference_level).simulation, setup);
-  report_convergence(levels, directory);
+  report_convergence(levels);
 }
 
 template <int dim>
 void carry_out(Parameters &parameters, const Request &request)
 {
-  const Stopwatch watch;
+  Stopwatch watch;
   const Setup<dim> setup(parameters);
   warn_of_narrow_kernels(setup.law->model().instruction_set);
-  const bool has_monitors = parameters.output.has_monitors();
   if (request.convergence_levels > 0) {
-    OutputDirectory directory(parameters.output.directory, request.overwrites, has_monitors);
-    study_convergence(parameters, setup, request.convergence_levels, directory);
-  } else if (request.resumes) {
-    auto checkpoint = std::make_unique<const Checkpoint>(read_checkpoint(parameters));
-    OutputDirectory directory(parameters.output.directory, true, has_monitors);
-    Simulation<dim> simulation(parameters, setup, watch, *checkpoint);
-    announce(parameters, simulation.scheme());
-    std::cout << "Resuming at t = " << checkpoint->run_state.time << '.' << std::endl;
-    checkpoint.reset();
-    print(std::cout, simulation.run(&directory));
+    study_convergence(parameters, setup, request.convergence_levels, request.overwrites);
   } else {
-    Simulation<dim> simulation(parameters, setup, watch);
-    announce(parameters, simulation.scheme());
-    OutputDirectory directory(parameters.output.directory, request.overwrites, has_monitors);
-    directory.clear();
-    print(std::cout, simulation.run(&directory));
+    Simulation<dim> simulation(parameters, setup, watch, {request.resumes, request.overwrites});
+    announce(parameters, simulation.solver);
+    if (request.resumes)
+      std::cout << "Resuming at t = " << simulation.time << '.' << std::endl;
+    print(std::cout, simulation.run());
   }
   std::cout << "\nThe output is in " << parameters.output.directory << ".\n";
 }

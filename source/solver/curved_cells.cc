@@ -4,6 +4,7 @@
 #include <active_flux/solver/curved_cells.h>
 
 #include <deal.II/fe/mapping_q1.h>
+#include <deal.II/grid/manifold.h>
 
 namespace ActiveFlux::internal
 {
@@ -39,6 +40,22 @@ bool splits_straight(const Cell &cell)
     }
   return result;
 }
+
+template <int dim>
+bool has_curved_manifold(const dealii::Triangulation<dim> &mesh)
+{
+  const auto is_curved = [](const auto &object) {
+    return object->manifold_id() != dealii::numbers::flat_manifold_id &&
+           dynamic_cast<const dealii::FlatManifold<dim> *>(&object->get_manifold()) == nullptr;
+  };
+  bool result = false;
+  for (const auto &cell : mesh.cell_iterators_on_level(0)) {
+    result = result || is_curved(cell);
+    for (const auto &face : cell->face_iterators())
+      result = result || is_curved(face);
+  }
+  return result;
+}
 } // namespace
 
 template <int dim>
@@ -52,22 +69,30 @@ std::shared_ptr<const dealii::Mapping<dim>> unless_linear(const dealii::Mapping<
 }
 
 template <int dim>
-void require_straight_refinement(const dealii::Triangulation<dim> &mesh)
+void require_straight_refinement(dealii::Triangulation<dim> &mesh, const Communicator &ranks)
 {
-  for (const auto &cell : mesh.active_cell_iterators())
-    if (cell->is_locally_owned() &&
-        ((cell->refine_flag_set() && !splits_straight<dim>(cell)) ||
-         (cell->coarsen_flag_set() && !splits_straight<dim>(cell->parent()))))
-      throw InputError(text("the cell at ", describe(to_position(cell->center())),
-                            " follows a curved manifold, but the linear mapping makes it straight, "
-                            "so that refining or coarsening it would change its volume; give the "
-                            "solver a MappingQ of degree 2"));
+  // Every rank has all coarse cells, whose manifolds the others inherit.
+  if (!has_curved_manifold(mesh))
+    return;
+
+  mesh.prepare_coarsening_and_refinement();
+  ranks.together([&] {
+    for_each_own_cell(mesh, [](const auto &cell) {
+      if ((cell->refine_flag_set() && !splits_straight<dim>(cell)) ||
+          (cell->coarsen_flag_set() && !splits_straight<dim>(cell->parent())))
+        throw InputError(
+            text("the cell at ", describe(to_position(cell->center())),
+                 " follows a curved manifold, but the linear mapping makes it straight, "
+                 "so that refining or coarsening it would change its volume; give the "
+                 "solver a MappingQ of degree 2"));
+    });
+  });
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template std::shared_ptr<const dealii::Mapping<(dim)>> unless_linear(                            \
       const dealii::Mapping<dim> &);                                                               \
-  template void require_straight_refinement(const dealii::Triangulation<dim> &);
+  template void require_straight_refinement(dealii::Triangulation<dim> &, const Communicator &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -1,13 +1,11 @@
-#include <active_flux/discretization/points.h>
 #include <active_flux/discretization/sample.h>
-#include <active_flux/measurement/probes.h>
-#include <active_flux/measurement/surface.h>
+#include <active_flux/input/text.h>
+#include <active_flux/laws/extended_law.h>
 #include <active_flux/refinement/criteria/forecast.h>
 #include <active_flux/refinement/marks.h>
-#include <active_flux/solver.h>
-#include <active_flux/solver/curved_cells.h>
-#include <active_flux/solver/tracked_mesh.h>
-#include <active_flux/time/integrator.h>
+#include <active_flux/solver/apply_change.h>
+#include <active_flux/solver/core.h>
+#include <active_flux/solver/nodal_values.h>
 
 #include <deal.II/fe/mapping_q1.h>
 
@@ -37,122 +35,65 @@ Components value_of(const dealii::Function<dim> &f, const Position<dim> &x)
   thread_local dealii::Vector<double> values;
   if (values.size() != f.n_components)
     values.reinit(f.n_components);
-  f.vector_value(to_point<dim>(x), values);
+  f.vector_value(internal::to_point<dim>(x), values);
   return {values.begin(), values.end()};
 }
-} // namespace
+
+/// The number of a component among some variables. Throws an InputError if there is none.
+int component_named(const std::string &name, const Variables &variables, const int dim,
+                    const std::string &what)
+{
+  std::vector<std::string> known;
+  for (const internal::Component &component : internal::components_of(variables, dim))
+    known.push_back(component.name);
+  const auto found = std::find(known.begin(), known.end(), name);
+  if (found == known.end())
+    throw InputError("the equation has no " + what + " '" + name + "'" +
+                     (known.empty() ? "" : "; " + internal::suggestion(name, known)));
+  return static_cast<int>(found - known.begin());
+}
+
+/// Calls `action(entries on the layout)`, and writes them back to the state, also after an error.
+template <int dim, class Action>
+void changing(internal::SolverCore<dim> &core, const internal::StateHandle<dim> &state,
+              const Action &action)
+{
+  std::vector<double> buffer;
+  std::vector<double> &entries = core.mesh.open(state, buffer);
+  const std::size_t n_layouts = core.n_layouts;
+  const auto write_back = [&] {
+    core.mesh.write_back(entries, state, core.n_layouts != n_layouts);
+  };
+  try {
+    action(entries);
+  } catch (...) {
+    if (entries.size() == core.layout().n_dofs())
+      write_back();
+    throw;
+  }
+  write_back();
+}
 
 template <int dim>
-class Solver<dim>::Implementation
+void require_ready(const internal::SolverCore<dim> &core, const double time, const double end_time)
 {
-public:
-  using Status = typename internal::TrackedMesh<dim>::Status;
-
-  Implementation(dealii::DoFHandler<dim> &dof_handler, const dealii::Mapping<dim> &mapping,
-                 Laws::Pointer<dim> the_law, Boundaries<dim> boundaries, const Scheme &choices,
-                 const Geometry geometry)
-      : law(std::move(the_law)), boundaries(std::move(boundaries)), choices(choices),
-        scheme(internal::resolve(choices, law->abilities())),
-        mesh(dof_handler, law->n_components(), {internal::unless_linear(mapping), geometry})
-  {
-    follow_mesh();
-  }
-
-  /// Brings everything up to date. A mesh without degrees of freedom gets them.
-  void follow_mesh()
-  {
-    if (const Status status = mesh.status(); status == Status::without_dofs)
-      rebuild([&] { mesh.distribute(); });
-    else if (status == Status::changed || !integrator)
-      rebuild([&] { mesh.read(); });
-  }
-
-  /// The same for a call that is given a state with so many entries.
-  void follow_mesh(const std::size_t n_entries)
-  {
-    if (mesh.status() == Status::without_dofs)
-      throw InputError("the mesh has changed, and the state is that of the old one; call "
-                       "Solver::adapt in place of execute_coarsening_and_refinement, or start anew "
-                       "with Solver::interpolate. If you have distributed the degrees of freedom "
-                       "and transferred the state yourself, call Solver::reinit");
-    follow_mesh();
-    ranks().together([&] {
-      if (n_entries != mesh.layout.n_dofs())
-        throw InputError(
-            internal::text("the state has ", n_entries, " locally owned entries, but the mesh has ",
-                           mesh.layout.n_dofs(), "; Solver::interpolate gives a vector its size"));
-    });
-  }
-
-  /// `change` replaces the layout.
-  void rebuild(const std::function<void()> &change)
-  {
-    integrator.reset();
-    probes.reset();
-    surfaces.clear();
-    change();
-    integrator.emplace(mesh.layout, law, boundaries, choices, history);
-    scheme = integrator->scheme;
-  }
-
-  internal::Solution<dim> solution_of(const dealii::ArrayView<const double> entries)
-  {
-    follow_mesh(entries.size());
-    return integrator->solution_of(mesh.is_sorted() ? entries.data()
-                                                    : mesh.to_layout(entries.data()).data());
-  }
-
-  const internal::Communicator &ranks() const { return mesh.layout.topology->ranks; }
-
-  /// A DoFHandler gives it as a constant, although no Triangulation with cells is one.
-  dealii::Triangulation<dim> &triangulation() const
-  {
-    return const_cast<dealii::Triangulation<dim> &>(mesh.dof_handler.get_triangulation());
-  }
-
-  /// The directions in which the two sides of the bounding box are the same.
-  std::array<bool, dim> periodic_directions() const
-  {
-    std::array<bool, dim> periodic = {};
-    const internal::Topology<dim> &topology = *mesh.layout.topology;
-    for (int d = 0; d < dim; ++d) {
-      for (const auto &cell : triangulation().active_cell_iterators())
-        for (const unsigned int f : cell->face_indices())
-          periodic[d] =
-              periodic[d] ||
-              (cell->is_locally_owned() && cell->at_boundary(f) &&
-               boundaries.kind_of(cell->face(f)->boundary_id()) == BoundaryKind::periodic &&
-               cell->face(f)->center()[d] - topology.lower[d] < 1e-6 * topology.shortest_edge);
-      periodic[d] = ranks().any(periodic[d]);
-    }
-    return periodic;
-  }
-
-  const Laws::Pointer<dim> law;
-  const Boundaries<dim> boundaries;
-  const Scheme choices;
-  Scheme scheme; ///< What the choices come to on the present mesh.
-  internal::TrackedMesh<dim> mesh;
-  History history;
-  std::optional<internal::Integrator<dim>> integrator;
-  std::vector<Position<dim>> probe_positions;
-  std::optional<internal::Probes<dim>> probes;
-  std::map<dealii::types::boundary_id, internal::Surface<dim>> surfaces;
-};
+  if (!(end_time >= time))
+    throw InputError(internal::text("cannot advance from t = ", internal::exact_text(time),
+                                    " to the earlier time ", internal::exact_text(end_time)));
+  if (!core.lost.empty())
+    throw InputError("a field or a source was set on a mesh that has changed since, and not by "
+                     "Solver::adapt; set it again");
+}
+} // namespace
 
 template <int dim>
 Solver<dim>::Solver(dealii::DoFHandler<dim> &dof_handler, const dealii::Mapping<dim> &mapping,
                     Laws::Pointer<dim> law, Boundaries<dim> boundaries, const Scheme &scheme,
                     const Geometry geometry)
-    : dof_handler(dof_handler)
-{
-  if (!law)
-    throw InputError("the solver needs a law, such as Laws::euler<dim>(1.4)");
-  if (dof_handler.get_triangulation().n_levels() == 0)
-    throw InputError("the mesh is empty; fill the Triangulation before you create the solver");
-  implementation = std::make_unique<Implementation>(dof_handler, mapping, std::move(law),
-                                                    std::move(boundaries), scheme, geometry);
-}
+    : core(std::make_unique<internal::SolverCore<dim>>(dof_handler.get_triangulation(),
+                                                       &dof_handler, mapping, std::move(law),
+                                                       std::move(boundaries), scheme, geometry))
+{}
 
 template <int dim>
 Solver<dim>::Solver(dealii::DoFHandler<dim> &dof_handler, Laws::Pointer<dim> law,
@@ -162,159 +103,351 @@ Solver<dim>::Solver(dealii::DoFHandler<dim> &dof_handler, Laws::Pointer<dim> law
 {}
 
 template <int dim>
+Solver<dim>::Solver(dealii::Triangulation<dim> &triangulation, const dealii::Mapping<dim> &mapping,
+                    Laws::Pointer<dim> law, Boundaries<dim> boundaries, const Scheme &scheme,
+                    const Geometry geometry)
+    : core(std::make_unique<internal::SolverCore<dim>>(
+          triangulation, nullptr, mapping, std::move(law), std::move(boundaries), scheme, geometry))
+{}
+
+template <int dim>
 Solver<dim>::~Solver() = default;
 
-template <int dim>
-void Solver<dim>::reinit()
-{
-  Implementation &self = *implementation;
-  self.rebuild([&] { dof_handler.has_active_dofs() ? self.mesh.read() : self.mesh.distribute(); });
-}
+// Setting the state.
 
 template <int dim>
-std::vector<double> Solver<dim>::sample(const dealii::Function<dim> &primitive)
+Field<dim> Solver<dim>::conserved_field(const dealii::Function<dim> &primitive) const
 {
-  Implementation &self = *implementation;
-  const ConservationLaw<dim> &law = *self.law;
-  require_primitive_variables(law, primitive);
-  self.follow_mesh();
-  const Field<dim> conserved = [&](const Position<dim> &x) {
+  require_primitive_variables(*core->law, primitive);
+  return [&law = *core->law, &primitive](const Position<dim> &x) {
     Components w = value_of(primitive, x);
     const Components q = internal::state_at<dim>(law, w, x);
     if (!law.is_admissible(q))
       throw InputError("in the function, " + internal::describe_fault<dim>(law, w, x));
     return q;
   };
-  std::vector<double> state(self.mesh.layout.n_dofs());
-  const Layout<dim> &layout = self.mesh.layout;
+}
+
+template <int dim>
+void Solver<dim>::sample(const Field<dim> &conserved, const Handle &state)
+{
+  core->follow_mesh();
+  const ConservationLaw<dim> &law = *core->law;
   if (law.model().check_fields)
-    law.model().check_fields(law, layout);
-  const Range range = internal::sample_physical<dim>(
-      layout, conserved, state.data(), self.periodic_directions(), internal::sampling_for(law));
-  if (layout.means == Means::reference)
-    layout.convert_means(state.data(), Means::reference);
-  self.history = {range, Components(law.n_components(), 0.)};
+    law.model().check_fields(law, core->layout());
 
-  std::vector<double> entries(state.size());
-  self.mesh.from_layout(state, entries.data());
-  return entries;
-}
-
-template <int dim>
-double Solver<dim>::advance_entries(const dealii::ArrayView<double> &entries, const double time,
-                                    const double end_time,
-                                    const std::function<bool(double)> &keep_going)
-{
-  Implementation &self = *implementation;
-  self.follow_mesh(entries.size());
-  if (self.mesh.is_sorted())
-    return self.integrator->advance(entries.data(), time, end_time, keep_going);
-
-  std::vector<double> state = self.mesh.to_layout(entries.data());
-  BOOST_SCOPE_EXIT_ALL(&)
-  {
-    self.mesh.from_layout(state, entries.data());
+  std::vector<double> entries;
+  Range range;
+  const auto sample_on_mesh = [&] {
+    entries = std::vector<double>(core->layout().n_dofs());
+    range =
+        internal::sample_physical<dim>(core->layout(), conserved, entries.data(),
+                                       core->periodic_directions(), internal::sampling_for(law));
   };
-  return self.integrator->advance(state.data(), time, end_time, keep_going);
+  sample_on_mesh();
+  if (core->adaptation)
+    core->adaptation->fit(conserved, entries, sample_on_mesh);
+
+  core->mesh.write_back(entries, state, true);
+  core->history = {range, Components(law.n_components(), 0.)};
+  core->has_own_stored_fields = false;
+  if (core->maxima)
+    core->maxima->restart();
 }
 
 template <int dim>
-Components Solver<dim>::totals_of(const dealii::ArrayView<const double> entries) const
+void Solver<dim>::apply_change(const Handle &state, const Change &change)
 {
-  Implementation &self = *implementation;
-  self.follow_mesh(entries.size());
-  return self.mesh.layout.totals(self.mesh.to_layout(entries.data()).data());
+  core->follow_mesh(state.view());
+  std::vector<double> buffer;
+  std::vector<double> result = changed_state(*core, core->mesh.open(state, buffer), change);
+  core->mesh.write_back(result, state, false);
 }
 
 template <int dim>
-std::vector<Components>
-Solver<dim>::probe_entries(const dealii::ArrayView<const double> entries,
-                           const std::vector<dealii::Point<dim>> &points) const
+void Solver<dim>::take_field(const Handle &state, const std::string &name,
+                             const internal::FieldView<dim> &field)
 {
-  Implementation &self = *implementation;
-  const internal::Solution<dim> solution = self.solution_of(entries);
+  core->follow_mesh(state.view());
+  const internal::Abilities equation = core->law->abilities();
+  const int number = component_named(name, core->law->given_fields(), dim, "given field");
+  if (equation.is_well_balanced && number >= equation.n_stored_fields)
+    throw InputError("the law was made without the field '" + name +
+                     "', so the state has no room for it");
+  std::vector<double> values = nodal_values(field, core->mesh.dof_handler, core->layout());
+
+  if (equation.is_well_balanced) {
+    changing(*core, state, [&](std::vector<double> &entries) {
+      internal::set_component(values, internal::n_unknowns(*core->law) + number,
+                              core->mesh.dof_handler, core->layout(), entries.data());
+    });
+    core->has_own_stored_fields = true;
+  } else {
+    core->set_nodal_values(core->given[number], std::move(values));
+  }
+}
+
+template <int dim>
+void Solver<dim>::take_source(const std::string &name, const internal::FieldView<dim> &field)
+{
+  core->follow_mesh();
+  const int number =
+      component_named(name, core->law->bare().conserved_variables(), dim, "conserved variable");
+  std::vector<double> values = nodal_values(field, core->mesh.dof_handler, core->layout());
+
+  if (!core->law->abilities().has_forcing) {
+    auto parts = internal::ExtendedLaw<dim>::parts_of(core->law);
+    parts.has_forcing = true;
+    core->replace_law(std::make_shared<internal::ExtendedLaw<dim>>(parts));
+  }
+  core->set_nodal_values(core->forcing[number], std::move(values));
+}
+
+// Taking steps.
+
+template <int dim>
+double Solver<dim>::take_steps(const Handle &state, double time, const double end_time,
+                               const std::function<bool(double)> &keep_going, const bool is_single)
+{
+  const auto adaptation_is_due = [&] { return core->adaptation && core->adaptation->is_due(); };
+  const bool pauses = !signals.post_step.empty();
+  bool goes_on = true;
+
+  // The integrator calls this, and stops if the mesh is to adapt or the state is to be handed out.
+  const auto after_step = [&](const double now) {
+    if (core->maxima)
+      core->maxima->include(core->integrator().solution());
+    if (keep_going && !pauses) {
+      core->advancing = state.view().entries.data();
+      BOOST_SCOPE_EXIT_ALL(&)
+      {
+        core->advancing.reset();
+      };
+      goes_on = keep_going(now);
+    }
+    return goes_on && !pauses && !adaptation_is_due();
+  };
+
+  do {
+    core->follow_mesh(state.view());
+    core->maxima_with(state.view());
+    require_ready(*core, time, end_time);
+    const bool takes_step = time < end_time;
+
+    if (takes_step && adaptation_is_due()) {
+      signals.pre_adaptation();
+      changing(*core, state,
+               [&](auto &entries) { core->adaptation->adapt(entries, time, end_time); });
+      core->integrator();
+      signals.post_adaptation();
+    }
+
+    changing(*core, state, [&](std::vector<double> &entries) {
+      constexpr std::size_t many_entries = 1 << 24;
+      internal::Integrator<dim> &integrator = core->integrator();
+      integrator.saves_memory =
+          !core->adapts() && !pauses && !is_single && entries.size() > many_entries;
+      integrator.takes_single_steps = is_single;
+      time = integrator.advance(entries.data(), time, end_time, after_step);
+    });
+
+    if (takes_step && pauses) {
+      signals.post_step(time);
+      goes_on = !keep_going || keep_going(time);
+    }
+  } while (goes_on && time < end_time);
+  return time;
+}
+
+template <int dim>
+double Solver<dim>::first_length(const View &state, const double time, const double end_time) const
+{
+  core->follow_mesh(state);
+  require_ready(*core, time, end_time);
+  std::vector<double> buffer;
+  const double *entries = core->mesh.to_layout(state, buffer);
+  std::vector<double> copy(entries, entries + core->layout().n_dofs());
+  return core->integrator().next_step(copy.data(), time, end_time);
+}
+
+template <int dim>
+void Solver<dim>::copy_out(const Handle &state) const
+{
+  if (core->advancing != state.view().entries.data())
+    return core->require_idle();
+
+  const internal::Solution<dim> solution = core->integrator().solution();
+  std::vector<double> buffer(state.compact != nullptr ? 0 : core->layout().n_dofs());
+  std::vector<double> &entries = state.compact != nullptr ? state.compact->entries : buffer;
+  solution.grid.store(solution.values, entries.data());
+  core->mesh.write_back(entries, state, false);
+}
+
+// Measuring.
+
+template <int dim>
+Components Solver<dim>::totals_of(const View &state) const
+{
+  if (core->advancing)
+    return core->solution_of(state).totals();
+  core->follow_mesh(state);
+  std::vector<double> buffer;
+  return core->layout().totals(core->mesh.to_layout(state, buffer));
+}
+
+template <int dim>
+std::vector<Components> Solver<dim>::states_at(const View &state,
+                                               const std::vector<dealii::Point<dim>> &points) const
+{
+  const internal::Solution<dim> solution = core->solution_of(state);
   std::vector<Position<dim>> positions(points.size());
   std::transform(points.begin(), points.end(), positions.begin(),
                  [](const dealii::Point<dim> &x) { return internal::to_position(x); });
-  if (!self.probes || positions != self.probe_positions) {
-    self.probes.emplace(self.mesh.layout, positions, internal::Probes<dim>::Outside::refuse);
-    self.probe_positions = positions;
-  }
-  return self.probes->read(solution);
+  return internal::Probes<dim>(core->cell_finder(), positions,
+                               internal::Probes<dim>::Outside::refuse)
+      .read(solution);
 }
 
 template <int dim>
-double Solver<dim>::integrate_entries(const dealii::ArrayView<const double> entries,
-                                      const Integrand &integrand) const
+double Solver<dim>::integral_of(const View &state, const Integrand &integrand) const
 {
-  return implementation->solution_of(entries).integrate(
+  return core->solution_of(state).integrate(
       1, [&](const Position<dim> &x, const Components &q, const double weight, double *sum) {
-        *sum += weight * integrand(to_point<dim>(x), q);
+        *sum += weight * integrand(internal::to_point<dim>(x), q);
       })[0];
 }
 
 template <int dim>
-dealii::Tensor<1, dim> Solver<dim>::force_of(const dealii::ArrayView<const double> entries,
+dealii::Tensor<1, dim> Solver<dim>::force_of(const View &state,
                                              const dealii::types::boundary_id id) const
 {
-  Implementation &self = *implementation;
-  const internal::Solution<dim> solution = self.solution_of(entries);
-  const auto surface =
-      self.surfaces.try_emplace(id, self.mesh.layout, *self.law, self.boundaries, id).first;
-  return to_point<dim>(surface->second.force(solution));
+  const internal::Solution<dim> solution = core->solution_of(state);
+  return internal::to_point<dim>(core->surface(id).force(solution));
 }
 
 template <int dim>
-bool Solver<dim>::mark(const dealii::ArrayView<const double> entries, const Refinement &refinement)
+void Solver<dim>::track_maxima(const std::vector<std::string> &names)
 {
-  Implementation &self = *implementation;
-  self.follow_mesh(entries.size());
+  core->require_idle();
+  core->maxima.reset();
+  if (!names.empty())
+    core->maxima.emplace(names, *core->law);
+}
+
+template <int dim>
+dealii::Vector<double> Solver<dim>::maxima(const std::string &name) const
+{
+  if (!core->advancing)
+    core->follow_mesh();
+  const auto &maxima = core->maxima;
+  for (std::size_t m = 0; maxima && maxima->has_started && m < maxima->largest.names.size(); ++m)
+    if (maxima->largest.names[m] == name + "_max") {
+      dealii::Vector<double> result(core->mesh.triangulation().n_active_cells());
+      internal::for_each_own_cell(core->mesh.dof_handler, [&](const auto &cell) {
+        result[cell->active_cell_index()] =
+            maxima->largest.values[m][number_of(cell, *core->layout().topology)];
+      });
+      return result;
+    }
+  throw InputError("there are no maxima of '" + name + "'; call track_maxima before advance");
+}
+
+// Changing the mesh.
+
+template <int dim>
+void Solver<dim>::set_adaptivity(const Adaptivity<dim> &adaptivity)
+{
+  core->follow_mesh();
+  core->adaptation.emplace(adaptivity, *core,
+                           [this](const double time, const internal::Marks &marks) {
+                             signals.cells_flagged(time, marks.n_cells, marks.is_limited);
+                           });
+  if (core->adapts())
+    core->release_integrator();
+  core->choose_scheme();
+}
+
+template <int dim>
+bool Solver<dim>::mark(const View &view, const Refinement &refinement)
+{
+  core->follow_mesh(view);
   Refinement wanted = refinement;
-  internal::set_periodic<dim>(wanted, self.periodic_directions());
-  const Layout<dim> &layout = self.mesh.layout;
-  const std::vector<double> state = self.mesh.to_layout(entries.data());
-  const internal::Indicator<dim> indicator(layout, *self.law, state.data(), wanted.variables);
+  internal::set_periodic<dim>(wanted, core->periodic_directions());
+
+  const Layout<dim> &layout = core->layout();
+  const ConservationLaw<dim> &law = *core->law;
+  constexpr double steps_per_buffer = 32.;
+  if (!(wanted.buffer > 0.) && dim > 1)
+    wanted.buffer =
+        std::max(internal::default_buffer_cells, steps_per_buffer * *core->scheme.cfl / dim) *
+        layout.topology->shortest_edge;
+
+  std::vector<double> buffer;
+  const double *state = core->mesh.to_layout(view, buffer);
+  const internal::Indicator<dim> indicator(layout, law, state, wanted.variables);
   const internal::Outlook<dim> outlook = {
-      wanted.time, wanted.horizon, internal::finest_edge(self.triangulation(), layout, wanted)};
+      wanted.time, wanted.horizon,
+      internal::finest_edge(core->mesh.triangulation(), layout, wanted)};
   const internal::Demands<dim> demands = {
-      indicator,
-      coming_roughness(layout, *self.law, self.boundaries, state.data(), indicator, outlook)};
-  bool has_flags = false;
-  self.mesh.while_sorted([&] {
-    has_flags = set_flags(dof_handler, layout, *self.law, state.data(), wanted, demands).exist;
-  });
-  return has_flags;
+      indicator, coming_roughness(layout, law, core->boundaries, state, indicator, outlook)};
+  return set_flags(core->mesh.dof_handler, layout, law, state, wanted, demands).exist;
 }
 
 template <int dim>
-std::vector<double> Solver<dim>::transfer(const dealii::ArrayView<const double> entries)
+void Solver<dim>::transfer(const Handle &state)
 {
-  Implementation &self = *implementation;
-  self.follow_mesh(entries.size());
-  self.triangulation().prepare_coarsening_and_refinement();
-  if (!self.mesh.placement.mapping)
-    self.ranks().together([&] { internal::require_straight_refinement(self.triangulation()); });
-  std::vector<double> state = self.mesh.to_layout(entries.data());
-  const Range bounds = self.scheme.safeguard ? history().bounds : Range();
-  self.rebuild([&] {
-    self.mesh.replace([&] {
-      state = ActiveFlux::adapt(self.triangulation(), self.mesh.dof_handler, self.mesh.layout,
-                                *self.law, state.data(), bounds);
-    });
-  });
-  return state;
+  core->follow_mesh(state.view());
+  changing(*core, state, [&](std::vector<double> &entries) { core->adapt(entries); });
+}
+
+template <int dim>
+void Solver<dim>::reinit()
+{
+  internal::TrackedMesh<dim> &mesh = core->mesh;
+  core->rebuild([&] { mesh.dof_handler.has_active_dofs() ? mesh.read() : mesh.distribute(); });
 }
 
 template <int dim>
 const Scheme &Solver<dim>::scheme() const
 {
-  return implementation->scheme;
+  return core->scheme;
+}
+
+template <int dim>
+bool Solver<dim>::takes_fast_path() const
+{
+  return core->takes_fast_path();
+}
+
+template <int dim>
+std::string Solver<dim>::describe() const
+{
+  return core->describe();
 }
 
 template <int dim>
 const History &Solver<dim>::history() const
 {
-  return implementation->history;
+  return core->history;
+}
+
+template <int dim>
+const dealii::DoFHandler<dim> &Solver<dim>::get_dof_handler() const
+{
+  return core->mesh.dof_handler;
+}
+
+template <int dim>
+const Layout<dim> &Solver<dim>::layout() const
+{
+  return core->layout();
+}
+
+template <int dim>
+void Solver<dim>::release_memory()
+{
+  core->require_idle();
+  core->release_integrator();
 }
 
 template <int dim>

@@ -1,20 +1,19 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/fe_active_flux.h>
+#include <active_flux/discretization/ghost_points.h>
 #include <active_flux/solver/tracked_mesh.h>
-
-#include <deal.II/fe/fe_system.h>
 
 namespace ActiveFlux::internal
 {
 template <int dim>
-TrackedMesh<dim>::TrackedMesh(dealii::DoFHandler<dim> &dof_handler, const int n_components,
-                              Placement<dim> placement)
-    : dof_handler(dof_handler), placement(std::move(placement))
+TrackedMesh<dim>::TrackedMesh(dealii::DoFHandler<dim> &dof_handler, const int n_element_components,
+                              MeshChoices<dim> choices)
+    : dof_handler(dof_handler), choices(std::move(choices)),
+      element(FE_ActiveFlux<dim>(), n_element_components)
 {
-  layout.n_components = n_components;
   auto &signals = dof_handler.get_triangulation().signals;
   const auto note_new_cells = [this] {
-    has_new_cells = true;
+    cells_have_changed = true;
     n_dofs = this->dof_handler.n_dofs();
   };
   connections[0] = signals.create.connect(note_new_cells);
@@ -26,9 +25,9 @@ TrackedMesh<dim>::TrackedMesh(dealii::DoFHandler<dim> &dof_handler, const int n_
 template <int dim>
 auto TrackedMesh<dim>::status() const -> Status
 {
-  if (!dof_handler.has_active_dofs() || (has_new_cells && dof_handler.n_dofs() == n_dofs))
+  if (!dof_handler.has_active_dofs() || (cells_have_changed && dof_handler.n_dofs() == n_dofs))
     return Status::without_dofs;
-  if (has_new_cells || dof_handler.n_dofs() != n_dofs || !layout.topology)
+  if (cells_have_changed || dof_handler.n_dofs() != n_dofs || !layout.topology)
     return Status::changed;
   return layout.topology->ranks.any(has_moved || fingerprint() != known_fingerprint)
              ? Status::changed
@@ -38,81 +37,42 @@ auto TrackedMesh<dim>::status() const -> Status
 template <int dim>
 void TrackedMesh<dim>::distribute()
 {
-  const int n = layout.n_components;
-  dof_handler.distribute_dofs(dealii::FESystem<dim>(FE_ActiveFlux<dim>(), n));
-  renumbering.clear();
-  layout = read_mesh(dof_handler, n, Paths::any, placement);
-  note_current();
+  dof_handler.distribute_dofs(element);
+  read();
 }
 
 template <int dim>
 void TrackedMesh<dim>::read()
 {
-  const int n = layout.n_components;
-  if (const auto found = static_cast<int>(dof_handler.get_fe().n_components()); found != n)
-    throw InputError(text("the element has ", found, " components, but the equation has ", n,
+  if (const unsigned int found = dof_handler.get_fe().n_components();
+      found != element.n_components())
+    throw InputError(text("the element has ", found, " components, but the equation has ",
+                          choices.n_components,
                           "; leave it to the solver to distribute the degrees of freedom"));
-  layout = read_mesh(dof_handler, n, Paths::any, placement, &renumbering);
-  if (layout.topology->ranks.any(!std::is_sorted(renumbering.begin(), renumbering.end())))
-    restore_numbers();
-  else
-    renumbering.clear();
-  note_current();
+
+  layout = read_mesh(dof_handler, choices);
+  layout.means = Means::physical;
+  known_entries.reset();
+
+  constexpr std::size_t n_witnesses = 8;
+  const std::size_t spacing = 1 + layout.n_cells() / n_witnesses;
+  witnesses.clear();
+  std::size_t left = 0;
+  for_each_own_cell(dof_handler, [&](const auto &cell) {
+    if (left-- == 0) {
+      witnesses.push_back(cell);
+      left = spacing;
+    }
+  });
+  known_fingerprint = fingerprint();
+  n_dofs = dof_handler.n_dofs();
+  cells_have_changed = has_moved = false;
 }
 
 template <int dim>
-void TrackedMesh<dim>::restore_numbers()
+std::vector<dealii::types::global_dof_index> TrackedMesh<dim>::fingerprint() const
 {
-  const std::size_t first = layout.n_components * layout.topology->ownership.first_owned();
-  Renumbering inverse(renumbering.size());
-  for (std::size_t i = 0; i < inverse.size(); ++i)
-    inverse[renumbering[i] - first] = first + i;
-  dof_handler.renumber_dofs(inverse);
-}
-
-template <int dim>
-void TrackedMesh<dim>::while_sorted(const std::function<void()> &action)
-{
-  const bool renumbers = layout.topology->ranks.any(!is_sorted());
-  if (renumbers)
-    dof_handler.renumber_dofs(renumbering);
-  action();
-  if (renumbers)
-    restore_numbers();
-}
-
-template <int dim>
-void TrackedMesh<dim>::replace(const std::function<void()> &action)
-{
-  if (layout.topology->ranks.any(!is_sorted()))
-    dof_handler.renumber_dofs(std::exchange(renumbering, {}));
-  action();
-  note_current();
-}
-
-template <int dim>
-std::vector<double> TrackedMesh<dim>::to_layout(const double *entries) const
-{
-  const std::size_t first = layout.n_components * layout.topology->ownership.first_owned();
-  std::vector<double> state(layout.n_dofs());
-  for (std::size_t i = 0; i < state.size(); ++i)
-    state[is_sorted() ? i : renumbering[i] - first] = entries[i];
-  return state;
-}
-
-template <int dim>
-void TrackedMesh<dim>::from_layout(const std::vector<double> &state, double *entries) const
-{
-  const std::size_t first = layout.n_components * layout.topology->ownership.first_owned();
-  for (std::size_t i = 0; i < state.size(); ++i)
-    entries[i] = state[is_sorted() ? i : renumbering[i] - first];
-}
-
-template <int dim>
-Renumbering TrackedMesh<dim>::fingerprint() const
-{
-  Renumbering all;
-  Renumbering of_cell(dof_handler.get_fe().n_dofs_per_cell());
+  std::vector<dealii::types::global_dof_index> all, of_cell(dof_handler.get_fe().n_dofs_per_cell());
   for (const auto &cell : witnesses) {
     cell->get_dof_indices(of_cell);
     all.insert(all.end(), of_cell.begin(), of_cell.end());
@@ -121,20 +81,89 @@ Renumbering TrackedMesh<dim>::fingerprint() const
 }
 
 template <int dim>
-void TrackedMesh<dim>::note_current()
+const std::vector<std::size_t> &TrackedMesh<dim>::entries()
 {
-  constexpr std::size_t n_witnesses = 8;
-  witnesses.clear();
-  std::size_t count = 0;
-  for (const auto &cell : dof_handler.active_cell_iterators())
-    if (cell->is_locally_owned() && count++ % (1 + layout.n_cells() / n_witnesses) == 0)
-      witnesses.push_back(cell);
-  known_fingerprint = fingerprint();
-  n_dofs = dof_handler.n_dofs();
-  has_new_cells = has_moved = false;
+  if (static_cast<int>(element.n_components()) != layout.n_components)
+    throw InputError(
+        "a solver that is made from a Triangulation takes a CompactState; for a finite "
+        "element vector, make it from a DoFHandler");
+  if (!known_entries)
+    known_entries = entries_of_dofs(dof_handler, layout);
+  return *known_entries;
 }
 
-template class TrackedMesh<1>;
-template class TrackedMesh<2>;
-template class TrackedMesh<3>;
+template <int dim>
+void TrackedMesh<dim>::check(const StateView &state) const
+{
+  const std::size_t wanted =
+      state.is_compact ? layout.n_dofs() : dof_handler.n_locally_owned_dofs();
+  layout.topology->ranks.together([&] {
+    if (state.entries.size() != wanted)
+      throw InputError(text("the state has ", state.entries.size(),
+                            " locally owned entries, but the mesh has ", wanted,
+                            "; Solver::interpolate gives a vector its size"));
+  });
+}
+
+template <int dim>
+const double *TrackedMesh<dim>::to_layout(const StateView &state, std::vector<double> &buffer)
+{
+  if (state.is_compact)
+    return state.entries.data();
+
+  // Where the levels of a box meet, several degrees of freedom stand for one point, which may
+  // belong to another rank.
+  const GhostPlaces &ghosts = layout.topology->ghost_points;
+  const int n = layout.n_components;
+  const std::vector<std::size_t> &targets = entries();
+  buffer.assign(layout.n_dofs() + n * ghosts.size(), -HUGE_VAL);
+  for (std::size_t i = 0; i < targets.size(); ++i)
+    keep_larger(buffer[targets[i]], state.entries[i]);
+  if (layout.topology->levels)
+    ghosts.exchange.raise({buffer.data() + layout.n_dofs(), n, 1, n},
+                          points_of(layout, buffer.data(), n));
+  buffer.resize(layout.n_dofs());
+
+  layout.convert_means(buffer.data(), Means::physical);
+  return buffer.data();
+}
+
+template <int dim>
+std::vector<double> &TrackedMesh<dim>::open(const StateHandle<dim> &state,
+                                            std::vector<double> &buffer)
+{
+  to_layout(state.view(), buffer);
+  return state.compact != nullptr ? state.compact->entries : buffer;
+}
+
+template <int dim>
+void TrackedMesh<dim>::write_back(std::vector<double> &values, const StateHandle<dim> &state,
+                                  const bool resizes)
+{
+  if (state.compact != nullptr) {
+    if (&values != &state.compact->entries)
+      state.compact->entries = std::move(values);
+    return;
+  }
+
+  const std::vector<std::size_t> &sources = entries();
+  if (resizes)
+    state.resize(dof_handler);
+  layout.convert_means(values.data(), Means::reference);
+
+  const GhostPlaces &ghosts = layout.topology->ghost_points;
+  const int n = layout.n_components;
+  if (layout.topology->levels) {
+    values.resize(layout.n_dofs() + n * ghosts.size());
+    ghosts.exchange.update(points_of(layout, values.data(), n),
+                           {values.data() + layout.n_dofs(), n, 1, n});
+  }
+  std::transform(sources.begin(), sources.end(), state.entries().begin(),
+                 [&](const std::size_t entry) { return values[entry]; });
+  state.update_ghosts();
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim) template class TrackedMesh<dim>;
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -37,7 +37,8 @@ Extremes ErrorControl<dim>::scan_boundary(const double time, const double dt, co
   read_end(time + dt, last);
 
   distances.assign(faces.size(), Components(waves.lowest.size(), 0.));
-  const int n_looks = count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
+  const int n_looks =
+      looks_sparingly ? 2 : count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
   const Extremes seen =
       prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
         for (std::size_t f = 0; f < faces.size(); ++f)
@@ -92,8 +93,8 @@ int ErrorControl<dim>::source_looks(const double dt, const double end_time) cons
 {
   if (dt < tuning::finest_timing * std::abs(end_time))
     return 0;
-  return count_looks(dt, end_time, tuning::source_evaluations / work.grid->layout.topology->n_cells,
-                     4);
+  const double affordable = tuning::source_evaluations / work.grid->layout.topology->n_cells;
+  return looks_sparingly ? 4 : count_looks(dt, end_time, affordable, 4);
 }
 
 template <int dim>

@@ -37,6 +37,8 @@ void GivenFields<dim>::set_time(double time)
   known_time = -infinity;
   const Communicator &ranks = work.grid->ranks();
   ranks.together([&] { evaluate(time); });
+  if (replaced != nullptr)
+    load_nodal(*work.grid, *replaced, work.given.values);
   rates = kernel.prepare(work);
   if (law.abilities().has_maximum_principle)
     rates = {ranks.min(rates.lower), ranks.max(rates.upper)};

@@ -15,13 +15,6 @@ const Layout<dim> &checked(const Layout<dim> &layout, const ConservationLaw<dim>
   return layout;
 }
 
-template <int dim>
-MeshTraits traits_of(const Topology<dim> &topology)
-{
-  return {topology.has_equal_cells(), topology.mesh.is_curved || (dim == 1 && !topology.box),
-          topology.is_radial()};
-}
-
 /// Adds the range of a tracer's `concentration(slot)` in the states that hold any fluid.
 template <class SlotRange, class Function>
 void append_range(Extremes &extremes, const Array &states, const SlotRange *begin,
@@ -87,14 +80,7 @@ double Integrator<dim>::advance(double *state, double time, const double end_tim
   if (saves_memory)
     discard(state, layout.n_dofs());
   try {
-    prescribed.forget();
-    work.boundary->close_walls(stages.current_arrays()[0]);
-    share_current();
-    fields.start(time);
-    Extremes extremes = measure(stages.current_arrays());
-    if (!extremes.are_admissible)
-      throw RunError(text("at t = ", time, ", ", describe_fault(stages.current())));
-    control.start_from(extremes);
+    Extremes extremes = start(time);
     for (bool going = time < end_time; going;) {
       time = step(extremes, time, end_time);
       going = (!keep_going || keep_going(time)) && time < end_time;
@@ -105,6 +91,66 @@ double Integrator<dim>::advance(double *state, double time, const double end_tim
   }
   hand_back();
   return time;
+}
+
+template <int dim>
+Extremes Integrator<dim>::start(const double time)
+{
+  prescribed.forget();
+  work.boundary->close_walls(stages.current_arrays()[0]);
+  share_current();
+  fields.start(time);
+
+  Extremes extremes = measure(stages.current_arrays());
+  if (!extremes.are_admissible)
+    throw RunError(text("at t = ", time, ", ", describe_fault(stages.current())));
+  control.start_from(extremes);
+  return extremes;
+}
+
+template <int dim>
+double Integrator<dim>::first_length(Extremes &extremes, const double time, const double end_time)
+{
+  const double dt = control.first_guess(extremes, prescribed, time, end_time);
+  return fields.may_change() ? look_at_fields(extremes, time, dt, end_time) : dt;
+}
+
+template <int dim>
+double Integrator<dim>::next_step(double *state, const double time, const double end_time)
+{
+  work.grid->equalise_copies(state);
+  work.grid->load(state, stages.current());
+  Extremes extremes = start(time);
+  return time < end_time ? first_length(extremes, time, end_time) : 0.;
+}
+
+template <int dim>
+void Integrator<dim>::make_continuous(double *state)
+{
+  work.grid->equalise_copies(state);
+  work.grid->load(state, stages.current());
+  share_current();
+  const std::vector<Array> &arrays = stages.current_arrays();
+  work.constrain(arrays[0]);
+  for (std::size_t a = 1; a < arrays.size(); ++a)
+    work.grid->constrain(arrays[a], {});
+
+  std::vector<double> continuous(layout.n_dofs());
+  work.grid->store(stages.current(), continuous.data());
+  for (std::size_t p = 0; p < layout.n_points(); ++p)
+    if (const Components q = layout.read(continuous.data(), layout.point(p)); law->is_admissible(q))
+      layout.write(state, layout.point(p), q);
+}
+
+template <int dim>
+void Integrator<dim>::take(const NodalValues &given, const NodalValues &forcing)
+{
+  if (!given.empty())
+    fields.replace(given);
+  if (!forcing.empty()) {
+    load_nodal(*work.grid, forcing, work.forcing);
+    work.grid->share(work.forcing);
+  }
 }
 
 template <int dim>
@@ -144,13 +190,13 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
 {
   if (law->abilities().has_source || work.tracers)
     accuracy.watch(extremes);
-  double dt = control.first_guess(extremes, prescribed, time, end_time);
-  double longest_next = infinity;
-  if (fields.may_change()) {
-    dt = look_at_fields(extremes, time, dt, end_time);
-    longest_next = std::min(history.accurate_step, control.cfl_step(extremes)) *
-                   (1. + tuning::step_growth_in_run * dt / std::abs(end_time));
-  }
+  double dt = first_length(extremes, time, end_time);
+  const double longest_next = fields.may_change()
+                                  ? std::min(history.accurate_step, control.cfl_step(extremes)) *
+                                        (1. + tuning::step_growth_in_run * dt / std::abs(end_time))
+                                  : infinity;
+  accuracy.looks_sparingly =
+      takes_single_steps && control.cfl_step(extremes) < tuning::fewest_looks * dt;
   for (int attempt = 1;;) {
     // A step may grow by a rounding error rather than leave a sliver.
     const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;

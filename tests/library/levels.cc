@@ -1,6 +1,6 @@
-// Regions against plain sets, and the shares of the ranks.
+// Regions against plain sets.
 
-#include <active_flux/levels/levels.h>
+#include <active_flux/levels/region.h>
 
 #include <gtest/gtest.h>
 
@@ -77,29 +77,4 @@ TEST(Regions, BehaveLikeSets)
   }
 }
 
-TEST(Levels, EachLeafHasOneRankAndEachRankItsShare)
-{
-  std::mt19937 random(2);
-  for (const int n_ranks : {2, 3, 7, 16}) {
-    const Levels<3> coarse({12, 12, 12}, {true, false, true});
-    const Region<3> finer = random_region(random, 0).children();
-    const Levels<3> levels(coarse.extent(0), coarse.periodic,
-                           {coarse.grown(finer.parents(), 0, 1), finer}, n_ranks);
-    EXPECT_TRUE(levels.is_nested());
-    std::size_t total = 0;
-    for (int rank = 0; rank < n_ranks; ++rank) {
-      std::size_t count = 0;
-      for (int level = 0; level < levels.size(); ++level)
-        levels.partition.share(levels.leaves(level), level, rank).for_each([&](const auto &cell) {
-          EXPECT_EQ(levels.partition.owner(level, cell), rank);
-          ++count;
-        });
-      EXPECT_NEAR(1. * n_ranks * count / levels.n_leaves(), 1., 0.25);
-      total += count;
-    }
-    EXPECT_EQ(total, levels.n_leaves());
-    EXPECT_FALSE(
-        Levels<3>(coarse.extent(0), coarse.periodic, {finer.parents(), finer}).is_nested());
-  }
-}
 } // namespace

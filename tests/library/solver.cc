@@ -1,62 +1,15 @@
 // The Solver, as a user's program sees it.
-#include <active_flux/solver.h>
+#include "cube.h"
 
-#include <deal.II/base/function_parser.h>
 #include <deal.II/base/parameter_handler.h>
 #include <deal.II/dofs/dof_renumbering.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/fe/mapping_q_cache.h>
-#include <deal.II/grid/grid_generator.h>
-#include <deal.II/grid/grid_tools.h>
-#include <deal.II/numerics/vector_tools.h>
 
-#include <gtest/gtest.h>
-
-#include <random>
-
-namespace
+namespace SolverTests
 {
-using ActiveFlux::BoundaryKind, ActiveFlux::Solver;
-using dealii::FunctionParser;
-using State = dealii::Vector<double>;
-namespace Laws = ActiveFlux::Laws;
-
-template <int dim>
-struct Cube
-{
-  explicit Cube(const int refinements)
-  {
-    dealii::GridGenerator::hyper_cube(mesh, 0., 1., true);
-    mesh.refine_global(refinements);
-    dof_handler.reinit(mesh);
-  }
-
-  dealii::Triangulation<dim> mesh;
-  dealii::DoFHandler<dim> dof_handler;
-};
-
-/// The L1 distance from a function, as deal.II measures it.
-template <int dim>
-double error_of(const dealii::DoFHandler<dim> &dof_handler, const State &state,
-                const dealii::Function<dim> &exact)
-{
-  State errors(dof_handler.get_triangulation().n_active_cells());
-  dealii::VectorTools::integrate_difference(dof_handler, state, exact, errors,
-                                            dealii::QGauss<dim>(3), dealii::VectorTools::L1_norm);
-  return errors.l1_norm();
-}
-
-void expect_refusal(const std::function<void()> &action, const std::string &advice)
-{
-  try {
-    action();
-    ADD_FAILURE() << "no error says: " << advice;
-  } catch (const ActiveFlux::InputError &error) {
-    EXPECT_NE(std::string(error.what()).find(advice), std::string::npos) << error.what();
-  }
-}
 
 template <int dim>
 double order_of_inflow(const int refinements)
@@ -381,4 +334,4 @@ TEST(Scheme, ReadsItsOptionsFromAParameterHandler)
   prm.parse_input_from_string("subsection Scheme\n set Alpha = -1\nend");
   expect_refusal([&] { scheme.parse_parameters(prm); }, "Scheme/Alpha");
 }
-} // namespace
+} // namespace SolverTests

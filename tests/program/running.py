@@ -1,23 +1,16 @@
 """Runs the program as a user does, and reads what it leaves."""
 
-import ctypes
 import json
 import os
 import subprocess
 from functools import cache, cached_property
 from pathlib import Path
-
 import numpy as np
+from launching import ENVIRONMENT, ROOT, mpirun
 
-ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ACTIVE_FLUX_BUILD", ROOT / "build"))
 PROGRAM = os.environ.get("ACTIVE_FLUX_PROGRAM", str(BUILD / "active-flux"))
 PRM = ROOT / "prm"
-
-# Containers run as root, and have fewer cores than the tests have ranks.
-ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
-          "--mca", "btl", "^tcp,openib,ofi,uct", "--mca", "mpi_yield_when_idle", "1"]
 
 SHORT_NAMES = {
     "dim": "Dimension", "name": "Equation/Name", "gamma": "Equation/Gamma",
@@ -35,7 +28,8 @@ SHORT_NAMES = {
     "safeguard": "Scheme/Safeguard", "cfl": "Scheme/CFL", "end": "Time/End time",
     "levels": "Refinement/Levels", "tolerance": "Refinement/Tolerance",
     "directory": "Output/Directory", "interval": "Output/Interval", "tables": "Output/Tables",
-    "vtu": "Output/VTU", "checkpoints": "Output/Checkpoint interval",
+    "vtu": "Output/VTU", "format": "Output/Format",
+    "checkpoints": "Output/Checkpoint interval",
     "bed": "Equation/Bed", "level": "Equation/Water given as", "manning": "Equation/Manning",
     "potential": "Equation/Potential", "equilibrium": "Equation/Equilibrium",
     "tracers": "Equation/Tracers", "fields": "Equation/Fields", "gravity": "Equation/Gravity",
@@ -45,13 +39,6 @@ SHORT_NAMES = {
     "least": "Refinement/Minimum level", "most": "Refinement/Maximum level",
     "limit": "Refinement/Maximum cells",
 }
-
-
-def mpirun(ranks, threads=1):
-    """Ranks without threads all stay on the core of this test. A rank that shared a core with
-    another test would make the rest wait for a whole time slice at each message."""
-    core = str(ctypes.CDLL(None).sched_getcpu())
-    return [*(["taskset", "-c", core] if threads == 1 else []), *MPIRUN, "-n", str(ranks)]
 
 
 def command(file, *options, ranks=1, threads=1, **settings):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 
 import meshio
 import pytest
@@ -18,10 +19,10 @@ def prefix(tmp_path_factory):
     return folder
 
 
-def example(name, folder, prefix, kind="Release", level=0):
+def example(name, folder, prefix, kind="Release", flags="-O0"):
     return build(copy_example(name, folder), f"-DCMAKE_PREFIX_PATH={prefix}",
-                 f"-DCMAKE_CXX_FLAGS={STRICT} -DACTIVE_FLUX_NO_FLATTEN",
-                 f"-DCMAKE_BUILD_TYPE={kind}", f"-DCMAKE_CXX_FLAGS_RELEASE=-O{level}")
+                 f"-DCMAKE_CXX_FLAGS={STRICT}", f"-DCMAKE_BUILD_TYPE={kind}",
+                 f"-DCMAKE_CXX_FLAGS_RELEASE={flags}")
 
 
 def test_the_installed_program_runs(prefix, tmp_path):
@@ -52,7 +53,7 @@ def test_an_installation_says_what_to_build_first(tmp_path):
 
 
 def test_new_equations(prefix, tmp_path, run):
-    folder = example("2-new-equation", tmp_path, prefix, level=1)
+    folder = example("2-new-equation", tmp_path, prefix, flags="-O1 -DACTIVE_FLUX_NO_FLATTEN")
     numbers = report("./new_equation", cwd=folder)
     assert numbers["order of traffic"] >= 2.9 and numbers["order of gas"] >= 2.9
     assert 0 < numbers["lowest density"] < 0.01
@@ -107,6 +108,12 @@ def test_adaptivity_with_a_trilinos_vector(prefix, tmp_path):
     one, three = (report(*mpirun(n), "./adaptive_mpi", cwd=folder) for n in (1, 3))
     assert (one["cells"], one["steps"]) == (three["cells"], three["steps"])
     assert 16**2 < one["cells"] < 128**2 and abs(three["change of volume"]) < 1e-12
+
+
+def test_a_gas_collapses_at_the_rate_of_jeans(prefix, tmp_path):
+    folder = example("4-self-gravity", tmp_path, prefix)
+    jeans = (100 - 8 * math.pi**2) ** 0.5
+    assert report("./self_gravity", cwd=folder)["growth rate"] == pytest.approx(jeans, rel=1e-3)
 
 
 MISUSE = """

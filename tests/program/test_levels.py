@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from meshes import distorted, distorted_cube
 from running import difference
 
 BALL = {2: "(x - 0.5)^2 + (y - 0.5)^2", 3: "(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2"}
@@ -112,6 +113,30 @@ def test_an_explosion_has_the_error_of_its_finest_mesh(run):
     assert adaptive.summary["cell_updates"] < 0.7 * uniform.summary["cell_updates"]
     # The rows are sorted by x and y, so a half turn reverses them.
     assert adaptive.averages["density"] == pytest.approx(adaptive.averages["density"][::-1])
+
+
+@pytest.mark.parametrize("dim, source", [(2, "file"), (3, "file"), (2, "generator")])
+def test_any_box_of_equal_cells_is_refined_on_the_fast_path(run, tmp_path, dim, source):
+    """The cells of the files start at any corner."""
+    settings = dict(dim=dim, levels=2 if dim == 2 else 1, boundary="wall", end=0.05, ranks=dim - 1,
+                    data=gas(dim, 1, (0.3, 0, -0.2), f"if({CORNER[dim]} < 0.05, 10, 0.1)"))
+    if source == "file":
+        box = run(mesh=(distorted if dim == 2 else distorted_cube)(tmp_path, 6, amount=0),
+                  **settings)
+    else:
+        box = run(generator="subdivided_hyper_cube", arguments="6 : 0 : 1 : false", **settings)
+    assert "order 4, and take the fast path" in box.out
+    assert difference(run(cells=6, **settings), box) < 1e-9
+
+
+@pytest.mark.parametrize("settings, words", [
+    (dict(cells=4, levels=1, order=3), ["order 3", "fast path", "refined box"]),
+    (dict(cells=4, fast="false"), ["order 3", "general path", "switched off"]),
+    (dict(generator="hyper_ball", arguments="0, 0 : 1 : false"), ["order 3", "general", "box"]),
+    (dict(cells=4, geometry="axisymmetric"), ["order 3", "general path", "geometry"])])
+def test_a_run_says_which_path_it_takes_and_why(run, settings, words):
+    [line] = [line for line in run(dim=2, end=0, **settings).out.splitlines() if " path" in line]
+    assert all(word in line for word in words), line
 
 
 PAIRS = {

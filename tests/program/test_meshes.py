@@ -81,6 +81,16 @@ class TestOrder:
                       for mesh in pair_of_meshes(kind, tmp_path, 64, -7, 7)]) >= 2.7
 
 
+@pytest.mark.parametrize("size", [0.11, 0.13, 0.15])
+def test_periodic_faces_may_run_against_each_other(run, tmp_path, size):
+    """On unstructured quadrilaterals, deal.II cannot give all pairs of faces the same direction.
+    A pair that was joined the wrong way round would scatter the wave."""
+    mesh = gmsh(tmp_path, square_geometry(size) + PERIODIC + QUADS)
+    one, two = (run("advection_2d", mesh=mesh, refinements=1, levels=1, least="x < 0.3", end=0.5,
+                    ranks=ranks) for ranks in (1, 2))
+    assert one.error < 2e-3 and one.defect < 1e-13 and difference(one, two) == 0
+
+
 def test_a_turned_mesh_gives_the_turned_solution(run, tmp_path):
     results = [run(dim=2, mesh=distorted(tmp_path, 12, angle=angle), boundary="wall", end=0.2,
                    data="1; 0; 0; 1 + 0.1*exp(-9*(x^2 + y^2))").averages for angle in (0, 0.6)]

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 import pytest
+from active_flux_plot.snapshot import read_cells
 from meshes import distorted
 from running import ROOT
 
@@ -46,7 +47,6 @@ def test_a_plane_shows_the_reconstruction(run, tmp_path, ranks, levels):
     assert abs(averages - result.averages["density"]).min(axis=1).max() < 1e-6
 
 
-# The last of these is more than a rank keeps in memory while it waits for the places in the file.
 @pytest.mark.parametrize("dim, cells, ranks, n_shown", [
     (1, 20000, 1, 8 * 20000), (2, 200, 3, 200**2), (3, 26, 1, 26**3), (3, 48, 1, 48**3),
     (2, "2, 1", 3, 2), (2, 700, 1, 700**2)])
@@ -60,6 +60,22 @@ def test_meshio_sees_all_cells_of_a_mesh(run, dim, cells, ranks, n_shown):
     [block] = piece.cells
     corners = piece.points[block.data[:, :2**dim], :dim].astype(float)
     assert (corners[:, [1, 2, 6][dim - 1]] - corners[:, 0]).prod(axis=1).sum() == pytest.approx(1)
+
+
+def test_more_than_a_million_cells_come_in_pieces(run):
+    result = run(dim=3, name="burgers", data="x*y*z", cells="128, 128, 65", end=0, vtu=True,
+                 ranks=2, tables=False, solver="none")
+    assert (result.directory / "solution-00000.vtu").read_bytes().count(b"<Piece") > 2
+    cells = read_cells(result.directory, 3)
+    assert len(cells.nodes) == 128 * 128 * 65
+    assert abs(cells.values["q"] - cells.nodes.prod(axis=2)).max() < 1e-6
+    assert cells.averages["q"].mean() == pytest.approx(1 / 8)
+
+
+def test_a_long_series_lists_all_its_snapshots(run):
+    directory = run(name="advection", cells=4, end=1, interval=1 / 256, vtu=True).directory
+    assert list(snapshots(directory)) == pytest.approx(np.arange(257) / 256)
+    assert sorted(snapshots(directory).values()) == sorted(directory.glob("*.vtu"))
 
 
 def sorted_cells(file):
@@ -121,7 +137,8 @@ def test_tables_are_sorted_and_named(run):
 
 
 @pytest.mark.parametrize("case, options, settings", [
-    ("sod", [], {}), ("advection_2d", ["--convergence", 2], {}),
+    ("sod", [], {}), ("explosion_2d", [], dict(cells=8, format="hdf5")),
+    ("advection_2d", ["--convergence", 2], {}),
     ("burgers_adaptive", [], dict(cells=8, ranks=2))])
 def test_a_plot_is_drawn(run, case, options, settings):
     directory = run(case, *options, vtu=True, **settings).directory

@@ -1,29 +1,25 @@
 """Counts what runs on 1, 4 and 16 ranks ask of MPI and of the memory, and compares their results.
 
 Each case writes snapshots, a checkpoint and tables. A figure is that of the rank with the most.
-Nothing is timed, so the ranks may share a few cores. doc/scaling.md explains the columns.
+Nothing is timed, so the ranks share one core. doc/scaling.md explains the columns.
 """
 
 import argparse
 import hashlib
 import json
-import os
 import shutil
 import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
 import numpy as np
+from launching import ENVIRONMENT, ROOT, mpirun
 
-ROOT = Path(__file__).resolve().parents[2]
 TASKS = ("setup", "steps", "adaptation", "measurements", "snapshots", "checkpoints", "tables",
          "other")
 COLUMNS = ("entries", "collectives", "collective_bytes", "messages", "message_bytes", "file_bytes",
            "memory")
-MPIRUN = ("mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
-          "--mca", "btl", "^tcp,openib,ofi,uct", "--mca", "mpi_yield_when_idle", "1")
 OUTPUT = ("Output/VTU=true", "Output/Interval=0", "Output/Tables=true",
           "Output/Checkpoint interval=1e9", "Exact solution/Solver=none")
 CASES = (
@@ -70,13 +66,11 @@ class Counter:
         self.counts.mkdir()
         settings = (f"Output/Directory={self.output}", *OUTPUT, *settings)
         process = subprocess.run(
-            [*MPIRUN, "-n", str(ranks), "-x", f"LD_PRELOAD={self.library}",
+            [*mpirun(ranks), "-x", f"LD_PRELOAD={self.library}",
              "-x", f"ACTIVE_FLUX_COUNTS={self.counts}", self.program, ROOT / f"prm/{case}.prm",
              "--threads", "1", "--resume" if resumes else "--overwrite",
              *(word for setting in settings for word in ("--set", setting))],
-            env={**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
-                 "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"},
-            capture_output=True, text=True, check=False)
+            env=ENVIRONMENT, capture_output=True, text=True, check=False)
         if process.returncode != 0:
             raise Failed(process.stderr.partition("\n")[0])
         digest = hashlib.sha1()

@@ -8,7 +8,7 @@ namespace ActiveFlux::internal
 /// Starts MPI if a launcher has started this process. It costs time, so a serial run does without.
 void join_world();
 
-/// Starts MPI in any case.
+/// Starts MPI unless it is running.
 void start_mpi();
 
 /// All ranks.

@@ -120,6 +120,9 @@ struct Box
   /// The boundary ids of its faces on each side. Side `2 d` is the lower one in direction `d`.
   std::array<std::vector<unsigned int>, std::size_t{2} * dim> boundary_ids;
 
+  /// The directions in which the Triangulation has periodic neighbours.
+  std::array<bool, std::size_t{dim}> is_joined = {};
+
   int n_levels = 1;
 
   /// The places are numbered by kind, level and position. These are the first numbers.

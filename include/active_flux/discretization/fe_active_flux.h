@@ -21,6 +21,17 @@ public:
 
   bool has_support_on_face(unsigned int shape_index, unsigned int face_index) const override;
 
+  /// On a face the element is `FE_Q(2)`, which gives these two. `source` must be an FE_ActiveFlux.
+  void get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                     dealii::FullMatrix<double> &matrix,
+                                     unsigned int face = 0) const override;
+  void get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                        unsigned int subface, dealii::FullMatrix<double> &matrix,
+                                        unsigned int face = 0) const override;
+
+  /// The constant one has the value one at every point, and that mean.
+  std::pair<dealii::Table<2, bool>, std::vector<unsigned int>> get_constant_modes() const override;
+
   /// Keeps the values on the boundary and takes the mean with Simpson's rule.
   void convert_generalized_support_point_values_to_dof_values(
       const std::vector<dealii::Vector<double>> &support_point_values,

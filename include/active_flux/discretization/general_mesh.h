@@ -46,12 +46,6 @@ struct GeneralMesh
   std::vector<Cell> cells;
   std::vector<Position<dim>> positions; ///< Of the points.
 
-  /// The number of a cell here, by deal.II's index of an active cell.
-  std::vector<unsigned int> numbers;
-
-  /// The ghost points and cells, by their numbers among the places of all ranks.
-  std::vector<std::size_t> ghost_points, ghost_cells;
-
   /// The boundary ids, on this rank, of the faces that have a periodic neighbour.
   std::vector<unsigned int> periodic_ids;
 

@@ -3,6 +3,7 @@
 #include <active_flux/base/array.h>
 #include <active_flux/base/communicator.h>
 
+#include <cmath>
 #include <memory>
 
 namespace ActiveFlux::internal
@@ -30,10 +31,20 @@ public:
   /// Fills the ghosts' slots of `target` with what their owners have in `source`.
   void update(const Array &source, const Array &target) const;
 
+  /// The other way round: raises what each owner has in `owned` to the values of all its `ghosts`.
+  /// No two ghosts of a rank may have the same place.
+  void raise(const Array &ghosts, const Array &owned) const;
+
 private:
   struct Implementation;
   std::shared_ptr<Implementation> implementation;
 };
+
+/// Replaces `x` by the larger of the two. A NaN wins, so that it is not lost.
+inline void keep_larger(double &x, const double y)
+{
+  x = std::isnan(y) ? y : std::max(x, y);
+}
 
 /// Ranges `[first, second)` of numbers, in ascending order.
 using Ranges = std::vector<std::pair<std::size_t, std::size_t>>;

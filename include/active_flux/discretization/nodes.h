@@ -9,6 +9,20 @@ namespace ActiveFlux::internal
 template <int dim>
 constexpr int centre_node = n_nodes<dim> / 2;
 
+/// The nodes in the order of deal.II: the vertices, the midpoints of the edges and of the faces,
+/// and the centre.
+template <int dim>
+constexpr std::array<int, n_nodes<dim>> nodes_in_order()
+{
+  if constexpr (dim == 1)
+    return {0, 2, 1};
+  else if constexpr (dim == 2)
+    return {0, 2, 6, 8, 3, 5, 1, 7, 4};
+  else
+    return {0,  2,  6, 8,  18, 20, 24, 26, 3,  5,  1, 7,  21, 23,
+            19, 25, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
+}
+
 /// From a node to the next one along a direction.
 constexpr int node_stride(const int direction)
 {

@@ -1,28 +1,11 @@
 #pragma once
 
-#include <active_flux/discretization/layout.h>
+#include <active_flux/discretization/cell_numbers.h>
 #include <active_flux/discretization/points.h>
-#include <active_flux/discretization/topology.h>
-#include <active_flux/numerics/parabola.h>
-
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/grid/tria.h>
 
 /// From deal.II's cells to the flat tables of a Topology.
 namespace ActiveFlux::internal
 {
-
-/// The number of a cell among the children of its parent.
-template <class CellIterator>
-int parent_corner_of(const CellIterator &cell)
-{
-  int corner = 0;
-  while (cell->level() > 0 && cell->parent()->child_index(corner) != cell->index())
-    ++corner;
-  return corner;
-}
-
 template <int dim>
 Communicator ranks_of(const dealii::Triangulation<dim> &mesh)
 {
@@ -31,115 +14,65 @@ Communicator ranks_of(const dealii::Triangulation<dim> &mesh)
              : Communicator(MPI_Comm_c2f(mesh.get_communicator()));
 }
 
-/// The number that deal.II gives to a node which is counted with x running fastest.
+/// How a mesh is to be read.
 template <int dim>
-int hierarchic_node(int lexicographic);
-
-/// The numbers of the degrees of freedom of one cell, by node and component.
-template <int dim>
-class CellDofs
+struct MeshChoices
 {
-public:
-  static constexpr int n_nodes = internal::n_nodes<dim>;
-  static constexpr int mean = n_nodes - 1;
+  int n_components; ///< Of the states. The element has as many, or only one.
+  Paths paths = Paths::any;
+  Placement<dim> placement = {};
 
-  explicit CellDofs(const dealii::DoFHandler<dim> &dof_handler)
-      : indices(dof_handler.get_fe().n_dofs_per_cell())
-  {
-    const dealii::FiniteElement<dim> &fe = dof_handler.get_fe();
-    for (unsigned int i = 0; i < indices.size(); ++i)
-      order.push_back(fe.component_to_system_index(i / n_nodes, i % n_nodes));
-    const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
-    n_owned = owned.n_elements();
-    first_owned = n_owned > 0 ? owned.nth_index_in_set(0) : 0;
-  }
-
-  /// The entries of a state on a layout. The DoFHandler may number the places alone.
-  CellDofs(const dealii::DoFHandler<dim> &dof_handler, const Layout<dim> &layout)
-      : CellDofs(dof_handler)
-  {
-    if (static_cast<int>(dof_handler.get_fe().n_components()) < layout.n_components) {
-      ownership = &layout.topology->ownership;
-      first_owned *= layout.n_components;
-      n_owned *= layout.n_components;
-    }
-  }
-
-  template <class Cell>
-  void read(const Cell &cell)
-  {
-    cell->get_dof_indices(indices);
-  }
-
-  std::size_t operator()(const int node, const int c = 0) const
-  {
-    return ownership != nullptr ? ownership->entry(indices[order[node]], c)
-                                : indices[order[c * n_nodes + node]];
-  }
-
-  /// The position of a number among those that this rank owns, if `is_owned`.
-  std::size_t local(const int node, const int c = 0) const
-  {
-    return (*this)(node, c) - first_owned;
-  }
-  bool is_owned(const int node) const { return local(node) < n_owned; }
-
-  /// The number of an owned cell among the cells of a layout.
-  std::size_t number_in(const Layout<dim> &layout) const
-  {
-    return local(mean) - layout.average(0)[0];
-  }
-
-  std::size_t first_owned, n_owned;
-
-private:
-  const Ownership *ownership = nullptr;
-  std::vector<dealii::types::global_dof_index> indices;
-  std::vector<unsigned int> order;
+  /// Why a box that is refined in parts must take the general path; empty if it need not.
+  std::string against_levels = {};
 };
 
-/// The new number of each degree of freedom that this rank owns.
-using Renumbering = std::vector<dealii::types::global_dof_index>;
-
-/// What `sort_dofs` does, for states with `n_components`. With a scalar element, the DoFHandler
-/// numbers the places, which takes a quarter of the memory. The positions on a box are not listed.
-/// The renumbering is also stored in `applied`, unless that is null.
+/// The layout of a DoFHandler, which is not changed. The positions on a box are not listed. All
+/// ranks must call this.
 template <int dim>
-Layout<dim> read_mesh(dealii::DoFHandler<dim> &dof_handler, int n_components, Paths paths,
-                      const Placement<dim> &placement = {}, Renumbering *applied = nullptr);
+Layout<dim> read_mesh(const dealii::DoFHandler<dim> &dof_handler, const MeshChoices<dim> &choices);
 
-/// Lists the positions of the points and centres on a box, as `sort_dofs` promises.
+/// What `sort_dofs` does, for any placement of the cells.
 template <int dim>
-void list_positions(Layout<dim> &layout);
+Layout<dim> read_and_sort(dealii::DoFHandler<dim> &dof_handler, Paths paths,
+                          const Placement<dim> &placement);
 
-/// Gives a place its numbers in a renumbering.
+/// For each degree of freedom that this rank owns, its entry in a state on the layout. The entries
+/// of the ghost points follow those of the state, with the components of a point side by side.
 template <int dim>
-void number_place(const Layout<dim> &layout, const std::size_t place, const CellDofs<dim> &dofs,
-                  const int node, Renumbering &numbers)
-{
-  if (numbers.size() < layout.n_dofs())
-    numbers[dofs.local(node)] = dofs.first_owned + place;
-  else
-    for (int c = 0; c < layout.n_components; ++c)
-      numbers[dofs.local(node, c)] = dofs.first_owned + layout.place(place)[c];
-}
+std::vector<std::size_t> entries_of_dofs(const dealii::DoFHandler<dim> &dof_handler,
+                                         const Layout<dim> &layout);
 
-/// The mesh as a box, if it is one. `topology` must know its ranks, corners and number of cells.
+// The parts of `read_mesh`. All ranks take part in each call.
+
+/// Gives the topology its box if the mesh is one, and else the reason why not. The topology must
+/// know its ranks, corners and number of cells.
 template <int dim>
-std::optional<Box<dim>> as_box(const dealii::Triangulation<dim> &mesh,
-                               const Topology<dim> &topology);
+void find_box(const dealii::Triangulation<dim> &mesh, Topology<dim> &topology);
 
-/// Orders the places of a layout that knows how many points it has.
+/// Gives a box of one level its share, the layout its volumes, and the degrees of freedom of this
+/// rank their numbers.
 template <int dim>
-Renumbering order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
-                      Topology<dim> &topology);
+DofNumbers order_box(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
+                     Topology<dim> &topology);
 
-/// The same for any other mesh.
+/// Lays out a box with several levels, and lists its ghosts. Returns nothing if its periodic sides
+/// do not suit the fast path.
 template <int dim>
-Renumbering order_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout);
+std::optional<DofNumbers> read_levels(const dealii::DoFHandler<dim> &dof_handler,
+                                      Layout<dim> &layout, Topology<dim> &topology);
 
-/// Fills in the GeneralMesh, its measures and the positions of the layout, once the degrees of
-/// freedom are in that order.
+/// Calls `f(cell)` for the cells that this rank owns, or else for its ghosts. They come depth
+/// first, which keeps neighbours near each other.
+template <int dim>
+void for_each_in_order(
+    const dealii::DoFHandler<dim> &dof_handler, bool are_owned,
+    const std::function<void(const typename dealii::DoFHandler<dim>::cell_iterator &)> &f);
+
+/// Gives the degrees of freedom of this rank their numbers on the general path.
+template <int dim>
+DofNumbers order_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout);
+
+/// Fills in the GeneralMesh, its measures and the positions of the layout.
 template <int dim>
 void read_cells(const dealii::DoFHandler<dim> &dof_handler, Layout<dim> &layout,
                 Topology<dim> &topology);

@@ -12,7 +12,8 @@ namespace ActiveFlux
 ///
 /// The mesh may be serial, distributed with p4est, or shared without artificial cells. Its edges
 /// are taken as straight. A periodic mesh that is not a box of equal cells needs
-/// `Triangulation::add_periodicity`.
+/// `Triangulation::add_periodicity`. A box that is refined in parts takes the general path here;
+/// only a Solver gives it the fast one.
 template <int dim>
 Layout<dim> sort_dofs(dealii::DoFHandler<dim> &dof_handler, Paths paths = Paths::any);
 } // namespace ActiveFlux

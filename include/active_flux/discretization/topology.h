@@ -17,6 +17,8 @@ namespace ActiveFlux::internal
 template <int dim>
 class Levels;
 
+struct DofNumbers;
+
 /// The places of a box that one rank owns. It keeps them in the order of their numbers in the box.
 class BoxShare
 {
@@ -34,11 +36,13 @@ public:
 
   std::optional<std::size_t> place_of(const std::size_t number) const
   {
-    const auto range = std::partition_point(ranges.begin(), ranges.end(),
-                                            [&](const auto &r) { return r.second <= number; });
-    if (range == ranges.end() || number < range->first)
+    // This search has no branch that the processor could mispredict.
+    std::size_t r = 0;
+    for (std::size_t n = ranges.size(); n > 1; n -= n / 2)
+      r += ranges[r + n / 2].first <= number ? n / 2 : 0;
+    if (ranges.empty() || number < ranges[r].first || number >= ranges[r].second)
       return std::nullopt;
-    return first_places[range - ranges.begin()] + (number - range->first);
+    return first_places[r] + (number - ranges[r].first);
   }
 
   /// The inverse.
@@ -83,29 +87,32 @@ private:
 };
 
 /// How the places of all ranks are numbered: one rank after the other, each in the order of its
-/// layout. The entries of a state follow the same order of ranks.
-class Ownership
+/// layout.
+struct Ownership
 {
-public:
   Ownership() = default;
 
   /// All ranks must call this.
-  Ownership(const Communicator &ranks, std::size_t n_points, std::size_t n_cells, int n_components);
+  Ownership(const Communicator &ranks, const std::size_t n_own_places) : n_owned(n_own_places)
+  {
+    auto before = static_cast<double>(n_owned);
+    ranks.sum_before(&before, 1);
+    first_owned = static_cast<std::size_t>(before);
+  }
 
-  std::size_t first_owned() const { return first_places[rank]; }
-  std::size_t n_owned() const { return first_places[rank + 1] - first_places[rank]; }
+  std::size_t first_owned = 0, n_owned = 0;
+};
 
-  /// The entry for a component at a place.
-  std::size_t entry(std::size_t place, int c) const;
+/// The points or the cells of other ranks that touch the cells of this rank.
+struct GhostPlaces
+{
+  std::size_t size() const { return places.size(); }
 
-  /// The place that has its first component in an entry.
-  std::size_t place(std::size_t entry) const;
+  std::vector<std::size_t> places; ///< Their numbers among the places of all ranks.
 
-private:
-  std::size_t owner(std::size_t place) const;
-
-  std::size_t rank = 0, n_components = 0;
-  std::vector<std::size_t> first_places, n_points;
+  /// Its sources are counted like the points or the cells of a layout, and its targets like
+  /// `places`.
+  GhostExchange exchange;
 };
 
 /// What gives the cells of a Triangulation their shapes and volumes.
@@ -126,6 +133,9 @@ struct Topology
   Ownership ownership;
   Placement<dim> placement;
 
+  GhostPlaces ghost_points, ghost_cells;
+  std::shared_ptr<const DofNumbers> dofs; ///< Which of all these each degree of freedom stands for.
+
   // Of the whole mesh.
   Position<dim> lower, upper;
   std::size_t n_points = 0, n_cells = 0;
@@ -135,15 +145,21 @@ struct Topology
   /// Set for a mesh that takes the fast path.
   std::optional<Box<dim>> box;
   BoxShare share;
-  std::shared_ptr<const Levels<dim>> levels; ///< Null unless that box adapts.
+  std::shared_ptr<const Levels<dim>> levels; ///< Null unless that box is refined in parts.
 
   bool has_equal_cells() const { return box && box->has_equal_cells(); }
 
   /// Filled for any other.
   GeneralMesh<dim> mesh;
+  std::string why_general; ///< Such as "the cells are curved".
 
   Geometry geometry() const { return placement.geometry; }
   bool is_radial() const { return geometry() != Geometry::planar; }
+
+  /// Whether the children of a cell share its volume in the layout. They follow a curve more
+  /// closely than their parent does, but else a constant state and the totals could not both be
+  /// kept.
+  bool inherits_volumes() const { return placement.mapping && !box; }
 };
 
 /// Gives the cells of a general mesh their volumes and weights, and the topology its lengths.
@@ -181,6 +197,25 @@ Shape<dim> shape_of(const Layout<dim> &layout, const std::size_t cell)
       shape.nodes[node][d] = 0.5 * (node_offset(node, d) + 1) * width;
   }
   return shape;
+}
+
+/// The weight of a node in the average over a cell.
+template <int dim>
+double node_weight(const Topology<dim> &topology, const std::size_t cell, const int node)
+{
+  return topology.mesh.has_own_weights ? topology.mesh.cells[cell].weights[node]
+                                       : simpson_weight<dim>(node);
+}
+
+/// The average over a cell, from the values `value(node)` at its nodes. A constant keeps its bits.
+template <int dim, class Function>
+double average_of(const Topology<dim> &topology, const std::size_t cell, const Function &value)
+{
+  const auto at = [&](const int node) { return Values<1>{value(node)}; };
+  const auto weight = [&](const int node) { return node_weight(topology, cell, node); };
+  const Values<1> centre = at(centre_node<dim>);
+  return (centre + (topology.mesh.has_own_weights ? weighted_excess<dim>(at, weight, centre)
+                                                  : simpson_excess<dim>(at, centre)))[0];
 }
 
 /// The value at the centre of a cell, from its average and the values `value(node)` at its points.

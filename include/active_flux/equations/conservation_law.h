@@ -48,6 +48,7 @@ struct Abilities
 
   bool has_source = false;
   bool has_formula_source = false; ///< Whether formulas give a part of it.
+  bool has_forcing = false;        ///< Whether values at the nodes give a part of it.
   bool has_mass_source = false;    ///< Whether a source may change the first component.
   bool source_takes_position = false, source_takes_time = false;
 

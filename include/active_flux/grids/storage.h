@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/base/buffer.h>
+#include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/discretization/topology.h>
 
@@ -78,6 +79,9 @@ struct GridBoundary
   std::vector<Exit> exits;
   std::vector<Image> point_images, cell_images; ///< A later one may read an earlier one.
 };
+
+/// For a boundary whose condition is periodic although the mesh does not join it, or the reverse.
+InputError mismatched_periodicity(unsigned int id, bool condition_is_periodic);
 
 template <int dim>
 struct Blocks;

@@ -5,6 +5,7 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameter_table.h>
 #include <active_flux/operators/scheme.h>
+#include <active_flux/output/options.h>
 
 namespace ActiveFlux::internal
 {
@@ -31,11 +32,9 @@ struct MeshParameters
   std::string boundary_ids;
   std::vector<std::filesystem::path> file; ///< None or one.
   std::string generator, generator_arguments;
-  bool fast_path;
   Geometry geometry;
 
   bool is_box() const { return file.empty() && generator.empty(); }
-  bool allows_fast_path() const { return fast_path && geometry == Geometry::planar; }
 };
 
 struct RefinementParameters
@@ -74,13 +73,9 @@ struct OutputParameters
   double interval, checkpoint_interval;
   std::optional<bool> tables;
   bool vtu;
+  Format format;
   std::string probes, integrals, forces, maxima;
   double monitor_interval;
-
-  bool has_monitors() const
-  {
-    return !probes.empty() || !integrals.empty() || !forces.empty() || monitor_interval > 0.;
-  }
 };
 
 /// All that a parameter file says.
@@ -94,6 +89,8 @@ public:
 
   /// Replaces the automatic choices by those that were made.
   void record(const Scheme &resolved);
+
+  bool allows_fast_path() const { return scheme.fast_path && mesh.geometry == Geometry::planar; }
 
   /// Reads the `data_files` into `data`.
   void load_data();

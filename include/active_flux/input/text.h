@@ -10,8 +10,8 @@ namespace ActiveFlux::internal
 /// The content of a file. Throws an InputError if it cannot be read.
 std::string read_bytes(const std::filesystem::path &path);
 
-/// The content of a text file as UTF-8 with `\n` at the ends of lines. The file may be UTF-8 with
-/// or without a byte-order mark, UTF-16, UTF-32 or Latin-1.
+/// The content of a text file as UTF-8 with `\n` at the ends of lines. ICU finds its encoding,
+/// such as UTF-8, UTF-16, UTF-32 or Latin-1.
 std::string read_text_file(const std::filesystem::path &path);
 
 /// Replaces what word processors put for spaces and minus signs by the plain characters.

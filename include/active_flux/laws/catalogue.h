@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/equations/exact/riemann_fan.h>
-#include <active_flux/equations/formula/constants.h>
+#include <active_flux/equations/formula.h>
 #include <active_flux/input/parameter_table.h>
 #include <active_flux/laws/laws.h>
 
@@ -63,6 +63,10 @@ struct NamedLaw
   RiemannSolver riemann_solver = {}; ///< For the exact solution in 1D, if there is one.
   DataRule data_rule = {};           ///< For the initial, boundary and exact data.
   std::string default_data = {};     ///< Initial data for a file that gives none, without tracers.
+
+  /// The formulas in the first component that `Equation/Flux` gives, if the equation has such a
+  /// flux.
+  std::vector<Formula> flux_formulas = {};
 };
 
 /// What one folder of physics/ offers to parameter files. Any of the functions may be empty.

@@ -15,6 +15,7 @@ public:
     std::vector<std::string> tracers = {};
     std::optional<FieldValues<dim>> values = {};
     int n_stored_fields = 0;
+    bool has_forcing = false;
   };
 
   /// Those of any law.

@@ -28,9 +28,10 @@ Pointer<dim> with_source(const ConservationLaw<dim> &law, const std::vector<std:
 template <int dim>
 using Profile = std::function<double(const Position<dim> &)>;
 
-/// An equation of your own with the values of its `given_fields()`.
+/// An equation of your own with the values of its `given_fields()`. If those are empty, the fields
+/// are zero until `Solver::set_field` sets them.
 template <int dim>
-Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values,
+Pointer<dim> with_fields(const Pointer<dim> &law, const TimeField<dim> &values = {},
                          bool is_steady = false);
 
 /// A gas or shallow water that carries tracers. Their concentrations follow its primitive

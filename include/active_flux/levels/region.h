@@ -1,6 +1,5 @@
 #pragma once
 
-#include <active_flux/base/communicator.h>
 #include <active_flux/discretization/box.h>
 
 #include <cstdint>
@@ -26,7 +25,7 @@ public:
   };
 
   /// Each coordinate must lie between these.
-  static constexpr int lowest = -(1 << 10), highest = dim == 3 ? 1 << 20 : 1 << 30;
+  static constexpr int lowest = -(1 << 17), highest = dim == 3 ? 1 << 20 : 1 << 30;
 
   Region() = default;
 
@@ -97,9 +96,6 @@ public:
   /// The cells of the level before that hold any of these, and those of the next that these hold.
   Region parents() const;
   Region children() const;
-
-  /// The union over all ranks, which must all call this.
-  Region united(const Communicator &ranks) const;
 
 private:
   static constexpr int bits = 63 / dim;

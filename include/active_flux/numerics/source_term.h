@@ -15,6 +15,7 @@ struct SourceTerm
   const SourceFormulas *formulas;
   Values<Law::dimension, Number> x;
   FieldsOf<Law, Number> fields = {};
+  State forcing = State::zero(); ///< A further part, which depends on neither state nor time.
 
   /// A formula such as that of friction reads 0 / 0 where there is no fluid. It has its limit
   /// there.
@@ -30,16 +31,19 @@ struct SourceTerm
         [&](const int c) { return select(is_empty && !is_finite(rate[c]), limit[c], rate[c]); });
   }
 
-  bool depends_on_time() const { return has_source<Law> || formulas->uses(0); }
+  bool depends_on_time() const
+  {
+    return has_source<Law> || (formulas != nullptr && formulas->uses(0));
+  }
 
 private:
   State evaluate(const State &q, const double time) const
   {
-    State sum = State::zero();
+    State sum = forcing;
     if constexpr (source_takes_fields<Law>)
-      sum = law.source(q, x, time, fields);
+      sum += law.source(q, x, time, fields);
     else if constexpr (has_source<Law>)
-      sum = law.source(q, x, time);
+      sum += law.source(q, x, time);
     if (formulas == nullptr)
       return sum;
     const auto variables =

@@ -47,8 +47,11 @@ struct Scheme
   double maximum_step = 0.;
 
   /// 3, 4 or 6; chosen if left empty. Orders 4 and 6 are those of flux splitting on a box of equal
-  /// cells. On any other mesh the order is 3.
+  /// cells, and order 4 also if that is refined in parts. On any other mesh the order is 3.
   std::optional<int> order = {};
+
+  /// With false, a Solver takes the general path on a box too. The parameter is `Mesh/Fast path`.
+  bool fast_path = true;
 
   /// Declares these choices in the subsection `Scheme`, as a parameter file of the program has
   /// them.
@@ -63,7 +66,7 @@ namespace internal
 /// What decides which schemes a mesh can take.
 struct MeshTraits
 {
-  bool has_equal_cells = false;
+  int highest_order = 3;
   bool is_curved = false; ///< Or in 1D, mapped.
   bool is_radial = false;
 };
@@ -71,6 +74,9 @@ struct MeshTraits
 /// Replaces the automatic choices. Throws an InputError with the reason if the equation or the mesh
 /// cannot support the scheme.
 Scheme resolve(Scheme scheme, const Abilities &equation, const MeshTraits &mesh = {});
+
+/// Why `resolve` has chosen a lower order than 4 where the mesh would allow that.
+std::string why_third_order(const Scheme &choices);
 
 /// Throws an InputError unless a law can be solved in radial geometry.
 template <int dim>

@@ -64,7 +64,7 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
   });
 }
 
-/// Adds the source of the law and that of the `formulas`, unless they are null.
+/// Adds the source of the law and that of the `formulas`, unless they are null, and any forcing.
 template <class Law, class Grid>
 void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &grid,
                  Workspace<Grid::dimension> &work, const Stage &stage, const bool was_limited)
@@ -75,8 +75,9 @@ void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &gri
                                const State &transported, const Mask<Number> &in_use,
                                const bool is_judged) {
     const auto &local = law_at(law, fields);
-    const SourceTerm<std::decay_t<decltype(local)>, Number> source{local, formulas,
-                                                                   grid.position(place), fields};
+    const SourceTerm<std::decay_t<decltype(local)>, Number> source{
+        local, formulas, grid.position(place), fields,
+        work.equation.has_forcing ? typename Grid::States(work.forcing)[place] : State::zero()};
     return take_source_step(set_of(local, stage.limits), source, *stage.source, old, transported,
                             in_use, is_judged);
   };

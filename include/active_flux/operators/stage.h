@@ -115,7 +115,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
     work.tracers->follow(stage);
 
   // 5. Add the sources.
-  const bool has_sources = has_source<Law> || formulas != nullptr;
+  const bool has_sources = has_source<Law> || formulas != nullptr || work.equation.has_forcing;
   if (has_sources)
     add_sources(law, formulas, grid, work, stage, limits);
   hooks.add_own_source(limits);

@@ -107,10 +107,11 @@ struct Workspace
   std::unique_ptr<GridStorage<dim>> grid;
   std::optional<BoundaryConditions<dim>> boundary;
 
-  Array fluxes;       ///< Through each face, per area and time.
-  Array step_fluxes;  ///< The same in the mean over a step, if `Kernel::limit` needs them.
-  Array half_values;  ///< The point values that an evolution operator gives half-way.
-  Array sources;      ///< The changes that a source makes at the points.
+  Array fluxes;      ///< Through each face, per area and time.
+  Array step_fluxes; ///< The same in the mean over a step, if `Kernel::limit` needs them.
+  Array half_values; ///< The point values that an evolution operator gives half-way.
+  Array sources;     ///< The changes that a source makes at the points.
+  Array forcing;     ///< The part of the source that a program has given at the points and centres.
   Array wall_damping; ///< The rate at which damping changes the vertices and edges of bent walls;
                       ///< else zero.
 

@@ -34,7 +34,7 @@ struct CellKey
 };
 
 /// A record is a row of doubles: two that hold the bytes of the key, the volume, and the components
-/// at each node in the order of deal.II, with the average last.
+/// at each of the `nodes_in_order`, with the average last.
 struct CellRecord
 {
   static constexpr int first_value = 3;
@@ -43,19 +43,6 @@ struct CellRecord
   static std::size_t width(const int n_components)
   {
     return first_value + n_nodes<dim> * n_components;
-  }
-
-  /// The node, counted with x running fastest, that each of the states in a record belongs to.
-  template <int dim>
-  static constexpr std::array<int, n_nodes<dim>> nodes()
-  {
-    if constexpr (dim == 1)
-      return {0, 2, 1};
-    else if constexpr (dim == 2)
-      return {0, 2, 6, 8, 3, 5, 1, 7, 4};
-    else
-      return {0,  2,  6, 8,  18, 20, 24, 26, 3,  5,  1, 7,  21, 23,
-              19, 25, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
   }
 
   static void set_key(double *row, const CellKey &key) { std::memcpy(row, &key, sizeof(key)); }

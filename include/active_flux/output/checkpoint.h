@@ -1,32 +1,28 @@
 #pragma once
 
-#include <active_flux/input/parameters.h>
-#include <active_flux/output/cell_columns.h>
+#include <active_flux/measurement/cell_columns.h>
+#include <active_flux/output/checkpoint_header.h>
 #include <active_flux/output/directory.h>
 #include <active_flux/output/record_store.h>
-#include <active_flux/output/run_state.h>
 
 /// doc/restart.md describes the format. All ranks must take part in each call, and get the same
 /// errors.
 namespace ActiveFlux::internal
 {
 /// Each rank writes its own records. `maxima` counts only if there are names for them.
-void write_checkpoint(OutputDirectory &directory, const Parameters &parameters,
-                      const RunState &run_state, const RecordSlice &cells,
-                      const std::vector<std::string> &names_of_maxima, const RecordSlice &maxima);
+void write_checkpoint(OutputDirectory &directory, const CheckpointHeader &header,
+                      const RecordSlice &cells, const std::vector<std::string> &names_of_maxima,
+                      const RecordSlice &maxima);
 
 /// A checkpoint on the disk, of whose records each rank has an equal slice.
 struct Checkpoint
 {
-  /// Throws an InputError unless the records are `width` numbers wide, the run has that many
-  /// components, and all cells lie on these levels.
-  void require(std::size_t width, std::size_t n_components, int coarsest, int finest) const;
 
   /// Sets the values of the maxima with the names that `columns` has, for the cells with these
   /// keys. Throws an InputError if the checkpoint lacks one.
   void fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const;
 
-  RunState run_state;
+  CheckpointHeader header;
 
   /// Their volumes are positive, and their values finite. A key that is not there gives
   /// `another_mesh()`.
@@ -40,5 +36,7 @@ struct Checkpoint
 InputError another_mesh();
 
 /// Throws an InputError if there is no checkpoint, or it is damaged or of another problem.
-Checkpoint read_checkpoint(const Parameters &parameters);
+Checkpoint read_checkpoint(const Communicator &ranks, const std::filesystem::path &directory,
+                           const ProblemParameters &problem, const Notes &wanted,
+                           bool needs_maxima);
 } // namespace ActiveFlux::internal

@@ -58,7 +58,8 @@ class CheckpointFile
 {
 public:
   /// Each rank reads a part of the file. All throw an InputError if anything is wrong with it.
-  CheckpointFile(const Communicator &ranks, std::filesystem::path path);
+  /// Unless it `verifies` the checksum, no more than the list of its sections is read.
+  CheckpointFile(const Communicator &ranks, std::filesystem::path path, bool verifies = true);
 
   struct Extent
   {

@@ -23,7 +23,8 @@ public:
 
   /// Creates the directory. Throws an InputError if it cannot be written, is in use, holds a file
   /// of someone else's under a name that a run uses, or holds a checkpoint without leave.
-  OutputDirectory(std::filesystem::path path, bool may_hold_checkpoint, bool has_monitors);
+  OutputDirectory(const Communicator &ranks, std::filesystem::path path, bool may_hold_checkpoint,
+                  bool has_monitors);
 
   /// Removes what earlier runs have written.
   void clear();
@@ -37,9 +38,15 @@ public:
   /// The same for a file of which each rank writes its parts. All ranks call `content`.
   void write_together(const std::string &name, const std::function<void(SharedFile &)> &content);
 
+  /// The same for a file that a library writes with MPI-IO. All ranks call `content` with the path
+  /// of an empty draft, and it returns the cause of a failure, or nothing.
+  void write_draft(const std::string &name,
+                   const std::function<std::string(const std::filesystem::path &)> &content);
+
   /// Notes that a file is a part of the output, before it is written in another way.
   void list(const std::string &name);
 
+  const Communicator ranks;
   const std::filesystem::path path;
 
 private:
@@ -47,11 +54,14 @@ private:
   void replace(const std::string &name, const Content &content) const;
 
   /// Gives the draft its name, or if there is a `failure` removes it and throws.
-  void publish(const std::string &name, std::string failure) const;
+  void publish(const std::filesystem::path &draft, const std::string &name,
+               std::string failure) const;
 
   void save_list() const;
 
   std::set<std::string> ours;
   std::shared_ptr<void> lock;
+  std::string run_name; ///< The same on all ranks.
+  std::size_t n_drafts = 0;
 };
 } // namespace ActiveFlux::internal

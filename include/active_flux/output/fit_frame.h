@@ -2,18 +2,18 @@
 
 #include <active_flux/discretization/layout.h>
 #include <active_flux/equations/conservation_law.h>
-#include <active_flux/output/cell_columns.h>
-#include <active_flux/output/vtu_frame.h>
+#include <active_flux/measurement/cell_columns.h>
+#include <active_flux/output/snapshot_frame.h>
 
 namespace ActiveFlux::internal
 {
 /// Sets the origin and the scale for a whole series, from its mesh before that adapts by up to
 /// `levels`. All ranks must call this.
 template <int dim>
-void fit_frame_to_mesh(VtuFrame &frame, const Layout<dim> &layout, int levels);
+void fit_frame_to_mesh(SnapshotFrame &frame, const Layout<dim> &layout, int levels);
 
 /// Changes the scales of the variables, if the next snapshot needs that. All ranks must call this.
 template <int dim>
-void fit_frame_to_state(VtuFrame &frame, const Layout<dim> &layout, const double *state,
+void fit_frame_to_state(SnapshotFrame &frame, const Layout<dim> &layout, const double *state,
                         const ConservationLaw<dim> &law, const CellColumns &further);
 } // namespace ActiveFlux::internal

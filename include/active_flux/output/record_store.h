@@ -34,6 +34,8 @@ public:
   /// Of all ranks.
   std::size_t n_cells() const { return n_records; }
 
+  const Communicator ranks;
+
 private:
   /// A key, and where it is in a list of a rank.
   struct Entry
@@ -48,7 +50,6 @@ private:
 
   const Entry *find(const CellKey &key) const;
 
-  Communicator ranks;
   RecordSlice slice;
   InputError fault;
   std::size_t n_records;

@@ -1,30 +1,33 @@
 #pragma once
 
+#include <active_flux/measurement/cell_columns.h>
+#include <active_flux/measurement/columns.h>
 #include <active_flux/measurement/solution.h>
-#include <active_flux/output/tables.h>
-#include <active_flux/output/vtu_arrays.h>
-#include <active_flux/output/vtu_frame.h>
+#include <active_flux/output/snapshot_frame.h>
+
+#include <cstdint>
 
 namespace ActiveFlux::internal
 {
-/// What a VTU file shows: the reconstruction with its derived variables, the cell averages, any
-/// further columns, and the share of each cell's points that the safeguard has limited. Each cell
-/// has points of its own, with x running fastest.
+/// How many points of each cell have a mark at their slot, whichever rank owns them; an empty list
+/// if none has. The values of the points in `scratch` are lost. All ranks must call this.
+template <int dim>
+std::vector<std::uint8_t> count_marks(const std::vector<char> &marks, const Solution<dim> &scratch);
+
+/// What a file for ParaView shows: the reconstruction with its derived variables, the cell
+/// averages, any further columns, and the fraction of each cell's points that the limiter has
+/// changed. Each cell is one of deal.II's patches.
 template <int dim>
 class Snapshot
 {
 public:
-  /// `limited` has the number of limited points of each cell, or is empty. `first_cell` is the
-  /// number in the file of this rank's first. All arguments must outlive it.
+  /// XDMF has no points on a line, so an interval lies in a plane.
+  static constexpr int spacedim = std::max(dim, 2);
+
+  /// `limited` is a result of `count_marks`. All arguments must outlive it.
   Snapshot(const Solution<dim> &solution, const std::vector<std::uint8_t> &limited,
-           const CellColumns &further, const VtuFrame &frame, std::size_t first_cell);
+           const CellColumns &further, const SnapshotFrame &frame);
 
-  /// The whole file, with this XML before its piece.
-  VtuArrays content(const std::string &field_data) const;
-
-  std::map<std::string, double> scales; ///< Of the arrays for which it is not 1, by their names.
-
-private:
   /// An array of values at the points.
   struct Quantity
   {
@@ -36,31 +39,27 @@ private:
     double scale;
   };
 
-  void fill_positions(std::size_t begin, std::size_t end, std::uint32_t *target) const;
+  /// A patch has a row of data for each column of each quantity, and then for each coordinate.
+  std::size_t n_rows() const;
+  std::size_t n_points() const { return references.size(); }
 
-  template <class Integer>
-  void fill_cells(std::size_t begin, std::size_t end, std::uint32_t *const *targets) const;
-
-  void fill_quantities(std::size_t begin, std::size_t end, std::uint32_t *const *targets) const;
-
-  /// The place of a point of a cell in the reference cell of a 1D mesh.
-  Position<dim> along_line(const std::size_t point) const { return {1. * point / (n_points - 1)}; }
+  /// Sets the data of the patch of a cell, one row after the other.
+  void fill(std::size_t cell, float *data) const;
 
   const Solution<dim> &solution;
+  const SnapshotFrame &frame;
+  std::vector<Quantity> quantities;
+  const unsigned int n_subdivisions;
+
+private:
+  void fill_positions(std::size_t cell, float *data) const;
+
   const std::vector<std::uint8_t> &limited;
   const CellColumns &further;
-  const VtuFrame &frame;
   const Columns<dim> columns;
-  const std::size_t first_cell;
 
-  // Of each cell.
-  std::size_t n_points = 0;
-  std::vector<int> nodes;  ///< That of each point; empty if a 1D cell is drawn as several lines.
-  std::size_t n_parts = 1; ///< VTK's cells, which have this type and these points.
-  std::uint8_t type = 0;
-  std::vector<int> connectivity;
-
-  bool has_long_numbers = false;
-  std::vector<Quantity> quantities;
+  // Of the points of a patch.
+  std::vector<Position<dim>> references;
+  std::vector<int> nodes; ///< Empty if a patch has more points than a cell has nodes.
 };
 } // namespace ActiveFlux::internal

@@ -29,6 +29,7 @@ public:
 private:
   void note_failure();
 
+  Communicator ranks;
   std::filesystem::path path;
   std::ofstream file;
   int whole_column;

@@ -50,6 +50,6 @@ private:
 
   const dealii::Triangulation<dim> &mesh;
   std::vector<unsigned int> first_cells, cells_at_vertices;
-  GhostExchange exchange;
+  const GhostExchange &exchange;
 };
 } // namespace ActiveFlux::internal

@@ -22,7 +22,8 @@ struct Refinement
   int finest_level = 0;
 
   /// How far each level reaches beyond the cells that need it. Waves should not travel further
-  /// before the next adaptation. With zero, it is eight times the shortest edge.
+  /// before the next adaptation. With zero, it is eight times the shortest edge, and for a Solver
+  /// in 2D and 3D at least as far as the fastest wave goes in 32 steps.
   double buffer = 0.;
 
   /// A cell is too coarse if the second difference across it exceeds this share of the range of a
@@ -56,8 +57,8 @@ bool mark_cells(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> 
 /// `layout`, and returns the locally owned entries of the state on the new mesh. A Stepper on the
 /// old layout must not be used again.
 ///
-/// This is deal.II's SolutionTransfer, completed so that the totals are kept on any cells and
-/// the states stay admissible. A scalar also stays within `bounds`, unless they are empty.
+/// Unlike SolutionTransfer, this keeps the totals on any cells, and the states admissible. A scalar
+/// also stays within `bounds`, unless they are empty.
 template <int dim>
 std::vector<double> adapt(dealii::Triangulation<dim> &mesh, dealii::DoFHandler<dim> &dof_handler,
                           Layout<dim> &layout, const ConservationLaw<dim> &law, const double *state,

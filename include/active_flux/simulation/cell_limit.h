@@ -6,21 +6,14 @@ namespace ActiveFlux::internal
 {
 /// Tells the user about the two limits on the cells of an adaptive run. `Refinement/Maximum cells`
 /// holds the mesh. The memory ends the run, since the result would otherwise depend on the machine.
-class CellLimit
+struct CellLimit
 {
-public:
-  /// Throws an InputError if the initial mesh has too many cells.
-  CellLimit(const Parameters &parameters, std::size_t n_initial_cells);
+  /// A slot for `Solver::signals.cells_flagged`. It warns once that the limit holds refinement
+  /// back. If the cells do not fit, it throws an InputError at the start, and later a RunError.
+  void operator()(double time, double n_cells, bool is_limited);
 
-  /// Warns, once in a run, that the limit holds refinement back.
-  void note_shortage(double time);
-
-  /// Throws if `n_cells` are more than `fitting`: an InputError at the start, and later a RunError.
-  static void require_room(double n_cells, double fitting, double time);
-
-  const std::size_t most; ///< Zero for no limit.
-
-private:
+  int most;       ///< The parameter.
+  double fitting; ///< Into the memory.
   bool has_warned = false;
 };
 } // namespace ActiveFlux::internal

@@ -2,8 +2,9 @@
 
 #include <active_flux/equations/formula.h>
 #include <active_flux/input/parameters.h>
-#include <active_flux/measurement/solution.h>
-#include <active_flux/output/tables.h>
+#include <active_flux/measurement/columns.h>
+#include <active_flux/simulation/setup.h>
+#include <active_flux/solver.h>
 
 namespace ActiveFlux::internal
 {
@@ -16,13 +17,13 @@ template <int dim>
 class DataWatch
 {
 public:
-  DataWatch(const Parameters &parameters, const ConservationLaw<dim> &law);
+  DataWatch(const Parameters &parameters, const Setup<dim> &setup);
 
   /// Looks at the state that a run starts from.
   void check_start(const Layout<dim> &layout, const double *state, double time) const;
 
   /// Looks at the result of a step, at those times up to `time` at which data were missed.
-  void check_step(const Solution<dim> &solution, double time) const;
+  void check_step(const Solver<dim> &solver, CompactState &state, double time) const;
 
 private:
   void check(const Layout<dim> &layout, const double *state,

@@ -4,8 +4,8 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/laws/catalogue.h>
-#include <active_flux/refinement/criteria/allowed_levels.h>
-#include <active_flux/simulation/monitor_plan.h>
+#include <active_flux/output/options.h>
+#include <active_flux/refinement/adaptivity.h>
 
 namespace ActiveFlux::internal
 {
@@ -19,6 +19,11 @@ NamedLaw<dim> find_law(const Parameters &parameters);
 /// equations to the table.
 void load_equations(Parameters &parameters);
 
+/// What the subsection `Output` asks for. Throws an InputError that blames a parameter.
+template <int dim>
+OutputOptions<dim> output_options(const Parameters &parameters, const ConservationLaw<dim> &law,
+                                  BoundaryNames &names);
+
 /// The continuous problem that the parameters describe, whatever the mesh. States are conserved.
 template <int dim>
 struct Setup
@@ -28,18 +33,13 @@ struct Setup
 
   std::shared_ptr<const ConservationLaw<dim>> law;
 
-  /// Still to be resolved for the mesh. If that adapts, the order is 3 even while it is a box.
-  Scheme scheme;
-
-  /// The same for a box with levels, where the order can be 4.
-  Scheme scheme_with_levels;
+  Scheme scheme;                      ///< Still to be resolved for the mesh.
+  std::vector<Formula> flux_formulas; ///< See NamedLaw.
 
   BoundaryNames names;
   Boundaries<dim> boundaries;
-  MonitorPlan<dim> monitors;
-
-  std::vector<std::string> watched; ///< The variables that refinement looks at.
-  AllowedLevels<dim> allowed_levels;
+  OutputOptions<dim> output;
+  Adaptivity<dim> adaptivity;
 
   /// The new id of a boundary face, from its centre and its old id; may be empty.
   std::function<unsigned int(const Position<dim> &, unsigned int)> relabel;

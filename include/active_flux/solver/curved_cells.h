@@ -1,5 +1,7 @@
 #pragma once
 
+#include <active_flux/base/communicator.h>
+
 #include <deal.II/fe/mapping.h>
 #include <deal.II/grid/tria.h>
 
@@ -10,7 +12,7 @@ template <int dim>
 std::shared_ptr<const dealii::Mapping<dim>> unless_linear(const dealii::Mapping<dim> &mapping);
 
 /// Under the linear mapping, the flagged cells must have the same shape as their children or their
-/// parents together. Throws an InputError, on this rank, if they do not.
+/// parents together. Throws an InputError if they do not. All ranks must call this.
 template <int dim>
-void require_straight_refinement(const dealii::Triangulation<dim> &mesh);
+void require_straight_refinement(dealii::Triangulation<dim> &mesh, const Communicator &ranks);
 } // namespace ActiveFlux::internal

@@ -8,7 +8,18 @@
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/vector.h>
 
-/// What a Solver needs of deal.II's kinds of vectors.
+namespace ActiveFlux
+{
+/// A state in the order of `Solver::layout`, with the true averages of the cells. It is no finite
+/// element vector. In return it is never renumbered or converted, so that a run which is stopped
+/// and resumed keeps every bit on any mesh.
+struct CompactState
+{
+  std::vector<double> entries;
+};
+} // namespace ActiveFlux
+
+/// What a Solver needs of the kinds of states.
 namespace ActiveFlux::internal
 {
 template <class VectorType>
@@ -60,18 +71,64 @@ void fit(VectorType &vector, const dealii::DoFHandler<dim> &dof_handler)
                        "LinearAlgebra::distributed::Vector<double>");
     vector.reinit(owned.size());
   } else if constexpr (has_own_ghosts<VectorType>) {
-    dealii::IndexSet relevant;
-    dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
-    vector.reinit(owned, relevant, dof_handler.get_communicator());
+    vector.reinit(owned, dealii::DoFTools::extract_locally_relevant_dofs(dof_handler),
+                  dof_handler.get_communicator());
   } else if constexpr (is_state_vector<VectorType>()) {
     vector.reinit(owned, dof_handler.get_communicator());
   }
 }
 
-template <class VectorType>
-void update_ghosts([[maybe_unused]] const VectorType &vector)
+/// A state of any kind that is only read.
+struct StateView
 {
-  if constexpr (has_own_ghosts<VectorType>)
-    vector.update_ghost_values();
-}
+  template <class VectorType>
+  StateView(const VectorType &vector) : entries(owned_entries(vector))
+  {}
+
+  StateView(const CompactState &state) : entries(state.entries), is_compact(true) {}
+  StateView(const dealii::ArrayView<double> &entries) : entries(entries) {}
+
+  dealii::ArrayView<const double> entries;
+  bool is_compact = false;
+};
+
+/// A state of any kind that may be written, and may change its size.
+template <int dim>
+struct StateHandle
+{
+  template <class VectorType>
+  explicit StateHandle(VectorType &vector)
+      : entries([&vector] { return owned_entries(vector); }),
+        resize([&vector](const dealii::DoFHandler<dim> &dof_handler) { fit(vector, dof_handler); })
+  {
+    if constexpr (has_own_ghosts<VectorType>)
+      update_ghosts = [&vector] { vector.update_ghost_values(); };
+  }
+
+  explicit StateHandle(CompactState &state) : compact(&state) {}
+
+  StateView view() const { return compact != nullptr ? StateView(*compact) : StateView(entries()); }
+
+  CompactState *compact = nullptr; ///< If this is set, the functions are not.
+  std::function<dealii::ArrayView<double>()> entries;
+  std::function<void(const dealii::DoFHandler<dim> &)> resize;
+  std::function<void()> update_ghosts = [] {};
+};
+
+/// One component of a finite element function that a program gives to a solver.
+template <int dim>
+struct FieldView
+{
+  template <class VectorType>
+  FieldView(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector,
+            const unsigned int component)
+      : dof_handler(dof_handler), size(vector.size()), component(component),
+        entry([&vector](const dealii::types::global_dof_index i) -> double { return vector(i); })
+  {}
+
+  const dealii::DoFHandler<dim> &dof_handler;
+  std::size_t size;
+  unsigned int component;
+  std::function<double(dealii::types::global_dof_index)> entry; ///< Of those that this rank owns.
+};
 } // namespace ActiveFlux::internal

@@ -34,6 +34,9 @@ public:
   /// Nothing if a step with this error is accepted, else the length to try next.
   std::optional<double> judge(double error, double dt);
 
+  /// Whether steps look at boundary data and sources no more often than their stages do.
+  bool looks_sparingly = false;
+
 private:
   const Workspace<dim> &work;
   PrescribedStates<dim> &prescribed;

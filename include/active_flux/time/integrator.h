@@ -5,6 +5,16 @@
 
 namespace ActiveFlux::internal
 {
+/// What decides which schemes a mesh can take.
+template <int dim>
+MeshTraits traits_of(const Topology<dim> &topology)
+{
+  return {!topology.has_equal_cells() ? 3
+          : topology.levels           ? 4
+                                      : 6,
+          topology.mesh.is_curved || (dim == 1 && !topology.box), topology.is_radial()};
+}
+
 /// Advances a state on one mesh: it runs the stages of each step, and takes a step again if step
 /// control rejects it. All ranks take part in every call, and get the same errors.
 template <int dim>
@@ -20,6 +30,16 @@ public:
   /// new time. If a RunError ends the steps, `state` is the last good one.
   double advance(double *state, double time, double end_time,
                  const std::function<bool(double)> &keep_going);
+
+  /// The length with which `advance` would first try its next step.
+  double next_step(double *state, double time, double end_time);
+
+  /// Gives periodic copies the values of their originals, and hanging nodes those of the coarser
+  /// cells, as far as these are admissible.
+  void make_continuous(double *state);
+
+  /// Takes the given fields and the forcing that a program has set. They must outlive it.
+  void take(const NodalValues &given, const NodalValues &forcing);
 
   /// That of the last step. It can be read within `keep_going`, and after `advance`.
   Solution<dim> solution() const { return {*work.grid, *law, stages.current()}; }
@@ -40,7 +60,17 @@ public:
   /// costs about one step in each call of `advance`.
   bool saves_memory = false;
 
+  /// Set for a caller that takes one step at a time. It has no run whose budget it could spend on
+  /// looking for pulses in the data, so it looks only if the waves are too slow to limit its step.
+  bool takes_single_steps = false;
+
 private:
+  /// Prepares a step from the current values, and returns their extremes.
+  Extremes start(double time);
+
+  /// The first length to try. It raises the speed to what the given fields reach in that time.
+  double first_length(Extremes &extremes, double time, double end_time);
+
   /// Takes one step from the current values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);
 

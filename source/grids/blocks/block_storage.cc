@@ -17,7 +17,13 @@ std::shared_ptr<const Levels<dim>> levels_of(const Topology<dim> &topology,
   if (*std::max_element(extent.begin(), extent.end()) >= Region<dim>::highest)
     throw InputError(
         text("a box must have fewer than ", Region<dim>::highest, " cells along a side"), "Mesh");
-  return topology.levels ? topology.levels : std::make_shared<Levels<dim>>(extent, sides.periodic);
+  if (!topology.levels)
+    return std::make_shared<Levels<dim>>(extent, sides.periodic);
+
+  for (int d = 0; d < dim; ++d)
+    if (topology.levels->periodic[d] != sides.periodic[d])
+      throw mismatched_periodicity(topology.box->boundary_ids[2 * d][0], sides.periodic[d]);
+  return topology.levels;
 }
 
 /// The indices of all lanes of the blocks that cover some runs.
@@ -91,19 +97,20 @@ template <int dim>
 void BlockStorage<dim>::list_coarse_ghosts()
 {
   constexpr int centre = centre_node<dim>;
-  for (const auto &parent : this->level_ghosts.parents)
-    for (int t = parent.first_cell; t < parent.end; ++t) {
-      const auto &target = this->level_ghosts.targets[t];
-      auto &ghost = this->coarse_ghosts.emplace_back();
-      ghost.slot = target.slot;
-      ghost.parent = parent.nodes[centre];
-      for (int d = 0; d < dim; ++d) {
-        const int step =
-            extends(child_with<dim>(target.subnode), d) ? node_stride(d) : -node_stride(d);
-        ghost.near[d] = parent.nodes[centre + step];
-        ghost.far[d] = parent.nodes[centre - step];
+  for (const LevelGhosts<dim> &level : this->level_ghosts)
+    for (const auto &parent : level.parents)
+      for (int t = parent.first_cell; t < parent.end && parent.is_leaf; ++t) {
+        const auto &target = level.targets[t];
+        auto &ghost = this->coarse_ghosts.emplace_back();
+        ghost.slot = target.slot;
+        ghost.parent = parent.nodes[centre];
+        for (int d = 0; d < dim; ++d) {
+          const int step =
+              extends(child_with<dim>(target.subnode), d) ? node_stride(d) : -node_stride(d);
+          ghost.near[d] = parent.nodes[centre + step];
+          ghost.far[d] = parent.nodes[centre - step];
+        }
       }
-    }
 }
 
 template <int dim>

@@ -2,53 +2,6 @@
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// A place of another rank, by its number in the box.
-struct RemotePlace
-{
-  std::size_t number;
-  int owner, slot;
-};
-
-/// Finds them among the places of all ranks. Without levels, the owners are deal.II's, and unknown.
-template <int dim>
-std::vector<GhostExchange::Ghost> find_remote(const Topology<dim> &topology,
-                                              std::vector<RemotePlace> remote)
-{
-  std::sort(remote.begin(), remote.end(), [](const RemotePlace &a, const RemotePlace &b) {
-    return std::tie(a.owner, a.number) < std::tie(b.owner, b.number);
-  });
-  std::vector<GhostExchange::Ghost> ghosts; // At first with their indices among the `numbers`.
-  std::vector<std::size_t> numbers;
-  Communicator::Messages questions;
-  for (const auto &[number, owner, slot] : remote) {
-    if (numbers.empty() || numbers.back() != number) {
-      numbers.push_back(number);
-      questions[owner].push_back(static_cast<double>(number));
-    }
-    ghosts.push_back({numbers.size() - 1, slot});
-  }
-
-  const std::size_t first_owned = topology.ownership.first_owned();
-  std::vector<std::size_t> places;
-  if (topology.levels) {
-    Communicator::Messages answers = topology.ranks.exchange(std::move(questions));
-    for (auto &[rank, list] : answers)
-      for (double &x : list)
-        x = static_cast<double>(first_owned +
-                                topology.share.place_of(static_cast<std::size_t>(x)).value());
-    for (const auto &[rank, list] : topology.ranks.exchange(std::move(answers)))
-      places.insert(places.end(), list.begin(), list.end());
-  } else {
-    places = find_places(topology.ranks, topology.box->n_places(), first_owned,
-                         topology.share.ranges, numbers);
-  }
-  for (GhostExchange::Ghost &ghost : ghosts)
-    ghost.place = places[ghost.place];
-  return ghosts;
-}
-} // namespace
 
 template <int dim>
 BoxStorage<dim>::BoxStorage(const Layout<dim> &layout, std::shared_ptr<const Levels<dim>> levels)
@@ -56,32 +9,19 @@ BoxStorage<dim>::BoxStorage(const Layout<dim> &layout, std::shared_ptr<const Lev
 {}
 
 template <int dim>
-BoxStorage<dim>::BoxStorage(const Layout<dim> &layout, Regions<dim> further)
-    : BoxStorage(layout, layout.topology->levels)
-{
-  further.resize(levels->size());
-  for (int level = 0; level < levels->size(); ++level)
-    further[level] = further[level] | own[cell_kind<dim>][level];
-  hold(further, Regions<dim>(levels->size()), 0);
-}
-
-template <int dim>
 void BoxStorage<dim>::hold(const Regions<dim> &cells, const Regions<dim> &more, const int halo)
 {
-  // A cell that is no leaf needs the leaves that it overlaps.
-  Regions<dim> inside;
+  // A cell that is no leaf needs the leaves that it overlaps, and the cells on the way to them.
+  Regions<dim> all;
   for (int level = 0; level < levels->size(); ++level)
-    inside.push_back(levels->inside(cells[level], level));
-  Regions<dim> all = inside;
-  for (int level = 0; level < levels->size(); ++level) {
-    const Region<dim> ghosts = inside[level] - own[cell_kind<dim>][level];
-    if (level > 0)
-      all[level - 1] = all[level - 1] |
-                       (ghosts - levels->present_among(ghosts, level, cell_kind<dim>)).parents();
-    if (level + 1 < levels->size())
-      all[level + 1] =
-          all[level + 1] | levels->refined_among(ghosts, level, cell_kind<dim>).children();
-  }
+    all.push_back(levels->inside(cells[level], level));
+  for (int level = 0; level + 1 < levels->size(); ++level)
+    all[level + 1] =
+        all[level + 1] | levels->refined_among(all[level], level, cell_kind<dim>).children();
+  for (int level = levels->size() - 1; level > 0; --level)
+    all[level - 1] =
+        all[level - 1] |
+        (all[level] - levels->present_among(all[level], level, cell_kind<dim>)).parents();
 
   Regions<dim> indices;
   for (int level = 0; level < levels->size(); ++level)
@@ -90,7 +30,8 @@ void BoxStorage<dim>::hold(const Regions<dim> &cells, const Regions<dim> &more, 
   this->n_point_slots = cell_kind<dim> * rows.plane;
   list_own_places();
   list_ghosts(all);
-  level_ghosts = {*levels, inside, rows};
+  for (int level = 0; level < levels->size(); ++level)
+    level_ghosts.emplace_back(*levels, level, all[level], rows);
 }
 
 template <int dim>
@@ -105,8 +46,8 @@ void BoxStorage<dim>::list_own_places()
         (are_points ? this->own_points : this->own_cells).push_back({slot, length, place});
         this->cover(slot, length, are_points, finest * (1 << first.level));
         if (!are_points)
-          cell_runs.push_back({first, place - this->layout.n_points(), length,
-                               rows.nodes_of(first.level, first.index)});
+          cell_runs.push_back(
+              {place - this->layout.n_points(), length, rows.nodes_of(first.level, first.index)});
       });
 }
 
@@ -152,8 +93,8 @@ auto BoxStorage<dim>::connect_originals(const std::vector<std::pair<Site<dim>, i
     if (site.level + 1 == levels->size() || levels->is_on_seam(site) || !is_own(original.site)) {
       original = levels->original_of(site);
       if (!is_own(original.site)) {
-        remote.push_back({box.number(original.site),
-                          levels->partition.owner(original.site.level, original.leaf), slot});
+        remote.push_back(
+            {box.number(original.site), levels->owner(original.site.level, original.leaf), slot});
         continue;
       }
     }
@@ -202,25 +143,18 @@ template <int dim>
 void BoxStorage<dim>::share_cells(const Array &values) const
 {
   this->cell_halo.fill(values);
-  level_ghosts.fill_cells(values);
+  for (const LevelGhosts<dim> &ghosts : level_ghosts)
+    ghosts.copy_parents(values);
+  for (auto ghosts = level_ghosts.rbegin(); ghosts != level_ghosts.rend(); ++ghosts)
+    ghosts->average_children(values);
 }
 
 template <int dim>
 void BoxStorage<dim>::share_centres(const Array &values, const Array &their_centres) const
 {
   this->cell_halo.fill(their_centres);
-  level_ghosts.fill_nodes(values, their_centres);
-}
-
-template <int dim>
-void BoxStorage<dim>::store_on(const Layout<dim> &other, const Array &source, double *state) const
-{
-  other.topology->share.for_each_run(
-      box, [&](const Site<dim> &first, const int length, const std::size_t place) {
-        const int slot = rows.slot(first);
-        for (int c = 0; c < source.n_components; ++c)
-          std::copy_n(&source(slot, c), length, state + other.place(place)[c]);
-      });
+  for (const LevelGhosts<dim> &ghosts : level_ghosts)
+    ghosts.fill_nodes(values, their_centres);
 }
 
 template class BoxStorage<1>;

@@ -23,25 +23,21 @@ void prefetch_state(const Array &values, const int slot)
 } // namespace
 
 template <int dim>
-LevelGhosts<dim>::LevelGhosts(const Levels<dim> &levels, const Regions<dim> &cells,
+LevelGhosts<dim>::LevelGhosts(const Levels<dim> &levels, const int level, const Region<dim> &cells,
                               const Rows<dim> &rows)
 {
-  std::vector<char> is_unfilled(levels.size() > 1 ? n_kinds<dim> * rows.plane : 0);
-  for (int level = 0; level < levels.size(); ++level) {
-    const Region<dim> &near = cells[level];
-    list_parents(levels, level, near - levels.present_among(near, level, cell_kind<dim>), rows,
-                 is_unfilled);
-    list_refined(level, levels.refined_among(near, level, cell_kind<dim>), rows);
-  }
+  list_parents(levels, level, cells - levels.present_among(cells, level, cell_kind<dim>), rows);
+  list_refined(level, levels.refined_among(cells, level, cell_kind<dim>), rows);
 }
 
 template <int dim>
 void LevelGhosts<dim>::list_parents(const Levels<dim> &levels, const int level,
-                                    const Region<dim> &cells, const Rows<dim> &rows,
-                                    std::vector<char> &is_unfilled)
+                                    const Region<dim> &cells, const Rows<dim> &rows)
 {
   if (cells.empty())
     return;
+
+  std::vector<char> is_unfilled(n_kinds<dim> * rows.plane);
   for (int kind = 0; kind < n_kinds<dim>; ++kind) {
     const Region<dim> places = cells.closure(kind);
     const Region<dim> unfilled = places - levels.present_among(places, level, kind);
@@ -49,8 +45,11 @@ void LevelGhosts<dim>::list_parents(const Levels<dim> &levels, const int level,
       std::fill_n(&is_unfilled[rows.slot({level, kind, run.first()})], run.length(), 1);
   }
 
-  cells.parents().for_each([&](const Index<dim> &parent) {
-    Parent entry = {rows.nodes_of(level - 1, parent), static_cast<int>(targets.size()), 0, 0};
+  const Region<dim> all_parents = cells.parents();
+  const Region<dim> leaves = levels.present_among(all_parents, level - 1, cell_kind<dim>);
+  all_parents.for_each([&](const Index<dim> &parent) {
+    Parent entry = {rows.nodes_of(level - 1, parent), static_cast<int>(targets.size()), 0, 0,
+                    leaves.contains(parent)};
     std::array<Target, n_kinds<dim>> children;
     int n_children = 0;
     for (int child = 0; child < n_kinds<dim>; ++child) {
@@ -97,7 +96,7 @@ void LevelGhosts<dim>::list_refined(const int level, const Region<dim> &cells,
 }
 
 template <int dim>
-void LevelGhosts<dim>::fill_cells(const Array &values) const
+void LevelGhosts<dim>::copy_parents(const Array &values) const
 {
   constexpr std::size_t per_task = 1024;
   for_each_item(parents, per_task, [this, values](const Parent &parent) {
@@ -110,6 +109,12 @@ void LevelGhosts<dim>::fill_cells(const Array &values) const
       for (int c = 0; c < values.n_components; ++c)
         values(targets[t].slot, c) = values(source, c);
   });
+}
+
+template <int dim>
+void LevelGhosts<dim>::average_children(const Array &values) const
+{
+  constexpr std::size_t per_task = 1024;
   for_each_item(refined, per_task, [this, values](const Refined &cell) {
     for (int child = 0; child < n_kinds<dim>; child += 2)
       prefetch_state(values, later(cell, refined).children[child]);

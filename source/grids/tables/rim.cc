@@ -1,4 +1,5 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/grids/storage.h>
 #include <active_flux/grids/tables/fit_normal.h>
 #include <active_flux/grids/tables/rim.h>
 
@@ -81,9 +82,7 @@ Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, 
 {
   for (const unsigned int id : skeleton.mesh.periodic_ids)
     if (boundaries.kind_of(id) != BoundaryKind::periodic)
-      throw InputError(text("periodicity is one-sided: the mesh joins the boundary ", id,
-                            " to another, but its condition is not periodic"),
-                       "Boundary");
+      throw mismatched_periodicity(id, false);
   for (int k = 0; k < static_cast<int>(skeleton.mesh.cells.size()); ++k)
     for (int side = 0; side < 2 * dim; ++side) {
       const Link &link = skeleton.mesh.cells[k].links[side];
@@ -93,12 +92,9 @@ Rim<dim>::Rim(const Skeleton<dim> &skeleton, const Boundaries<dim> &boundaries, 
       if (link.kind != Link::boundary)
         continue;
       if (boundaries.kind_of(link.id) == BoundaryKind::periodic && !skeleton.is_on_axis(k, side))
-        throw InputError(skeleton.geometry != Geometry::planar && dim == 1
-                             ? "x is the radius, along which nothing is periodic"
-                             : text("the boundary ", link.id,
-                                    " is periodic, but the mesh does not join it to another; see "
-                                    "Triangulation::add_periodicity"),
-                         "Boundary");
+        throw skeleton.geometry != Geometry::planar && dim == 1
+            ? InputError("x is the radius, along which nothing is periodic", "Boundary")
+            : mismatched_periodicity(link.id, true);
       for (int j = 0; j < n_nodes<dim - 1>; ++j)
         if (const int slot = skeleton.slot_of(k, side_node(side, j));
             slot < skeleton.slots.end_of_points() && numbers[slot] == 0) {

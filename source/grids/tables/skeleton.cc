@@ -245,7 +245,8 @@ void Skeleton<dim>::assign_slots()
 
   const int n_outside = padded(n_boundary_faces);
   slots.first_cell = pad();
-  slots.n_inner_cells = padded(slots.n_cells) + padded(static_cast<int>(mesh.ghost_cells.size()));
+  slots.n_inner_cells =
+      padded(slots.n_cells) + padded(static_cast<int>(mesh.cells.size()) - slots.n_cells);
   slots.to_centre = slots.n_inner_cells + n_outside;
   slots.size = slots.first_cell + 2 * slots.to_centre + n_outside;
 }

@@ -139,7 +139,6 @@ template <int dim>
 void Tables<dim>::list_ghosts(const Skeleton<dim> &skeleton)
 {
   const Slots<dim> &slots = skeleton.slots;
-  const GeneralMesh<dim> &mesh = skeleton.mesh;
   const std::size_t n_points = layout.n_points();
   std::vector<bool> is_filled(slots.first_cell, false);
   std::vector<bool> is_master(slots.first_cell, false);
@@ -152,14 +151,14 @@ void Tables<dim>::list_ghosts(const Skeleton<dim> &skeleton)
   std::vector<GhostExchange::Ghost> points;
   std::vector<GhostExchange::Ghost> masters;
   std::vector<GhostExchange::Ghost> cells;
-  for (std::size_t g = 0; g < mesh.ghost_points.size(); ++g)
+  for (std::size_t g = 0; g < layout.topology->ghost_points.size(); ++g)
     if (const int slot = skeleton.point_slots[n_points + g]; !is_filled[slot]) {
       is_filled[slot] = true;
-      points.push_back({mesh.ghost_points[g], slot});
+      points.push_back({layout.topology->ghost_points.places[g], slot});
       if (is_master[slot] && slot >= slots.end_of_points())
         masters.push_back(points.back());
     }
-  for (const std::size_t place : mesh.ghost_cells)
+  for (const std::size_t place : layout.topology->ghost_cells.places)
     cells.push_back({place, skeleton.cell_slot(slots.n_cells + static_cast<int>(cells.size()))});
 
   const auto slot_of = [&](const std::size_t place) {

@@ -110,7 +110,7 @@ Laws::Pointer<dim> Laws::under_gravity(const Pointer<dim> &gas, const Profile<di
   const Pointer<dim> law = internal::gravity_variant(*gas);
   const int n_fields = law->abilities().n_given_fields;
   const auto values = [=](const Position<dim> &x, double) {
-    Components fields = {internal::finite_value<dim>(potential, x, "Potential")};
+    Components fields = {potential ? internal::finite_value<dim>(potential, x, "Potential") : 0.};
     if (equilibrium)
       for (const double value :
            internal::stored_part<dim>(*gas, equilibrium(x), x, 1 + gas->n_components() - n_fields))

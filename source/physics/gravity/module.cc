@@ -6,12 +6,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-template <int dim>
-double node_weight(const Topology<dim> &topology, const std::size_t cell, const int node)
-{
-  return topology.mesh.has_own_weights ? topology.mesh.cells[cell].weights[node]
-                                       : simpson_weight<dim>(node);
-}
 
 /// The integral of the density times the potential, by the rule of the scheme.
 template <int dim>

@@ -36,7 +36,11 @@ NamedLaw<dim> read_scalar_law(const EquationInput &input)
     const std::string flux = input.text_of("Flux");
     if (flux.empty())
       throw InputError("a scalar law needs a flux, such as q^3/3");
-    return NamedLaw<dim>{with_formula_flux<dim>(split_list(flux, ';'), input.constants)};
+    const std::vector<std::string> items = split_list(flux, ';');
+    NamedLaw<dim> named = {with_formula_flux<dim>(items, input.constants)};
+    for (const std::string &item : items)
+      named.flux_formulas.emplace_back(item, input.constants, std::vector<std::string>{"q"});
+    return named;
   });
 }
 

@@ -7,7 +7,12 @@
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
+#include <deal.II/fe/mapping_q1.h>
 #include <deal.II/grid/grid_generator.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace ActiveFlux::internal
 {
@@ -161,23 +166,23 @@ void copy_and_join(dealii::Triangulation<dim> &coarse, const Parameters &paramet
 
   const PeriodicSides<dim> sides(coarse, result.mapping.get(), faces.whole);
   result.periodic = sides.directions;
-  result.may_take_fast_path = result.may_take_fast_path && !sides.are_partial && !result.mapping;
   result.triangulation->copy_triangulation(coarse);
   if (!parameters.mesh.generator.empty())
     adopt_manifolds(*result.triangulation);
-  if (is_adaptive || !parameters.mesh.is_box() || !result.may_take_fast_path)
-    sides.join(*result.triangulation);
+  sides.join(*result.triangulation);
 }
 
-/// Beyond 1D, an adaptive mesh is p4est's even on one rank, so that it is the same on any number.
+/// The flags of an adaptation leave nothing to the smoothing of deal.II or p4est, so a mesh is the
+/// same on any number of ranks. On one rank, a serial mesh adapts in a third of the time.
 template <int dim>
-std::unique_ptr<dealii::Triangulation<dim>> empty_mesh(const bool is_adaptive)
+std::unique_ptr<dealii::Triangulation<dim>> empty_mesh()
 {
   using Serial = dealii::Triangulation<dim>;
-  if (world().size == 1 && !(is_adaptive && dim > 1))
-    return std::make_unique<Serial>(is_adaptive ? Serial::limit_level_difference_at_vertices
-                                                : Serial::none);
-  start_mpi();
+  if (std::getenv("P4") && dim > 1)
+    start_mpi();
+  else if (world().size == 1)
+    return std::make_unique<Serial>(dim == 1 ? Serial::limit_level_difference_at_vertices
+                                             : Serial::none);
   if constexpr (dim == 1) {
     using Shared = dealii::parallel::shared::Triangulation<1>;
     return std::make_unique<Shared>(MPI_COMM_WORLD, Serial::limit_level_difference_at_vertices,
@@ -197,8 +202,7 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   if (parameters.mesh.is_box())
     check_box_size<dim>(parameters, extra_refinements, n_components);
 
-  InitialMesh<dim> result = {
-      empty_mesh<dim>(levels > 0), 0, {}, parameters.mesh.allows_fast_path(), nullptr};
+  InitialMesh<dim> result = {empty_mesh<dim>(), 0, {}, nullptr};
   dealii::Triangulation<dim> coarse(result.triangulation->get_mesh_smoothing());
   world().together([&] {
     make_coarse_mesh(coarse, parameters, setup, extra_refinements, follows_curves, result);
@@ -221,6 +225,13 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   check_boundary_ids(mesh, setup);
   if constexpr (dim == 1)
     result.periodic = {has_periodic_ends(mesh, setup.boundaries)};
+
+  if (!result.mapping)
+    result.mapping = std::make_shared<dealii::MappingQ1<dim>>();
+#ifdef __GLIBC__
+  // Refining leaves a third of the mesh's memory in freed pieces, too small for the large arrays.
+  malloc_trim(0);
+#endif
   return result;
 }
 

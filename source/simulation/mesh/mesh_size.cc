@@ -44,8 +44,7 @@ void check_mesh_size(const Parameters &parameters, double n_cells, const int ref
                           " degrees of freedom, but deal.II's index holds only ", max_dofs),
                      path);
 
-  const bool is_general =
-      dim > 1 && !(parameters.mesh.is_box() && parameters.mesh.allows_fast_path());
+  const bool is_general = dim > 1 && !(parameters.mesh.is_box() && parameters.allows_fast_path());
   const double needed = bytes_per_rank(parameters, is_general, n_cells, n_dofs);
   if (const double memory = memory_per_rank(world()); needed > memory)
     throw InputError(text(n_cells, " cells need about ", std::ceil(needed / 1e7) / 100.,

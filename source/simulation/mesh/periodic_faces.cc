@@ -10,24 +10,30 @@ namespace
 template <int dim>
 using VertexCopies = std::array<unsigned int, (1U << (dim - 1))>;
 
-/// The bits are deal.II's orientation, flip and rotation. Nothing if the face is twisted.
-template <int dim>
-std::optional<unsigned int> orientation_of(const VertexCopies<dim> &copies)
+/// Has deal.II find how two faces that are exact translates are turned against each other. Its
+/// tolerance is absolute, so it sees them scaled by a power of two, which is undone exactly.
+template <class FacePair>
+bool orient(FacePair &pair, const int direction)
 {
-  if constexpr (dim == 2) {
-    if (copies[0] != copies[1])
-      return copies[0] == 0 ? 0b001 : 0b011;
-  } else {
-    for (unsigned int bits = 0; bits < 8; ++bits) {
-      bool fits = true;
-      for (unsigned int v = 0; v < 4; ++v)
-        fits = fits && v == dealii::GeometryInfo<3>::standard_to_real_face_vertex(
-                                copies[v], bits & 1U, bits & 2U, bits & 4U);
-      if (fits)
-        return bits;
-    }
-  }
-  return std::nullopt;
+  const std::array faces = {pair.cell[0]->face(pair.face_idx[0]),
+                            pair.cell[1]->face(pair.face_idx[1])};
+  const auto scale = [&](const int exponent) {
+    for (const auto &face : faces)
+      for (const unsigned int v : face->vertex_indices())
+        face->vertex(v) *= std::ldexp(1., exponent);
+  };
+  const int exponent = std::ilogb(faces[0]->diameter());
+
+  scale(-exponent);
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  const auto match = dealii::GridTools::orthogonal_equality(faces[0], faces[1], direction);
+  pair.orientation = match.value_or(0);
+#else
+  const bool match =
+      dealii::GridTools::orthogonal_equality(pair.orientation, faces[0], faces[1], direction);
+#endif
+  scale(exponent);
+  return static_cast<bool>(match);
 }
 
 /// The sides of the bounding box of a coarse mesh, numbered like the faces of a cell.
@@ -82,9 +88,8 @@ public:
     return nearest;
   }
 
-  /// Returns the orientation of the faces, or nothing if they do not match across the direction
-  /// `d`.
-  std::optional<unsigned int> align(const CoarseFace &lower, const CoarseFace &upper, const int d)
+  /// Moves two faces onto exact translates. Returns whether they match across the direction `d`.
+  bool align(const CoarseFace &lower, const CoarseFace &upper, const int d)
   {
     VertexCopies<dim> copies = {};
     for (unsigned int v = 0; v < copies.size(); ++v) {
@@ -93,11 +98,12 @@ public:
       };
       for (unsigned int copy = 1; copy < copies.size(); ++copy)
         copies[v] = gap(copy) < gap(copies[v]) ? copy : copies[v];
-      if (gap(copies[v]) > tolerance)
-        return std::nullopt;
+      if (gap(copies[v]) > tolerance ||
+          std::count(copies.begin(), copies.begin() + v, copies[v]) > 0)
+        return false;
     }
     if (mapping != nullptr && !curve_alike(lower, upper, copies, d))
-      return std::nullopt;
+      return false;
     for (unsigned int v = 0; v < copies.size(); ++v) {
       Point &original = lower.in(mesh)->vertex(v);
       Point &copy = upper.in(mesh)->vertex(copies[v]);
@@ -105,7 +111,7 @@ public:
       copy = original;
       copy[d] = corners[1][d];
     }
-    return orientation_of<dim>(copies);
+    return true;
   }
 
 private:
@@ -184,36 +190,33 @@ PeriodicSides<dim>::PeriodicSides(dealii::Triangulation<dim> &coarse,
     auto others = box.ordered(faces[2 * d + 1], d);
     for (const auto &[position, lower] : box.ordered(faces[2 * d], d)) {
       const auto upper = box.opposite(lower, position, others, d);
-      const auto orientation =
-          upper == others.end() ? std::nullopt : box.align(lower, upper->second, d);
-      if (!orientation)
+      if (upper == others.end() || !box.align(lower, upper->second, d))
         throw unmatched(lower);
-      pairs.push_back({lower, upper->second, *orientation});
+      pairs.push_back({lower, upper->second, d});
       others.erase(upper);
     }
     if (!others.empty())
       throw unmatched(others.begin()->second);
   }
-
-  std::size_t n_faces = 0;
-  for (const auto &face : coarse.active_face_iterators())
-    if (const auto side = face->at_boundary() ? box.side_of(face) : std::nullopt)
-      n_faces += directions[*side / 2] ? 1 : 0;
-  are_partial = n_faces > periodic.size();
 }
 
-// GridTools::collect_periodic_faces has an absolute tolerance, and takes quadratic time.
+// GridTools::collect_periodic_faces would also find the pairs, but in quadratic time.
 template <int dim>
 void PeriodicSides<dim>::join(dealii::Triangulation<dim> &mesh) const
 {
   using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
   std::vector<dealii::GridTools::PeriodicFacePair<CellIterator>> joined;
-  joined.reserve(pairs.size());
-  for (const auto &[lower, upper, orientation] : pairs)
-    joined.push_back({{lower.cell_in(mesh), upper.cell_in(mesh)},
-                      {lower.number, upper.number},
-                      orientation,
-                      dealii::FullMatrix<double>()});
+  for (const auto &[lower, upper, direction] : pairs) {
+    auto &pair = joined.emplace_back();
+    pair.cell[0] = lower.cell_in(mesh);
+    pair.cell[1] = upper.cell_in(mesh);
+    pair.face_idx[0] = lower.number;
+    pair.face_idx[1] = upper.number;
+    if (!orient(pair, direction))
+      throw InputError("deal.II cannot match the periodic face at " +
+                           place(to_values<dim>(lower.in(mesh)->center())),
+                       "Boundary");
+  }
   if (!joined.empty())
     mesh.add_periodicity(joined);
 }

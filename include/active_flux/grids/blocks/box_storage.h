@@ -5,19 +5,15 @@
 
 namespace ActiveFlux::internal
 {
-/// Arrays for the places that a rank owns in a box, and for any further cells. Those are ghosts:
-/// they belong to other ranks, lie beyond a periodic side, or are no leaves. An array holds one
-/// component after the other. All ranks take part in the construction.
+/// Arrays for the places that a rank owns in a box, and for the cells around them. Those are
+/// ghosts: they belong to other ranks, lie beyond a periodic side, or are no leaves. An array holds
+/// one component after the other. All ranks take part in the construction.
 template <int dim>
 class BoxStorage : public GridStorage<dim>
 {
   using Base = GridStorage<dim>;
 
 public:
-  /// For a layout with levels. Each of the `further` cells must be a leaf, or a child or the parent
-  /// of leaves.
-  explicit BoxStorage(const Layout<dim> &layout, Regions<dim> further = {});
-
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array & /*values*/) const override { return centres; }
   Array allocate_centres(const Array &values) override;
@@ -26,22 +22,8 @@ public:
   void share_cells(const Array &values) const override;
   void share_centres(const Array &values, const Array &centres) const override;
 
-  /// Copies what an array has at the places of another layout, whose cells are among the further
-  /// ones.
-  void store_on(const Layout<dim> &other, const Array &source, double *state) const;
-
-  /// Cells of the layout that follow each other along x.
-  struct CellRun
-  {
-    Site<dim> site;
-    std::size_t first;
-    int length;
-    CellNodes<dim> nodes;
-  };
-
-  std::vector<CellRun> cell_runs;
   Rows<dim> rows;
-  LevelGhosts<dim> level_ghosts;
+  std::vector<LevelGhosts<dim>> level_ghosts; ///< For each level.
 
 protected:
   /// `hold` is still to be called.
@@ -60,7 +42,17 @@ protected:
   Array centres;
 
 private:
+  /// Cells of the layout that follow each other along x.
+  struct CellRun
+  {
+    std::size_t first;
+    int length;
+    CellNodes<dim> nodes;
+  };
+
   void list_own_places();
   void list_ghosts(const Regions<dim> &cells);
+
+  std::vector<CellRun> cell_runs;
 };
 } // namespace ActiveFlux::internal

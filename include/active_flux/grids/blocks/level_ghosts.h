@@ -7,34 +7,38 @@
 namespace ActiveFlux::internal
 {
 /// The cells of a level that a rank holds although they are no leaves, so that each stencil finds
-/// equal cells around it. They lie in a coarser leaf, or hold finer ones.
+/// equal cells around it. They lie in a coarser leaf, or hold finer ones. A ghost is filled
+/// from its parent or its children, which may be ghosts too.
 template <int dim>
 class LevelGhosts
 {
 public:
-  LevelGhosts() = default;
+  /// Looks among some `cells` of a level. The rows must have their nodes, and those of their
+  /// parents or children.
+  LevelGhosts(const Levels<dim> &levels, int level, const Region<dim> &cells,
+              const Rows<dim> &rows);
 
-  /// Looks among some `cells` in the box. The rows must have their nodes, and those of the leaves
-  /// that they overlap.
-  LevelGhosts(const Levels<dim> &levels, const Regions<dim> &cells, const Rows<dim> &rows);
+  /// Gives each cell in a leaf the value of its parent.
+  void copy_parents(const Array &values) const;
 
-  /// A cell in a leaf gets the value of that, and a refined one the mean of its children.
-  void fill_cells(const Array &values) const;
+  /// Gives each refined cell the mean of its children.
+  void average_children(const Array &values) const;
 
-  /// Gives all these cells the centres of the reconstruction, and the former its points too.
+  /// Gives all ghosts the centres of the reconstruction, and those in leaves its points too.
   void fill_nodes(const Array &values, const Array &centres) const;
 
-  /// A slot, and its number among the `n_subnodes` of a leaf.
+  /// A slot, and its number among the `n_subnodes` of a parent.
   struct Target
   {
     int slot, subnode;
   };
 
-  /// A leaf with ghosts in it. Their points and then their cells are among the `targets`.
+  /// A coarser cell with ghosts in it. Their points and then their cells are among the `targets`.
   struct Parent
   {
     CellNodes<dim> nodes;
     int first_point, first_cell, end;
+    bool is_leaf;
   };
 
   struct Refined
@@ -49,7 +53,7 @@ public:
 
 private:
   void list_parents(const Levels<dim> &levels, int level, const Region<dim> &cells,
-                    const Rows<dim> &rows, std::vector<char> &is_unfilled);
+                    const Rows<dim> &rows);
   void list_refined(int level, const Region<dim> &cells, const Rows<dim> &rows);
 };
 

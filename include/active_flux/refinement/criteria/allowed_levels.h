@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/discretization/shape.h>
+#include <active_flux/refinement/adaptivity.h>
 
 namespace ActiveFlux::internal
 {
@@ -16,12 +17,7 @@ template <int dim>
 class AllowedLevels
 {
 public:
-  /// A level as a function of the position and the time; it is rounded. Empty for no wish.
-  struct Rule
-  {
-    std::function<double(const Position<dim> &, double)> level = {};
-    bool is_steady = true;
-  };
+  using Rule = typename Adaptivity<dim>::Rule; ///< Its level is empty for no wish.
 
   int n_levels = 0; ///< This caps both rules.
   Rule minimum = {}, maximum = {};

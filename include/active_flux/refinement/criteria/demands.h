@@ -30,6 +30,6 @@ struct Marks
   bool exist = false;
   bool is_limited = false; ///< Whether the limit on the cells has held anything back.
   bool wants_more = false; ///< Whether what is coming or required needs more than one new level.
-  double n_cells = 0.;     ///< After the refinement, without its balance and without coarsening.
+  double n_cells = 0.;     ///< After the refinement, without coarsening.
 };
 } // namespace ActiveFlux::internal

@@ -48,14 +48,11 @@ public:
 
   std::array<bool, dim> directions = {};
 
-  /// Whether a periodic side also has faces of another kind.
-  bool are_partial = false;
-
 private:
   struct Pair
   {
     CoarseFace lower, upper;
-    unsigned int orientation;
+    int direction;
   };
 
   std::vector<Pair> pairs;

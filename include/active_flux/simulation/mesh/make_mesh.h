@@ -14,9 +14,8 @@ struct InitialMesh
   std::unique_ptr<dealii::Triangulation<dim>> triangulation;
   int level; ///< Of all its cells.
   std::array<bool, dim> periodic;
-  bool may_take_fast_path;
 
-  /// Null if all cells are straight. Otherwise only this tells where a cell lies: the vertices of a
+  /// Only this tells where a cell lies: the vertices of a
   /// triangulation from Gmsh stay on the straight elements.
   std::shared_ptr<const dealii::Mapping<dim>> mapping;
 };

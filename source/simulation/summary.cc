@@ -1,0 +1,138 @@
+#include <active_flux/base/exceptions.h>
+#include <active_flux/simulation/summary.h>
+
+#include <boost/format.hpp>
+#include <nlohmann/json.hpp>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+double ratio(const double a, const double b)
+{
+  return b > 0. ? a / b : 0.;
+}
+
+double limited_share(const History &history)
+{
+  return ratio(static_cast<double>(history.limited_points),
+               static_cast<double>(history.point_updates));
+}
+
+using Json = nlohmann::ordered_json;
+
+/// Values that are missing are left out.
+template <class List>
+Json by_name(const std::vector<std::string> &names, const List &values)
+{
+  Json result = Json::object();
+  for (std::size_t c = 0; c < names.size(); ++c)
+    if (const std::optional<double> value = values[c])
+      result[names[c]] = *value;
+  return result;
+}
+} // namespace
+
+template <int dim>
+void check_conservation(const Layout<dim> &layout, const ConservationLaw<dim> &law,
+                        const double *state, const Components &initial_totals,
+                        const Components &initial_magnitudes, Summary &summary)
+{
+  const Components final_magnitudes = magnitudes(layout, state);
+  for (const Component &component : unknowns_among(law.conserved_variables(), law)) {
+    const std::size_t c = summary.names.size();
+    summary.names.push_back(component.name);
+    const double outflow = summary.history.outflow[c];
+    const double defect = std::abs(summary.totals[c] + outflow - initial_totals[c]);
+
+    // The components of a vector share their scale, since one of them may be nothing but rounding.
+    const std::size_t first = c - std::max(component.direction, 0);
+    double scale = std::abs(outflow);
+    for (std::size_t k = first; k < first + component.length; ++k)
+      scale = std::max({scale, initial_magnitudes[k], final_magnitudes[k]});
+
+    const bool is_forced =
+        c < static_cast<std::size_t>(law.bare().n_components()) && law.model().is_forced[c];
+    const bool is_conserved =
+        !is_forced && (!layout.topology->is_radial() || component.direction != 0);
+    if (!law.abilities().has_source)
+      summary.conservation_errors.push_back(is_conserved ? std::optional(ratio(defect, scale))
+                                                         : std::nullopt);
+  }
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void check_conservation(const Layout<dim> &, const ConservationLaw<dim> &,              \
+                                   const double *, const Components &, const Components &,         \
+                                   Summary &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
+
+void print(std::ostream &stream, const Summary &s)
+{
+  using boost::format;
+  stream << format("Reached t = %g in %d steps on %d cells.\n") % s.final_time % s.history.steps %
+                s.cells
+         << format("Stepping took %.3g s: %.3g million cell updates per second.\n") %
+                s.stepping_seconds %
+                ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
+         << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
+                (100. * limited_share(s.history)) % s.history.retries;
+  if (s.peak_memory > 0.)
+    stream << format("The largest rank needed %.0f MB of memory.\n") % (1e-6 * s.peak_memory);
+
+  const double all = std::accumulate(s.seconds.begin(), s.seconds.end(), 0.);
+  stream << format("\n%-14s %10s %7s\n") % "" % "seconds" % "share";
+  for (std::size_t task = 0; task < s.seconds.size(); ++task)
+    if (s.seconds[task] > 0.)
+      stream << format("%-14s %10.3f %6.1f%%\n") % Stopwatch::names[task] % s.seconds[task] %
+                    (100. * s.seconds[task] / all);
+
+  const bool conserves = !s.conservation_errors.empty();
+  if (!conserves && !s.errors)
+    return;
+  stream << format("\n%-14s") % "";
+  if (conserves)
+    stream << format(" %20s") % "conservation error";
+  if (s.errors)
+    stream << format(" %20s %20s") % "L1 error, averages" % "L1 error, points";
+  stream << '\n';
+  for (std::size_t c = 0; c < s.names.size(); ++c) {
+    stream << format("%-14s") % s.names[c];
+    if (conserves)
+      stream << (s.conservation_errors[c] ? format(" %20.1e") % *s.conservation_errors[c]
+                                          : format(" %20s") % "not conserved");
+    if (s.errors)
+      stream << format(" %20.4e %20.4e") % s.errors->averages[c] % s.errors->points[c];
+    stream << '\n';
+  }
+}
+
+void write_json(std::ostream &file, const Summary &s)
+{
+  Json json = {{"status", s.status},
+               {"final_time", s.final_time},
+               {"steps", s.history.steps},
+               {"retried_steps", s.history.retries},
+               {"cells", s.cells},
+               {"cell_updates", s.history.cell_updates},
+               {"stepping_seconds", s.stepping_seconds},
+               {"seconds", by_name({Stopwatch::names.begin(), Stopwatch::names.end()}, s.seconds)},
+               {"peak_memory_bytes", static_cast<std::uint64_t>(s.peak_memory)},
+               {"instruction_set", s.instruction_set},
+               {"limited_share", limited_share(s.history)},
+               {"totals", by_name(s.names, s.totals)}};
+  if (!s.conservation_errors.empty())
+    json["conservation_errors"] = by_name(s.names, s.conservation_errors);
+  if (s.errors) {
+    json["average_errors"] = by_name(s.names, s.errors->averages);
+    json["point_errors"] = by_name(s.names, s.errors->points);
+  }
+  if (s.frame)
+    json["vtu"] = {{"origin", s.frame->origin},
+                   {"scale", s.frame->scale},
+                   {"value_scales", s.frame->value_scales},
+                   {"loses_cells", s.frame->loses_cells}};
+  file << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+} // namespace ActiveFlux::internal
