@@ -92,6 +92,7 @@ public:
       (*cargo.maxima[m])[k] = row[format.maximum(m)];
     if (row[format.level] < cell->level()) {
       parents.try_emplace(cell->parent(), row, row + format.width());
+      keep_nodes_of_parent(cell, row);
       return;
     }
 
@@ -138,6 +139,18 @@ private:
     points[0].offer(point, values);
     for (int column = n; column < format.n_columns; ++column)
       points[1 + column - n].offer(point, values + column);
+  }
+
+  /// They are vertices of its children. A coarser neighbour that is refined too would otherwise
+  /// interpolate values there.
+  void keep_nodes_of_parent(const CellWithDofs<dim> &cell, const double *row)
+  {
+    int child = 0;
+    while (cell->parent()->child_index(child) != cell->index())
+      ++child;
+    for (int vertex = 0; vertex < 1 << dim; ++vertex)
+      if (const int node = (vertex_node(child) + vertex_node(vertex)) / 2; node != centre_node<dim>)
+        offer(numbers[vertex_node(vertex)], row + format.value(node, 0));
   }
 
   void set_centres(const std::size_t cell, const double *values) const

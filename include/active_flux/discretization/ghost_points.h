@@ -83,7 +83,6 @@ public:
   /// Gives all ranks the result so far. All ranks must call this.
   void share()
   {
-
     exchange.raise(others, values);
     exchange.update(values, others);
   }
@@ -100,5 +99,4 @@ private:
   std::vector<double> ghosts;
   Array others = {ghosts.data(), values.n_components, 1, values.n_components};
 };
-
 } // namespace ActiveFlux::internal

@@ -178,9 +178,7 @@ template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>> empty_mesh()
 {
   using Serial = dealii::Triangulation<dim>;
-  if (std::getenv("P4") && dim > 1)
-    start_mpi();
-  else if (world().size == 1)
+  if (world().size == 1)
     return std::make_unique<Serial>(dim == 1 ? Serial::limit_level_difference_at_vertices
                                              : Serial::none);
   if constexpr (dim == 1) {
