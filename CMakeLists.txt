@@ -22,6 +22,9 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+# We have no C++20 modules, and scanning for them would turn off the unity build.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
 include(GNUInstallDirs)
 include(source/cmake/dependencies.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)

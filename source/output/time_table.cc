@@ -1,5 +1,5 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/base/range.h>
+#include <active_flux/base/number.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/output/time_table.h>
 

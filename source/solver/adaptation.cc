@@ -72,7 +72,10 @@ Marks Adaptation<dim>::mark(const Pass pass, const double *state, const double t
   // The fastest wave crosses so many of the shortest edges before the next adaptation.
   const double travel = static_cast<double>(interval()) * *core.scheme.cfl / dim;
   const double reach = travel * layout.topology->shortest_edge;
-  refinement.buffer = pass == Pass::initial ? travel * finest : reach;
+  // A buffer is measured between the centres of cells, so its edge lies about a cell nearer. The
+  // thin buffer of a box cannot spare that.
+  const double width = dim > 1 && core.takes_fast_path() ? travel + 1. : travel;
+  refinement.buffer = width * (pass == Pass::initial ? finest : layout.topology->shortest_edge);
   refinement.tolerance = rules.tolerance;
   refinement.maximum_cells = rules.maximum_cells;
   set_periodic<dim>(refinement, core.periodic_directions());

@@ -23,14 +23,6 @@ void check_field(const FieldView<dim> &field, const dealii::Triangulation<dim> &
                      "FE_Q or FE_DGQ");
   if (field.component >= dofs.get_fe().n_components())
     throw InputError(text("the element of a field has no component ", field.component));
-
-  std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
-  for_each_own_cell(dofs, [&](const auto &cell) {
-    cell->get_dof_indices(indices);
-    if (std::any_of(indices.begin(), indices.end(), [&](const auto i) { return i >= field.size; }))
-      throw InputError(
-          "the DoFHandler of a field is that of an earlier mesh; call distribute_dofs");
-  });
 }
 
 template <int dim>

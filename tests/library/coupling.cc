@@ -43,7 +43,7 @@ TEST(Steps, AreKnownBeforeAndSignalledAfter)
   Cube<2> cube(3);
   Solver<2> solver(cube.dof_handler, Laws::euler<2>(1.4), {BoundaryKind::periodic});
   State state;
-  solver.interpolate(FunctionParser<2>("1 + 0.01*sin(2*pi*x); 1; 0; 1"), state);
+  solver.interpolate(FunctionParser<2>("1 + 0.01*sin(2*_pi*x); 1; 0; 1"), state);
   const double first = solver.next_step(state, 0., 1.);
   EXPECT_EQ(solver.step(state, 0., 1.), first);
   expect_refusal([&] { solver.advance(state, first, 0.); }, "earlier time");
@@ -108,13 +108,13 @@ TEST(Apply, ChangesPointsAndAveragesAlike)
     cube.refine_towards({0.3, 0.3}, 1);
     Solver<2> solver(cube.dof_handler, Laws::burgers<2>(), {BoundaryKind::periodic});
     State state;
-    solver.interpolate(FunctionParser<2>("2 + sin(2*pi*x)"), state);
+    solver.interpolate(FunctionParser<2>("2 + sin(2*_pi*x)"), state);
     solver.apply(state, [](const dealii::Point<2> &x, Components &q) {
       q[0] = q[0] * q[0] + std::cos(2. * M_PI * x[1]);
     });
     EXPECT_NEAR(solver.totals(state)[0], 4.5, 1e-3);
     EXPECT_LT(
-        error_of(cube.dof_handler, state, FunctionParser<2>("(2 + sin(2*pi*x))^2 + cos(2*pi*y)")),
+        error_of(cube.dof_handler, state, FunctionParser<2>("(2 + sin(2*_pi*x))^2 + cos(2*_pi*y)")),
         0.01);
 
     // This function is neither periodic nor a parabola.
@@ -126,7 +126,6 @@ TEST(Apply, ChangesPointsAndAveragesAlike)
     for (const unsigned int d : {0, 1})
       dealii::DoFTools::make_periodicity_constraints(cube.dof_handler, 2 * d, 2 * d + 1, d,
                                                      constraints);
-    constraints.close();
     State constrained = state;
     constraints.distribute(constrained);
     EXPECT_LT(distance(state, constrained), 1e-13);
@@ -222,8 +221,6 @@ TEST(Fields, MayChangeBetweenStepsAndAreNeverLostInSilence)
   cube.mesh.refine_global();
   solver.interpolate(at_rest, state);
   expect_refusal([&] { solver.advance(state, 0., 1.); }, "set it again");
-  expect_refusal([&] { solver.set_source("energy", heat.dof_handler, heat.values); },
-                 "distribute_dofs");
 }
 
 TEST(Probes, FollowParticlesOnAnyMesh)
@@ -263,7 +260,6 @@ void expect_constraints_of_lagrange()
     dealii::AffineConstraints<double> constraints;
     dealii::DoFTools::make_hanging_node_constraints(cube.dof_handler, constraints);
     dealii::DoFTools::make_periodicity_constraints(cube.dof_handler, 0, 1, 0, constraints);
-    constraints.close();
     std::ostringstream listing;
     constraints.print(listing);
     return listing.str();

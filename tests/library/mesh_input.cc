@@ -1,6 +1,10 @@
 // The triangulations and mappings that parameters describe. These tests run on any number of ranks.
 #include <active_flux/base/world.h>
+#include <active_flux/discretization/fe_active_flux.h>
+#include <active_flux/discretization/read_mesh.h>
+#include <active_flux/discretization/topology.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
+#include <active_flux/solver/curved_cells.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -331,7 +335,7 @@ TEST_F(MeshInput, StraightElementsOfAnyOrderNeedNoMapping)
     for (int order = 1; order <= highest; ++order)
       for (const char *kind : {"complete", "incomplete"}) {
         const Built<dim> built(file(text(kind, order)));
-        EXPECT_EQ(built.initial.mapping, nullptr) << script << kind << order;
+        EXPECT_EQ(unless_linear(*built.initial.mapping), nullptr) << script << kind << order;
         EXPECT_NEAR(built.measure().volume, 1.75, 1e-13);
       }
   };
@@ -402,7 +406,7 @@ TEST_F(MeshInput, ABallOfTetrahedra)
   built.check_neighbours();
 
   const Built<3> straight(ball, 0, false);
-  EXPECT_EQ(straight.initial.mapping, nullptr);
+  EXPECT_EQ(unless_linear(*straight.initial.mapping), nullptr);
   EXPECT_LT(straight.measure().volume, 3.9);
 }
 
@@ -499,11 +503,18 @@ TEST_F(MeshInput, PeriodicSolids)
   expect_refusal<3>(file("mesh", {{"Boundary/Conditions", "lid: periodic"}}), "one-sided");
 }
 
+bool is_box(const dealii::Triangulation<3> &mesh)
+{
+  dealii::DoFHandler<3> dof_handler(mesh);
+  dof_handler.distribute_dofs(FE_ActiveFlux<3>());
+  return read_mesh(dof_handler, MeshChoices<3>{1}).topology->box.has_value();
+}
+
 TEST_F(MeshInput, BricksPointAlongTheAxes)
 {
   write_lattice(folder / "lattice.msh", 2, 2., true);
   const Built<3> built(file("lattice"));
-  EXPECT_TRUE(built.initial.may_take_fast_path);
+  EXPECT_TRUE(is_box(built.mesh()));
   for (const auto &cell : built.mesh().cell_iterators())
     for (int d = 0; d < 3; ++d)
       EXPECT_EQ(cell->vertex(1 << d)[d] - cell->vertex(0)[d], 1.);
@@ -516,7 +527,7 @@ TEST_F(MeshInput, ABoxThatIsPeriodicInPart)
                   {"Boundary/Conditions", "9: periodic"}},
                  1);
   built.periodic_up_to = 0.25;
-  EXPECT_FALSE(built.initial.may_take_fast_path);
+  EXPECT_FALSE(is_box(built.mesh()));
   const Measures measures = built.measure();
   for (unsigned int id = 0; id < 6; ++id)
     EXPECT_NEAR(measures.areas.at(id), id < 2 ? 0.75 : 1., 1e-13);
@@ -601,7 +612,7 @@ TEST_F(MeshInput, MapCoordinates)
 {
   const Built<3> built(
       meshed(occ + "Box(1) = {5e5, 6e6, 100, 4, 3, 2}; MeshSize{:} = 2; Mesh 3; SetOrder 3;"));
-  EXPECT_EQ(built.initial.mapping, nullptr);
+  EXPECT_EQ(unless_linear(*built.initial.mapping), nullptr);
   EXPECT_NEAR(built.measure().volume, 24., 1e-6);
 }
 
@@ -633,7 +644,8 @@ TEST_F(MeshInput, GeneratorsFollowTheirManifolds)
       generator("plate_with_a_hole", "0.4 : 1 : 0 : 0 : 1 : 0 : 0, 0, 0 : 0 : 1 : 1 : 2 : true"),
       6. - 0.16 * pi);
   check_generator<3>(generator("hyper_L", "-1 : 1 : false"), 7.);
-  EXPECT_EQ(Built<3>(generator("hyper_L", "-1 : 1 : false")).initial.mapping, nullptr);
+  EXPECT_EQ(unless_linear(*Built<3>(generator("hyper_L", "-1 : 1 : false")).initial.mapping),
+            nullptr);
 }
 
 TEST_F(MeshInput, AdaptiveLevelsFollowTheManifolds)

@@ -29,9 +29,10 @@ void expect_exact_transport(const unsigned int seed)
   }
   EXPECT_GT(largest_jump_at_corners(cube.mesh), 1);
 
+  // The terms in t^2 cancel, so that the boundary data agree with each Runge-Kutta stage.
   const auto law = Laws::euler<dim>(1.4);
-  FunctionParser<dim> flow(dim == 2 ? "2 + (x - t)*(y + 0.5*t) + (x - t)^2; 1; -0.5; 1"
-                                    : "2 + (x - t)*(y + 0.5*t) + (z - 0.3*t)^2; 1; -0.5; 0.3; 1");
+  FunctionParser<dim> flow(dim == 2 ? "2 + (x - t)*(y + 0.5*t) + (x - t)^2/2; 1; -0.5; 1"
+                                    : "2 + (x - t)*(y + 0.5*t) + 2*(z - 0.5*t)^2; 1; -0.5; 0.5; 1");
   ActiveFlux::Scheme scheme;
   scheme.order = 4;
   scheme.safeguard = false;

@@ -63,13 +63,13 @@ def test_meshio_sees_all_cells_of_a_mesh(run, dim, cells, ranks, n_shown):
 
 
 def test_more_than_a_million_cells_come_in_pieces(run):
-    result = run(dim=3, name="burgers", data="x*y*z", cells="128, 128, 65", end=0, vtu=True,
+    result = run(dim=2, name="burgers", data="x*y", cells="1024, 1056", end=0, vtu=True,
                  ranks=2, tables=False, solver="none")
     assert (result.directory / "solution-00000.vtu").read_bytes().count(b"<Piece") > 2
-    cells = read_cells(result.directory, 3)
-    assert len(cells.nodes) == 128 * 128 * 65
+    cells = read_cells(result.directory, 2)
+    assert len(cells.nodes) == 1024 * 1056
     assert abs(cells.values["q"] - cells.nodes.prod(axis=2)).max() < 1e-6
-    assert cells.averages["q"].mean() == pytest.approx(1 / 8)
+    assert cells.averages["q"].mean() == pytest.approx(1 / 4)
 
 
 def test_a_long_series_lists_all_its_snapshots(run):

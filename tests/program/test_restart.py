@@ -66,7 +66,7 @@ def test_a_kill_during_writing_leaves_the_previous_checkpoint(run, tmp_path):
     settings = dict(cells=100, end=0.05, checkpoints=0.001, vtu=False)
     process = start("riemann_2d", directory=directory, **settings)
     wait_for((directory / "checkpoint.bin").exists, process)
-    wait_for((directory / ".active-flux-draft-0").exists, process)
+    wait_for(lambda: any(directory.glob(".active-flux-draft-*-*")), process)
     process.kill()
     process.communicate()
     resumed = run("riemann_2d", "--resume", directory=directory, **settings)

@@ -23,7 +23,9 @@ def test_collective_calls_do_not_grow_with_the_ranks(counter):
 
 
 def test_each_rank_writes_its_share_without_holding_it(counter):
-    counts = counter.run(4, "explosion_2d", "Mesh/Cells=400", "Time/End time=0.001")
+    """A VTU snapshot of so few cells would be gathered on the first rank."""
+    counts = counter.run(4, "explosion_2d", "Mesh/Cells=400", "Time/End time=0.001",
+                         "Output/VTU=false")
     share = (counter.output / "checkpoint.bin").stat().st_size / 4
     assert counts.of("checkpoints", "file_bytes") == pytest.approx(share, rel=0.01)
     assert sum(counts.of(task, "memory") for task in WRITING).max() < share

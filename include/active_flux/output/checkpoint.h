@@ -5,6 +5,8 @@
 #include <active_flux/output/directory.h>
 #include <active_flux/output/record_store.h>
 
+#include <optional>
+
 /// doc/restart.md describes the format. All ranks must take part in each call, and get the same
 /// errors.
 namespace ActiveFlux::internal

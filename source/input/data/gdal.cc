@@ -74,7 +74,7 @@ public:
   {
     std::vector<std::string> names;
     if (n_bands() == 0)
-      for (char **entry = ACTIVE_FLUX_GDAL(GDALGetMetadata)(handle, "SUBDATASETS");
+      for (const char *const *entry = ACTIVE_FLUX_GDAL(GDALGetMetadata)(handle, "SUBDATASETS");
            entry != nullptr && *entry != nullptr; ++entry)
         if (const std::string line = *entry; line.find("_NAME=") + 5 == line.find('='))
           names.push_back(line.substr(line.find('=') + 1));
