@@ -186,7 +186,7 @@ std::string SolverCore<dim>::describe() const
     return start + "general path, since " + why_general() + ". Orders 4 and 6 need the fast path.";
 
   const bool is_refined = adapts() || layout().topology->levels;
-  const std::string path = start + "fast path, since the mesh is " +
+  std::string path = start + "fast path, since the mesh is " +
                            (dim == 1     ? "an interval"
                             : is_refined ? "a refined box of equal cells"
                                          : "a box of equal cells") +

@@ -65,7 +65,7 @@ TEST(Steps, AreKnownBeforeAndSignalledAfter)
   solver.advance(state, 0., 0.1);
   ASSERT_EQ(within.size(), after.size());
   EXPECT_GT(after.size(), 2U);
-  EXPECT_LT(distance({within.begin(), within.end()}, {after.begin(), after.end()}), 1e-13);
+  EXPECT_LT(distance(State(within.begin(), within.end()), State(after.begin(), after.end())), 1e-13);
 }
 
 TEST(Steps, LookAtTheBoundaryNoMoreOftenThanTheirStagesDo)
@@ -260,11 +260,15 @@ void expect_constraints_of_lagrange()
     dealii::AffineConstraints<double> constraints;
     dealii::DoFTools::make_hanging_node_constraints(cube.dof_handler, constraints);
     dealii::DoFTools::make_periodicity_constraints(cube.dof_handler, 0, 1, 0, constraints);
-    std::ostringstream listing;
-    constraints.print(listing);
-    return listing.str();
+    constraints.close();
+    std::set<std::tuple<std::size_t, std::size_t, double>> weights;
+    for (const auto &line : constraints.get_lines())
+      for (const auto &[column, weight] : line.entries)
+        weights.emplace(line.index, column, std::round(1e12 * weight));
+    return weights;
   };
-  const std::string of_lagrange = constraints_of(dealii::FE_Q<dim>(2));
+  const auto of_lagrange = constraints_of(dealii::FE_Q<dim>(2));
+  EXPECT_FALSE(of_lagrange.empty());
   EXPECT_EQ(constraints_of(ActiveFlux::FE_ActiveFlux<dim>()), of_lagrange);
 
   std::vector<std::vector<bool>> modes;

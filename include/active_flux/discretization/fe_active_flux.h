@@ -21,6 +21,10 @@ public:
 
   bool has_support_on_face(unsigned int shape_index, unsigned int face_index) const override;
 
+  /// deal.II then makes the constraints of FE_Q at hanging nodes. Its older way adds weights of
+  /// zero, with which periodic constraints can form a cycle.
+  bool hp_constraints_are_implemented() const override { return true; }
+
   /// On a face the element is `FE_Q(2)`, which gives these two. `source` must be an FE_ActiveFlux.
   void get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                      dealii::FullMatrix<double> &matrix,
