@@ -19,7 +19,7 @@ set_source_files_properties(library/own_namespace.cc library/vectorisation.cc pl
 add_test(NAME library COMMAND library-tests)
 
 # Only scripts/benchmark builds this.
-add_executable(kernel-benchmark EXCLUDE_FROM_ALL benchmark/kernels.cc)
+add_executable(kernel-benchmark EXCLUDE_FROM_ALL benchmark/coupling.cc benchmark/kernels.cc)
 target_link_libraries(kernel-benchmark PRIVATE ActiveFlux::plugin benchmark::benchmark)
 target_compile_options(kernel-benchmark PRIVATE ${less_memory})
 
@@ -49,7 +49,7 @@ foreach(release 6090d76 d454f1a)
   foreach(name time_loop new_equation plugin adaptive_mpi)
     target_link_libraries(${release}-${name} PRIVATE ActiveFlux::ActiveFlux)
     target_compile_options(${release}-${name} PRIVATE -O1)
-    endforeach()
+  endforeach()
 endforeach()
 
 set(pytest ${ACTIVE_FLUX_PYTHON} -m pytest -q -p no:cacheprovider)

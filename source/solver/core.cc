@@ -187,10 +187,10 @@ std::string SolverCore<dim>::describe() const
 
   const bool is_refined = adapts() || layout().topology->levels;
   std::string path = start + "fast path, since the mesh is " +
-                           (dim == 1     ? "an interval"
-                            : is_refined ? "a refined box of equal cells"
-                                         : "a box of equal cells") +
-                           '.';
+                     (dim == 1     ? "an interval"
+                      : is_refined ? "a refined box of equal cells"
+                                   : "a box of equal cells") +
+                     '.';
   if (order == choices.order.value_or(4))
     return path;
   if (order == traits().highest_order)

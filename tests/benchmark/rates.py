@@ -106,6 +106,12 @@ def time_kernels(program: Path) -> None:
     for name, measure in (("euler_1d", "1D Euler"), ("burgers_2d", "2D Burgers")):
         show(f"{measure}, published, SIMD : scalar", "M/s",
              [1e-6 * best(f"{name}/{kind}", "cell_updates") for kind in ("simd", "scalar")])
+    for measure, name, mesh in (("A call of `step` at 16²", "single_steps", "small"),
+                                ("A thousand probes at 64²", "particles", "box"),
+                                ("The same on a distorted mesh", "particles", "distorted")):
+        show(f"{measure} : a step of `advance`", "µs",
+             [1e-3 * min(run["real_time"] for run in runs if run["name"] == f"time_{kind}/{mesh}")
+              for kind in (name, "advance")])
     show("The core's multiply-adds on packs", "G/s",
          [1e-9 * best("limit/arithmetic", "pack_operations")])
     show("The core's reading and writing of memory", "GB/s",

@@ -65,7 +65,8 @@ TEST(Steps, AreKnownBeforeAndSignalledAfter)
   solver.advance(state, 0., 0.1);
   ASSERT_EQ(within.size(), after.size());
   EXPECT_GT(after.size(), 2U);
-  EXPECT_LT(distance(State(within.begin(), within.end()), State(after.begin(), after.end())), 1e-13);
+  EXPECT_LT(distance(State(within.begin(), within.end()), State(after.begin(), after.end())),
+            1e-13);
 }
 
 TEST(Steps, LookAtTheBoundaryNoMoreOftenThanTheirStagesDo)

@@ -45,7 +45,13 @@ def test_a_program_adapts_records_and_resumes_on_other_ranks(client):
 
     client("parts", 0.1, ranks=3)
     parts = client("parts", 0.2, ranks=2)
-    assert parts.printed == pytest.approx({**whole.printed, "restarts": 1}, rel=1e-13)
+
+    # Gmsh misplaces vertices by 1e-12. deal.II's integral shows that, since FEValues keeps the
+    # Jacobian of the cell before, and that cell depends on the ranks.
+    for run in (whole, parts):
+        total = run.history["total_energy"][-1]
+        assert run.printed.pop("energy") == pytest.approx(total, rel=1e-11)
+    assert parts.printed == {**whole.printed, "restarts": 1}
     assert difference(whole, parts) == 0
     assert np.allclose(parts.history.tolist(), whole.history.tolist(), rtol=1e-12, atol=1e-14)
     assert list(snapshots(parts.directory)) == [0.1, 0.2]
