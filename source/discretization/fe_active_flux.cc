@@ -200,6 +200,15 @@ bool FE_ActiveFlux<dim>::has_support_on_face(const unsigned int shape_index,
 }
 
 template <int dim>
+dealii::FiniteElementDomination::Domination
+FE_ActiveFlux<dim>::compare_for_domination(const dealii::FiniteElement<dim> &source,
+                                           const unsigned int codim) const
+{
+  const dealii::FE_Q<dim> &lagrange = lagrange_for(source);
+  return lagrange.compare_for_domination(lagrange, codim);
+}
+
+template <int dim>
 void FE_ActiveFlux<dim>::get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                                        dealii::FullMatrix<double> &matrix,
                                                        const unsigned int face) const

@@ -183,7 +183,7 @@ private:
   void read_element_blocks()
   {
     for_each_block([&](const std::int64_t dimension, const std::int64_t entity) {
-      const std::size_t membership = groups.membership_of_entity(dimension, entity);
+      const std::size_t membership = groups.membership_of_block(dimension, entity);
       const GmshElementType &type = read_type();
       for (auto n = in.count(); n > 0; --n)
         read_element(in.tag(), type, membership);

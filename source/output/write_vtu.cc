@@ -38,7 +38,7 @@ std::string field_data(const std::size_t number, const double time, NamedNumbers
   return "<FieldData>\n" + xml + "</FieldData>\n";
 }
 
-/// A whole VTU file with one piece.
+/// A whole VTU file with one piece. The patches are of no further use.
 template <int dim>
 std::string vtu_text(Patches<dim> &patches, const unsigned int n_subdivisions)
 {
@@ -48,10 +48,18 @@ std::string vtu_text(Patches<dim> &patches, const unsigned int n_subdivisions)
   flags.write_higher_order_cells = dim > 1 && n_subdivisions > 1;
   patches.set_flags(flags);
 
+  // Since 9.5, deal.II writes curved cells in version 2.2 of the format, which meshio refuses. It
+  // differs from version 0.1 only in the order of two edges of a hexahedron.
+  if (DEAL_II_VERSION_GTE(9, 5, 0) && dim == 3 && flags.write_higher_order_cells)
+    patches.swap_points(15, 17);
+
   std::ostringstream stream;
   stream.exceptions(std::ios::badbit);
   patches.write_vtu(stream);
-  return stream.str();
+  std::string xml = stream.str();
+  constexpr std::string_view version = R"(<VTKFile type="UnstructuredGrid" version=")";
+  xml.replace(xml.find(version) + version.size(), 3, "0.1");
+  return xml;
 }
 
 /// Gives the root the patches of the other ranks.

@@ -76,8 +76,9 @@ void carry_whole(dealii::Triangulation<dim> &mesh, const Communicator &ranks,
   Numbers before(mesh.n_active_cells());
   std::iota(before.begin(), before.end(), 0);
 
-  mesh.prepare_coarsening_and_refinement();
-  carrier.prepare_for_coarsening_and_refinement();
+  // The flags are final only when deal.II gives this signal.
+  const boost::signals2::scoped_connection connection =
+      mesh.signals.pre_refinement.connect([&] { carrier.prepare_for_coarsening_and_refinement(); });
   mesh.execute_coarsening_and_refinement();
   redistribute();
 

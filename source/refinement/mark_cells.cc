@@ -91,10 +91,10 @@ public:
     for (std::size_t k = 0; k < graph.n_owned; ++k) {
       const double level = graph.cells[k].level;
       const auto [least, most] = allowed[k];
+      const bool is_too_fine = std::max(wanted[k], needed[k] + hysteresis) <= level - 1;
       if (level < least || (level < most && wanted[k] > level))
         changes[k] = refine;
-      else if (level > least && (wanted[k] < level - 1 - hysteresis || level > most) &&
-               can_coarsen(k))
+      else if (level > least && (is_too_fine || level > most) && can_coarsen(k))
         changes[k] = coarsen;
     }
     const bool is_limited = exceeds_limit() && ration();

@@ -72,9 +72,9 @@ Marks Adaptation<dim>::mark(const Pass pass, const double *state, const double t
   // The fastest wave crosses so many of the shortest edges before the next adaptation.
   const double travel = static_cast<double>(interval()) * *core.scheme.cfl / dim;
   const double reach = travel * layout.topology->shortest_edge;
-  // A buffer is measured between the centres of cells, so its edge lies about a cell nearer. The
-  // thin buffer of a box cannot spare that.
-  const double width = dim > 1 && core.takes_fast_path() ? travel + 1. : travel;
+  // A buffer is measured between the centres of cells. On a box, where it is thin, it covers all
+  // cells on that way only if it is more than half a cell wider than they are.
+  const double width = dim > 1 && core.takes_fast_path() ? std::ceil(travel) + 0.6 : travel;
   refinement.buffer = width * (pass == Pass::initial ? finest : layout.topology->shortest_edge);
   refinement.tolerance = rules.tolerance;
   refinement.maximum_cells = rules.maximum_cells;

@@ -1,6 +1,7 @@
 """Every way in which a mesh can be saved gives the same mesh, and a bad file names its fault."""
 
 import gzip
+import re
 import struct
 import subprocess
 
@@ -134,6 +135,16 @@ def test_a_bad_file_names_the_cause(run, tmp_path, content, cause):
 def test_one_partition_is_not_taken_for_the_mesh(run, tmp_path, options):
     gmsh(tmp_path, SQUARE, "-part", "3", "-part_split", *options.split())
     assert "only the partition 2 of 3" in run(dim=2, mesh=tmp_path / "mesh_2.msh", status=2).err
+
+
+def test_one_partition_that_lists_the_entities_of_all(run, tmp_path):
+    """Gmsh 4.13 writes such files."""
+    section = re.compile(r"\$PartitionedEntities.*\$EndPartitionedEntities", re.DOTALL)
+    [of_all] = section.findall(gmsh(tmp_path, SQUARE, "-part", "3").read_text())
+    gmsh(tmp_path, SQUARE, "-part", "3", "-part_split")
+    part = tmp_path / "mesh_2.msh"
+    part.write_text(section.sub(of_all, part.read_text()))
+    assert "only the partition 2 of 3" in run(dim=2, mesh=part, status=2).err
 
 
 def test_a_binary_file_that_was_copied_as_text(run, tmp_path):

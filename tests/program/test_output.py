@@ -62,6 +62,19 @@ def test_meshio_sees_all_cells_of_a_mesh(run, dim, cells, ranks, n_shown):
     assert (corners[:, [1, 2, 6][dim - 1]] - corners[:, 0]).prod(axis=1).sum() == pytest.approx(1)
 
 
+def test_a_quadratic_hexahedron_has_the_order_that_its_version_of_the_format_says(run):
+    directory = run(dim=3, name="burgers", data="x", cells=2, end=0, vtu=True).directory
+    assert ElementTree.parse(snapshots(directory)[0]).getroot().get("version") == "0.1"
+    piece = meshio.read(snapshots(directory)[0])
+    nodes = piece.points[piece.cells[0].data]
+    assert np.array_equal(nodes[:, 16:20], (nodes[:, [0, 1, 3, 2]] + nodes[:, [4, 5, 7, 6]]) / 2)
+
+    cells = read_cells(directory, 3)
+    lattice = np.indices((3, 3, 3)).reshape(3, -1)[::-1].T / 4
+    assert np.all(cells.nodes - cells.nodes[:, :1] == lattice)
+    assert np.allclose(cells.values["q"], cells.nodes[:, :, 0], atol=1e-6)
+
+
 def test_more_than_a_million_cells_come_in_pieces(run):
     result = run(dim=2, name="burgers", data="x*y", cells="1024, 1056", end=0, vtu=True,
                  ranks=2, tables=False, solver="none")

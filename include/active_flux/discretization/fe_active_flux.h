@@ -25,7 +25,11 @@ public:
   /// zero, with which periodic constraints can form a cycle.
   bool hp_constraints_are_implemented() const override { return true; }
 
-  /// On a face the element is `FE_Q(2)`, which gives these two. `source` must be an FE_ActiveFlux.
+  /// On a face the element is `FE_Q(2)`, which gives these three. `source` must be an
+  /// FE_ActiveFlux.
+  dealii::FiniteElementDomination::Domination
+  compare_for_domination(const dealii::FiniteElement<dim> &source,
+                         unsigned int codim = 0) const override;
   void get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                      dealii::FullMatrix<double> &matrix,
                                      unsigned int face = 0) const override;

@@ -72,6 +72,14 @@ public:
     add(end - begin, [&](const std::size_t i, float *data) { snapshot.fill(begin + i, data); });
   }
 
+  /// Exchanges the positions and the values of two points in each patch.
+  void swap_points(const unsigned int one, const unsigned int other)
+  {
+    for (Patch &patch : patches)
+      for (std::size_t row = 0; row < patch.data.n_rows(); ++row)
+        std::swap(patch.data(row, one), patch.data(row, other));
+  }
+
   /// What a reader needs for true positions and values: the origin and the scales, by their names.
   NamedNumbers frame_fields() const
   {

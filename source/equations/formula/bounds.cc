@@ -17,7 +17,8 @@ struct Interval
 
   static Interval around(const std::initializer_list<double> values)
   {
-    return {std::min(values), std::max(values)};
+    const auto [least, most] = std::minmax(values);
+    return {least, most};
   }
 
   static Interval truth(const bool always, const bool never)

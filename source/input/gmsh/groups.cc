@@ -70,7 +70,7 @@ void GmshGroups::read_entity(const int dimension, const bool is_partitioned)
     parent = {in.integer(), in.integer()};
     for (auto n = in.tag(); n > 0; --n)
       if (const std::int64_t partition = in.integer(); dimension == file.dimension)
-        partitions_with_cells.insert(partition);
+        partitions[tag] = partition;
   }
   in.skip_reals(dimension == 0 && in.format == GmshFormat::v4_1 ? 3 : 6);
   std::set<unsigned int> groups;
@@ -95,6 +95,14 @@ std::size_t GmshGroups::membership_of_entity(const std::int64_t dimension, const
   if (is_new)
     file.memberships.emplace_back();
   return entry->second;
+}
+
+// A file with one partition may list the entities of all, so only those with elements count.
+std::size_t GmshGroups::membership_of_block(const std::int64_t dimension, const std::int64_t tag)
+{
+  if (dimension == file.dimension && partitions.count(tag) > 0)
+    partitions_with_cells.insert(partitions[tag]);
+  return membership_of_entity(dimension, tag);
 }
 
 std::size_t GmshGroups::membership_in(const std::int64_t id)

@@ -55,6 +55,17 @@ def read_xml(path: Path) -> ElementTree.Element:
         raise PlotError(f"{path} is damaged or not yet complete: {error}") from None
 
 
+def lattice_order(piece: ElementTree.Element) -> Any:
+    """The points of each cell are stored as a lattice, but for two edges of a quadratic hexahedron,
+    whose order depends on the version of deal.II."""
+    if int(piece.attrib["NumberOfPoints"]) != 27 * int(piece.attrib["NumberOfCells"]):
+        return slice(None)
+    [cells] = piece.findall("Cells/DataArray[@Name='connectivity']")
+    order = np.arange(int(piece.attrib["NumberOfPoints"])).reshape(-1, 27)
+    order[:, [15, 17]] = read_array(cells).reshape(-1, 27)[:, [18, 19]]
+    return order.ravel()
+
+
 def read_vtu(path: Path) -> Iterator[Piece]:
     root = read_xml(path)
     fields = {node.attrib["Name"]: np.array((node.text or "").split(), dtype=float)
@@ -64,9 +75,11 @@ def read_vtu(path: Path) -> Iterator[Piece]:
             yield from read_vtu(path.parent / piece.attrib["Source"])
         elif piece.attrib["NumberOfCells"] != "0":
             [points] = piece.findall("Points/DataArray")
-            arrays = {array.attrib["Name"]: read_array(array)
+            order = lattice_order(piece)
+            arrays = {array.attrib["Name"]: read_array(array)[order]
                       for array in piece.findall("PointData/DataArray")}
-            yield Piece(int(piece.attrib["NumberOfCells"]), read_array(points), arrays, fields)
+            yield Piece(int(piece.attrib["NumberOfCells"]), read_array(points)[order], arrays,
+                        fields)
 
 
 def read_hdf5(directory: Path, grid: ElementTree.Element, dimension: int) -> Iterator[Piece]:

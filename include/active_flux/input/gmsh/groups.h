@@ -18,7 +18,9 @@ public:
   // From the format 4 on, an element belongs to an entity, and that to the groups.
 
   void read_entities(bool are_partitioned);
-  std::size_t membership_of_entity(std::int64_t dimension, std::int64_t tag);
+
+  /// For the elements of an entity, which are read next.
+  std::size_t membership_of_block(std::int64_t dimension, std::int64_t tag);
 
   /// Before, it names one group itself, or zero.
   std::size_t membership_in(std::int64_t id);
@@ -29,6 +31,7 @@ public:
 
 private:
   void read_entity(int dimension, bool is_partitioned);
+  std::size_t membership_of_entity(std::int64_t dimension, std::int64_t tag);
 
   GmshScanner &in;
   GmshFile &file;
@@ -36,6 +39,7 @@ private:
   std::map<std::int64_t, std::size_t> by_id;
   std::map<unsigned int, int> original_ids; ///< Of the groups of faces for one partition.
   std::uint64_t n_partitions = 0;
+  std::map<std::int64_t, std::int64_t> partitions; ///< Of the entities that may have cells.
   std::set<std::int64_t> partitions_with_cells;
 };
 } // namespace ActiveFlux::internal

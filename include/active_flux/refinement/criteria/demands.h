@@ -5,7 +5,7 @@
 
 namespace ActiveFlux::internal
 {
-/// How far the wanted level must fall below that of the parent before cells are coarsened.
+/// How far the level that a cell needs must fall below that of its parent before it is coarsened.
 constexpr double hysteresis = 0.25;
 
 /// What decides the levels of the cells of a layout, besides the Refinement.
