@@ -83,6 +83,14 @@ CellGraph<dim>::CellGraph(const dealii::DoFHandler<dim> &dof_handler, const Layo
           v = vertex_numbers(mesh.get_vertices()[v], v);
     }
   list_cells_at_vertices(mesh.n_vertices());
+
+#if !DEAL_II_VERSION_GTE(9, 6, 0)
+  for (const auto &[side, copy] : mesh.get_periodic_face_map())
+    for (int v = 0; v < 2 && dim == 2 && copy.second[1]; ++v) {
+      const auto face = side.first->face(side.second);
+      reversed.push_back(vertex_numbers(face->vertex(v), face->vertex_index(v)));
+    }
+#endif
 }
 
 template <int dim>
@@ -179,6 +187,31 @@ void CellGraph<dim>::pass_to_coarser(std::vector<double> &numbers) const
             numbers[k] = std::max(numbers[k], numbers[from]);
         });
   }
+}
+
+template <int dim>
+bool CellGraph<dim>::balance_reversed_faces(std::vector<double> &changes) const
+{
+  if (reversed.empty())
+    return false;
+  std::vector<std::size_t> own;
+  for (const unsigned int v : reversed)
+    std::copy_if(cells_at_vertices.begin() + first_cells[v],
+                 cells_at_vertices.begin() + first_cells[v + 1], std::back_inserter(own),
+                 [&](const std::size_t k) { return k < n_owned; });
+
+  double finest = 0.;
+  for (const std::size_t k : own)
+    finest = std::max(finest, cells[k].level + std::max(changes[k], 0.));
+  finest = ranks.max(finest);
+
+  bool refines = false;
+  for (const std::size_t k : own)
+    if (const double least = std::min(finest - 1. - cells[k].level, 1.); changes[k] < least) {
+      changes[k] = least;
+      refines = refines || least > 0.;
+    }
+  return ranks.any(refines);
 }
 
 template class CellGraph<1>;

@@ -166,11 +166,19 @@ private:
     return result;
   }
 
+  /// A cell that is refined takes its coarser neighbours along.
+  void pass_on(std::vector<double> &list) const
+  {
+    do
+      graph.pass_to_coarser(list);
+    while (graph.balance_reversed_faces(list));
+  }
+
   /// Sets all the flags that are needed for cells that touch to differ by one level at most. The
   /// new mesh is then the same whether p4est or a serial Triangulation makes it.
   void balance()
   {
-    graph.pass_to_coarser(changes);
+    pass_on(changes);
     graph.share(changes);
     for (std::size_t cell = 0; cell < graph.n_owned; ++cell)
       if (changes[cell] == coarsen)
@@ -181,13 +189,12 @@ private:
     graph.share(changes);
   }
 
-  /// A cell that is refined takes its coarser neighbours along.
   bool exceeds_limit() const
   {
     if (limit() == 0. || (growth + 1.) * n_cells() <= limit())
       return false;
     std::vector<double> balanced = changes;
-    graph.pass_to_coarser(balanced);
+    pass_on(balanced);
     return n_cells() + growth * graph.ranks.sum(count(balanced, refine)) > limit();
   }
 

@@ -87,7 +87,6 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
                       const double end_time) -> Outcome
 {
   Workspace<dim> &work = parts.work;
-  const bool can_be_accurate = !accurate.rules.empty();
   const bool is_accurate = parts.control.expects_smooth_flow();
   const auto &[rules, homes] = is_accurate ? accurate : guarded;
   Outcome outcome;
@@ -131,7 +130,8 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
       work.tracers->gather(rule.share, s == 0);
 
     // The first stage may show that the others are in vain.
-    if ((s == 0 && (has_source || is_accurate)) || (s + 1 == rules.size() && can_be_accurate)) {
+    if ((s == 0 && (has_source || is_accurate)) ||
+        (s + 1 == rules.size() && parts.control.heeds_roughness())) {
       const Findings found = work.collect_findings();
       outcome.error = std::max(outcome.error, found.source_error);
       outcome.is_rough = outcome.is_rough || found.is_rough;

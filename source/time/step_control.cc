@@ -74,14 +74,27 @@ bool StepControl<dim>::expects_smooth_flow() const
 }
 
 template <int dim>
+bool StepControl<dim>::heeds_roughness() const
+{
+  return scheme.order > 3 ||
+         (dim > 1 && scheme.safeguard && scheme.evolution != Evolution::flux_splitting);
+}
+
+template <int dim>
 void StepControl<dim>::note_roughness()
 {
   history.rough_until = history.steps + tuning::rough_steps;
 }
 
+// The limiter takes from the flux of an evolution operator what it has gathered from across the
+// corners of a cell. Without that, longer steps than the first-order flux allows break an oblique
+// jump into stripes.
 template <int dim>
 double StepControl<dim>::cfl_distance() const
 {
+  constexpr double first_order_cfl = 0.5;
+  if (scheme.order == 3 && heeds_roughness() && history.steps < history.rough_until)
+    return std::min(*scheme.cfl, first_order_cfl) * cfl_length;
   return (expects_smooth_flow() ? *scheme.cfl : guarded_cfl(scheme)) * cfl_length;
 }
 

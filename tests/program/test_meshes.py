@@ -91,6 +91,14 @@ def test_periodic_faces_may_run_against_each_other(run, tmp_path, size):
     assert one.error < 2e-3 and one.defect < 1e-13 and difference(one, two) == 0
 
 
+@pytest.mark.parametrize("size", [0.13, 0.22])
+def test_levels_move_across_periodic_faces_that_run_against_each_other(run, tmp_path, size):
+    settings = dict(dim=2, mesh=gmsh(tmp_path, square_geometry(size) + PERIODIC + QUADS), levels=3,
+                    name="advection", velocity="-0.6, 1", boundary="periodic", end=0.4,
+                    data="(x - 0.75)^2 + (y - 0.75)^2 < 0.005")
+    assert difference(run(**settings), run(**settings, ranks=4)) == 0
+
+
 def test_a_turned_mesh_gives_the_turned_solution(run, tmp_path):
     results = [run(dim=2, mesh=distorted(tmp_path, 12, angle=angle), boundary="wall", end=0.2,
                    data="1; 0; 0; 1 + 0.1*exp(-9*(x^2 + y^2))").averages for angle in (0, 0.6)]

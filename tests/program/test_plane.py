@@ -49,6 +49,18 @@ def test_an_inflow_that_widens_the_bounds_is_left_alone(run, name, exact, fast):
     assert guarded.error <= 1.5 * bare.error
 
 
+@pytest.mark.parametrize("data", ["if({r} < 0.15, 1, 0)", "max(0, 1 - {r} / 0.15)"])
+@pytest.mark.parametrize("velocity", ["1, 1", "-1, 0.9"])
+def test_a_disc_and_a_cone_cross_the_mesh_whole(run, data, velocity):
+    """They are about as accurate as with short steps, and along each row they have one peak."""
+    settings = dict(dim=2, name="advection", boundary="periodic", cells=64, end=1,
+                    velocity=velocity, data=data.format(r="sqrt((x - 0.5)^2 + (y - 0.5)^2)"))
+    result = run(**settings)
+    assert result.error < 1.2 * run(**settings, cfl=0.25).error
+    q = field(result.averages, "q")
+    assert np.all(abs(np.diff(q)).sum(axis=1) < 2 * q.max(axis=1) + 0.05)
+
+
 def test_sound_has_third_order(run):
     assert run("acoustic_wave", "--convergence", 2).orders("averages").min() >= 2.9
 

@@ -41,6 +41,12 @@ public:
   /// Raises the number of each cell to those of its finer neighbours, through all levels.
   void pass_to_coarser(std::vector<double> &numbers) const;
 
+  /// In 2D, deal.II before 9.6 confuses the ends of periodic faces that run in opposite directions.
+  /// It may then take any two cells at such faces for neighbours, and hangs if they differ by more
+  /// than one level. This raises the `changes` of their levels, which are -1, 0 or 1, so that they
+  /// do not. Returns whether that refines another cell.
+  bool balance_reversed_faces(std::vector<double> &changes) const;
+
   const Communicator &ranks;
   const std::size_t n_owned;
   std::vector<Cell> cells;
@@ -50,6 +56,7 @@ private:
 
   const dealii::Triangulation<dim> &mesh;
   std::vector<unsigned int> first_cells, cells_at_vertices;
+  std::vector<unsigned int> reversed; ///< The vertices of such faces; on all ranks or on none.
   const GhostExchange &exchange;
 };
 } // namespace ActiveFlux::internal

@@ -32,7 +32,10 @@ public:
   /// limited; else it takes the strongly stable one.
   bool expects_smooth_flow() const;
 
-  /// Makes the next steps take the strongly stable method.
+  /// Whether the next steps depend on whether this one has needed the limiter.
+  bool heeds_roughness() const;
+
+  /// Makes the next steps take the strongly stable method, or a shorter length.
   void note_roughness();
 
   /// What the safeguard may rely on in a stage. `state` includes the prescribed states.
