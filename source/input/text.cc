@@ -10,7 +10,7 @@
 #include <cstring>
 #include <fstream>
 #include <numeric>
-#include <optional>
+#include <utility>
 
 namespace ActiveFlux::internal
 {
@@ -40,19 +40,19 @@ void unify_line_ends(std::string &content)
 }
 
 /// ICU finds the encoding, and converts. It is sure of UTF-8 only after four characters beyond
-/// ASCII, so it sees the start of the file four times.
-std::optional<std::string> to_utf8(const std::string &bytes)
+/// ASCII, so it sees the start of the file four times. A confidence of 10 means that it has no
+/// evidence, as in a table whose only word is a unit in Latin-1.
+std::string to_utf8(const std::string &bytes)
 {
   const std::string start = bytes.substr(0, 1 << 20), sample = start + start + start + start;
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   ucsdet_setText(detector.getAlias(), sample.data(), static_cast<int>(sample.size()), &status);
   const UCharsetMatch *match = ucsdet_detect(detector.getAlias(), &status);
-  if (match == nullptr)
-    return std::nullopt;
+  const bool is_known = match != nullptr && ucsdet_getConfidence(match, &status) > 10;
+  const char *encoding = is_known ? ucsdet_getName(match, &status) : "windows-1252";
 
   std::string result;
-  const char *encoding = ucsdet_getName(match, &status);
   return icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()), encoding)
       .toUTF8String(result);
 }
@@ -98,11 +98,11 @@ std::string read_text_file(const std::filesystem::path &path)
   if (std::error_code error; std::filesystem::file_size(path, error) > 2'000'000'000 && !error)
     throw refusal("a text file can have at most 2 GB");
 
-  std::optional<std::string> content = to_utf8(read_bytes(path));
-  if (!content || content->find('\0') != std::string::npos)
+  std::string content = to_utf8(read_bytes(path));
+  if (content.find('\0') != std::string::npos)
     throw refusal("it is not a text file");
-  unify_line_ends(*content);
-  return plain_characters(std::move(*content));
+  unify_line_ends(content);
+  return plain_characters(std::move(content));
 }
 
 std::string plain_characters(std::string text)

@@ -60,6 +60,7 @@ STYLES = {
     "joined": "t h\n0 1\n0.5 -2.5\nt h\n0.5 -2.5\n1 4\n",
     "utf-16": "H\u00f6he\n0\t1\n0.5\t-2.5\n1\t4\n".encode("utf-16"),
     "latin-1": "H\u00f6he\n0\t1\n0.5\t-2.5\n1\t4\n".encode("latin-1"),
+    "latin-1 unit": "m\u00b3/s\n0;1\n0.5;-2.5\n1;4\n".encode("latin-1"),
     "mark": "0,1\n0.5,-2.5\n1,4\n".encode("utf-8-sig"),
     "gap beyond": "-1,\n0,1\n0.5,-2.5\n1,4\n2,#N/A\n3,5\n",
 }
