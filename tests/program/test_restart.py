@@ -144,8 +144,9 @@ def test_two_runs_do_not_share_a_directory(run, tmp_path):
 @pytest.mark.parametrize("stored", sorted((Path(__file__).parent / "stored").iterdir()),
                          ids=lambda path: path.name)
 def test_what_a_release_has_stored_still_opens(run, tmp_path, stored):
-    """These files stand for those of users. They are never written again."""
+    """These files stand for those of users. They are never written again. The shock of
+    format-2-levels ends on a face: within a cell, conservation would leave it no error."""
     directory = shutil.copytree(stored, tmp_path / "out", ignore=shutil.ignore_patterns("*.prm"))
-    resumed = run(stored / "run.prm", "--resume", directory=directory, end=0.12)
+    resumed = run(stored / "run.prm", "--resume", directory=directory, end=0.2)
     assert "Resuming at t = 0.1." in resumed.out and resumed.defect < 1e-13
-    assert resumed.error == pytest.approx(run(stored / "run.prm", end=0.12).error, rel=0.2)
+    assert resumed.error == pytest.approx(run(stored / "run.prm", end=0.2).error, rel=0.2)
