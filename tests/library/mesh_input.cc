@@ -639,7 +639,8 @@ TEST_F(MeshInput, GeneratorsFollowTheirManifolds)
   check_generator<3>(generator("quarter_hyper_shell", shell), 7. / 6. * pi, 1);
   check_generator<3>(generator("hyper_ball", "0, 0, 0 : 1 : false"), 4. / 3. * pi, 1);
   check_generator<3>(generator("cylinder", "1 : 1"), 2. * pi);
-  check_generator<3>(generator("cylinder_shell", "1 : 1 : 2 : 6 : 1"), 3. * pi);
+  const std::string colorize = DEAL_II_VERSION_GTE(9, 6, 0) ? " : false" : "";
+  check_generator<3>(generator("cylinder_shell", "1 : 1 : 2 : 6 : 1" + colorize), 3. * pi);
   check_generator<3>(
       generator("plate_with_a_hole", "0.4 : 1 : 0 : 0 : 1 : 0 : 0, 0, 0 : 0 : 1 : 1 : 2 : true"),
       6. - 0.16 * pi);

@@ -1,5 +1,6 @@
 """Snapshots as HDF5 files, which solution.xdmf lists."""
 
+import subprocess
 from xml.etree import ElementTree
 
 import h5py
@@ -64,6 +65,8 @@ def test_a_resumed_run_continues_the_series(run, tmp_path):
 @pytest.mark.parametrize("name", ["vtu", "hdf5"])
 def test_romio_takes_a_colon_in_the_directory(run, tmp_path, monkeypatch, name):
     """ROMIO reads what stands before a colon as the kind of file system."""
+    if "romio" not in subprocess.check_output("ompi_info", text=True):
+        pytest.skip("Open MPI 6 has no ROMIO")
     monkeypatch.setitem(ENVIRONMENT, "OMPI_MCA_io", "^ompio")
     settings = dict(cells=8, vtu=True, format=name, checkpoints=1, ranks=2,
                     directory=tmp_path / "12:30")

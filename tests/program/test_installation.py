@@ -154,5 +154,7 @@ def test_misuse_does_not_compile(prefix, tmp_path):
 
 
 def test_the_parameter_reference_is_up_to_date(prefix):
-    assert (call(prefix / "bin/active-flux", "--print-parameters")
-            in (PRM.parent / "doc/parameters.md").read_text()), "run scripts/update-docs"
+    """Versions of deal.II differ in the spaces that end a line."""
+    listing = call(prefix / "bin/active-flux", "--print-parameters").replace(" \n", "\n")
+    reference = (PRM.parent / "doc/parameters.md").read_text().replace(" \n", "\n")
+    assert listing in reference, "run scripts/update-docs"

@@ -67,7 +67,8 @@ def test_buoyancy_on_a_curved_wall_and_on_a_body_of_revolution(run):
 
 def test_the_forces_on_the_walls_change_the_momentum(run):
     history = run(**{**BLAST, "forces": "0, 1", "data": "1; 0; 0; 1 + 0.1*cos(pi*x)"}).history
-    impulse = np.trapz(history["force_x_0"] + history["force_x_1"], history["time"])
+    force = history["force_x_0"] + history["force_x_1"]
+    impulse = np.diff(history["time"]) @ (force[1:] + force[:-1]) / 2
     assert history["total_momentum_x"][-1] == pytest.approx(-impulse, rel=1e-3)
 
 

@@ -87,7 +87,7 @@ def test_a_scale_changes_only_when_the_values_leave_it(run):
     found = {time: meshio.read(file) for time, file in snapshots(directory).items()}
     for time, piece in found.items():
         assert true_values(piece, "q") == close(1e-20 * np.exp(-time), rel=0.05)
-    scales = [float(piece.field_data.get("q_scale", 1)) for piece in found.values()]
+    scales = [np.array(piece.field_data.get("q_scale", 1)).item() for piece in found.values()]
     assert scales == [1] * 3 + [1e-33] * 7 + [1e-63] * 2
     assert result.summary["vtu"]["value_scales"] == {"q": 1e-63}
 
