@@ -1,6 +1,7 @@
 """Counts what runs on 1, 4 and 16 ranks ask of MPI and of the memory, and compares their results.
 
-Each case writes snapshots, a checkpoint and tables. A figure is that of the rank with the most.
+Each case writes snapshots, a checkpoint and tables. A figure is that of the rank with the most,
+but the memory of the first rank, which gathers the snapshots, is given apart.
 Nothing is timed, so the ranks share one core. doc/scaling.md explains the columns.
 """
 
@@ -81,6 +82,10 @@ class Counter:
                       digest.hexdigest())
 
 
+def most_but_first(values: Any) -> float:
+    return float(max(values[1:], default=values[0]))
+
+
 def show(runs: list[Counts], resumed: list[Counts]) -> None:
     def figures(values: list[float]) -> str:
         return " / ".join(f"{x:.0f}" if x >= 100 else f"{x:.3g}" for x in values)
@@ -94,11 +99,12 @@ def show(runs: list[Counts], resumed: list[Counts]) -> None:
         if results and results[0].times(task) > 0:
             cells = [figures([counts.each(task, column) / unit for counts in results])
                      for column, unit in zip(COLUMNS[1:-1], (1, 1e3, 1, 1e3, 1e6))]
-            memory = figures([round(counts.of(task, "memory").max() / 1e6) for counts in results])
+            memory = figures([round(most_but_first(counts.of(task, "memory")) / 1e6)
+                              for counts in results])
             print(f"| {label} | {' | '.join(cells)} | {memory} |")
     print("\nPeak memory in MB, beyond that at the start:",
-          figures([counts.memory().max() / 1e6 for counts in runs]), "(with it:",
-          figures([counts.summary["peak_memory_bytes"] / 1e6 for counts in runs]) + ")")
+          figures([most_but_first(counts.memory()) / 1e6 for counts in runs]),
+          "and on the first rank", figures([counts.memory()[0] / 1e6 for counts in runs]))
 
 
 def main() -> None:
