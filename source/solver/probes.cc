@@ -5,12 +5,16 @@
 
 #include <deal.II/numerics/rtree.h>
 
+#include <boost/container/small_vector.hpp>
 #include <boost/iterator/function_output_iterator.hpp>
 
 namespace ActiveFlux::internal
 {
 namespace
 {
+/// A curved side is known to within this share of its cell.
+constexpr double curve_tolerance = 1e-2;
+
 /// A cell that holds a position, or nearly does.
 template <int dim>
 struct Candidate
@@ -21,6 +25,13 @@ struct Candidate
 
   std::size_t cell = 0;
   Position<dim> reference = {};
+
+  /// Whether the position lies so far inside that no other cell can hold it.
+  bool is_certain() const
+  {
+    return std::all_of(reference.begin(), reference.end(),
+                       [](const double s) { return std::min(s, 1. - s) > curve_tolerance; });
+  }
 };
 
 template <int dim>
@@ -28,6 +39,8 @@ Candidate<dim> best_cell(const CellFinder<dim> &finder, const Position<dim> &x)
 {
   Candidate<dim> best;
   finder.for_each_near(x, [&](const std::size_t k) {
+    if (best.is_certain())
+      return;
     const Shape<dim> shape = shape_of(finder.layout, k);
     const auto reference = shape.locate(to_values<dim>(x));
     if (!reference)
@@ -70,13 +83,15 @@ CellFinder<dim>::CellFinder(const Layout<dim> &layout) : layout(layout)
     return;
 
   // A curved cell may bulge beyond its nodes, and a position may lie just outside of the mesh.
+  const double margin = layout.topology->mesh.is_curved ? 1.5 : 1. + curve_tolerance;
   std::vector<typename Tree::Leaf> leaves;
   for (std::size_t k = 0; k < layout.n_cells(); ++k) {
     const Shape<dim> &shape = layout.topology->mesh.cells[k].shape;
     Values<dim> reach = Values<dim>::zero();
     for (const Values<dim> &node : shape.nodes)
       for (int d = 0; d < dim; ++d)
-        reach[d] = std::max(reach[d], 1.5 * std::abs(node[d] - shape.nodes[centre_node<dim>][d]));
+        reach[d] =
+            std::max(reach[d], margin * std::abs(node[d] - shape.nodes[centre_node<dim>][d]));
     const auto centre = to_values<dim>(shape.centre());
     leaves.emplace_back(std::pair(to_point<dim>(centre - reach), to_point<dim>(centre + reach)), k);
   }
@@ -88,9 +103,16 @@ void CellFinder<dim>::for_each_near(const Position<dim> &x,
                                     const std::function<void(std::size_t)> &f) const
 {
   if (tree) {
-    tree->cells.query(
-        boost::geometry::index::intersects(to_point<dim>(x)),
-        boost::make_function_output_iterator([&](const auto &leaf) { f(leaf.second); }));
+    const dealii::Point<dim> point = to_point<dim>(x);
+    boost::container::small_vector<std::pair<double, std::size_t>, 16> by_distance;
+    tree->cells.query(boost::geometry::index::intersects(point),
+                      boost::make_function_output_iterator([&](const auto &leaf) {
+                        by_distance.emplace_back(point.distance_square(leaf.first.center()),
+                                                 leaf.second);
+                      }));
+    std::sort(by_distance.begin(), by_distance.end());
+    for (const auto &[distance, cell] : by_distance)
+      f(cell);
     return;
   }
 
@@ -111,7 +133,7 @@ Probes<dim>::Probes(const CellFinder<dim> &finder, const std::vector<Position<di
 {
   const Topology<dim> &topology = *finder.layout.topology;
   const double tolerance = outside == Outside::take_nearest ? 1.
-                           : topology.mesh.is_curved        ? 1e-2
+                           : topology.mesh.is_curved        ? curve_tolerance
                                                             : 1e-6;
   std::vector<Candidate<dim>> mine(n_probes);
   for (std::size_t p = 0; p < n_probes; ++p)

@@ -12,6 +12,7 @@ public:
   /// The layout must outlive it.
   explicit CellFinder(const Layout<dim> &layout);
 
+  /// The most likely cell comes first.
   void for_each_near(const Position<dim> &x, const std::function<void(std::size_t)> &f) const;
 
   const Layout<dim> &layout;
