@@ -48,7 +48,7 @@ set(CPACK_PACKAGE_CONTACT "The ActiveFlux developers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev, libicu-dev, libgdal-dev, python3-matplotlib, python3-numpy")
+  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev, libicu-dev, libgdal-dev, python3-matplotlib, python3-numpy, python3-h5py")
 set(CPACK_VERBATIM_VARIABLES ON)
 if(ACTIVE_FLUX_ARCH STREQUAL native)
   # A package runs on other machines, so it comes from a baseline build, with kernels to choose from.
