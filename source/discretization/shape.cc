@@ -68,7 +68,7 @@ auto Shape<dim>::frame(const Position<dim> &reference) const -> Frame
 }
 
 template <int dim>
-[[gnu::flatten]] std::optional<Position<dim>> Shape<dim>::locate(const Vector &x) const
+ACTIVE_FLUX_KERNEL std::optional<Position<dim>> Shape<dim>::locate(const Vector &x) const
 {
   constexpr int most_iterations = 40;
   constexpr double longest_step = 0.5, shortest_step = 1e-9;
