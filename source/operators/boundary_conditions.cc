@@ -36,7 +36,13 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                   side_of(number).normal, side_of(number).kind});
       if (face.area > 0.)
         own_prescribed_faces.push_back(number);
+    } else if (const auto &side = boundary.sides[face.side]; side.kind == BoundaryKind::outflow) {
+      outflow_faces.push_back({boundary.points[face.point].slot, face.inner_cell, face.far_point,
+                               side.normal, face.orientation, face.area, face.weight});
     }
+  std::sort(outflow_faces.begin(), outflow_faces.end(), [](const auto &a, const auto &b) {
+    return std::pair{a.cell, to_position(a.normal)} < std::pair{b.cell, to_position(b.normal)};
+  });
 }
 
 template <int dim>
@@ -185,9 +191,11 @@ void BoundaryConditions<dim>::allow_slopes_at_bent_walls(const Array &values,
                                                          const Array &curvature) const
 {
   for (const auto &wall : boundary.bent_faces)
-    for (int c = 0, cell = boundary.faces[wall.face].inner_cell; c < values.n_components; ++c)
-      curvature(cell, c) +=
-          (values(wall.far_point, c) - values(cell, c)) / tuning::extremum_allowance;
+    for (int c = 0; c < values.n_components; ++c) {
+      const auto &face = boundary.faces[wall.face];
+      curvature(face.inner_cell, c) +=
+          (values(face.far_point, c) - values(face.inner_cell, c)) / tuning::extremum_allowance;
+    }
 }
 
 template <int dim>

@@ -1,4 +1,5 @@
 #include <active_flux/grids/on_grid.h>
+#include <active_flux/operators/fractions.h>
 #include <active_flux/operators/tracer_passes.h>
 
 #include <set>
@@ -7,7 +8,7 @@ namespace ActiveFlux::internal
 {
 template <int dim>
 Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &scheme)
-    : work(work), own(n_tracers)
+    : work(work), has_safeguard(scheme.safeguard), own(n_tracers)
 {
   using Places = typename GridStorage<dim>::Places;
   GridStorage<dim> &grid = *work.grid;
@@ -17,10 +18,10 @@ Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &s
   for (Own &tracer : own) {
     const Array concentration = grid.allocate(Places::all, 1);
     tracer = {concentration, grid.allocate_centres(concentration), grid.allocate(Places::faces, 1),
-              for_step(), grid.allocate(Places::faces, 1)};
+              for_step(), grid.allocate(Places::faces, 1), grid.allocate(Places::cells, 1)};
   }
   shared = {for_step(), grid.allocate(Places::faces, 1), grid.allocate(Places::cells, 1),
-            grid.allocate(Places::cells, 1), grid.allocate(Places::cells, 1)};
+            grid.allocate(Places::cells, 1)};
 }
 
 template <int dim>
@@ -34,8 +35,20 @@ void Tracers<dim>::for_each_tracer(const Stage &stage, const Function &f) const
 }
 
 template <int dim>
-void Tracers<dim>::propose(const Stage &stage) const
+template <class Function>
+void Tracers<dim>::for_each_group(const Stage &stage, const Function &f) const
 {
+  on_grid<1, Pack>(*work.grid, [&](const auto &grid) {
+    for (const std::vector<int> &group : fractions)
+      f(FractionPasses(grid.narrow(), stage, own, group));
+  });
+}
+
+template <int dim>
+void Tracers<dim>::propose(const Stage &stage)
+{
+  if (stage.is_first && has_safeguard)
+    fractions = find_fractions(*work.grid, stage, static_cast<int>(own.size()));
   for (std::size_t t = 0; t < own.size(); ++t)
     work.grid->share(stage.old_tracers[t]);
   for_each_tracer(stage, [](const auto &passes) {
@@ -47,15 +60,44 @@ void Tracers<dim>::propose(const Stage &stage) const
 template <int dim>
 void Tracers<dim>::follow(const Stage &stage) const
 {
-  for_each_tracer(stage, [&](const auto &passes) {
-    passes.complete();
-    if (stage.is_limited)
-      passes.limit_fluxes(work.fluxes);
+  for_each_tracer(stage, [](const auto &passes) { passes.complete(); });
+  if (stage.is_limited)
+    return advance_within_bounds(stage, work.fluxes);
+  for_each_tracer(stage, [](const auto &passes) {
     passes.update_averages();
-    if (stage.is_limited)
-      passes.limit_points();
     passes.weigh_points();
   });
+}
+
+template <int dim>
+void Tracers<dim>::advance_within_bounds(const Stage &stage, const Array &mass) const
+{
+  for_each_tracer(stage, [&](const auto &passes) { passes.limit_fluxes(mass); });
+  for_each_group(stage, [&](const auto &passes) { passes.balance_fluxes(mass); });
+  for_each_tracer(stage, [](const auto &passes) {
+    passes.update_averages();
+    passes.limit_points();
+  });
+  for_each_group(stage, [](const auto &passes) { passes.balance_points(); });
+  for_each_tracer(stage, [](const auto &passes) { passes.weigh_points(); });
+}
+
+template <int dim>
+void Tracers<dim>::carry_along(const Stage &stage, const OutflowFace<dim> &face,
+                               const double density, const double mass_flux) const
+{
+  for (std::size_t t = 0; t < own.size(); ++t)
+    own[t].fluxes(face.slot, 0) +=
+        mass_flux * concentration(stage.new_tracers[t](face.cell, 0), density, stage.tracer_bounds[t]);
+}
+
+template <int dim>
+void Tracers<dim>::keep_concentrations(const Stage &stage, const int cell, const double density) const
+{
+  for (std::size_t t = 0; t < own.size(); ++t) {
+    double &tracer = stage.new_tracers[t](cell, 0);
+    tracer = stage.new_values(cell, 0) * concentration(tracer, density, stage.tracer_bounds[t]);
+  }
 }
 
 template <int dim>
@@ -116,14 +158,11 @@ void Tracers<dim>::limit(const Stage &step)
 {
   for (Own &tracer : own)
     std::swap(tracer.fluxes, tracer.step_fluxes);
-  for_each_tracer(step, [&](const auto &passes) {
+  for_each_tracer(step, [](const auto &passes) {
     passes.reconstruct();
-    passes.limit_fluxes(shared.step_mass_fluxes);
-    passes.update_averages();
     passes.read_new_concentrations();
-    passes.limit_points();
-    passes.weigh_points();
   });
+  advance_within_bounds(step, shared.step_mass_fluxes);
   meet_conditions(step, [] {});
 }
 

@@ -55,6 +55,8 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
               [this] { return measure(stages.current_arrays()).max_speed; }})
 {
   kernel->allocate(work);
+  if (boundaries.sponge)
+    sponge.emplace(*law, boundaries, *work.grid);
   history.outflow.resize(layout.n_components, 0.);
 }
 
@@ -241,12 +243,17 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
     const std::optional<double> retry = control.judge(extremes, result, dt);
     if (!retry) {
       history.accurate_step = std::min(history.accurate_step, longest_next);
-      record(outflow, dt);
+      const double new_time = reaches_end ? end_time : time + dt;
+      if (sponge)
+        sponge->look_at(new_time);
       extremes = result;
       stages.accept();
+      Components lost = sponge ? absorb(extremes, dt) : Components(outflow.size(), 0.);
+      add(lost, dt, outflow);
+      record(lost, dt);
       if (is_rough)
         control.note_roughness();
-      return reaches_end ? end_time : time + dt;
+      return new_time;
     }
     if (!scheme.safeguard || attempt++ == tuning::max_attempts)
       throw RunError(text("in the step from t = ", time, " to ", time + dt, ", ",
@@ -259,18 +266,33 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
 }
 
 template <int dim>
-void Integrator<dim>::record(const Components &outflow, const double dt)
+Components Integrator<dim>::absorb(Extremes &extremes, const double dt)
 {
-  std::array<double, max_components + 1> sums = {};
+  const Components lost = sponge->relax(stages.current(), dt);
+  work.boundary->close_walls(stages.current_arrays()[0]);
+  share_current();
+  extremes = measure(stages.current_arrays());
+  control.start_from(extremes);
+  return lost;
+}
+
+template <int dim>
+void Integrator<dim>::record(const Components &lost, const double dt)
+{
+  constexpr int first_lost = 3;
+  std::array<double, first_lost + max_components> sums = {0., work.uncertain_flow[0],
+                                                          work.uncertain_flow[1]};
   if (work.has_limited_points || has_marks) {
     work.grid->store(work.limited, limited);
     sums[0] = std::accumulate(limited.begin(), limited.end(), 0);
     has_marks = sums[0] > 0.;
   }
-  std::copy(outflow.begin(), outflow.end(), &sums[1]);
-  ranks.sum(sums.data(), 1 + layout.n_components);
+  std::copy(lost.begin(), lost.end(), &sums[first_lost]);
+  ranks.sum(sums.data(), first_lost + layout.n_components);
   history.limited_points += static_cast<std::uint64_t>(sums[0]);
-  add(history.outflow, dt, {&sums[1], &sums[1] + layout.n_components});
+  history.uncertain_inflow += dt * sums[1];
+  history.uncertain_outflow += dt * sums[2];
+  add(history.outflow, 1., {&sums[first_lost], &sums[first_lost] + layout.n_components});
   history.last_step = dt;
   ++history.steps;
   history.cell_updates += layout.topology->n_cells;

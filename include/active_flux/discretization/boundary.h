@@ -12,6 +12,7 @@ enum class BoundaryKind
   periodic,   ///< The opposite side of a box continues it.
   outflow,    ///< Waves leave, and nothing new comes in.
   wall,       ///< Nothing flows through it, and waves are reflected.
+  far_field,  ///< The same as `prescribed`, with the ambient state, towards which a sponge draws.
   prescribed, ///< A given state lies beyond it, as in a Riemann problem.
 
   /// Holds the pressure or the depth of a given state, unless the flow leaves too fast for that.
@@ -26,7 +27,7 @@ namespace internal
 /// Whether a condition needs a given state. All of these count as prescribed boundaries.
 constexpr bool takes_data(const BoundaryKind kind)
 {
-  return kind >= BoundaryKind::prescribed;
+  return kind >= BoundaryKind::far_field;
 }
 } // namespace internal
 
@@ -40,7 +41,7 @@ struct Boundaries
   /// Kinds by deal.II's boundary id.
   std::map<unsigned int, BoundaryKind> by_id = {};
 
-  /// The conserved state on the prescribed and subsonic parts.
+  /// The conserved state on the far-field, prescribed and subsonic parts.
   TimeField<dim> prescribed_state = {};
 
   /// If this is set, it gives the state for each boundary id, in place of `prescribed_state`. A
@@ -49,6 +50,11 @@ struct Boundaries
 
   /// A promise that these states do not depend on the time, which saves evaluations.
   bool is_steady = false;
+
+  /// If this is set, the solution relaxes at this rate towards the state of the far-field part with
+  /// the lowest id, or without one towards `prescribed_state`. Where the rate is positive, that
+  /// state is evaluated inside the domain too.
+  std::function<double(const Position<dim> &)> sponge = {};
 
   BoundaryKind kind_of(const unsigned int id) const
   {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/base/values.h>
+#include <active_flux/numerics/tuning.h>
 
 /// A grid is all that an operator knows of a mesh: arrays, and loops over packs of places.
 /// BlockGrid finds the neighbours of a place by arithmetic, and TableGrid looks them up. Both have
@@ -59,13 +60,21 @@ struct FaceProfile
 {
   Vector normal;
   std::array<State, 5> across; ///< The far points, the centres, and in the middle the midpoint.
-  std::array<State, Vector::size - 1> along; ///< The changes from end to end of the face.
+
+  /// The changes from the midpoint to both ends of each line along the face.
+  std::array<State, 2 * (Vector::size - 1)> along;
+
   State kink; ///< The jump of the normal derivative, times the cell size.
 
+  /// The change from end to end of the face. That vanishes at the crest of a wave, where the second
+  /// difference takes its place.
   State change_along() const
   {
     State sum = State::zero();
-    unroll<Vector::size - 1>([&](const int l) { sum += magnitudes(along[l]); });
+    unroll<Vector::size - 1>([&](const int l) {
+      sum += magnitudes(along[2 * l] - along[2 * l + 1]) +
+             tuning::crest_weight * magnitudes(along[2 * l] + along[2 * l + 1]);
+    });
     return sum;
   }
 };
@@ -91,6 +100,21 @@ void call_at_cell(const Function &f, const Place &cell, [[maybe_unused]] const L
     f(cell, in_use);
   else
     f(cell);
+}
+
+/// Calls `f(point, for_each_cell)` for all points. `for_each_cell(g)` calls `g(cell)` for the cells
+/// that touch the point.
+template <class Grid, class Function>
+void for_each_point_with_cells(const Grid &grid, const Function &f)
+{
+  grid.for_each_face([f](const auto &face) {
+    f(face.place, [&](const auto &g) { unroll<2>([&](const int side) { g(face.cells[side]); }); });
+  });
+  grid.for_each_corner([f, grid](const auto &point, const auto &) {
+    f(point, [&](const auto &g) {
+      grid.for_each_cell_at(point, [&](const auto &cell, const auto &) { g(cell); });
+    });
+  });
 }
 
 /// Sets `marks[lane]` to one in the lanes where a condition holds.

@@ -38,17 +38,18 @@ struct GridBoundary
   {
     int point; ///< Its midpoint, among the `points`.
     int side;  ///< On a curved wall, its normal is the mean over the face.
-    int inner_cell;
+    int inner_cell, far_point; ///< Its cell, and the midpoint of the opposite face of that.
     int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
 
     double orientation; ///< -1 if the face's flux points inward, else 1.
     double area;        ///< Zero if another rank or block counts the face.
+    double weight;      ///< The true area over the volume of the cell.
   };
 
   /// The flux through a face of a bent wall is the sum of those at its nodes along the `weights`.
   struct BentFace
   {
-    int face, far_point;
+    int face;
     std::array<int, n_nodes<dim - 1>> nodes;
     std::array<Values<dim>, n_nodes<dim - 1>> weights;
   };

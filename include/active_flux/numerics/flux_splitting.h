@@ -23,8 +23,17 @@ class Damping
 public:
   /// The share `at_rest` of the speed of sound is added to that of the flow.
   Damping(const Law &law, const State &q, const double at_rest)
-      : law(law), w(law.to_primitive(q)), least(least_speed(law, q, at_rest))
-  {}
+      : law(law), w(law.to_primitive(q))
+  {
+    if constexpr (Law::has_eigenvectors) {
+      const auto [flow, waves] = speed_parts(law, q);
+      least = tuning::flow_damping * flow + at_rest * waves;
+      sound = waves;
+    }
+  }
+
+  /// Damps every wave more, by a squared speed over the speed of sound.
+  void raise_least(const Number &square) { least += quotient_or(square, sound, Number(0.)); }
 
   /// Where the solution has a slope towards its mirror image, the kink between the two is no error.
   /// The share of that direction is then zero, and waves are damped only as they cross the
@@ -64,18 +73,9 @@ private:
     })));
   }
 
-  static Number least_speed([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q,
-                            [[maybe_unused]] const double at_rest)
-  {
-    if constexpr (!Law::has_eigenvectors)
-      return Number(0.);
-    const auto [flow, waves] = speed_parts(law, q);
-    return tuning::flow_damping * flow + at_rest * waves;
-  }
-
   const Law &law;
   State w;
-  Number least;
+  Number least = Number(0.), sound = Number(0.);
   Values<Law::dimension, Number> shares = Values<Law::dimension, Number>::all_equal(Number(1.));
 };
 } // namespace ActiveFlux::internal

@@ -118,6 +118,13 @@ struct PlainModule
     return law_at(law, a).flux(q);
   }
 
+  /// Changes that flux where it advances the point with the state `q0`, by terms whose derivatives
+  /// vanish at that point.
+  template <class Law, class State, class Fields, class Fluxes>
+  static void adjust_point_flux(const Law & /*law*/, const State & /*q0*/, const Fields & /*a0*/,
+                                const State & /*q*/, const Fields & /*a*/, Fluxes & /*fluxes*/)
+  {}
+
   /// What states at rest differ from by a constant at most. It is linear in `a`.
   template <class State, class Law, class Fields>
   static State background(const Law & /*law*/, const Fields & /*a*/)

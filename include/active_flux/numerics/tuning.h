@@ -57,6 +57,11 @@ constexpr double ghost_slope_margin = 8.;
 constexpr double shared_across = 0.6;
 constexpr double shared_along = 2.;
 
+/// The second difference along a face counts so many times in the change along it. A wave of six
+/// cells then has as much change at its crest as on its slopes. With 3, sound of nine cells that
+/// runs along the mesh lines is limited at its crests, and loses 1.5% in eight wavelengths.
+constexpr double crest_weight = 8.;
+
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
 constexpr double slope_share = 0.5;
 
@@ -144,6 +149,23 @@ constexpr double moderate_wave = 0.1;
 constexpr int riemann_steps = 64;
 constexpr double riemann_cfl = 0.4;
 
+// Outflow sides.
+
+/// The incoming waves of a cell are held constant if sound that crossed it with this many times its
+/// variation would change it as much. With half of this, noise in an open atmosphere still grows.
+/// With twice as much, a shock that runs along such a side on a distorted mesh bends.
+constexpr double outflow_gain = 2.;
+
+/// The flow advects those waves with at most this many times the change of its speed over half of
+/// the cell.
+constexpr double outflow_advection = 200.;
+
+/// Each leaves two thirds of the incoming waves in a corner. An even number cannot reverse them.
+constexpr int corner_iterations = 8;
+
+/// The relative step of a central difference of the flux: about the cube root of the rounding error.
+constexpr double jacobian_step = 1e-5;
+
 // Sources.
 
 /// A source is explicit up to this rate per step, and fully implicit from twice that. Below one, an
@@ -195,7 +217,11 @@ constexpr double least_centre_mass = 0.125;
 /// A step is taken again if a concentration leaves its bounds by this share of their magnitude.
 constexpr double tracer_rounding = 1e-11;
 
-/// Refinement may leave them by this share, or a constant concentration would limit all slopes.
+/// Tracers are fractions if their masses add up to that of the fluid within this share of its
+/// largest density. That leaves room for data in single precision.
+constexpr double fraction_tolerance = 1e-6;
+
+/// Refinement may leave the bounds by this share, or a constant concentration would limit all slopes.
 constexpr double transfer_rounding = 1e-14;
 
 // The evolution operators.

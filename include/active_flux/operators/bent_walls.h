@@ -71,14 +71,15 @@ auto stagnation_rate(const Law &law, const Stencil &point)
 
 /// No wave ties the entropy on a bent wall to that of the cells, so the truncation error of the
 /// flux would pile up there, at a stagnation point without bound. The quasi-linear form of the
-/// equations only carries the entropy along. This is what it adds to the rate.
-template <class Law, class Stencil>
-auto quasi_linear_rate(const Law &law, const Stencil &point)
+/// equations only carries the entropy along. This is what it adds to the rate. `flux_of(q)` is the
+/// flux with which the point has been advanced.
+template <class Law, class Stencil, class Flux>
+auto quasi_linear_rate(const Law &law, const Stencil &point, const Flux &flux_of)
 {
   using State = Values<Law::n_components>;
   const LinearFlux linear(law, point.value);
   State rate = point.divergence([&](const State &q) {
-    auto flux = law.flux(q);
+    auto flux = flux_of(q);
     const auto of_linear = linear(q);
     unroll<Law::dimension>([&](const int d) { flux[d] -= of_linear[d]; });
     return flux;
@@ -94,16 +95,18 @@ auto quasi_linear_rate(const Law &law, const Stencil &point)
 /// Along the wall, these points must reach third order by themselves. Their truncation errors
 /// cancel in Simpson's rule over a face, so its midpoint takes back what damping adds to that mean.
 template <class Law, class Grid>
-void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::dimension> &work,
+void advance_bent_walls(const Law &law, const Grid &grid, Workspace<Grid::dimension> &work,
                         const Stage &stage)
 {
   constexpr int n = Law::n_components;
   constexpr int face_dim = Grid::dimension - 1;
   using State = Values<n>;
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   const auto advance = [&](const auto &point, State rate) {
     const Levelled here(law, point);
     if constexpr (Law::has_eigenvectors)
-      rate += quasi_linear_rate(law_at(law, here.fields, here.value), here);
+      rate += quasi_linear_rate(law_at(law, here.fields, here.value), here,
+                                [&](const State &q) { return here.point_flux_of(q); });
     for (int c = 0; c < n; ++c)
       stage.new_values(point.place.first, c) += stage.length * rate[c];
   };
@@ -114,7 +117,8 @@ void advance_bent_walls(const Law &law, const Grid &grid, const Workspace<Grid::
   grid.template for_each_bent_stencil<false>(points, centres, [&](const auto &corner) {
     const Levelled here(law, corner);
     const auto &local = law_at(law, here.fields);
-    const Damping damping(local, here.value, work.rest_damping);
+    Damping damping(local, here.value, work.rest_damping);
+    hooks.adjust_damping(damping, corner.place.first);
     State sum = State::zero();
     here.for_each_kink(
         [&](const auto &normal, const State &jump) { sum += damping(normal, jump); });

@@ -37,6 +37,15 @@ struct PrescribedFace
   BoundaryKind kind;
 };
 
+/// A face on an `outflow` side. The numbers are those of GridBoundary::Face.
+template <int dim>
+struct OutflowFace
+{
+  int slot, cell, far_point;
+  Values<dim> normal; ///< Outward.
+  double orientation, area, weight;
+};
+
 /// The Riemann problem between the cell at such a face and the given state.
 template <class Law>
 struct PrescribedProblem
@@ -70,9 +79,10 @@ public:
   std::vector<Position<dim>> prescribed_positions;
   std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
 
+  std::vector<OutflowFace<dim>> outflow_faces; ///< Sorted by their cells.
   std::vector<PrescribedFace<dim>> prescribed_faces;
 
-  /// The numbers of the midpoints of those that no other rank lists.
+  /// The numbers of the midpoints of the prescribed faces that no other rank lists.
   std::vector<int> own_prescribed_faces;
 
   template <class Law>
@@ -171,15 +181,6 @@ public:
   /// are a vacuum.
   void place_beyond(const Array &numbers, const Array &prescribed, int component) const;
 
-  /// Calls `f(slot, face, outward normal)` for each face on an outflow side.
-  template <class Function>
-  void for_each_outflow_face(const Function &f) const
-  {
-    for (const auto &face : boundary.faces)
-      if (const auto &side = boundary.sides[face.side]; side.kind == BoundaryKind::outflow)
-        f(boundary.points[face.point].slot, face, side.normal);
-  }
-
   /// Calls `f(exit, outward normal)` for the `exits` of the grid.
   template <class Function>
   void for_each_exit(const Function &f) const
@@ -221,7 +222,7 @@ public:
   template <int n, class Flux, class Predicate>
   void bend_wall_fluxes(const Flux &flux_at, const Array &fluxes, const Predicate &is_gentle) const
   {
-    for (const auto &[f, far_point, nodes, weights] : boundary.bent_faces)
+    for (const auto &[f, nodes, weights] : boundary.bent_faces)
       if (const auto &face = boundary.faces[f]; is_gentle(face.inner_cell)) {
         Values<n> sum = Values<n>::zero();
         for (std::size_t j = 0; j < nodes.size(); ++j)
@@ -288,7 +289,7 @@ private:
                                 const int number) const
   {
     const auto &side = side_of(number);
-    if (side.kind != BoundaryKind::prescribed)
+    if (side.kind > BoundaryKind::prescribed)
       if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
         return to_values<State::size>(*q);
     const auto &law = law_at(set.law, here, 0.5 * (inner + given));

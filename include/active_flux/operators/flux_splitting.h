@@ -23,16 +23,15 @@ void split_fluxes(const Law &law, const Grid &grid, Workspace<Grid::dimension> &
   const auto nodes = given.beside_points(u.old_values);
   grid.for_each_stencil(nodes, given.beside_centres(u.centres), [=, &law](const auto &point) {
     const Levelled here(law, point);
-    const auto flux = [&](const auto &node) { return here.flux(node); };
     const auto &local = law_at(law, here.fields);
     Damping damping(local, here.value, at_rest);
     hooks.adjust_damping(damping, point.place);
-    State rate = -point.divergence(flux);
+    State rate = -point.divergence([&](const auto &node) { return here.point_flux(node); });
     here.for_each_kink(
         [&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
     u.advance(point.place, here.value, rate);
     if constexpr (std::decay_t<decltype(point)>::is_face) {
-      u.set_flux(point.place, point.face_mean([&](const auto &node) { return flux(nodes[node]); }));
+      u.set_flux(point.place, point.face_mean([&](const auto &node) { return here.flux(nodes[node]); }));
       sense(point);
     }
   });

@@ -99,6 +99,15 @@ public:
     return flux_around(law, value, fields, node.template part<n>(0), fields_of(node));
   }
 
+  /// The same as it advances this point.
+  auto point_flux(const Node &node) const
+  {
+    return point_flux_at(node.template part<n>(0), fields_of(node));
+  }
+
+  /// The same for a state with the fields of this place.
+  auto point_flux_of(const State &q) const { return point_flux_at(q, fields); }
+
   template <class Flux>
   auto divergence(const Flux &f) const
   {
@@ -124,7 +133,7 @@ public:
     const auto raw = stencil.profile();
     FaceProfile<State, decltype(raw.normal)> result = {raw.normal, {}, {}, change(raw.kink)};
     unroll<5>([&](const int i) { result.across[i] = state(raw.across[i]); });
-    unroll<Law::dimension - 1>([&](const int l) { result.along[l] = change(raw.along[l]); });
+    unroll<2 * (Law::dimension - 1)>([&](const int i) { result.along[i] = change(raw.along[i]); });
     return result;
   }
 
@@ -135,6 +144,13 @@ private:
       return node.template part<Law::n_given_fields>(n);
     else
       return {};
+  }
+
+  auto point_flux_at(const State &q, const FieldsOf<Law, Number> &a) const
+  {
+    auto fluxes = flux_around(law, value, fields, q, a);
+    ModuleOf<Law>::adjust_point_flux(law, value, fields, q, a, fluxes);
+    return fluxes;
   }
 
   State state(const Node &node) const

@@ -125,6 +125,13 @@ public:
     return Number(0.);
   }
 
+  /// The same for the flux through a side of the cell, after the limiters.
+  template <class Place, class Side>
+  Number counted_thrust(const Place & /*cell*/, const Side & /*side*/) const
+  {
+    return Number(0.);
+  }
+
   void before_point_limiter() const {}
 
   /// Sets the new value of a point if the module owns it, and returns whether it does.

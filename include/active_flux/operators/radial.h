@@ -64,7 +64,8 @@ void spread_points(const Law &law, const Grid &grid, const Workspace<Grid::dimen
 
 /// The pressure of the average acts on the very areas that the faces have, which keeps a gas at
 /// rest. Its variation over the cell counts where no limiter acts. The axis has no area with which
-/// to stop a flow that runs into it, so a troubled cell there takes the pressure of that wall.
+/// to stop a flow that runs into it, so a troubled cell there takes the pressure of that wall,
+/// less the part of it that holds the weight of the fluid.
 template <class Law, class Grid>
 void add_hoop_stress(const Law &law, const Grid &grid, Workspace<Grid::dimension> &work,
                      const Stage &stage, const bool was_limited)
@@ -92,7 +93,9 @@ void add_hoop_stress(const Law &law, const Grid &grid, Workspace<Grid::dimension
       widening += abs(side.weight) * side.normal[0];
       if (any(is_troubled))
         stress = select(is_troubled && grid.is_on_axis(side.face),
-                        -hoop.part_of(u.fluxes[side.face]), stress);
+                        -hoop.part_of(u.fluxes[side.face] +
+                                      State::all_equal(hooks.counted_thrust(cell, side))),
+                        stress);
     });
     u.new_values.set(cell, u.new_values[cell] + Number(length) * (widening * stress + variation));
   });

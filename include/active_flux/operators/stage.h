@@ -2,6 +2,7 @@
 
 #include <active_flux/operators/bent_walls.h>
 #include <active_flux/operators/flux_splitting.h>
+#include <active_flux/operators/outflow.h>
 #include <active_flux/operators/products.h>
 #include <active_flux/operators/radial.h>
 #include <active_flux/operators/reconstruction.h>
@@ -66,11 +67,13 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   const bool is_wide = scheme.order == 6;
   const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   auto sense = FaceInspector<Law, Grid>(law, work, stage);
+  const OutflowSides outflow(law, work, stage);
 
   // 1. Complete the old values: around this rank, and beyond the boundary.
   work.grid->share(stage.old_values);
   boundary.continue_solution(stage.old_values);
   hooks.begin_stage();
+  outflow.note_cells();
 
   // 2. Reconstruct the values at the centres of the cells. The paper's 1D scheme does without.
   if (is_wide ? stage.is_first && sense.is_on : splits || sense.is_on || Law::dimension > 1)
@@ -120,7 +123,8 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
     add_sources(law, formulas, grid, work, stage, limits);
   hooks.add_own_source(limits);
 
-  // 6. Meet the boundary conditions, which the published operators have done already.
+  // 6. Meet the boundary conditions. The published operators have done so at the points already.
+  outflow.correct_cells();
   if (splits || scheme.safeguard)
     meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
 }

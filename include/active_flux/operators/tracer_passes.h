@@ -26,7 +26,7 @@ public:
         bounds(stage.tracer_bounds[number]), old_tracer(stage.old_tracers[number]),
         new_tracer(stage.new_tracers[number]), c(own.concentration), fluxes(own.fluxes),
         old_density(stage.old_values.component(0)), new_density(stage.new_values.component(0)),
-        cell_trouble(shared.trouble)
+        cell_trouble(own.cell_trouble)
   {}
 
   /// Finds the old concentration at the points, in the cells and at their centres.
@@ -124,8 +124,7 @@ public:
     const Numbers safe(shared.safe_fluxes), gains(shared.gains), losses(shared.losses),
         trouble(own.trouble);
     grid.for_each_face([*this, mass_fluxes, safe](const auto &face) {
-      const Number flux = mass_fluxes[face.place];
-      safe.set(face.place, flux * select(flux > Number(0.), c[face.cells[0]], c[face.cells[1]]));
+      safe.set(face.place, upwind_flux(mass_fluxes[face.place], c, face));
     });
     work.grid->join_corrections(own.fluxes, shared.safe_fluxes, work.cancelled);
     grid.for_each_cell([*this, mass_fluxes, safe, gains, losses, trouble](const auto &cell) {
@@ -180,14 +179,9 @@ public:
       c.set(cell, concentration(new_tracer[cell], new_density[cell], bounds));
     });
     work.share_cell_numbers(own.concentration);
-    work.share_cell_numbers(shared.trouble);
-    grid.for_each_face([*this](const auto &face) {
-      this->limit_point(face.place, [&](const auto &f) {
-        unroll<2>([&](const int side) { f(face.cells[side], Number(0.5)); });
-      });
-    });
-    grid.for_each_corner([*this](const auto &point, const auto &) {
-      this->limit_point(point, [&](const auto &f) { grid.for_each_cell_at(point, f); });
+    work.share_cell_numbers(own.cell_trouble);
+    for_each_point_with_cells(grid, [*this](const auto &point, const auto &for_each_cell) {
+      this->limit_point(point, for_each_cell);
     });
   }
 
@@ -228,7 +222,7 @@ private:
   void limit_point(const Place &point, const Cells &for_each_cell) const
   {
     Number lower(infinity), upper(-infinity), found(Trouble::none);
-    for_each_cell([&](const auto &cell, const Number &) {
+    for_each_cell([&](const auto &cell) {
       lower = min(lower, c[cell]);
       upper = max(upper, c[cell]);
       found = max(found, cell_trouble[cell]);

@@ -14,7 +14,7 @@ public:
   Tracers(Workspace<dim> &work, int n_tracers, const Scheme &scheme);
 
   /// The part of a stage that reads the earlier values of the fluid, which that may overwrite.
-  void propose(const Stage &stage) const;
+  void propose(const Stage &stage);
 
   /// The rest, once the fluid has its fluxes and its new values.
   void follow(const Stage &stage) const;
@@ -22,6 +22,14 @@ public:
   /// Calls `impose`, which changes the fluid on the boundary. That keeps its concentrations,
   /// unless it flows in with the given ones. A given vacuum has none.
   void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
+
+  /// Lets the tracers follow a further `mass_flux` through a face, with the new concentrations of
+  /// its cell. `density` is the new one without that flux.
+  void carry_along(const Stage &stage, const OutflowFace<dim> &face, double density,
+                   double mass_flux) const;
+
+  /// Completes this for a cell.
+  void keep_concentrations(const Stage &stage, int cell, double density) const;
 
   /// Adds a share of the fluxes of a stage that was not limited to those of the step.
   void gather(double share, bool is_first) const;
@@ -36,14 +44,13 @@ public:
   {
     Array concentration, centres;
     Array fluxes, step_fluxes;
-    Array trouble; ///< At the faces.
+    Array trouble, cell_trouble; ///< At the faces, and in the cells.
   };
 
   struct Shared
   {
     Array step_mass_fluxes;
     Array safe_fluxes, gains, losses;
-    Array trouble; ///< In the cells.
   };
 
 private:
@@ -51,7 +58,16 @@ private:
   template <class Function>
   void for_each_tracer(const Stage &stage, const Function &f) const;
 
+  /// The same with the passes of each group of fractions.
+  template <class Function>
+  void for_each_group(const Stage &stage, const Function &f) const;
+
+  /// Limits the proposed fluxes, which go with those of the `mass`, and updates the averages.
+  void advance_within_bounds(const Stage &stage, const Array &mass) const;
+
   Workspace<dim> &work;
+  const bool has_safeguard;
+  std::vector<std::vector<int>> fractions; ///< At the start of the step; see fractions.h.
   std::vector<Own> own;
   Shared shared;
 };
@@ -63,5 +79,12 @@ Number concentration(const Number &tracer, const Number &density, const Range &b
 {
   return select(density > Number(tuning::least_carrier), tracer / density,
                 Number(median(0., bounds.lower, bounds.upper)));
+}
+
+/// The first-order flux of a tracer with the concentrations `c` in the cells.
+template <class Number, class Numbers, class Face>
+Number upwind_flux(const Number &mass_flux, const Numbers &c, const Face &face)
+{
+  return mass_flux * select(mass_flux > Number(0.), c[face.cells[0]], c[face.cells[1]]);
 }
 } // namespace ActiveFlux::internal

@@ -127,6 +127,9 @@ struct Workspace
   /// direction.
   std::array<Array, dim> gradients, face_moments;
 
+  std::vector<double> outflow_notes;     ///< A state for each outflow face; see OutflowSides.
+  std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.
+
   GivenArrays given;
   typename GridStorage<dim>::Background background; ///< Empty unless the law is well-balanced.
   std::unique_ptr<Tracers<dim>> tracers;            ///< Null without any.

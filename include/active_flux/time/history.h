@@ -15,7 +15,7 @@ struct History
   /// prescribed values; starting it with the range that `sample` returns spares smooth extrema.
   Range bounds = {};
 
-  /// The integral over time of what has left through the boundary.
+  /// The integral over time of what has left through the boundary, or into a sponge.
   Components outflow = {};
 
   double last_step = 0.;
@@ -34,6 +34,11 @@ struct History
 
   /// Before this step, orders 4 and 6 take the steps that suit rough flow.
   std::uint64_t rough_until = 0;
+
+  /// The mass of a fluid that has entered and left through `outflow` sides where the flow was not
+  /// leaving supersonically, and varied towards the side. What lies beyond decides such a flow, and
+  /// these sides do not know that.
+  double uncertain_inflow = 0., uncertain_outflow = 0.;
 };
 
 namespace internal
@@ -57,6 +62,8 @@ void for_each_member(AnyHistory &history, const Visitor &visit)
   visit("lowest", history.lowest);
   visit("highest", history.highest);
   visit("rough until", history.rough_until);
+  visit("uncertain inflow", history.uncertain_inflow);
+  visit("uncertain outflow", history.uncertain_outflow);
 }
 } // namespace internal
 } // namespace ActiveFlux

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/measurement/solution.h>
+#include <active_flux/time/sponge.h>
 #include <active_flux/time/stages.h>
 
 namespace ActiveFlux::internal
@@ -74,7 +75,12 @@ private:
   /// Takes one step from the current values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);
 
-  void record(const Components &outflow, double dt);
+  /// Lets the sponge act on the current values after a step, and replaces their extremes. Returns
+  /// what it takes from this rank.
+  Components absorb(Extremes &extremes, double dt);
+
+  /// Adds a step to the history. The domain has `lost` so much in it, on this rank.
+  void record(const Components &lost, double dt);
 
   /// Of the whole mesh, for the arrays of the equation and of the tracers.
   Extremes measure(const std::vector<Array> &values) const;
@@ -100,6 +106,7 @@ private:
   PrescribedStates<dim> prescribed;
   ErrorControl<dim> accuracy;
   Stages<dim> stages; ///< Its values are loaded and stored once for each call of `advance`.
+  std::optional<Sponge<dim>> sponge;
 
   bool has_marks = false; ///< Whether any entry of `limited` is set.
 };

@@ -103,8 +103,9 @@ void BoxSides<dim>::list_point(const int side, const Site<dim> &site, const Rows
   const auto out = [&](const int halves) { return rows.slot(site.along(d, halves * outward)); };
   const int number = find_side(side, site, boundary);
   if (is_face<dim>(site.kind))
-    boundary.faces.push_back({static_cast<int>(boundary.points.size()), number, out(-1), out(1),
-                              out(2), 1. * outward, box.measure(site)});
+    boundary.faces.push_back({static_cast<int>(boundary.points.size()), number, out(-1), out(-2),
+                              out(1), out(2), 1. * outward, box.measure(site),
+                              1. / box.width(d, site.level, site.index[d] - side % 2)});
   Site<dim> original = site;
   for (int e = 0; e < dim; ++e)
     if (periodic[e])

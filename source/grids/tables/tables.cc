@@ -194,21 +194,22 @@ void Tables<dim>::list_face(const Skeleton<dim> &skeleton, const Rim<dim> &rim, 
     boundary.sides.push_back(boundary.sides.back());
     boundary.sides.back().normal = face.normal;
     auto &wall = boundary.bent_faces.emplace_back();
-    wall.far_point = skeleton.ray_across(face, 0).far;
     wall.face = static_cast<int>(boundary.faces.size());
     wall.weights = skeleton.mean_weights(face);
     for (int j = 0; j < n_nodes<dim - 1>; ++j)
       wall.nodes[j] = skeleton.slot_of(face.cells[0], side_node(face.sides[0], j));
   }
   const int side = static_cast<int>(boundary.sides.size()) - 1;
+  const int far_point = skeleton.ray_across(face, 0).far;
   const int exterior_cell = skeleton.exterior_cell(face.outside);
   const int exterior_point = skeleton.exterior_point(face.outside);
-  boundary.faces.push_back({static_cast<int>(boundary.points.size()) - 1, side, cell, exterior_cell,
-                            exterior_point, 1., face.area});
+  boundary.faces.push_back({static_cast<int>(boundary.points.size()) - 1, side, cell, far_point,
+                            exterior_cell, exterior_point, 1., face.area,
+                            face.area / layout.volumes[face.cells[0]]});
   // The derivatives at the boundary are one-sided, so no slope needs to be continued.
   boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});
   boundary.point_images.push_back(
-      {exterior_point, skeleton.ray_across(face, 0).far, boundary.no_anchor, side});
+      {exterior_point, far_point, boundary.no_anchor, side});
 }
 
 template class Tables<1>;

@@ -89,10 +89,11 @@ public:
 
   FaceProfile<State, Vector> profile() const
   {
-    std::array<State, dim - 1> change;
+    std::array<State, 2 * (dim - 1)> change;
     unroll<dim - 1>([&](const int l) {
       const int d = l < normal ? l : l + 1;
-      change[l] = node(place.along(d, 1)) - node(place.along(d, -1));
+      change[2 * l] = node(place.along(d, -1)) - value;
+      change[2 * l + 1] = node(place.along(d, 1)) - value;
     });
     const auto q = [&](const int halves) { return node(place.along(normal, halves)); };
     const std::array across = {q(-2), q(-1), value, q(1), q(2)};

@@ -154,8 +154,8 @@ public:
 
   FaceProfile<State, Vector> profile() const
   {
-    std::array<State, dim - 1> change;
-    unroll<dim - 1>([&](const int l) { change[l] = lines[l][1] - lines[l][0]; });
+    std::array<State, 2 * (dim - 1)> change;
+    unroll<2 * (dim - 1)>([&](const int i) { change[i] = lines[i / 2][i % 2] - value; });
     return {normal, across, change, row.number(C::kink_scale) * half_jump()};
   }
 

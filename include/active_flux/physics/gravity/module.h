@@ -43,6 +43,25 @@ struct GravityModule : PotentialModule<Base>
       });
     return flux;
   }
+
+  /// The stratification must change the entropy of a point by the velocity of that point. The
+  /// difference of a product would take the velocities of the nodes around it instead. For the
+  /// shortest waves these have the opposite sign, and a stable atmosphere would overturn. So the
+  /// products of two differences are left out, as in the product rule.
+  template <class Law, class State, class Fields, class Fluxes>
+  static void adjust_point_flux([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q0,
+                                [[maybe_unused]] const Fields &a0, [[maybe_unused]] const State &q,
+                                [[maybe_unused]] const Fields &a, [[maybe_unused]] Fluxes &fluxes)
+  {
+    if constexpr (constexpr int energy = Law::energy_component; energy > 0) {
+      State carried = q - q0;
+      carried[energy] += law.static_pressure(q) - law.static_pressure(q0);
+      unroll<Law::dimension>([&](const int d) {
+        fluxes[d] -= (one_over(q[0]) * q[1 + d] - one_over(q0[0]) * q0[1 + d]) * carried;
+        fluxes[d][energy] -= (q[1 + d] - q0[1 + d]) * (law.potential(a) - law.potential(a0));
+      });
+    }
+  }
 };
 
 /// Whether `make_law` compiles an equation under gravity too.

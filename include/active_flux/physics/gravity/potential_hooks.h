@@ -12,6 +12,10 @@ struct PotentialArrays : ModuleArrays
   Array moments;       ///< The mean over each face of the normal times the potential's excess.
   Array least_damping; ///< For each direction; see Damping::scale_least.
 
+  /// How far the potential in a cell differs from its mean, and at a point the most of the cells
+  /// around it.
+  Array relief;
+
   /// The fluxes or the values at the prescribed points before a limiter, by their numbers.
   std::vector<Components> proposed;
 
@@ -20,6 +24,7 @@ struct PotentialArrays : ModuleArrays
       : gradients(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
         moments(work.grid->allocate(GridStorage<dim>::Places::faces, dim)),
         least_damping(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
+        relief(work.grid->allocate(GridStorage<dim>::Places::all, 1)),
         proposed(work.boundary->prescribed_positions.size())
   {}
 };
@@ -35,12 +40,13 @@ protected:
   using typename Base::Number, typename Base::State;
   using Vector = typename Grid::Vector;
   static constexpr int dim = Grid::dimension;
+  using Numbers = typename Grid::Numbers;
   using Vectors = typename Grid::template StatesOf<dim>;
 
 public:
   PotentialHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
       : Base(law, grid, work, stage), gradients(arrays(work).gradients),
-        moments(arrays(work).moments), least_damping(arrays(work).least_damping)
+        moments(arrays(work).moments), least_damping(arrays(work).least_damping), relief(arrays(work).relief)
   {}
 
   /// The potential is differentiated with its slope continued beyond the boundary.
@@ -52,19 +58,24 @@ public:
     boundary.continue_scalars(work.given.values);
     boundary.continue_scalar_centres(work.given.centres, work.given.values);
     boundary.clear_where_sloping(arrays(work).least_damping);
+    measure_relief(law, grid, work);
     return {};
   }
 
+  /// Slow currents are not damped at all in a uniform fluid at rest. Over a slope, the truncation
+  /// error would let the shortest of them grow.
   template <class Damping, class Place>
   void adjust_damping(Damping &damping, const Place &point) const
   {
     damping.scale_least(least_damping[point]);
+    damping.raise_least(tuning::slope_damping * relief[point]);
   }
 
   template <class Damping>
   void adjust_damping(Damping &damping, const int slot) const
   {
     damping.scale_least(to_values<dim>(arrays(work).least_damping.read(slot)));
+    damping.raise_least(tuning::slope_damping * arrays(work).relief(slot, 0));
   }
 
   void before_flux_limiter() const
@@ -91,6 +102,12 @@ public:
   Number counted_stress(const Place &cell, const Fields &there) const
   {
     return law.rest_pressure(u.old_values[cell], given[cell], there);
+  }
+
+  template <class Place, class Side>
+  Number counted_thrust(const Place &cell, const Side &side) const
+  {
+    return counted_stress(cell, given[side.face]);
   }
 
   void before_point_limiter() const
@@ -189,6 +206,34 @@ private:
     work.grid->constrain(own.gradients, {});
   }
 
+  static void measure_relief(const Law &law, const Grid &grid, const Workspace<dim> &work)
+  {
+    const Given<Law, Grid> given(work.given);
+    const Numbers relief(arrays(work).relief);
+    grid.for_each_cell([=, &law](const auto &cell) {
+      const auto rise_to = [&](const auto &point) {
+        return abs(law.potential(given[point] - given[cell]));
+      };
+      Number largest(0.);
+      grid.for_each_point_of(
+          cell, [&](const auto &point, const Number &) { largest = max(largest, rise_to(point)); });
+      // Beside finer cells, a cell has more faces than its own points show.
+      grid.for_each_side(cell, [&](const auto &side) {
+        largest = max(largest, select(abs(side.weight) > Number(0.), rise_to(side.face), Number(0.)));
+      });
+      relief.set(cell, largest);
+    });
+    work.share_cell_numbers(arrays(work).relief);
+    for_each_point_with_cells(grid, [=](const auto &point, const auto &for_each_cell) {
+      Number largest(0.);
+      for_each_cell([&](const auto &cell) { largest = max(largest, relief[cell]); });
+      relief.set(point, largest);
+    });
+  }
+
   Vectors gradients, moments, least_damping;
+
+protected:
+  Numbers relief;
 };
 } // namespace ActiveFlux::internal

@@ -10,13 +10,8 @@ namespace ActiveFlux::internal
 {
 struct ShoreArrays : PotentialArrays
 {
-  Array relief;                 ///< How far the bed of a cell differs from its mean.
   Array shore;                  ///< One in the shallow cells, and at their points; else zero.
   std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
-
-  // These are kept only for the cells that `is_at_boundary` marks with a one.
-  Array is_at_boundary;
-  Array sills; ///< See `narrow_outflows`.
 
   /// One in the shallow cells and beside them. The fluxes for smooth flow would make a lake
   /// unstable at the boundary there.
@@ -31,14 +26,9 @@ struct ShoreArrays : PotentialArrays
   {
     using Places = typename GridStorage<dim>::Places;
     GridStorage<dim> &grid = *work.grid;
-    relief = grid.allocate(Places::cells, 1);
     shore = grid.allocate(Places::all, 1);
     thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
-    is_at_boundary = grid.allocate(Places::cells, 1);
-    sills = grid.allocate(Places::cells, dim);
     near_shore = grid.allocate(Places::cells, 1);
-    for (const auto &face : grid.boundary.faces)
-      is_at_boundary(face.inner_cell, 0) = 1.;
   }
 };
 
@@ -68,34 +58,13 @@ public:
     work.module_arrays = std::make_unique<ShoreArrays>(work);
   }
 
-  /// Also measures the relief.
-  static Range prepare_fields(const Law &law, const Grid &grid, Workspace<dim> &work)
-  {
-    Base::prepare_fields(law, grid, work);
-    const Given<Law, Grid> given(work.given);
-    grid.for_each_cell([=, relief = Numbers(arrays(work).relief)](const auto &cell) {
-      Number largest(0.);
-      grid.for_each_point_of(cell, [&](const auto &point, const Number &) {
-        largest = max(largest, abs(given[point][0] - given[cell][0]));
-      });
-      // Beside finer cells, a cell has more faces than its own points show.
-      grid.for_each_side(cell, [&](const auto &side) {
-        largest = max(largest, select(abs(side.weight) > Number(0.),
-                                      abs(given[side.face][0] - given[cell][0]), Number(0.)));
-      });
-      relief.set(cell, largest);
-    });
-    return {};
-  }
-
   /// Marks the shallow cells. They count as trouble.
   void begin_stage() const
   {
     if (!stage.is_sensed)
       return;
-    const Numbers relief(arrays(work).relief);
-    grid.for_each_cell([*this, relief](const auto &cell, const Mask<Number> &in_use) {
-      const auto is_shallow = tuning::shallow_relief * this->u.old_values[cell][0] <= relief[cell];
+    grid.for_each_cell([*this](const auto &cell, const Mask<Number> &in_use) {
+      const auto is_shallow = (tuning::shallow_relief * this->law.gravity) * this->u.old_values[cell][0] <= this->relief[cell];
       shore.set(cell, select(is_shallow, Number(1.), Number(0.)));
       if (any(in_use && is_shallow))
         set_flag(this->work.has_troubled_faces);
@@ -136,8 +105,7 @@ public:
     grid.for_each_face([*this, set = set_of(law, stage.limits), films = films()](const auto &face) {
       this->set_shore_flux(face, set, films);
     });
-    inspect_boundary_cells();
-    narrow_outflows();
+    find_cells_near_shore();
   }
 
   /// Near a shore the exact flux is always taken, and a shallow cell gets its thrust with it.
@@ -162,6 +130,12 @@ public:
   void advance_averages(const bool limits) const
   {
     grid.for_each_cell([*this, limits](const auto &cell) { this->advance(cell, limits); });
+  }
+
+  template <class Place, class Side>
+  Number counted_thrust(const Place &cell, const Side &side) const
+  {
+    return thrust_at(cell, side, Base::counted_thrust(cell, side));
   }
 
   template <class Place, class Cells>
@@ -230,57 +204,32 @@ private:
     unroll<2>([&](const int s) { thrusts[s].set(face.place, found.thrusts[s]); });
   }
 
-  /// Finds `near_shore` and the `sills`.
-  void inspect_boundary_cells() const
+  void find_cells_near_shore() const
   {
-    const ShoreArrays &own = arrays(work);
-    const Numbers is_at_boundary(own.is_at_boundary), near_shore(own.near_shore);
-    const typename Base::Vectors sills(own.sills);
-    grid.for_each_cell([*this, is_at_boundary, near_shore, sills](const auto &cell) {
-      if (!any(is_at_boundary[cell] > Number(0.)))
-        return;
+    grid.for_each_cell([*this, near_shore = Numbers(arrays(work).near_shore)](const auto &cell) {
       auto is_near = this->owns(cell);
-      Vector sum = Vector::zero();
       this->grid.for_each_side(cell, [&](const auto &side) {
-        const auto counts =
-            abs(side.weight) > Number(0.) && (this->owns(cell) || this->owns(side.neighbour));
-        const Number sill = max(this->given[side.neighbour][0] - this->given[cell][0], Number(0.));
-        sum -= select(counts, sill, Number(0.)) * side.normal;
-        is_near = is_near || counts;
+        is_near = is_near || (abs(side.weight) > Number(0.) && this->owns(side.neighbour));
       });
       near_shore.set(cell, select(is_near, Number(1.), Number(0.)));
-      sills.set(cell, sum);
     });
   }
 
-  /// Where the scheme of the shores leads water into a cell over a sill, it may leave through an
-  /// outflow side only as deep as it came. A deeper section would drain or fill the cell, and the
-  /// new slope would feed the flow. Supercritical water leaves freely.
-  void narrow_outflows() const
+  /// That of the shore's flux at a side of a shallow cell, and else the `usual` one.
+  template <class Place, class Side>
+  Number thrust_at(const Place &cell, const Side &side, const Number &usual) const
   {
-    work.boundary->for_each_outflow_face([&](const int slot, const auto &face,
-                                             const auto &outward) {
-      const double sill = dot(to_values<dim>(arrays(work).sills.read(face.inner_cell)), outward);
-      const auto q = to_values<dim + 1>(stage.old_values.read(face.inner_cell));
-      if (!(sill > 0. && q[0] > tuning::least_carrier))
-        return;
-      const auto v = law.to_primitive(q).template part<dim>(1);
-      const double froude = std::clamp(dot(v, outward) / law.sound_speed(q[0]), 0., 1.);
-      const double held = std::min(sill / q[0], 1.) * (1. - froude) * work.fluxes(slot, 0);
-      work.fluxes.write(slot, to_components(to_values<dim + 1>(work.fluxes.read(slot)) -
-                                            held * concatenate(1., v)));
-    });
+    // The axis has no area, and its cell comes first.
+    const Number of_shore =
+        select(side.weight >= Number(0.), thrusts[0][side.face], thrusts[1][side.face]);
+    return select(owns(cell) || owns(side.neighbour), of_shore, usual);
   }
 
   template <class Place>
   void advance(const Place &cell, const bool limits) const
   {
     const Vector force = this->force_on(cell, limits, [&](const auto &side, const Number &usual) {
-      if (!limits)
-        return usual;
-      const Number of_shore =
-          select(side.weight > Number(0.), thrusts[0][side.face], thrusts[1][side.face]);
-      return select(this->owns(cell) || this->owns(side.neighbour), of_shore, usual);
+      return limits ? this->thrust_at(cell, side, usual) : usual;
     });
     u.advance(cell, u.old_values[cell],
               concatenate(Number(0.), force) - grid.divergence(u.fluxes, cell));

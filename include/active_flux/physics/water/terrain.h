@@ -66,8 +66,7 @@ struct WaterOnTerrain : ShallowWater<dim>
   }
 
   /// The same along a stream. Slow water keeps its discharge, as it does in steady flow, but gets
-  /// at most twice as fast. If it kept its velocity, a limited flow through an outflow side would
-  /// feed itself.
+  /// at most twice as fast.
   template <class Number>
   State<Number> streamed(const State<Number> &q, const Fields<Number> &a,
                          const Fields<Number> &there) const

@@ -1,0 +1,155 @@
+#pragma once
+
+#include <active_flux/numerics/incoming_waves.h>
+#include <active_flux/operators/tracers.h>
+
+namespace ActiveFlux::internal
+{
+/// The part of a stage that keeps waves from coming in through `outflow` sides. It corrects the
+/// flux through their faces by the rule of numerics/incoming_waves.h. A scalar law needs none.
+template <class Law>
+class OutflowSides
+{
+  static constexpr int dim = Law::dimension;
+  static constexpr int n = Law::n_components;
+  using State = Values<n>;
+  using Face = OutflowFace<dim>;
+
+public:
+  OutflowSides(const Law &law, Workspace<dim> &work, const Stage &stage)
+      : law(law), work(work), stage(stage),
+        faces(work.boundary->outflow_faces), notes{work.outflow_notes.data(), n, 1, n}
+  {}
+
+  /// Notes what the averages would become if the stage only mixed its values. The finite volume
+  /// update may overwrite those of earlier stages.
+  void note_cells() const
+  {
+    if constexpr (has_sound<Law>)
+      for (std::size_t f = 0; f < faces.size(); ++f) {
+        const State old = read(stage.old_values, faces[f].cell);
+        State mixed = old;
+        for (const Stage::Earlier &earlier : stage.earlier)
+          mixed += earlier.weight * (read(earlier.values, faces[f].cell) - old);
+        write(notes, f, mixed);
+      }
+  }
+
+  /// To be called when the averages have all their changes, with those of the sources.
+  void correct_cells() const
+  {
+    if constexpr (has_sound<Law>) {
+      for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
+        bool varies = false;
+        for (; end < faces.size() && faces[end].cell == faces[first].cell; ++end)
+          varies = varies || largest_entry(magnitudes(across(faces[end]))) > 0.;
+        if (varies)
+          correct_cell(first, end);
+      }
+      if (stage.is_first && work.equation.carries_tracers)
+        work.uncertain_flow = uncertain_flow();
+    }
+  }
+
+private:
+  static State read(const Array &values, const std::ptrdiff_t slot)
+  {
+    return State::from([&](const int c) { return values(slot, c); });
+  }
+
+  static void write(const Array &values, const std::ptrdiff_t slot, const State &q)
+  {
+    unroll<n>([&](const int c) { values(slot, c) = q[c]; });
+  }
+
+  auto fields_at(const int slot) const { return work.boundary->template fields_at<Law>(slot); }
+
+  /// How much the old value in a slot exceeds that at the far point, apart from a state at rest.
+  State rise_to(const int slot, const Face &face) const
+  {
+    const State q = read(stage.old_values, slot);
+    const State rise = q - read(stage.old_values, face.far_point);
+    if constexpr (ModuleOf<Law>::is_well_balanced)
+      return ModuleOf<Law>::beyond_rest(law, q, fields_at(slot), rise,
+                                        fields_at(slot) - fields_at(face.far_point));
+    else
+      return rise;
+  }
+
+  /// The change across a cell. It is exactly zero in a flow that is constant towards the side.
+  State across(const Face &face) const { return rise_to(face.slot, face); }
+
+  /// The faces from `first` to `end` belong to one cell. In a corner their waves overlap, and the
+  /// sum of their corrections would overshoot. So these are found together, by a damped iteration.
+  ACTIVE_FLUX_RARE void correct_cell(const std::size_t first, const std::size_t end) const
+  {
+    const int cell = faces[first].cell;
+    const State old = read(stage.old_values, cell);
+    const auto &local = law_at(law, fields_at(cell), old);
+    struct Side
+    {
+      const Face &face;
+      IncomingWaves<std::decay_t<decltype(local)>> waves;
+      State advected, across, correction;
+    };
+    boost::container::static_vector<Side, 2 * dim> sides;
+    for (std::size_t f = first; f < end; ++f)
+      if (const IncomingWaves waves(local, old, faces[f].normal); waves.exist()) {
+        const double time_over_width = stage.length * faces[f].weight;
+        sides.push_back({faces[f], waves,
+                         waves.advected(2. * rise_to(cell, faces[f]), time_over_width),
+                         time_over_width * across(faces[f]), State::zero()});
+      }
+
+    const State proposed = read(stage.new_values, cell);
+    const State change = proposed - read(notes, first);
+    const double damping = 2. / (1. + sides.size());
+    State sum = State::zero();
+    for (int i = 0; i < (sides.size() > 1 ? tuning::corner_iterations : 1); ++i) {
+      const State corrected = change + std::exchange(sum, State::zero());
+      for (Side &side : sides)
+        sum += side.correction +=
+            damping * side.waves.correction(corrected - side.advected, side.across);
+    }
+    if (sides.empty() ||
+        !set_of(local, stage.limits).allows(proposed, sum, speed_cap(local, proposed)))
+      return;
+
+    write(stage.new_values, cell, proposed + sum);
+    for (const Side &side : sides) {
+      const Face &face = side.face;
+      const State flux = (-face.orientation / (stage.length * face.weight)) * side.correction;
+      write(work.fluxes, face.slot, read(work.fluxes, face.slot) + flux);
+      if (work.tracers)
+        work.tracers->carry_along(stage, face, proposed[0], flux[0]);
+    }
+    if (work.tracers)
+      work.tracers->keep_concentrations(stage, cell, proposed[0]);
+  }
+
+  /// The mass that crosses these sides per time, inwards and outwards, where that is a guess: the
+  /// flow varies towards the side, and some wave comes in.
+  ACTIVE_FLUX_RARE std::array<double, 2> uncertain_flow() const
+  {
+    std::array<double, 2> sums = {};
+    for (const Face &face : faces) {
+      const double outward = face.orientation * face.area * work.fluxes(face.slot, 0);
+      if (!(std::abs(outward) > 0.))
+        continue;
+      const State q = read(stage.old_values, face.slot);
+      const auto &local = law_at(law, fields_at(face.slot));
+      if (relative_size(across(face), sizes(local, q, stage.limits.crossing_time())) >
+              tuning::negligible_variation &&
+          local.waves(law.to_primitive(q), face.normal).speeds[0] < 0.)
+        sums[outward > 0. ? 1 : 0] += std::abs(outward);
+    }
+    return sums;
+  }
+
+  const Law &law;
+  Workspace<dim> &work;
+  const Stage &stage;
+  const std::vector<Face> &faces;
+  const Array notes; ///< One state for each face.
+};
+} // namespace ActiveFlux::internal
