@@ -168,6 +168,7 @@ std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> 
 {
   const Components &centre = nodes[n_nodes<dim> / 2];
   Components excess(centre.size(), 0.);
+  bool is_close = true; // All corners are visited, so that the values met are symmetric.
   for (int corner = 0; corner < 1 << dim; ++corner) {
     Position<dim> x;
     for (int d = 0; d < dim; ++d)
@@ -175,12 +176,14 @@ std::optional<Components> quick_mean(const Field<dim> &f, const NodeValues<dim> 
     const Components value = f(x);
     for (std::size_t c = 0; c < centre.size(); ++c) {
       const double predicted = interpolate<dim>([&](const int node) { return nodes[node][c]; }, x);
-      if (!(std::abs(value[c] - predicted) <=
-            tolerances[dim - 1].parabola * std::max(scale[c], std::abs(centre[c]))))
-        return std::nullopt;
+      is_close =
+          is_close && std::abs(value[c] - predicted) <=
+                          tolerances[dim - 1].parabola * std::max(scale[c], std::abs(centre[c]));
       excess[c] += 0.4 * (predicted - centre[c]) + 0.6 * (value[c] - centre[c]);
     }
   }
+  if (!is_close)
+    return std::nullopt;
   Components mean = centre;
   add(mean, std::ldexp(1., -dim), excess);
   return mean;
@@ -299,7 +302,7 @@ std::optional<Components> adaptive_mean(const Field<dim> &f, const Position<dim>
 
 template <int dim>
 Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &scale,
-                          const double effort)
+                          const double effort, const Field<dim> &probe)
 {
   Position<dim> steepness = {};
   if constexpr (dim > 1) {
@@ -316,7 +319,7 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
   }
 
   // Where three jumps meet, a larger tolerance is still much better than a lattice.
-  Accuracy accuracy = {inset, above_noise<dim>(f, scale),
+  Accuracy accuracy = {inset, above_noise<dim>(probe ? probe : f, scale),
                        static_cast<int>(effort * tolerances[dim - 1].max_splits)};
   for (int attempt = 0; attempt < (dim == 3 ? 3 : 1); ++attempt, accuracy.slack *= 6.)
     if (const std::optional<Components> mean = adaptive_mean<dim>(f, steepness, accuracy))
@@ -324,7 +327,10 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
   return lattice_mean<dim>(f);
 }
 
-template Components unit_cell_mean<1>(const Field<1> &, double, const Components &, double);
-template Components unit_cell_mean<2>(const Field<2> &, double, const Components &, double);
-template Components unit_cell_mean<3>(const Field<3> &, double, const Components &, double);
+template Components unit_cell_mean<1>(const Field<1> &, double, const Components &, double,
+                                      const Field<1> &);
+template Components unit_cell_mean<2>(const Field<2> &, double, const Components &, double,
+                                      const Field<2> &);
+template Components unit_cell_mean<3>(const Field<3> &, double, const Components &, double,
+                                      const Field<3> &);
 } // namespace ActiveFlux::internal

@@ -13,17 +13,6 @@ namespace ActiveFlux
 {
 namespace
 {
-
-/// A distance that is negligible for the mesh, yet larger than the rounding error of a position.
-template <int dim>
-double tiny_distance(const internal::Topology<dim> &topology)
-{
-  double largest = 0.;
-  for (int d = 0; d < dim; ++d)
-    largest = std::max({largest, std::abs(topology.lower[d]), std::abs(topology.upper[d])});
-  return 32. * std::numeric_limits<double>::epsilon() * largest;
-}
-
 /// Directions to the sides of a point, in groups with one in each quadrant or octant. They avoid
 /// the axes and the diagonals, along which jumps often run, and the set has all symmetries of a
 /// cell.
@@ -89,7 +78,8 @@ public:
   Sampler(const Layout<dim> &layout, const Field<dim> &field,
           const std::array<bool, std::size_t{dim}> &periodic)
       : periodic(periodic), layout(layout), topology(*layout.topology), field(field),
-        has_periodic_ends(periodic), tiny(tiny_distance(topology))
+        has_periodic_ends(periodic), tiny(internal::tiny_distances(topology)),
+        inset(internal::tiny_fraction(topology))
   {}
 
   /// The value at a point, or on a jump the mean of those around it.
@@ -102,7 +92,7 @@ public:
       for (std::size_t s = 0; s < around.size(); ++s) {
         Position<dim> x = point;
         for (int d = 0; d < dim; ++d)
-          x[d] += tiny * directions[first + s][d];
+          x[d] += tiny[d] * directions[first + s][d];
         around[s] = value_at(x);
       }
       return pairwise_mean(around.data(), around.size());
@@ -126,8 +116,14 @@ public:
     const Position<dim> centre = internal::position_of(layout, layout.n_points() + k);
     const internal::NoisePlace place(key_of(centre));
     const auto mean_of = [&](const Field<dim> &f) {
-      return internal::unit_cell_mean<dim>(f, tiny / topology.shortest_edge, scale,
-                                           rule ? rule->effort() : 1.);
+      // The range and the rule must not depend on how the cell is turned.
+      const auto probe = [&](const Position<dim> &r) {
+        is_probing = true;
+        const Components q = f(r);
+        is_probing = false;
+        return q;
+      };
+      return internal::unit_cell_mean<dim>(f, inset, scale, rule ? rule->effort() : 1., probe);
     };
     if (!topology.box) {
       const auto &cell = topology.mesh.cells[k];
@@ -236,8 +232,8 @@ private:
         lower[d] = std::min(lower[d], extents[i][0][d]);
         upper[d] = std::max(upper[d], extents[i][1][d]);
       }
-      lower[d] -= reach * tiny;
-      upper[d] += reach * tiny;
+      lower[d] -= reach * tiny[d];
+      upper[d] += reach * tiny[d];
       may_wrap = may_wrap || (has_periodic_ends[d] &&
                               (lower[d] < topology.lower[d] || upper[d] > topology.upper[d]));
     }
@@ -272,7 +268,7 @@ private:
       const double lower = topology.lower[d];
       const double upper = topology.upper[d];
       // A curved cell may bulge beyond all of its nodes.
-      if (x[d] < lower - reach * tiny || x[d] > upper + reach * tiny)
+      if (x[d] < lower - reach * tiny[d] || x[d] > upper + reach * tiny[d])
         continue;
       if (x[d] < lower)
         x[d] = periodic[d] ? upper - (lower - x[d]) : lower + (lower - x[d]);
@@ -283,6 +279,8 @@ private:
     if (static_cast<int>(q.size()) != layout.n_components)
       throw InputError(
           internal::text("a field has ", q.size(), " components, not ", layout.n_components));
+    if (is_probing)
+      return q;
     range.include(q[0]);
     if (rule)
       rule->meet(q);
@@ -293,11 +291,34 @@ private:
   const internal::Topology<dim> &topology;
   const Field<dim> &field;
   const std::array<bool, std::size_t{dim}> has_periodic_ends;
-  double tiny;
+  Position<dim> tiny;
+  double inset;
+  bool is_probing = false; ///< Whether the values are kept from the range and the rule.
 
   std::array<Components, std::size_t{1} << dim> around;
 };
 } // namespace
+
+template <int dim>
+Position<dim> internal::tiny_distances(const Topology<dim> &topology)
+{
+  Position<dim> tiny;
+  for (int d = 0; d < dim; ++d)
+    tiny[d] = 32. * std::numeric_limits<double>::epsilon() *
+              Range{topology.lower[d], topology.upper[d]}.magnitude();
+  // All directions take the largest, unless the mesh is too thin along one to neglect that.
+  const double largest = *std::max_element(tiny.begin(), tiny.end());
+  for (int d = 0; d < dim; ++d)
+    tiny[d] = std::clamp(1e-12 * (topology.upper[d] - topology.lower[d]), tiny[d], largest);
+  return tiny;
+}
+
+template <int dim>
+double internal::tiny_fraction(const Topology<dim> &topology)
+{
+  const Position<dim> tiny = tiny_distances(topology);
+  return *std::min_element(tiny.begin(), tiny.end()) / topology.shortest_edge;
+}
 
 template <int dim>
 Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &field, double *state,
@@ -348,6 +369,8 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template Position<dim> internal::tiny_distances(const Topology<dim> &);                          \
+  template double internal::tiny_fraction(const Topology<dim> &);                                  \
   template Range sample<dim>(const Layout<dim> &, const Field<dim> &, double *,                    \
                              const std::array<bool, dim> &);                                       \
   template Range internal::sample_physical<dim>(const Layout<dim> &, const Field<dim> &, double *, \

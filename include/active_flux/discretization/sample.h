@@ -20,6 +20,15 @@ Range sample(const Layout<dim> &layout, const Field<dim> &field, double *state,
 
 namespace internal
 {
+/// For each direction, a distance that is negligible for the mesh, yet larger than the rounding
+/// error of a position.
+template <int dim>
+Position<dim> tiny_distances(const Topology<dim> &topology);
+
+/// Such a distance as a fraction of a cell.
+template <int dim>
+double tiny_fraction(const Topology<dim> &topology);
+
 struct Sampling
 {
   /// Makes the rule that settles each mean; without one, the means stay as they are.

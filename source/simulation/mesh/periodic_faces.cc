@@ -11,20 +11,25 @@ template <int dim>
 using VertexCopies = std::array<unsigned int, (1U << (dim - 1))>;
 
 /// Has deal.II find how two faces that are exact translates are turned against each other. Its
-/// tolerance is absolute, so it sees them scaled by a power of two, which is undone exactly.
-template <class FacePair>
+/// tolerance is absolute, so it sees each direction scaled by a power of two, which is undone
+/// exactly.
+template <int dim, class FacePair>
 bool orient(FacePair &pair, const int direction)
 {
   const std::array faces = {pair.cell[0]->face(pair.face_idx[0]),
                             pair.cell[1]->face(pair.face_idx[1])};
-  const auto scale = [&](const int exponent) {
+  std::array<int, dim> exponents = {};
+  for (int d = 0; d < dim; ++d)
+    if (d != direction)
+      exponents[d] = std::ilogb(faces[0]->bounding_box().side_length(d));
+  const auto scale = [&](const int sign) {
     for (const auto &face : faces)
       for (const unsigned int v : face->vertex_indices())
-        face->vertex(v) *= std::ldexp(1., exponent);
+        for (int d = 0; d < dim; ++d)
+          face->vertex(v)[d] = std::ldexp(face->vertex(v)[d], sign * exponents[d]);
   };
-  const int exponent = std::ilogb(faces[0]->diameter());
 
-  scale(-exponent);
+  scale(-1);
 #if DEAL_II_VERSION_GTE(9, 6, 0)
   const auto match = dealii::GridTools::orthogonal_equality(faces[0], faces[1], direction);
   pair.orientation = match.value_or(0);
@@ -32,7 +37,7 @@ bool orient(FacePair &pair, const int direction)
   const bool match =
       dealii::GridTools::orthogonal_equality(pair.orientation, faces[0], faces[1], direction);
 #endif
-  scale(exponent);
+  scale(1);
   return static_cast<bool>(match);
 }
 
@@ -48,7 +53,13 @@ public:
   {
     const auto [lower, upper] = dealii::BoundingBox<dim>(mesh.get_vertices()).get_boundary_points();
     corners = {lower, upper};
-    tolerance = 1e-8 * lower.distance(upper) + 1e-14 * lower.norm();
+
+    // The errors of a mesh generator go with the size of the whole mesh, but across a thin one that
+    // would be more than a cell.
+    tolerances.fill(1e-8 * lower.distance(upper) + 1e-14 * lower.norm());
+    for (const auto &cell : mesh.active_cell_iterators())
+      for (int d = 0; d < dim && cell->at_boundary(); ++d)
+        tolerances[d] = std::min(tolerances[d], 0.01 * cell->bounding_box().side_length(d));
   }
 
   std::optional<int> side_of(const typename dealii::Triangulation<dim>::face_iterator &face) const
@@ -57,18 +68,19 @@ public:
       double distance = 0.;
       for (const unsigned int v : face->vertex_indices())
         distance += std::abs(face->vertex(v)[side / 2] - corners[side % 2][side / 2]);
-      if (distance <= (dim - 1) * tolerance)
+      if (distance <= (dim - 1) * tolerances[side / 2])
         return side;
     }
     return std::nullopt;
   }
 
   /// Orders the faces across the direction `d` along a line that is askew to the rows of a grid.
+  /// The positions on it are in units of the tolerances.
   std::multimap<double, CoarseFace> ordered(const std::vector<CoarseFace> &faces, const int d) const
   {
     std::multimap<double, CoarseFace> result;
     for (const CoarseFace &face : faces) {
-      const auto x = face.in(mesh)->center() - corners[0];
+      const Point x = in_tolerances(face.in(mesh)->center(), corners[0]);
       result.emplace(x[(d + 1) % dim] + (dim == 3 ? 0.7548776662 * x[(d + 2) % dim] : 0.), face);
     }
     return result;
@@ -79,9 +91,9 @@ public:
                 const std::multimap<double, CoarseFace> &others, const int d) const
   {
     auto nearest = others.end();
-    double least = tolerance;
-    for (auto other = others.lower_bound(position - 2. * tolerance);
-         other != others.end() && other->first <= position + 2. * tolerance; ++other)
+    double least = 1.;
+    for (auto other = others.lower_bound(position - 2.);
+         other != others.end() && other->first <= position + 2.; ++other)
       if (const double gap = mismatch(face.in(mesh)->center(), other->second.in(mesh)->center(), d);
           gap <= least)
         std::tie(nearest, least) = std::pair{other, gap};
@@ -98,8 +110,7 @@ public:
       };
       for (unsigned int copy = 1; copy < copies.size(); ++copy)
         copies[v] = gap(copy) < gap(copies[v]) ? copy : copies[v];
-      if (gap(copies[v]) > tolerance ||
-          std::count(copies.begin(), copies.begin() + v, copies[v]) > 0)
+      if (gap(copies[v]) > 1. || std::count(copies.begin(), copies.begin() + v, copies[v]) > 0)
         return false;
     }
     if (mapping != nullptr && !curve_alike(lower, upper, copies, d))
@@ -115,11 +126,21 @@ public:
   }
 
 private:
-  static double mismatch(const Point &a, const Point &b, const int d)
+  /// The difference of two points, in units of the tolerances.
+  Point in_tolerances(Point a, const Point &b) const
   {
+    for (int d = 0; d < dim; ++d)
+      a[d] = (a[d] - b[d]) / tolerances[d];
+    return a;
+  }
+
+  /// The largest component of that difference, apart from the direction `d`.
+  double mismatch(const Point &a, const Point &b, const int d) const
+  {
+    const Point difference = in_tolerances(a, b);
     double largest = 0.;
     for (int e = 0; e < dim; ++e)
-      largest = std::max(largest, e == d ? 0. : std::abs(a[e] - b[e]));
+      largest = std::max(largest, e == d ? 0. : std::abs(difference[e]));
     return largest;
   }
 
@@ -142,7 +163,7 @@ private:
       for (unsigned int b = 0; b < a; ++b) {
         Point shifted = node_between(lower, a, b);
         shifted[d] += corners[1][d] - corners[0][d];
-        if (shifted.distance(node_between(upper, copies[a], copies[b])) > 2. * tolerance)
+        if (in_tolerances(shifted, node_between(upper, copies[a], copies[b])).norm() > 2.)
           return false;
       }
     return true;
@@ -151,7 +172,7 @@ private:
   dealii::Triangulation<dim> &mesh;
   const dealii::Mapping<dim> *mapping;
   std::array<Point, 2> corners;
-  double tolerance;
+  std::array<double, dim> tolerances;
 };
 } // namespace
 
@@ -212,7 +233,7 @@ void PeriodicSides<dim>::join(dealii::Triangulation<dim> &mesh) const
     pair.cell[1] = upper.cell_in(mesh);
     pair.face_idx[0] = lower.number;
     pair.face_idx[1] = upper.number;
-    if (!orient(pair, direction))
+    if (!orient<dim>(pair, direction))
       throw InputError("deal.II cannot match the periodic face at " +
                            place(to_values<dim>(lower.in(mesh)->center())),
                        "Boundary");
