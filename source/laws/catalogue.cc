@@ -83,6 +83,7 @@ Laws::Pointer<dim> EquationInput::with_fields(const Laws::Pointer<dim> &law, con
     });
 
   FieldValues<dim> values;
+  values.parameters.assign(formulas.size(), path);
   values.is_steady =
       std::none_of(formulas.begin(), formulas.end(), [](const Formula &f) { return f.uses(0); });
   values.at = [=](const Position<dim> &x, const double t) {

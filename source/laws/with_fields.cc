@@ -34,6 +34,7 @@ Laws::Pointer<dim> with_fields(const Laws::Pointer<dim> &law, FieldValues<dim> v
       throw InputError(text("the equation has ", n, " given fields, but gets ", fields.size()));
     return fields;
   };
+  values.parameters.resize(n, "Equation/Fields");
   parts.values = std::move(values);
   parts.n_stored_fields = law->abilities().is_well_balanced ? n : 0;
   return std::make_shared<ExtendedLaw<dim>>(parts);

@@ -1,3 +1,4 @@
+#include <active_flux/discretization/field_checks.h>
 #include <active_flux/discretization/sample.h>
 #include <active_flux/input/text.h>
 #include <active_flux/laws/extended_law.h>
@@ -133,8 +134,9 @@ void Solver<dim>::sample(const Field<dim> &conserved, const Handle &state)
 {
   core->follow_mesh();
   const ConservationLaw<dim> &law = *core->law;
+  internal::require_bounded_fields(law, core->layout());
   if (law.model().check_fields)
-    law.model().check_fields(law, core->layout());
+    law.model().check_fields(law, core->layout(), core->periodic_directions());
 
   std::vector<double> entries;
   Range range;

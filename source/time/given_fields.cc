@@ -58,9 +58,13 @@ void GivenFields<dim>::evaluate(const double time) const
         target.write(i, values->at(x[i], time));
     for (int c = 0; c < target.n_components; ++c)
       for (int i = 0; i < length; ++i)
-        if (!std::isfinite(target(i, c)))
-          throw RunError(text("at t = ", time, ", ", components_of(law.given_fields(), dim)[c].name,
-                              " is not finite at ", describe(x[i])));
+        if (!std::isfinite(target(i, c))) {
+          const std::string fault = text(components_of(law.given_fields(), dim)[c].name,
+                                         " is not finite at ", describe(x[i]));
+          if (time == 0.)
+            throw InputError(fault, values->parameters[c]);
+          throw RunError(text("at t = ", time, ", ", fault));
+        }
   });
 }
 

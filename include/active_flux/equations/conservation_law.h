@@ -72,6 +72,9 @@ struct FieldValues
   /// If this is set, it does the same quicker for `n` positions, and puts them into slots 0 to n
   /// - 1.
   std::function<void(const Position<dim> *, int n, double time, const Array &)> in_bulk = {};
+
+  /// For each field, the parameter that an error names.
+  std::vector<std::string> parameters = {};
 };
 } // namespace internal
 

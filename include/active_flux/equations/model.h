@@ -81,8 +81,10 @@ struct Model
 
   // Data and results.
 
-  /// Throws an InputError if the given fields do not suit a mesh. All ranks call it.
-  std::function<void(const Law &, const Layout<dim> &)> check_fields;
+  /// Throws an InputError if the given fields do not suit a mesh with its periodic directions. All
+  /// ranks call it.
+  std::function<void(const Law &, const Layout<dim> &, const std::array<bool, std::size_t{dim}> &)>
+      check_fields;
 
   std::function<std::unique_ptr<MeanRule>(const Law &)> mean_rule;
 

@@ -1,16 +1,18 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/base/geometry.h>
+#include <active_flux/discretization/field_checks.h>
 #include <active_flux/discretization/topology.h>
 #include <active_flux/physics/gravity/equilibrium.h>
 #include <active_flux/physics/gravity/tuning.h>
 
 namespace ActiveFlux::internal
 {
-template <int dim>
-void check_equilibrium(const ConservationLaw<dim> &law, const Layout<dim> &layout)
+namespace
 {
-  if (law.abilities().n_stored_fields < 2)
-    return;
+/// Compares the pressure gradient of the equilibrium with its weight, at the centres of the cells.
+template <int dim>
+void require_hydrostatic(const ConservationLaw<dim> &law, const Layout<dim> &layout)
+{
   const Topology<dim> &topology = *layout.topology;
   const double step = 0.01 * topology.shortest_edge;
   double n_unbalanced = 0.;
@@ -46,8 +48,36 @@ void check_equilibrium(const ConservationLaw<dim> &law, const Layout<dim> &layou
                          topology.ranks.first(example),
                      "Equation/Equilibrium");
 }
+} // namespace
 
-template void check_equilibrium(const ConservationLaw<1> &, const Layout<1> &);
-template void check_equilibrium(const ConservationLaw<2> &, const Layout<2> &);
-template void check_equilibrium(const ConservationLaw<3> &, const Layout<3> &);
+template <int dim>
+void check_gravity(const ConservationLaw<dim> &law, const Layout<dim> &layout,
+                   const std::array<bool, std::size_t{dim}> &periodic)
+{
+  const auto fields = [&](const Position<dim> &x) { return law.field_values()->at(x, 0.); };
+  const auto potential = [&](const Position<dim> &x) { return fields(x)[0]; };
+  if (const std::string jump = jump_at_periodic_sides<dim>(potential, layout, periodic);
+      !jump.empty())
+    throw InputError("must be periodic like the mesh; it " + jump +
+                         ". For a constant force along a periodic direction, use Equation/Source",
+                     "Equation/Potential");
+  if (law.abilities().n_stored_fields < 2)
+    return;
+
+  // The density may jump, as it does between two layers.
+  require_hydrostatic(law, layout);
+  const auto pressure = [&](const Position<dim> &x) {
+    return law.static_pressure(law.background(fields(x)));
+  };
+  if (const std::string jump = jump_at_periodic_sides<dim>(pressure, layout, periodic);
+      !jump.empty())
+    throw InputError("is not hydrostatic where the periodic sides meet; its pressure " + jump,
+                     "Equation/Equilibrium");
+}
+
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template void check_gravity<dim>(const ConservationLaw<dim> &, const Layout<dim> &,              \
+                                   const std::array<bool, dim> &);
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -109,7 +109,10 @@ Laws::Pointer<dim> Laws::under_gravity(const Pointer<dim> &gas, const Profile<di
 {
   const Pointer<dim> law = internal::gravity_variant(*gas);
   const int n_fields = law->abilities().n_given_fields;
-  const auto values = [=](const Position<dim> &x, double) {
+  internal::FieldValues<dim> values;
+  values.parameters.assign(n_fields, "Equation/Equilibrium");
+  values.parameters[0] = "Equation/Potential";
+  values.at = [=](const Position<dim> &x, double) {
     Components fields = {potential ? internal::finite_value<dim>(potential, x, "Potential") : 0.};
     if (equilibrium)
       for (const double value :
@@ -117,7 +120,7 @@ Laws::Pointer<dim> Laws::under_gravity(const Pointer<dim> &gas, const Profile<di
         fields.push_back(value);
     return fields;
   };
-  return internal::with_fields<dim>(law, {values}, equilibrium ? n_fields : 1);
+  return internal::with_fields<dim>(law, values, equilibrium ? n_fields : 1);
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \

@@ -35,7 +35,7 @@ double potential_energy(const Solution<dim> &solution)
 template <int dim>
 void describe_gravity(const int energy, Model<dim> &model)
 {
-  model.check_fields = check_equilibrium<dim>;
+  model.check_fields = check_gravity<dim>;
   if (energy > 0) {
     model.is_forced[energy] = true;
     model.totals.emplace_back("total_potential_energy", potential_energy<dim>);

@@ -98,7 +98,9 @@ Laws::Pointer<dim> Laws::on_terrain(const Pointer<dim> &water, const Profile<dim
   if (water->abilities().has_source)
     throw InputError("water with a source of its own can have no bed; use Laws::with_source");
   [[maybe_unused]] const double gravity = 2. * std::any_cast<FluidModel>(water->model().recipe).K;
-  const auto values = [=](const Position<dim> &x, double) {
+  FieldValues<dim> values;
+  values.parameters = {"Equation/Bed", "Equation/Manning"};
+  values.at = [=](const Position<dim> &x, double) {
     Components fields = {finite_value<dim>(bed, x, "Bed")};
     if (manning)
       fields.push_back(finite_value<dim>(manning, x, "Manning"));
@@ -109,7 +111,7 @@ Laws::Pointer<dim> Laws::on_terrain(const Pointer<dim> &water, const Profile<dim
   };
   if constexpr (dim < 3)
     return internal::with_fields<dim>(built_in("water-on-terrain", WaterOnTerrain<dim>(gravity)),
-                                      {values}, manning ? 2 : 1);
+                                      values, manning ? 2 : 1);
   throw InputError("water has a bed in 1D and 2D only");
 }
 

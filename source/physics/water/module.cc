@@ -1,4 +1,5 @@
 #include <active_flux/physics/water/module.h>
+#include <active_flux/physics/water/periodic_bed.h>
 #include <active_flux/physics/water/tuning.h>
 #include <active_flux/refinement/family.h>
 
@@ -93,6 +94,7 @@ void describe_terrain(Model<dim> &model)
 {
   using Law = ConservationLaw<dim>;
   model.name_of_sum = "surface";
+  model.check_fields = warn_of_step_at_periodic_sides<dim>;
   // The second stored field is Manning's coefficient.
   model.has_source = [](const int n_stored_fields) { return n_stored_fields > 1; };
   model.mean_rule = [](const Law &law) {

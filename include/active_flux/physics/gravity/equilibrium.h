@@ -5,9 +5,11 @@
 
 namespace ActiveFlux::internal
 {
-/// The scheme would keep any given equilibrium at rest, by a force that no one has asked for. This
-/// throws an InputError unless the pressure of a law's equilibrium holds its weight, at the centres
-/// of the cells. All ranks must call this.
+/// Throws an InputError if the scheme would exert a force that no one has asked for. It would do so
+/// where the potential jumps across periodic sides, and wherever the pressure of the equilibrium
+/// does not hold its weight, since it keeps any given equilibrium at rest. All ranks must call
+/// this.
 template <int dim>
-void check_equilibrium(const ConservationLaw<dim> &law, const Layout<dim> &layout);
+void check_gravity(const ConservationLaw<dim> &law, const Layout<dim> &layout,
+                   const std::array<bool, std::size_t{dim}> &periodic);
 } // namespace ActiveFlux::internal
