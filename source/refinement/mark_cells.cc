@@ -130,13 +130,8 @@ private:
   /// Returns whether they ask for more than one new level.
   bool meet_demands()
   {
-    if (demands.allowed)
-      graph.ranks.together([&] {
-        for (std::size_t k = 0; k < graph.n_owned; ++k) {
-          const auto [least, most] = demands.allowed(k, graph.cells[k].level - coarsest);
-          allowed[k] = {coarsest + least, coarsest + most};
-        }
-      });
+    for (std::size_t k = 0; k < demands.allowed.size(); ++k)
+      allowed[k] = {coarsest + demands.allowed[k].least, coarsest + demands.allowed[k].most};
     bool wants_more = false;
     for (std::size_t k = 0; k < graph.n_owned; ++k) {
       const double coming = demands.coming.empty() ? -infinity : level_for(k, demands.coming[k]);

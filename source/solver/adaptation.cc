@@ -1,3 +1,4 @@
+#include <active_flux/discretization/cell_numbers.h>
 #include <active_flux/levels/levels.h>
 #include <active_flux/refinement/criteria/forecast.h>
 #include <active_flux/refinement/marks.h>
@@ -81,16 +82,21 @@ Marks Adaptation<dim>::mark(const Pass pass, const double *state, const double t
   set_periodic<dim>(refinement, core.periodic_directions());
 
   const Indicator<dim> indicator(layout, law, state, rules.variables);
-  const double horizon = horizon_for(layout, law, state, indicator, reach, time,
-                                     rules.end_time > 0. ? rules.end_time : end_time);
+  const double end_of_run = rules.end_time > 0. ? rules.end_time : end_time;
+  const double horizon = horizon_for(layout, law, state, indicator, reach, time, end_of_run);
   Demands<dim> demands = {indicator, coming_roughness(layout, law, core.boundaries, state,
                                                       indicator, {time, horizon, finest, data})};
   demands.follows_state = pass != Pass::ahead;
-  if (!allowed_levels.is_trivial())
-    demands.allowed = [&](const std::size_t cell, const int level) {
-      return allowed_levels.in_cell(shape_of(layout, cell), level, n_initial_cells, time,
-                                    0.5 * horizon);
-    };
+  if (!allowed_levels.is_trivial()) {
+    std::vector<int> levels(layout.n_cells());
+    for_each_own_cell(core.mesh.dof_handler, [&](const auto &cell) {
+      levels[number_of(cell, *layout.topology)] = cell->level() - coarsest_level;
+    });
+    const double longest_step = core.scheme.maximum_step > 0. ? core.scheme.maximum_step : infinity;
+    const double duration = std::min(horizon, static_cast<double>(interval()) * longest_step);
+    demands.allowed =
+        allowed_levels.in_cells(layout, levels, n_initial_cells, {time, duration, end_of_run});
+  }
 
   const Marks marks = set_flags(core.mesh.dof_handler, layout, law, state, refinement, demands);
   try {

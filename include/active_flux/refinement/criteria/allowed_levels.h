@@ -28,12 +28,22 @@ public:
   /// Throws an InputError, on this rank alone, if a rule gives no number.
   LevelRange at(const Position<dim> &x, double time) const;
 
-  /// The finest that any part of a cell on a `level` asks for and permits. It looks at the nodes,
-  /// and between them if the initial mesh has few cells. The minimum is to hold for a `duration`.
-  LevelRange in_cell(const Shape<dim> &shape, int level, std::size_t n_initial_cells, double time,
-                     double duration) const;
+  /// The time for which a minimum is to hold, and the length of the whole run.
+  struct Period
+  {
+    double start, duration, run;
+  };
+
+  /// For each cell of a layout, which has the `levels`, the finest level that any part of it asks
+  /// for in a period, and the finest that any part permits at its start. It looks at the nodes, and
+  /// between them if the initial mesh has few cells. All ranks must call this.
+  std::vector<LevelRange> in_cells(const Layout<dim> &layout, const std::vector<int> &levels,
+                                   std::size_t n_initial_cells, const Period &period) const;
 
 private:
   int evaluate(const Rule &rule, const Position<dim> &x, double time) const;
+
+  /// The finest level of a rule on a lattice in a cell, with so many `intervals` along each side.
+  int finest_in(const Rule &rule, const Shape<dim> &shape, int intervals, double time) const;
 };
 } // namespace ActiveFlux::internal

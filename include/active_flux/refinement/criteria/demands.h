@@ -17,8 +17,8 @@ struct Demands
   /// The roughness that each cell is about to get, or nothing.
   std::vector<double> coming = {};
 
-  /// For a cell and its level above the coarsest; may be empty. It may throw on a single rank.
-  std::function<LevelRange(std::size_t, int)> allowed = {};
+  /// The levels above the coarsest that each cell may have, or nothing.
+  std::vector<LevelRange> allowed = {};
 
   /// If not, the state does not count, and no cell is coarsened.
   bool follows_state = true;
