@@ -19,6 +19,48 @@ double limited_share(const History &history)
                static_cast<double>(history.point_updates));
 }
 
+/// For each component, an amount that the steps have handled even if the mesh holds none of it at
+/// the start and at the end. The rounding errors of its total are relative to that.
+template <int dim>
+Components handled_amounts(const Layout<dim> &layout, const ConservationLaw<dim> &law,
+                           const double *state, const Summary &summary)
+{
+  const Topology<dim> &topology = *layout.topology;
+  const int n = layout.n_components;
+  Components amounts(n, 0.);
+  double speed = topology.shortest_edge / summary.final_time;
+  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
+    const Components q = layout.read(state, layout.average(k));
+    for (int d = 0; d < dim; ++d) {
+      const Components flux = law.flux(q, d);
+      for (int c = 0; c < n; ++c)
+        amounts[c] += std::isfinite(flux[c]) ? layout.volumes[k] * std::abs(flux[c]) / dim : 0.;
+      for (const double wave_speed : law.speeds(q, d))
+        speed = std::max(speed, std::abs(wave_speed));
+    }
+  }
+  topology.ranks.sum(amounts.begin(), n);
+  speed = topology.ranks.max(speed);
+
+  // A flux over the largest speed is such an amount: the pressure gives a gas at rest its scale of
+  // momentum. So is what has entered and left again, which filled at least a cell at its peak.
+  const History &history = summary.history;
+  const double smallest_cell = topology.ranks.min(
+      layout.volumes.empty() ? infinity
+                             : *std::min_element(layout.volumes.begin(), layout.volumes.end()));
+  const auto peak = [&](const std::size_t c) {
+    return c < history.lowest.size() && history.lowest[c] <= history.highest[c]
+               ? Range{history.lowest[c], history.highest[c]}.magnitude()
+               : 0.;
+  };
+  for (int c = 0; c < n; ++c) {
+    // The history has the concentration of a tracer.
+    const double carrier = c < law.bare().n_components() ? 1. : peak(0);
+    amounts[c] = std::max(amounts[c] / speed, carrier * peak(c) * smallest_cell);
+  }
+  return amounts;
+}
+
 using Json = nlohmann::ordered_json;
 
 /// Values that are missing are left out.
@@ -39,6 +81,7 @@ void check_conservation(const Layout<dim> &layout, const ConservationLaw<dim> &l
                         const Components &initial_magnitudes, Summary &summary)
 {
   const Components final_magnitudes = magnitudes(layout, state);
+  const Components handled = handled_amounts(layout, law, state, summary);
   for (const Component &component : unknowns_among(law.conserved_variables(), law)) {
     const std::size_t c = summary.names.size();
     summary.names.push_back(component.name);
@@ -49,7 +92,7 @@ void check_conservation(const Layout<dim> &layout, const ConservationLaw<dim> &l
     const std::size_t first = c - std::max(component.direction, 0);
     double scale = std::abs(outflow);
     for (std::size_t k = first; k < first + component.length; ++k)
-      scale = std::max({scale, initial_magnitudes[k], final_magnitudes[k]});
+      scale = std::max({scale, initial_magnitudes[k], final_magnitudes[k], handled[k]});
 
     const bool is_forced =
         c < static_cast<std::size_t>(law.bare().n_components()) && law.model().is_forced[c];

@@ -22,8 +22,8 @@ struct Summary
   Components totals;
 
   /// The change of each total that the flow through the boundary does not explain, relative to the
-  /// integral of the component's magnitude. Empty if there is a source, and nothing for a
-  /// component on which a force acts.
+  /// integral of the component's magnitude, or to what its flux moves if that is more. Empty if
+  /// there is a source, and nothing for a component on which a force acts.
   std::vector<std::optional<double>> conservation_errors;
 
   std::optional<Errors> errors;
