@@ -1,19 +1,9 @@
 #include <active_flux/base/threads.h>
 #include <active_flux/output/snapshot.h>
+#include <active_flux/output/snapshot_size.h>
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// Two subdivisions hold the reconstruction exactly, but in 3D they take 2 kB for each cell.
-template <int dim>
-unsigned int subdivisions_for(const std::size_t n_cells)
-{
-  const bool are_many = n_cells > 100000;
-  return dim == 1 ? (are_many ? 2 : 8) : dim == 3 && are_many ? 1 : 2;
-}
-} // namespace
-
 template <int dim>
 std::vector<std::uint8_t> count_marks(const std::vector<char> &marks, const Solution<dim> &scratch)
 {
@@ -42,7 +32,7 @@ template <int dim>
 Snapshot<dim>::Snapshot(const Solution<dim> &solution, const std::vector<std::uint8_t> &limited,
                         const CellColumns &further, const SnapshotFrame &frame)
     : solution(solution), frame(frame),
-      n_subdivisions(subdivisions_for<dim>(solution.grid.layout.topology->n_cells)),
+      n_subdivisions(subdivisions_for(dim, solution.grid.layout.topology->n_cells)),
       limited(limited), further(further), columns(solution.law)
 {
   Index<dim> extent;

@@ -2,6 +2,7 @@
 #include <active_flux/input/text.h>
 #include <active_flux/output/patches.h>
 #include <active_flux/output/snapshot_files.h>
+#include <active_flux/output/snapshot_size.h>
 
 #include <cstring>
 
@@ -9,12 +10,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// meshio reads only one piece of a file, so a mesh of up to so many cells is gathered into one.
-constexpr std::size_t most_cells_in_one_piece = 1 << 20;
-
-/// A larger mesh is written in pieces of so many cells, which bounds the memory of a rank.
-constexpr std::size_t cells_per_piece = 1 << 15;
-
 std::string xml_name(const std::string &name)
 {
   const std::map<char, std::string> entities = {

@@ -93,9 +93,10 @@ void Simulation<dim>::set_adaptivity()
   solver.set_adaptivity(setup.adaptivity);
   if (setup.adaptivity.levels == 0)
     return;
-  solver.signals.cells_flagged.connect(CellLimit{
-      parameters.refinement.maximum_cells,
-      most_adaptive_cells(parameters, setup.law->n_components(), !solver.takes_fast_path())});
+  solver.signals.cells_flagged.connect(
+      CellLimit{parameters.refinement.maximum_cells,
+                most_adaptive_cells(parameters, setup.law->n_components(),
+                                    !solver.takes_fast_path(), solver.layout().topology->n_cells)});
   solver.signals.pre_adaptation.connect([this] { watch.turn_to(Stopwatch::adaptation); });
   solver.signals.post_adaptation.connect([this] { watch.turn_to(Stopwatch::steps); });
 }

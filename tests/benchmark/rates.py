@@ -68,8 +68,11 @@ def measure_space(b: Bench) -> None:
     show("Hexahedra on the general path : a box of third order, 32³", "M/s", b.rates(*(
         b.ours("wave_3d", 32, 0.05, "Scheme/Order=3", f"Mesh/Fast path={fast}")
         for fast in ("no", "yes"))))
-    large = b.run("wave_3d", "Mesh/Cells=96", "Time/End time=0.002", threads=2)
-    show("Peak memory, 96³", "bytes per cell", [large["bytes"] / large["cells"]])
+    for case, cells, size in (("vortex", 1024, "1024²"), ("wave_3d", 96, "96³")):
+        runs = [b.run(case, f"Mesh/Cells={cells}", "Time/End time=0.002", f"Output/VTU={vtu}",
+                      NO_ERROR, threads=2) for vtu in ("true", "false")]
+        show(f"Peak memory at {size}, with snapshots : without", "bytes per cell",
+             [r["bytes"] / r["cells"] for r in runs])
 
 
 def measure_sizes(b: Bench) -> None:
@@ -77,8 +80,6 @@ def measure_sizes(b: Bench) -> None:
                     for n in (1024, 320))
     show("2D Euler, 1024² : 320²", "ns per cell update",
          [1e9 * r["stepping_seconds"] / r["cell_updates"] for r in (large, small)])
-    show("Peak memory, 1024² : 320²", "bytes per cell",
-         [r["bytes"] / r["cells"] for r in (large, small)])
     show(f"Set-up and two snapshots : {large['steps']} steps, 1024²", "s",
          [large["process_seconds"] - large["stepping_seconds"], large["stepping_seconds"]])
     show("prm/sod.prm, whole process", "s",

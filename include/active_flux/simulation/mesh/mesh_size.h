@@ -14,7 +14,8 @@ void check_mesh_size(const Parameters &parameters, double n_cells, int refinemen
 
 /// About how many cells an adaptive mesh on either path can have, on all ranks together, before
 /// it outgrows the memory or deal.II's indices. All ranks must call this.
-double most_adaptive_cells(const Parameters &parameters, int n_components, bool is_general);
+double most_adaptive_cells(const Parameters &parameters, int n_components, bool is_general,
+                           std::size_t n_initial_cells);
 
 /// The number of cells of the box along each direction. Throws an InputError for a bad one.
 template <int dim>
