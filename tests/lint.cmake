@@ -59,7 +59,8 @@ foreach(folder IN LISTS folders)
   string(APPEND text "}\n")
 endforeach()
 list(JOIN headers "\n" headers)
-# Only the global `main` may end without a value.
+# Only the global `main` may end without a value, so that warning is off here. The tests compile each
+# of these files on its own, with the warning on.
 add_lint_file(users "${headers}\n#pragma GCC diagnostic ignored \"-Wreturn-type\"\n${text}")
 
 # These need no header of deal.II, which would turn the names of MPI's functions into macros.
