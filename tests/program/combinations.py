@@ -30,8 +30,8 @@ class Case:
         self.write_mesh = None  # Or a function of a View and a folder, which returns the file.
 
         self.primitive, self.conserved = [], []
-        self.rest = {}  # By the name of a primitive variable, as are the next two.
-        self.flow, self.ripple = {}, {}  # Only for the variables that need data of their own.
+        self.rest = {}  # By the name of a primitive variable, as are the next three.
+        self.flow, self.inflow, self.ripple = {}, {}, {}  # For those that need data of their own.
         self.uniform_at_rest = None  # Gives the values of a table that are all equal at rest.
 
         for group, table in dict(equation=EQUATIONS, geometry=GEOMETRIES, mesh=MESHES).items():
@@ -104,7 +104,7 @@ class Case:
         """Data that change in time are costly, so that is left to 1D and 2D."""
         draw = self.random("boundary")
         factor = draw.choice(["0.7", "1.3"] + ["1 + 0.3*sin(7*T)"] * (self.dim < 3))
-        return self.state(self.flow, lambda: factor, lambda: f"{draw.uniform(-0.5, 0.5):.3f}")
+        return self.state(self.inflow, lambda: factor, lambda: f"{draw.uniform(-0.5, 0.5):.3f}")
 
     def initial_ripple(self):
         block = self.block(self.random("ripple"))

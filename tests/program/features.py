@@ -215,6 +215,8 @@ def tracers(case, draw):
     case.conserved += [Variable(f"{name}_mass", AMOUNT) for name in FRACTIONS]
     for data in (case.rest, case.flow, case.ripple):
         data.update(fractions)
+    # Boundary data are asked at the nodes, where rounding would decide on which side of a jump.
+    case.inflow.update(zip(FRACTIONS, [0.2, 0.3, 0.5]))
 
 
 def source(rates):
