@@ -156,14 +156,14 @@ public:
     });
   }
 
-  /// Sets some points, or those of some `cells` that are marked, to `value(*this, place)`.
+  /// Sets those of some `places` that are marked to `value(*this, place)`.
   template <class Function>
   void fill(double *state, const std::size_t begin, const std::size_t end,
-            const std::vector<bool> &cells, const Function &value)
+            const std::vector<bool> &places, const Function &value)
   {
     for_each_run(begin, end, [&](const std::size_t first, const std::size_t stop) {
       const auto is_wanted = [&](const std::size_t i) {
-        return i < layout.n_points() || cells.empty() || cells[i - layout.n_points()];
+        return places.empty() || places[i];
       };
       std::size_t i = first;
       while (i < stop && !is_wanted(i))
@@ -334,7 +334,7 @@ Range internal::sample_physical(const Layout<dim> &layout, const Field<dim> &fie
         Sampler<dim> sampler(layout, field, periodic);
         if (sampling.make_rule)
           sampler.rule = sampling.make_rule();
-        sampler.fill(state, first + begin, first + end, sampling.cells, value);
+        sampler.fill(state, first + begin, first + end, sampling.places, value);
         const std::lock_guard lock(mutex);
         range.include(sampler.range);
       });

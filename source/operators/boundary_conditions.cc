@@ -27,6 +27,16 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
       prescribed_positions.push_back(boundary.points[p].position);
       prescribed_ids.push_back(boundary.sides[boundary.points[p].side].id);
     }
+  std::map<int, Corner> prescribed_at, bent_at;
+  for (int number = 0; number < static_cast<int>(prescribed_points.size()); ++number)
+    prescribed_at[boundary.points[prescribed_points[number]].slot].push_back(number);
+  for (const int p : boundary.bent_points)
+    bent_at[boundary.points[p].slot].push_back(p);
+  for (const auto &[slot, numbers] : prescribed_at)
+    prescribed_corners.push_back(numbers);
+  for (const auto &[slot, points] : bent_at)
+    bent_corners.push_back(points);
+
   for (const auto &face : boundary.faces)
     if (const auto found =
             std::lower_bound(prescribed_points.begin(), prescribed_points.end(), face.point);

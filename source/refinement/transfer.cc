@@ -169,11 +169,12 @@ private:
   void sample_fields()
   {
     Sampling sampling = sampling_for(law);
-    sampling.cells.resize(layout.n_cells());
+    sampling.places.assign(layout.n_points(), true);
+    sampling.places.resize(layout.n_points() + layout.n_cells(), false);
     for (const auto &[parent, row] : parents)
       for (const auto &child : parent->child_iterators())
         if (child->is_locally_owned())
-          sampling.cells[number_of(child, topology)] = true;
+          sampling.places[layout.n_points() + number_of(child, topology)] = true;
 
     const Field<dim> fields = [&](const Position<dim> &x) {
       Components q(n_unknowns(law), 0.);

@@ -1,4 +1,5 @@
 #include <active_flux/base/threads.h>
+#include <active_flux/grids/tables/face_means.h>
 #include <active_flux/time/given_fields.h>
 
 namespace ActiveFlux::internal
@@ -15,6 +16,8 @@ GivenFields<dim>::GivenFields(const ConservationLaw<dim> &law, const Kernel<dim>
   const Layout<dim> &layout = work.grid->layout;
   for (std::size_t i = 0; values != nullptr && i < layout.n_points() + layout.n_cells(); ++i)
     positions.push_back(position_of(layout, i));
+  if (values != nullptr && law.abilities().has_maximum_principle && work.grid->face_means())
+    work.given.face_means = work.grid->allocate(GridStorage<dim>::Places::faces, 1);
 }
 
 template <int dim>
@@ -49,23 +52,34 @@ template <int dim>
 void GivenFields<dim>::evaluate(const double time) const
 {
   work.grid->for_each_own_run([&](const std::size_t first, const int slot, const int length) {
-    const Array target = work.given.values.from(slot);
-    const Position<dim> *x = &positions[first];
-    if (values->in_bulk)
-      values->in_bulk(x, length, time, target);
-    else
-      for (int i = 0; i < length; ++i)
-        target.write(i, values->at(x[i], time));
-    for (int c = 0; c < target.n_components; ++c)
-      for (int i = 0; i < length; ++i)
-        if (!std::isfinite(target(i, c))) {
-          const std::string fault = text(components_of(law.given_fields(), dim)[c].name,
-                                         " is not finite at ", describe(x[i]));
-          if (time == 0.)
-            throw InputError(fault, values->parameters[c]);
-          throw RunError(text("at t = ", time, ", ", fault));
-        }
+    evaluate_at(&positions[first], length, time, work.given.values.from(slot));
   });
+  if (work.given.face_means.data != nullptr)
+    work.grid->face_means()->evaluate(
+        [&](const Position<dim> *x, const int n, const Array &target) {
+          evaluate_at(x, n, time, target);
+        },
+        work.given.face_means);
+}
+
+template <int dim>
+void GivenFields<dim>::evaluate_at(const Position<dim> *x, const int n, const double time,
+                                   const Array &target) const
+{
+  if (values->in_bulk)
+    values->in_bulk(x, n, time, target);
+  else
+    for (int i = 0; i < n; ++i)
+      target.write(i, values->at(x[i], time));
+  for (int c = 0; c < target.n_components; ++c)
+    for (int i = 0; i < n; ++i)
+      if (!std::isfinite(target(i, c))) {
+        const std::string fault = text(components_of(law.given_fields(), dim)[c].name,
+                                       " is not finite at ", describe(x[i]));
+        if (time == 0.)
+          throw InputError(fault, values->parameters[c]);
+        throw RunError(text("at t = ", time, ", ", fault));
+      }
 }
 
 template <int dim>

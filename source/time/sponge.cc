@@ -76,7 +76,7 @@ void Sponge<dim>::look_at(const double time)
     return;
   const Layout<dim> &layout = grid.layout;
   Sampling sampling = sampling_for(law);
-  sampling.cells = {is_inside.begin() + layout.n_points(), is_inside.end()};
+  sampling.places = is_inside;
   std::vector<double> state(layout.n_dofs());
   const auto at = [&](const Position<dim> &x) {
     const Components q = far_field(x, time);

@@ -34,8 +34,8 @@ struct Sampling
   /// Makes the rule that settles each mean; without one, the means stay as they are.
   std::function<std::unique_ptr<MeanRule>()> make_rule = {};
 
-  /// Which cells are sampled; all if this is empty.
-  std::vector<bool> cells = {};
+  /// Which places of the layout are sampled; all if this is empty.
+  std::vector<bool> places = {};
 };
 
 /// The same with these choices. The averages are physical ones.

@@ -87,6 +87,13 @@ InputError mismatched_periodicity(unsigned int id, bool condition_is_periodic);
 template <int dim>
 struct Blocks;
 
+template <int dim>
+class FaceMeans;
+
+/// Evaluates a field at `n` positions, and puts the results into the slots 0 to n - 1.
+template <int dim>
+using BulkField = std::function<void(const Position<dim> *, int n, const Array &)>;
+
 /// The part of a grid that does not depend on the equation: the memory of its arrays, the slots of
 /// the places of this rank, and the ghosts around them.
 template <int dim>
@@ -98,6 +105,9 @@ public:
 
   /// Null unless a BlockGrid can run on it.
   virtual const Blocks<dim> *blocks() const { return nullptr; }
+
+  /// Null unless any rank has hanging nodes.
+  virtual const FaceMeans<dim> *face_means() const { return nullptr; }
 
   /// Which slots of an array are used.
   enum class Places

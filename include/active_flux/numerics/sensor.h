@@ -15,6 +15,14 @@ State variation(const std::array<State, n> &q)
   return sum;
 }
 
+/// Whether a scalar with this velocity moves across a face, rather than along it.
+template <class Direction>
+auto crosses_face(const Direction &velocity, const Direction &normal)
+{
+  const auto across = dot(velocity, normal);
+  return !(across * across < tuning::grazing_cosine_squared * dot(velocity, velocity));
+}
+
 /// Finds the troubled faces, at which the reconstruction is too rough to be left alone.
 ///
 /// It looks at the kink: the jump of the normal derivative, times the cell size. That is O(h^3) on

@@ -65,6 +65,9 @@ constexpr double crest_weight = 8.;
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
 constexpr double slope_share = 0.5;
 
+/// A scalar runs along a face if the square of the cosine to the normal is below this.
+constexpr double grazing_cosine_squared = 1e-3;
+
 // The limiters against oscillations.
 
 /// The antidiffusion of a wave may use this share of what would make a new extremum upwind. With

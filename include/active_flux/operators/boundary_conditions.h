@@ -6,6 +6,10 @@
 #include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/module.h>
 
+#include <boost/container/static_vector.hpp>
+
+#include <numeric>
+
 namespace ActiveFlux::internal
 {
 /// The outward slope of the first `n` components at an exit of a grid.
@@ -156,17 +160,20 @@ public:
               const Array &prescribed, const Array &skipped = {}) const
   {
     constexpr int n = Law::n_components;
-    for_each_prescribed_point([&](const int slot, const int number, const auto &) {
+    for (const Corner &numbers : prescribed_corners) {
+      const int slot = boundary.points[prescribed_points[numbers[0]]].slot;
       if (is_marked(skipped, slot))
-        return;
+        continue;
       auto inner = to_values<n>(values.read(slot));
       if (!is_finite_and_admissible(set.law, inner))
         inner = to_values<n>(old_values.read(slot));
       const auto here = fields_at<Law>(slot);
-      values.write(slot,
-                   to_components(solve(set, inner, given_state(set.law, prescribed, number, here),
-                                       here, number)));
-    });
+      const auto meet = [&](const Values<n> &q, const int number) {
+        return solve(set, q, given_state(set.law, prescribed, number, here), here, number);
+      };
+      const auto is_weaker = [&](int a, int b) { return side_of(a).kind < side_of(b).kind; };
+      values.write(slot, to_components(in_all_orders(numbers, inner, meet, is_weaker)));
+    }
   }
 
   /// Calls `f(slot, number among the prescribed states, outward normal)` for these points.
@@ -200,16 +207,22 @@ public:
                              [[maybe_unused]] const Array &skipped = {}) const
   {
     if constexpr (ModuleOf<Law>::closes_curved_walls)
-      for (const int p : boundary.bent_points) {
-        const auto &[slot, side, position] = boundary.points[p];
-        const auto q = to_values<Law::n_components>(values.read(slot));
-        const Values<dim> &normal = boundary.sides[side].normal;
+      for (const Corner &points : bent_corners) {
+        using State = Values<Law::n_components>;
+        const int slot = boundary.points[points[0]].slot;
         const auto &local = law_at(law, fields_at<Law>(slot));
-        auto flux = along(local.flux(q), normal);
-        walls[side]->weigh(flux.entries, 1, 1., 0.);
-        if (is_finite_and_admissible(law, q) && !is_marked(skipped, slot))
-          values.write(slot,
-                       to_components(q + quotient_or(1., max_speed(local, q, normal), 0.) * flux));
+        const auto reflect = [&](const State &q, const int p) {
+          const int side = boundary.points[p].side;
+          const Values<dim> &normal = boundary.sides[side].normal;
+          auto flux = along(local.flux(q), normal);
+          walls[side]->weigh(flux.entries, 1, 1., 0.);
+          return is_finite_and_admissible(law, q)
+                     ? q + quotient_or(1., max_speed(local, q, normal), 0.) * flux
+                     : q;
+        };
+        if (!is_marked(skipped, slot))
+          values.write(slot, to_components(in_all_orders(points, to_values<State::size>(values.read(slot)), reflect,
+                                           [](int, int) { return false; })));
       }
   }
 
@@ -251,6 +264,27 @@ public:
 
 private:
   using Image = typename GridBoundary<dim>::Image;
+
+  /// The entries of a list that belong to one point, in ascending order. In a corner there are
+  /// several.
+  using Corner = boost::container::static_vector<int, dim>;
+
+  /// Applies the conditions of a corner one after the other, by `q = apply(q, entry)`, with the
+  /// strongest last. No side may be preferred, so this is the mean over all such orders.
+  template <class State, class Apply, class Compare>
+  static State in_all_orders(Corner entries, const State &q, const Apply &apply,
+                             const Compare &is_weaker)
+  {
+    State sum = State::zero();
+    int n_orders = 0;
+    do
+      if (std::is_sorted(entries.begin(), entries.end(), is_weaker)) {
+        sum += std::accumulate(entries.begin(), entries.end(), q, apply);
+        ++n_orders;
+      }
+    while (std::next_permutation(entries.begin(), entries.end()));
+    return (1. / n_orders) * sum;
+  }
 
   const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
@@ -311,5 +345,7 @@ private:
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
+  std::vector<Corner> prescribed_corners; ///< With numbers among the prescribed points.
+  std::vector<Corner> bent_corners;       ///< With numbers among all points of the boundary.
 };
 } // namespace ActiveFlux::internal

@@ -62,6 +62,9 @@ public:
   void adjust_damping(Damping & /*damping*/, const Place & /*point*/) const
   {}
 
+  /// Flux splitting has proposed the new point values and the fluxes.
+  void adjust_proposal() const {}
+
   /// Takes the place of flux splitting, with the evolution operator that `resolve` has accepted.
   template <class Sense>
   void evolve(const Scheme &scheme, const Sense &sense) const

@@ -95,6 +95,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
     work.tracers->propose(stage);
   if (splits) {
     split_fluxes(law, grid, work, stage, sense);
+    hooks.adjust_proposal();
     if constexpr (has_product<Law>)
       differentiate_solution(grid, work, stage);
     if constexpr (Grid::can_be_radial)

@@ -79,7 +79,7 @@ public:
               return carry(this->momentum_at(node), c[node] - here);
             })[0]);
             if (stage.is_sensed)
-              trouble.set(place, this->sense(point.profile()));
+              trouble.set(place, this->sense(point.profile(), momentum));
           }
         });
     work.boundary->for_each_exit([&](const auto &exit, const Values<dim> &outward) {
@@ -207,14 +207,15 @@ private:
     return flux;
   }
 
-  Number sense(const FaceProfile<State, Vector> &profile) const
+  Number sense(const FaceProfile<State, Vector> &profile, const Vector &momentum) const
   {
     const int component = stage.old_values.n_components + number;
     const double range = std::max(stage.highest[component] - stage.lowest[component], 0.);
     const Number kink = abs(profile.kink[0]);
     return select(kink > tuning::tracer_kink_share * variation(profile.across)[0] +
                               tuning::noise_share<dim> * range &&
-                      kink > tuning::slope_share * profile.change_along()[0],
+                      kink > tuning::slope_share * profile.change_along()[0] &&
+ crosses_face(momentum, profile.normal),
                   Number(Trouble::all_waves), Number(Trouble::none));
   }
 

@@ -62,6 +62,10 @@ struct GivenArrays
 {
   Array values, centres;
   bool are_averaged = false; ///< Else a cell holds the values at its centre.
+
+  /// For a velocity that carries a scalar across hanging nodes: the mean of its normal component
+  /// over each face, to round-off. Otherwise it is empty.
+  Array face_means = {};
 };
 
 /// The base of what a physics module keeps on a grid; see operators/hooks.h.
@@ -176,6 +180,16 @@ struct Fields
     if (stage.gathering)
       step_fluxes.set(face, Number(stage.gathering->kept) * step_fluxes[face] +
                                 Number(stage.gathering->added) * flux);
+  }
+
+  /// Adds to that flux afterwards.
+  template <class Place, class State>
+  void add_flux(const Place &face, const State &flux) const
+  {
+    using Number = typename Grid::Number;
+    fluxes.set(face, fluxes[face] + flux);
+    if (stage.gathering)
+      step_fluxes.set(face, step_fluxes[face] + Number(stage.gathering->added) * flux);
   }
 
   States old_values, centres, new_values, half_values, fluxes, step_fluxes, sources, curvature;

@@ -36,6 +36,7 @@ public:
   void replace(const NodalValues &by_program)
   {
     replaced = &by_program;
+    work.given.face_means = {};
     known_time = -infinity;
   }
 
@@ -51,6 +52,7 @@ public:
 
 private:
   void evaluate(double time) const;
+  void evaluate_at(const Position<dim> *x, int n, double time, const Array &target) const;
 
   const ConservationLaw<dim> &law;
   const FieldValues<dim> *values; ///< Null unless they are evaluated.

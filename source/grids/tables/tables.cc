@@ -45,6 +45,8 @@ Tables<dim>::Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries
     list_boundary(*skeleton, rim);
   });
   hanging = skeleton->hanging;
+  if (this->ranks().any(!hanging.empty()))
+    means.emplace(*skeleton, stencils);
   hang_wall_faces<dim>(boundary.bent_faces, skeleton->slots.end_of_points(), hanging);
   list_places(*skeleton);
   list_ghosts(*skeleton);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <active_flux/discretization/ghost_points.h>
-#include <active_flux/grids/storage.h>
+#include <active_flux/grids/tables/face_means.h>
 #include <active_flux/grids/tables/rim.h>
 
 namespace ActiveFlux::internal
@@ -20,6 +20,7 @@ public:
   Tables(const Layout<dim> &layout, const Boundaries<dim> &boundaries,
          const typename Rim<dim>::WallSign &wall_sign, Derivatives derivatives, Walls walls);
 
+  const FaceMeans<dim> *face_means() const override { return means ? &*means : nullptr; }
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array &values) const override;
   typename Base::CellSlots slots_of_cell(std::size_t cell) const override;
@@ -37,6 +38,7 @@ private:
 
   std::vector<std::pair<int, int>> copies; ///< Points, each with the one that it repeats.
   std::vector<typename Skeleton<dim>::Hanging> hanging;
+  std::optional<FaceMeans<dim>> means;
   GhostPoints<dim> ghost_points;
   GhostExchange fetch_masters;
 };

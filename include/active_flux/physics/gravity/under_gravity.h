@@ -73,11 +73,14 @@ struct UnderGravity : Gas
 
   template <class Number>
   State<Number> rest_change(const State<Number> &q, const Fields<Number> &a,
-                            const Fields<Number> &da) const
+                            [[maybe_unused]] const State<Number> &dq, const Fields<Number> &da) const
   {
     State<Number> change = background(da);
     if constexpr (energy_component == 0) {
-      change[0] -= thinning(q, da[0]) - thinning(background(a), da[0]);
+      // Near a vacuum the linear formula would give far more than there is. The limit must scale
+      // with the differences, since these may be slopes.
+      const Number most = 2. * abs(dq[0] - change[0]);
+      change[0] -= median((thinning(q) - thinning(background(a))) * da[0], most, -most);
     } else {
       const auto capacity = Response::template energy_per_pressure<energy_component>(*this, q);
       // At the same momentum, a denser gas has less kinetic energy.
@@ -154,14 +157,11 @@ private:
     return q[energy_component] - kinetic_energy(q);
   }
 
-  /// The density that a barotropic gas at rest loses as the potential rises. Near a vacuum the
-  /// linear formula would give far more than there is.
+  /// The density that a barotropic gas at rest loses per rise of the potential.
   template <class Number>
-  Number thinning(const State<Number> &q, const Number &rise) const
+  Number thinning(const State<Number> &q) const
   {
-    const Number heights =
-        quotient_or(rise, Number(Response::squared_sound_speed(*this, q)), Number(0.));
-    return q[0] * median(heights, Number(1.), Number(-1.));
+    return quotient_or(q[0], Number(Response::squared_sound_speed(*this, q)), Number(0.));
   }
 };
 } // namespace ActiveFlux::internal

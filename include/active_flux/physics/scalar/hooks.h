@@ -12,6 +12,12 @@ struct ScalarArrays : ModuleArrays
   Array safe_fluxes;     ///< Of first order.
   Array gains, losses;   ///< The fractions of the corrections that each cell can take.
   Array crossing_speeds; ///< Of a given velocity: the mean of its normal component over each face.
+
+  /// Where levels meet, Simpson's rule errs differently on coarse and fine faces, and would give a
+  /// divergence to a velocity that has none. So a mesh with hanging nodes takes exact crossing
+  /// speeds. These arrays hold what Simpson's rule misses of them, and the divergence of the cells
+  /// followed by what the stencils of the points find beyond that.
+  Array missed_speeds, divergences;
 };
 
 /// The parts of a stage for a scalar law; see operators/hooks.h.
@@ -38,6 +44,10 @@ public:
     ScalarArrays &own = arrays(work);
     if (has_velocity)
       own.crossing_speeds = storage.allocate(Places::faces, 1);
+    if (work.given.face_means.data != nullptr) {
+      own.missed_speeds = storage.allocate(Places::faces, 1);
+      own.divergences = storage.allocate(Places::all, 1);
+    }
     if (!scheme.safeguard)
       return;
     own.safe_fluxes = storage.allocate(Places::faces, 1);
@@ -59,6 +69,8 @@ public:
         return law.flux(State::unit(0), given[node]);
       }));
     });
+    if (has_exact_speeds(work))
+      take_exact_speeds(law, grid, work);
     work.boundary->seal_walls(arrays(work).crossing_speeds);
     std::atomic<double> gain = 0., loss = 0.;
     grid.for_each_cell([=, &gain, &loss](const auto &cell, const Mask<Number> &in_use) {
@@ -67,6 +79,20 @@ public:
       raise_to(loss, largest_lane(rate));
     });
     return {-loss, gain};
+  }
+
+  void adjust_proposal() const
+  {
+    if (!has_exact_speeds(work))
+      return;
+    const typename Grid::Numbers missed(arrays(work).missed_speeds);
+    grid.for_each_face([u = u, missed](const auto &face) {
+      u.add_flux(face.place, missed[face.place] * u.old_values[face.place]);
+    });
+    const typename Grid::Numbers excess(arrays(work).divergences);
+    grid.for_each_point([u = u, excess](const auto &point, const auto &) {
+      u.new_values.set(point, u.new_values[point] + (u.stage.length * excess[point]) * u.old_values[point]);
+    });
   }
 
   template <class Sense>
@@ -143,6 +169,40 @@ private:
   static ScalarArrays &arrays(const Workspace<dim> &work)
   {
     return static_cast<ScalarArrays &>(*work.module_arrays);
+  }
+
+  static bool has_exact_speeds(const Workspace<dim> &work)
+  {
+    return has_velocity && !Grid::is_block && work.given.face_means.data != nullptr;
+  }
+
+  static void take_exact_speeds(const Law &law, const Grid &grid, Workspace<dim> &work)
+  {
+    const ScalarArrays &own = arrays(work);
+    const typename Grid::States speeds(own.crossing_speeds), exact(work.given.face_means),
+        missed(own.missed_speeds);
+    grid.for_each_face([=](const auto &face) {
+      missed.set(face.place, exact[face.place] - speeds[face.place]);
+      speeds.set(face.place, exact[face.place]);
+    });
+
+    const typename Grid::Numbers divergences(own.divergences);
+    grid.for_each_cell(
+        [=](const auto &cell) { divergences.set(cell, grid.divergence(speeds, cell)[0]); });
+    work.share_cell_numbers(own.divergences);
+    const Given<Law, Grid> given(work.given);
+    grid.for_each_stencil(given.values, given.centres, [=, &law](const auto &point) {
+      divergences.set(point.place, point.divergence([&](const auto &velocity) {
+        return law.flux(State::unit(0), velocity);
+      })[0]);
+    });
+    for_each_point_with_cells(grid, [=](const auto &point, const auto &for_each_cell) {
+      Number most(0.);
+      for_each_cell([&](const auto &cell) {
+        most = max(most, tuning::point_divergence * abs(divergences[cell]));
+      });
+      divergences.set(point, divergences[point] - median(divergences[point], most, -most));
+    });
   }
 
   typename Grid::States safe_fluxes;

@@ -28,20 +28,11 @@ public:
     auto is_rough = size > tuning::scalar_slope_jump<dim> * variation(q)[0] + Number(noise);
     if (any(is_rough))
       is_rough = is_rough && !(size <= tuning::slope_share * change[0]) &&
-                 (crosses(law, q[0], normal) || crosses(law, q[4], normal));
+                 (crosses_face(law.velocity(q[0]), normal) || crosses_face(law.velocity(q[4]), normal));
     return select(is_rough, Number(Trouble::all_waves), Number(Trouble::none));
   }
 
 private:
-  /// Whether a value moves across a face, rather than along it.
-  template <class LocalLaw, class State, class Direction>
-  static auto crosses(const LocalLaw &law, const State &q, const Direction &normal)
-  {
-    const Direction velocity = law.velocity(q);
-    const auto across = dot(velocity, normal);
-    return !(across * across < tuning::grazing_cosine_squared * dot(velocity, velocity));
-  }
-
   double noise;
 };
 } // namespace ActiveFlux::internal

@@ -11,8 +11,9 @@ namespace ActiveFlux::internal::tuning
 template <int dim>
 constexpr double scalar_slope_jump = dim == 1 ? 0.1 : 0.5;
 
-/// A scalar runs along a face if the square of the cosine to the normal is below this.
-constexpr double grazing_cosine_squared = 1e-3;
+/// A divergence of the velocity at a point that is this many times that of all cells around it is a
+/// truncation error.
+constexpr double point_divergence = 100.;
 
 /// At how many values the speed of a scalar law is compared to find an inflection of its flux.
 constexpr int inflection_samples = 8;
