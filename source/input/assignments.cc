@@ -159,6 +159,8 @@ Assignment read_override(const std::string &argument)
   const std::vector<std::string> path = split_list(plain.substr(0, equals), '/');
   if (equals == std::string::npos || path.empty())
     throw InputError(origin + ": expected the form \"Subsection/Key=value\"");
-  return {path, boost::trim_copy(plain.substr(equals + 1)), origin, {}};
+  Assignment assignment = {path, boost::trim_copy(plain.substr(equals + 1)), origin, {}};
+  assignment.is_override = true;
+  return assignment;
 }
 } // namespace ActiveFlux::internal

@@ -100,6 +100,32 @@ std::string set_adopted(dealii::ParameterHandler &handler, const std::string &pa
     return set_adopted(handler, path, *numbers);
   }
 }
+
+/// A list such as `a = 1, b = a/2` with some changes. A changed constant keeps its place, so that
+/// those after it follow it. New ones come before the next changed one, which may need them.
+std::string merged_constants(const std::string &list, const std::string &changes)
+{
+  const auto name_of = [](const std::string &item) {
+    return boost::trim_copy(item.substr(0, item.find('=')));
+  };
+  std::vector<std::string> items = split_list(list, ','), added;
+  std::size_t n_kept = items.size();
+  for (const std::string &change : split_list(changes, ',')) {
+    const auto old = std::find_if(items.rbegin(), items.rend(), [&](const std::string &item) {
+      return name_of(item) == name_of(change);
+    });
+    if (old == items.rend()) {
+      added.push_back(change);
+      continue;
+    }
+    *old = change;
+    items.insert(std::prev(old.base()), added.begin(), added.end());
+    added.clear();
+    --n_kept;
+  }
+  items.insert(items.end(), added.begin(), added.end());
+  return changes.empty() || n_kept == 0 ? changes : boost::join(items, ", ");
+}
 } // namespace
 
 struct ParameterTable::Data
@@ -368,7 +394,8 @@ void ParameterTable::apply(const std::vector<Assignment> &assignments)
         continue;
       }
       data->directory = assignment.directory;
-      set(path, assignment.value);
+      const bool merges = assignment.is_override && boost::ends_with(path, "/Function constants");
+      set(path, merges ? merged_constants(get(path), assignment.value) : assignment.value);
       const auto &[value, origin] =
           first_settings.try_emplace({path, assignment.reading}, get(path), assignment.origin)
               .first->second;

@@ -55,3 +55,17 @@ def test_written_parameters_read_back(run, tmp_path, name):
         run(tmp_path / "again.prm", directory=None)
         assert (first.directory / "parameters.prm").read_text() == written
         assert difference(first, run(tmp_path / "again.prm")) == 0
+
+
+@pytest.mark.parametrize("overrides, expected", [
+    (["a = 4"], 483), (["c=5", "a=4"], 485), (["d = 2, a = 2*d"], 483),
+    (["c = 1, a = c, b = 7"], 171)])
+def test_an_override_keeps_the_other_constants(run, tmp_path, overrides, expected):
+    file = tmp_path / "case.prm"
+    file.write_text("subsection Initial condition\n"
+                    " set Function constants = a = 1, b = 2*a, c = 3\n"
+                    " set Function expression = 100*a + 10*b + c\nend\n")
+    options = [f"--set=initial condition/function constants={item}" for item in overrides]
+    result = run(file, *options, name="burgers", cells=2, end=0)
+    assert result.points["q"][0] == expected
+    assert run(result.directory / "parameters.prm").points["q"][0] == expected

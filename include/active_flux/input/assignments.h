@@ -20,6 +20,8 @@ struct Assignment
 
   /// Each `include` starts another reading of a file. Only within one can values contradict.
   int reading = 0;
+
+  bool is_override = false; ///< Whether it comes from `--set`.
 };
 
 /// How deeply a file may nest subsections and lists. Each level costs stack, or a copy of the path.

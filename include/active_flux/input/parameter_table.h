@@ -95,7 +95,8 @@ public:
   void declare_on(dealii::ParameterHandler &handler) const;
   void read_from(dealii::ParameterHandler &handler);
 
-  /// Applies assignments in their order. Those of one file must not contradict each other.
+  /// Applies assignments in their order. Those of one file must not contradict each other. An
+  /// override of `Function constants` keeps the constants that it does not name.
   void apply(const std::vector<Assignment> &assignments);
 
   /// Replaces a value.
