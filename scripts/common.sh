@@ -3,10 +3,13 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libxsimd-dev
-  libboost-program-options-dev libicu-dev nlohmann-json3-dev)
+# The Debian package depends on these three lists, which source/cmake/install.cmake reads from here.
+library_packages=(libdeal.ii-dev libxsimd-dev libboost-program-options-dev libicu-dev libcsv-dev
+  libnetcdf-dev)
 raster_packages=(libgdal-dev)
 plot_packages=(python3-matplotlib python3-numpy python3-h5py)
+
+build_packages=(g++ cmake ninja-build ccache nlohmann-json3-dev "${library_packages[@]}")
 # shellcheck disable=SC2034
 test_packages=("${build_packages[@]}" "${raster_packages[@]}" "${plot_packages[@]}"
   libgtest-dev libbenchmark-dev python3-pytest python3-meshio openmpi-bin gmsh git gdal-bin

@@ -68,7 +68,9 @@ function(active_flux_add_library library flavour)
   active_flux_set_up(${library})
   target_compile_options(${library} PRIVATE ${less_memory})
   target_link_libraries(${library} PUBLIC ActiveFlux::deal.II_${flavour}
-    PRIVATE Boost::program_options ICU::i18n ICU::uc nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+    PRIVATE Boost::program_options ICU::i18n ICU::uc nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
+    ${CSV_LIBRARY} ${NETCDF_LIBRARY})
+  target_include_directories(${library} SYSTEM PRIVATE ${CSV_INCLUDE_DIR} ${NETCDF_INCLUDE_DIR})
   set_target_properties(${library} PROPERTIES SOVERSION ${soversion} INSTALL_RPATH_USE_LINK_PATH ON
     EXPORT_NAME ${flavour} ${unity})
   if(NOT PROJECT_IS_TOP_LEVEL)

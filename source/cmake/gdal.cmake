@@ -1,4 +1,4 @@
-# GDAL is not linked: input/data/gdal.cc loads it when a run reads a raster. That file needs its
+# GDAL is not linked: input/data/gdal.cc loads it when a run reads a GeoTIFF. That file needs its
 # headers, and the name of the library that they belong to.
 if(ACTIVE_FLUX_GDAL)
   find_path(GDAL_INCLUDE_DIR gdal.h PATH_SUFFIXES gdal)
@@ -15,5 +15,5 @@ if(ACTIVE_FLUX_GDAL AND GDAL_INCLUDE_DIR AND GDAL_LIBRARY)
     COMPILE_DEFINITIONS
     "ACTIVE_FLUX_GDAL_LIBRARY=\"${gdal_name}\";ACTIVE_FLUX_GDAL_DIRECTORY=\"${gdal_directory}\"")
 else()
-  message(STATUS "Without GDAL (libgdal-dev), data files cannot be rasters.")
+  message(STATUS "Without GDAL (libgdal-dev), data files cannot be GeoTIFF.")
 endif()

@@ -16,7 +16,7 @@ install(CODE "foreach(file IN ITEMS ${built})
   endif()
 endforeach()")
 if(NOT ACTIVE_FLUX_HAS_GDAL)
-  install(CODE "message(WARNING \"This build cannot read rasters. scripts/build adds GDAL.\")")
+  install(CODE "message(WARNING \"This build cannot read GeoTIFF. scripts/build adds GDAL.\")")
 endif()
 
 install(TARGETS active_flux active_flux_plugin ${libraries} active-flux EXPORT ActiveFluxTargets)
@@ -47,8 +47,12 @@ set(CPACK_PACKAGE_NAME active-flux)
 set(CPACK_PACKAGE_CONTACT "The ActiveFlux developers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libxsimd-dev, libboost-program-options-dev, libicu-dev, libgdal-dev, python3-matplotlib, python3-numpy, python3-h5py")
+execute_process(OUTPUT_VARIABLE packages OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND bash -c
+  [[source scripts/common.sh && echo ${library_packages[@]} ${raster_packages[@]} ${plot_packages[@]}]])
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scripts/common.sh)
+string(REPLACE " " ", " packages "${packages}")
+string(REPLACE libdeal.ii-dev "libdeal.ii-dev (>= ${DEAL_II_VERSION})" CPACK_DEBIAN_PACKAGE_DEPENDS "${packages}")
 set(CPACK_VERBATIM_VARIABLES ON)
 if(ACTIVE_FLUX_ARCH STREQUAL native)
   # A package runs on other machines, so it comes from a baseline build, with kernels to choose from.

@@ -1,3 +1,4 @@
+#include <active_flux/base/world.h>
 #include <active_flux/equations/formula/program.h>
 #include <active_flux/input/boundary_list.h>
 #include <active_flux/input/data/data_file.h>
@@ -6,7 +7,10 @@
 #include <active_flux/input/text.h>
 #include <active_flux/laws/catalogue.h>
 
+#include <boost/algorithm/string/trim.hpp>
+
 #include <algorithm>
+#include <iostream>
 
 namespace ActiveFlux::internal
 {
@@ -140,6 +144,55 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
           "`id` of the boundary. It knows the names of physical groups as constants.");
 }
 
+void declare(ParameterTable &table, DataParameters &data)
+{
+  table.add_named_files(
+      {"Data/Files", "",
+       "Columns of text, rasters or NetCDF, relative to the parameter file, such as `ground: "
+       "terrain.asc, wave: inflow.txt`. All expressions then know ground(x, y) and wave(t)."},
+      data.files);
+  table.add_text({"Data/Columns", "",
+                  "Names for all columns of a text file, in place of its header, such as `wave: -, "
+                  "t, level; river: date, flow`. A column named `-` is left out."},
+                 data.columns);
+  table.add_text({"Data/Missing values", "",
+                  "Numbers and words that mark a gap in a text file, such as `wave: -999, dry`."},
+                 data.missing_values);
+  table.add_text({"Data/Start date", "",
+                  "The date of t = 0, such as `2021-05-03 23:30` or `2021-05-03T23:30+02:00`. "
+                  "Dates in files become seconds from it; by default, from the earliest in each."},
+                 data.start_date);
+  table.add_choice({"Data/Date order", "auto",
+                    "Of dates such as 03/05/2021; auto refuses a file that may have either order."},
+                   data.is_day_first,
+                   {{"auto", std::nullopt}, {"day-first", true}, {"month-first", false}});
+}
+
+/// Reads a text such as `wave: t, level; river: date, flow`.
+std::map<std::string, std::vector<std::string>> lists_by_file(const std::string &lists,
+                                                              const DataParameters &data)
+{
+  std::map<std::string, std::vector<std::string>> result;
+  for (const std::string &item : split_list(lists, ';')) {
+    const std::size_t colon = item.find(':');
+    const std::string name = boost::trim_copy(item.substr(0, colon));
+    if (colon == std::string::npos || data.files.count(name) == 0 ||
+        item.find(':', colon + 1) != std::string::npos)
+      throw InputError("expected 'name: a, b' with a name from Data/Files, and semicolons between "
+                       "the files, but found '" +
+                       item + "'");
+    if (!result.emplace(name, split_list(item.substr(colon + 1), ',')).second)
+      throw InputError("the name '" + name + "' is given twice");
+  }
+  return result;
+}
+
+void warn_of_data(const std::string &message)
+{
+  if (world().is_root())
+    std::cerr << "active-flux: warning: " << message << '\n';
+}
+
 void declare(ParameterTable &table, ExactSolutionParameters &exact)
 {
   using Solver = ExactSolutionParameters::Solver;
@@ -260,11 +313,7 @@ Parameters::Parameters()
   declare(table, equation);
   declare(table, mesh, scheme);
   declare(table, boundary);
-  table.add_named_files(
-      {"Data/Files", "",
-       "Columns of text or rasters, relative to the parameter file, such as `ground: terrain.asc, "
-       "wave: inflow.txt`. All expressions then know ground(x, y) and wave(t)."},
-      data_files);
+  declare(table, data_files);
   declare(table, "Initial condition", initial_condition, "",
           "The primitive variables in x, y and z, separated by semicolons. If left empty, the "
           "Equilibrium, or else a jump at "
@@ -284,11 +333,18 @@ Parameters::Parameters()
 
 void Parameters::load_data()
 {
+  const auto calendar = blaming("Data/Start date", [&] {
+    return std::make_shared<Calendar>(data_files.start_date, data_files.is_day_first, warn_of_data);
+  });
+  auto columns =
+      blaming("Data/Columns", [&] { return lists_by_file(data_files.columns, data_files); });
+  auto missing = blaming("Data/Missing values",
+                         [&] { return lists_by_file(data_files.missing_values, data_files); });
   blaming("Data/Files", [&] {
-    for (const auto &[name, file] : data_files) {
+    for (const auto &[name, file] : data_files.files) {
       if (is_function(name))
         throw InputError("'" + name + "' is a built-in function; choose another name");
-      data[name] = read_data_file(file);
+      data[name] = read_data_file(file, {columns[name], missing[name], calendar});
     }
   });
 }

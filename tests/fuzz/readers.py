@@ -141,6 +141,13 @@ class Data:
         ("f(x)", 1, b"A title\n# time (s)\tlevel (m)\n0\t1.5\n0.25\t-2E-1\n1\t3\n2\tNaN\nend\n"),
         ("f_b(x)", 1, b'"a";"b";"c"\r\n1;0,5;x\r\n0;"1,25";y\r\n;;\r\n'),
         ("f_q(x)", 1, b"x,volume,q\n0.25,0.5,1\n0.625,0.25,2\n0.875,0.25,3\n"),
+        ("f(x)", 1, b"# A\nsite\tdatetime\ttz_cd\tQ\n5s\t20d\t6s\t14n\n"
+                    b"7\t2021-05-03 23:30\tEDT\t1\n"
+                    b"7\t2021-05-04T00:00:01.5\tEST\t2\n7\t4 May 2021 1:00 PM\t+02:00\tIce\n"),
+        ("f_H(x)", 1, b"#YY MM DD hh mm H P\n#yr mo dy hr mn m s\n2021 05 03 23 40 1.5 MM\n"
+                      b"2021 05 03 23 30 2 8\n"),
+        ("f(x)", 1, b'"Day","Time","Q\n(l/s)",note\n13/05/2021,23:30,1,"a\n""b"""\n'
+                    b"14/05/2021,00:00,2,c #2\n"),
         ("f(x, y)", 2, b",y,x,z\n0,0,0,1\n1,0,1,2\n2,1,1,3\n3,1,0,4\n")]
 
     def __init__(self, folder):

@@ -38,6 +38,8 @@ SHORT_NAMES = {
     "maxima": "Output/Maxima", "watched": "Refinement/Variables",
     "least": "Refinement/Minimum level", "most": "Refinement/Maximum level",
     "limit": "Refinement/Maximum cells",
+    "columns": "Data/Columns", "missing": "Data/Missing values", "start": "Data/Start date",
+    "dates": "Data/Date order",
 }
 
 

@@ -89,7 +89,7 @@ def test_a_table_reads_the_same_however_it_is_saved(run, saved, style):
     ("0,1\n0,5,2\n1,3\n", "f(x)", "numbers need a decimal point"),
     ("t a b\n0 1 2\n1 3 4\n", "f(x)", "choose from f_a or f_2, f_b or f_3"),
     ("t a b\n0 1 2\n1 3 4\n", "f_c(x)", "f_c names none of its values"),
-    ("2024-01-01,0,5\n2024-01-02,1,6\n", "f(x)", "'2024-01-01' in column 1"),
+    ("Monday,0,5\nTuesday,1,6\n", "f(x)", "'Monday' in column 1"),
     ("0 1\n1 2\n", "f(x, x)", "no column of numbers is left"),
     ("0 0 1\n1 0 2\n0 1 3\n", "f(x, 0)", "there is a gap at (1, 1)"),
     (rows(np.random.default_rng(0).random((9, 3))), "f(x, x)", "scattered"),

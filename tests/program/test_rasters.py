@@ -5,6 +5,7 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+from sampling import refusal, value
 
 # Four by three cells of size 0.5 in map coordinates.
 WEST, SOUTH = 500000, 4100000
@@ -78,6 +79,7 @@ RASTERS = {
     "netcdf without attributes": lambda p: netcdf(p.with_name("f.nc"), has_axes=False),
     "netcdf from the north": lambda p: netcdf(p.with_name("f.nc"), y=Y[::-1]),
     "netcdf from the east": lambda p: netcdf(p.with_name("f.nc"), x=X[::-1]),
+    "netcdf by columns": lambda p: netcdf(p.with_name("f.nc"), order="xy"),
 }
 
 
@@ -108,6 +110,56 @@ def test_a_missing_cell_takes_away_its_own_extent(run, tmp_path, name):
                                                                        status=2).err
 
 
+FIRST, SECOND = (f"({WEST + x}, {SOUTH + Y[-1]})" for x in X[:2])
+
+
+def with_first_cell(path, number):
+    values = np.full((3, 4), 7.)
+    values[-1, 0] = number
+    return ascii_grid(path, values)
+
+
+def test_the_first_cell_may_be_nan(run, tmp_path):
+    path = edited(with_first_cell(tmp_path / "f.asc", np.nan), b"-9999", b"nan")
+    assert "is missing" in refusal(run, path, f"f{FIRST}")
+    assert value(run, path, f"f{SECOND}") == 7
+
+
+def test_signed_bytes_keep_their_sign(run, tmp_path):
+    options = ["-ot", "Byte", "-co", "PIXELTYPE=SIGNEDBYTE", "-a_nodata"]
+    path = translated(with_first_cell(tmp_path / "f.asc", 7), "f.tif", *options, "-128")
+    for byte, gives in ((b"\xfb", -5), (b"\x80", None)):
+        path.write_bytes(path.read_bytes()[:-12] + byte + 11 * b"\x07")
+        if gives is None:
+            assert "is missing" in refusal(run, path, f"f{FIRST}")
+        else:
+            assert value(run, path, f"f{FIRST} + 100*f{SECOND}") == 700 + gives
+
+
+@pytest.mark.parametrize("kind", ["Byte", "Int16", "Float32"])
+def test_a_transparent_cell_is_a_gap(run, tmp_path, kind):
+    path = translated(with_first_cell(tmp_path / "f.asc", 0), "f.tif", "-ot", kind, "-b", "1",
+                      "-b", "1", "-a_nodata", "99", "-co", "ALPHA=YES")
+    assert "is missing" in refusal(run, path, f"f_1{FIRST}")
+    assert value(run, path, f"f{SECOND} + f_2{FIRST}") == 7
+
+
+def test_a_mask_beside_a_raster_counts_only_if_it_is_a_tiff(run, tmp_path):
+    path = translated(with_first_cell(tmp_path / "f.asc", 0), "f.tif", "-mask", "1",
+                      "--config", "GDAL_TIFF_INTERNAL_MASK", "NO")
+    assert "is missing" in refusal(run, path, f"f{FIRST}")
+    mask = (tmp_path / "f.tif.msk").rename(tmp_path / "mask.tif")
+    translated(mask, "f.tif.msk", "-of", "VRT")
+    assert value(run, path, f"f{FIRST}") == 0
+
+
+def test_a_georeference_may_lie_beside_a_raster(run, tmp_path):
+    for name, options in (("a.tif", ["-co", "TFW=YES", "--config", "GDAL_PAM_ENABLED", "NO"]),
+                          ("b.tif", [])):
+        path = translated(ascii_grid(tmp_path / "f.asc"), name, "-co", "PROFILE=BASELINE", *options)
+        assert error_of(sample(run, path)) < 1e-6
+
+
 def edited(path, old, new):
     path.write_bytes(path.read_bytes().replace(old, new, 1))
     return path
@@ -128,8 +180,6 @@ FAULTS = {
     "GDAL cannot read it": lambda p: truncated(translated(ascii_grid(p), "f.tif")),
     "does not say where": lambda p: translated(ascii_grid(p), "f.tif", "-co", "PROFILE=BASELINE",
                                                "--config", "GDAL_PAM_ENABLED", "NO"),
-    "evenly spaced": lambda p: netcdf(p.with_name("f.nc"), x=np.array([0, 0.3, 1.5, 2])),
-    "as (y, x)": lambda p: netcdf(p.with_name("f.nc"), order="xy"),
     "is truncated": lambda p: truncated(netcdf(p.with_name("f.nc"), version="NETCDF3_CLASSIC")),
 }
 

@@ -53,6 +53,13 @@ struct BoundaryParameters
   FunctionParameters state;
 };
 
+struct DataParameters
+{
+  std::map<std::string, std::filesystem::path> files;
+  std::string columns, missing_values, start_date;
+  std::optional<bool> is_day_first;
+};
+
 struct ExactSolutionParameters
 {
   enum class Solver
@@ -105,7 +112,7 @@ public:
   EquationParameters equation = {};
   MeshParameters mesh = {};
   BoundaryParameters boundary = {};
-  std::map<std::string, std::filesystem::path> data_files;
+  DataParameters data_files;
   decltype(Constants::data) data;
   FunctionParameters initial_condition;
   ExactSolutionParameters exact_solution = {};

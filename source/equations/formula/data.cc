@@ -105,6 +105,27 @@ std::size_t DataFunction::index_of(const Box &box, const int corner) const
 
 std::vector<std::pair<int, double>> DataFunction::corners_in_use(const Box &box) const
 {
+  // In a series of rasters, each of the two times that have weight needs a value of its own.
+  if (const std::size_t t = axes.size() - 1;
+      axes[0].has_cells && !axes[t].has_cells && box[t].first != box[t].second) {
+    const double spacing = axes[t].nodes[box[t].second] - axes[t].nodes[box[t].first];
+    std::vector<std::pair<int, double>> corners;
+    for (const int side : {0, 1}) {
+      const double share = side == 1 ? box[t].weight : 1. - box[t].weight;
+      if (share < 0.5 && share * spacing <= tolerances[t])
+        continue;
+      Box frame = box;
+      frame[t] = {box[t].first + side, box[t].first + side, 0.};
+      const auto in_frame = corners_in_use(frame);
+      double total = 0.;
+      for (const auto &corner : in_frame)
+        total += corner.second;
+      for (const auto &[corner, weight] : in_frame)
+        corners.emplace_back(corner | side << t, share * weight / total);
+    }
+    return corners;
+  }
+
   // A point counts wherever it has weight. A cell that is missing takes only its own extent away.
   const bool has_cells = axes[0].has_cells;
   std::vector<std::pair<int, double>> weighty, nearest;

@@ -1,9 +1,10 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/input/data/data_file.h>
+#include <active_flux/input/data/fields.h>
 #include <active_flux/input/data/grid_of_rows.h>
+#include <active_flux/input/data/position.h>
 
-#include <boost/algorithm/string/predicate.hpp>
-
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -15,8 +16,9 @@ namespace
 class ColumnData : public DataSet
 {
 public:
-  ColumnData(const std::filesystem::path &path, const std::string_view content)
-      : origin(path.string()), table(content)
+  ColumnData(const std::filesystem::path &path, const std::string_view content,
+             const DataOptions &options)
+      : origin(path.string()), options(options), table(content, options), dates(table)
   {}
 
   std::shared_ptr<const DataFunction> function(const std::string &name, const std::string &column,
@@ -38,21 +40,25 @@ public:
   std::uint64_t checksum() const override
   {
     std::uint64_t sum = 0;
-    for (const Column &column : table.columns)
-      sum =
-          with_numbers(with_numbers(sum, {column.name.begin(), column.name.end()}), column.values);
-    return sum;
+    for (const Column &column : table.columns) {
+      const std::string &name = table.name_in(0, column);
+      sum = with_numbers(with_numbers(sum, {name.begin(), name.end()}), column.values);
+    }
+    sum = with_numbers(sum, gap_numbers());
+    return times ? with_numbers(sum, times->values) : sum;
   }
 
 private:
   using Column = TextTable::Column;
 
-  const Column *named(const std::string &name) const
+  /// The numbers that mark a gap.
+  std::vector<double> gap_numbers() const
   {
-    for (const Column &column : table.columns)
-      if (boost::iequals(column.name, name))
-        return &column;
-    return nullptr;
+    std::vector<double> numbers;
+    for (const std::string &word : options.missing_values)
+      if (const DataField field(word); field.kind == DataField::number)
+        numbers.push_back(field.value);
+    return numbers;
   }
 
   /// The dimension of the run that wrote this as its averages.csv, or zero.
@@ -65,30 +71,6 @@ private:
         return static_cast<int>(d) + 1;
     }
     return 0;
-  }
-
-  /// The first columns, unless the header says otherwise.
-  GridOfRows::Columns arguments(const int n) const
-  {
-    if (const int dim = dimension_of_averages(); dim > 0 && dim != n)
-      throw InputError(text("it holds the averages of a run in ", dim, 'D'));
-    GridOfRows::Columns first, by_name;
-    for (int d = 0; d < n && d < static_cast<int>(table.columns.size()); ++d)
-      first.push_back(&table.columns[d]);
-    // A capital T is more often a temperature.
-    const Column *time = named("time");
-    if (time == nullptr && named("t") != nullptr && named("t")->name == "t")
-      time = named("t");
-    if (time == nullptr)
-      for (int d = 0; d < n; ++d)
-        by_name.push_back(named(std::string(1, "xyz"[d])));
-    else if (n == 1 && first[0] != named("x"))
-      by_name.push_back(time);
-    // In a profile with the columns z and x, the latter may well be the value.
-    const bool is_profile = n == 1 && (first[0] == named("y") || first[0] == named("z"));
-    return by_name.empty() || std::count(by_name.begin(), by_name.end(), nullptr) > 0 || is_profile
-               ? first
-               : by_name;
   }
 
   /// Of a run's cells. An axis with one cell has no variation along it.
@@ -114,46 +96,73 @@ private:
     return axes;
   }
 
+  const Column &choose_values(const PositionColumns &position, const std::string &name,
+                              const std::string &wanted) const
+  {
+    const auto has = [](const TextTable::Columns &list, const Column &column) {
+      return std::count(list.begin(), list.end(), &column) > 0;
+    };
+    TextTable::Columns others;
+    std::vector<ColumnLabel> labels;
+    for (const Column &column : table.columns)
+      if (!has(position.columns, column) && !(position.ends_with_date && dates.include(&column)) &&
+          (column.has_numbers || column.fault.empty())) {
+        others.push_back(&column);
+        labels.push_back(
+            {{column.name}, column.number, !column.has_numbers || has(position.labels, column)});
+        for (std::size_t line = 0; line < table.header.lines.size(); ++line)
+          labels.back().names.push_back(table.name_in(line, column));
+      }
+    if (others.empty())
+      throw InputError("no column of numbers is left for the values");
+    return *others[choose_column(labels, name, wanted)];
+  }
+
   std::shared_ptr<const DataFunction> make_function(const std::string &name,
                                                     const std::string &wanted,
                                                     const std::string &full_name, const int n) const
   {
-    const GridOfRows::Columns positions = arguments(n);
-    for (const Column *position : positions)
-      if (!position->fault.empty())
-        throw InputError(position->fault);
-    GridOfRows::Columns others;
-    std::vector<ColumnLabel> labels;
-    for (const Column &column : table.columns)
-      if (std::count(positions.begin(), positions.end(), &column) == 0 &&
-          (column.has_numbers || column.fault.empty())) {
-        others.push_back(&column);
-        labels.push_back({column.name, column.number});
-      }
-    if (others.empty())
-      throw InputError("no column of numbers is left for the values");
-    const Column &column = *others[choose_column(labels, name, wanted)];
+    if (const int dim = dimension_of_averages(); dim > 0 && dim != n)
+      throw InputError(text("it holds the averages of a run in ", dim, 'D'));
+    const PositionColumns position(table, dates, n);
+    TextTable::Columns arguments = position.columns;
+    for (const Column *argument : arguments)
+      if (!argument->fault.empty())
+        throw InputError(argument->fault);
+    const Column &column = choose_values(position, name, wanted);
+    position.require_certainty(column);
+    if (position.ends_with_date) {
+      if (!times)
+        times = dates.times(*options.calendar, origin);
+      arguments.push_back(&*times);
+    }
 
-    GridOfRows grid(table, positions);
-    auto values = std::make_shared<const std::vector<double>>(grid.arrange(column));
+    GridOfRows grid(table, arguments);
+    const auto values = std::make_shared<std::vector<double>>(grid.arrange(column));
+    for (const double gap : gap_numbers())
+      std::replace(values->begin(), values->end(), gap, std::nan(""));
     std::vector<DataAxis> axes;
     if (dimension_of_averages() > 0)
       axes = axes_of_cells(grid);
     else
       for (std::vector<double> &nodes : grid.nodes)
         axes.push_back(DataAxis::of_points(std::move(nodes)));
-    return std::make_shared<DataFunction>(full_name, origin, std::move(axes), std::move(values));
+    return std::make_shared<DataFunction>(full_name, origin, std::move(axes), values);
   }
 
   std::string origin;
+  DataOptions options;
   TextTable table;
+  RowDates dates;
+  mutable std::optional<Column> times; ///< Of the dates, once a function has needed them.
   mutable std::map<std::pair<std::string, int>, std::shared_ptr<const DataFunction>> functions;
 };
 } // namespace
 
 std::shared_ptr<const DataSet> read_columns(const std::filesystem::path &path,
-                                            const std::string_view content)
+                                            const std::string_view content,
+                                            const DataOptions &options)
 {
-  return std::make_shared<ColumnData>(path, content);
+  return std::make_shared<ColumnData>(path, content, options);
 }
 } // namespace ActiveFlux::internal

@@ -12,27 +12,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-bool is_blank(const char c)
-{
-  return c == ' ' || c == '\t';
-}
-
-std::string_view trimmed(std::string_view field)
-{
-  while (!field.empty() && is_blank(field.front()))
-    field.remove_prefix(1);
-  while (!field.empty() && is_blank(field.back()))
-    field.remove_suffix(1);
-  return field;
-}
-
-std::string_view bare(std::string_view field)
-{
-  field = trimmed(field);
-  const bool is_quoted = field.size() > 1 && field.front() == '"' && field.back() == '"';
-  return is_quoted ? trimmed(field.substr(1, field.size() - 2)) : field;
-}
-
 bool read_whole(const std::string_view digits, double &x)
 {
   const auto [end, error] = std::from_chars(digits.begin(), digits.end(), x);
@@ -63,28 +42,6 @@ bool may_group_thousands(std::string_view number)
 }
 } // namespace
 
-std::string_view take_line(std::string_view &rest)
-{
-  const std::string_view line = rest.substr(0, rest.find('\n'));
-  rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-  return line;
-}
-
-void split_fields(const std::string_view line, const char separator,
-                  std::vector<std::string_view> &fields)
-{
-  fields.clear();
-  const bool by_blanks = separator == ' ';
-  const char other_separator = by_blanks ? '\t' : separator;
-  for (std::size_t start = 0, end = 0; start <= line.size(); start = ++end) {
-    for (; end < line.size() && line[end] != separator && line[end] != other_separator; ++end)
-      if (line[end] == '"' && line.find('"', end + 1) != std::string_view::npos)
-        end = line.find('"', end + 1);
-    if (!by_blanks || end > start)
-      fields.push_back(bare(line.substr(start, end - start)));
-  }
-}
-
 DataField::DataField(const std::string_view field) : is_plain(read_whole(field, value))
 {
   if (is_plain || read_respelt(field, value)) {
@@ -92,8 +49,12 @@ DataField::DataField(const std::string_view field) : is_plain(read_whole(field, 
     return;
   }
   value = std::numeric_limits<double>::quiet_NaN();
-  for (const char *word : {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
-    if (boost::iequals(field, word))
+  // Besides the common words, the codes of NDBC's buoys and of the USGS for a gauge without a
+  // value.
+  for (const std::string_view word :
+       {"",    "nan", "-nan", "na",  "n/a", "#n/a", "null", "none", "-",   "--",
+        "---", "mm",  "***",  "ice", "eqp", "ssn",  "dis",  "mnt",  "bkw", "rat"})
+    if (field.size() == word.size() && boost::iequals(field, word))
       kind = missing;
 }
 

@@ -1,18 +1,13 @@
 #include <active_flux/base/exceptions.h>
-#include <active_flux/input/data/gdal.h>
+#include <active_flux/input/data/raster.h>
 
 #ifdef ACTIVE_FLUX_GDAL_LIBRARY
-#include <active_flux/input/text.h>
-
-#include <boost/algorithm/string/predicate.hpp>
 #include <boost/scope_exit.hpp>
 #include <dlfcn.h>
 #include <gdal.h>
+#include <gdal_frmts.h>
 
-#include <algorithm>
 #include <cmath>
-#include <cstring>
-#include <fstream>
 
 namespace ActiveFlux::internal
 {
@@ -27,7 +22,7 @@ void *gdal_symbol(const char *name)
       library = dlopen(file, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
   void *const symbol = library == nullptr ? nullptr : dlsym(library, name);
   if (symbol == nullptr)
-    throw InputError(text("a raster needs GDAL, which cannot be loaded (", dlerror(),
+    throw InputError(text("a GeoTIFF file needs GDAL, which cannot be loaded (", dlerror(),
                           "); install it, on Debian as libgdal-dev"));
   return symbol;
 }
@@ -39,217 +34,139 @@ void *gdal_symbol(const char *name)
   throw InputError(text("GDAL cannot read it: ", ACTIVE_FLUX_GDAL(CPLGetLastErrorMsg)()));
 }
 
-/// An open file, or a variable in one. GDAL prints nothing while it exists.
-class Raster
+/// The names of the files beside a raster that GDAL may read. It opens masks and overviews with any
+/// driver that a user's program has registered, and some drivers follow references to anywhere.
+std::vector<std::string> side_files(const std::filesystem::path &path)
 {
-public:
-  /// Only these drivers are tried, since others may follow references to anywhere.
-  explicit Raster(const std::string &name, const unsigned int kind = GDAL_OF_RASTER)
-  {
-    ACTIVE_FLUX_GDAL(GDALAllRegister)();
-    ACTIVE_FLUX_GDAL(CPLPushErrorHandler)(ACTIVE_FLUX_GDAL(CPLQuietErrorHandler));
-    ACTIVE_FLUX_GDAL(CPLErrorReset)();
-    const std::array<const char *, 4> drivers = {"GTiff", "netCDF", "AAIGrid", nullptr};
-    const std::array<const char *, 3> options = {"@DATATYPE=Float64",
-                                                 "@IGNORE_XY_AXIS_NAME_CHECKS=YES", nullptr};
-    handle = ACTIVE_FLUX_GDAL(GDALOpenEx)(name.c_str(), kind | GDAL_OF_VERBOSE_ERROR,
-                                          drivers.data(), options.data(), nullptr);
-    if (handle == nullptr) {
-      ACTIVE_FLUX_GDAL(CPLPopErrorHandler)();
-      refuse_with_gdal_error();
-    }
-  }
-
-  Raster(const Raster &) = delete;
-  Raster &operator=(const Raster &) = delete;
-
-  ~Raster()
-  {
-    close(handle);
-    end_silence();
-  }
-
-  /// The names by which the variables of a file with several are opened.
-  std::vector<std::string> variables() const
-  {
-    std::vector<std::string> names;
-    if (n_bands() == 0)
-      for (const char *const *entry = ACTIVE_FLUX_GDAL(GDALGetMetadata)(handle, "SUBDATASETS");
-           entry != nullptr && *entry != nullptr; ++entry)
-        if (const std::string line = *entry; line.find("_NAME=") + 5 == line.find('='))
-          names.push_back(line.substr(line.find('=') + 1));
-    return names;
-  }
-
-  /// Whether y is the last dimension of a NetCDF variable, which GDAL takes for x all the same.
-  /// The file must have been opened as a multidimensional one.
-  bool is_transposed(const std::string &variable) const
-  {
-    bool result = false;
-    GDALGroupH group = ACTIVE_FLUX_GDAL(GDALDatasetGetRootGroup)(handle);
-    if (GDALMDArrayH array =
-            ACTIVE_FLUX_GDAL(GDALGroupResolveMDArray)(group, variable.c_str(), "/", nullptr)) {
-      std::size_t n = 0;
-      GDALDimensionH *dimensions = ACTIVE_FLUX_GDAL(GDALMDArrayGetDimensions)(array, &n);
-      const char *type = ACTIVE_FLUX_GDAL(GDALDimensionGetType)(dimensions[n - 1]);
-      const char *name = ACTIVE_FLUX_GDAL(GDALDimensionGetName)(dimensions[n - 1]);
-      for (const char *y : {"HORIZONTAL_Y", "y", "lat", "latitude", "northing"})
-        result = result || boost::iequals(type, y) || boost::iequals(name, y);
-      ACTIVE_FLUX_GDAL(GDALReleaseDimensions)(dimensions, n);
-      ACTIVE_FLUX_GDAL(GDALMDArrayRelease)(array);
-    }
-    ACTIVE_FLUX_GDAL(GDALGroupRelease)(group);
-    return result;
-  }
-
-  /// `file` is the one that this is, or is a variable of.
-  std::vector<RasterBand> bands(const std::string &file) const
-  {
-    if (n_bands() == 0)
-      throw InputError("it holds no raster");
-    // The position of the corner (i, j) is (t0 + i t1 + j t2, t3 + i t4 + j t5).
-    std::array<double, 6> t = {};
-    if (ACTIVE_FLUX_GDAL(GDALGetGeoTransform)(handle, t.data()) != CE_None)
-      throw InputError("it does not say where its cells lie. GDAL needs a georeference, which in "
-                       "NetCDF is evenly spaced coordinates in variables of their own");
-    if (t[2] != 0. || t[4] != 0.)
-      throw InputError("its cells are rotated against the axes; gdalwarp turns them back");
-    const std::vector<DataAxis> axes = {
-        axis(t[0], t[1], ACTIVE_FLUX_GDAL(GDALGetRasterXSize)(handle)),
-        axis(t[3], t[5], ACTIVE_FLUX_GDAL(GDALGetRasterYSize)(handle))};
-    std::vector<RasterBand> result;
-    for (int number = 1; number <= n_bands(); ++number) {
-      GDALRasterBandH band = ACTIVE_FLUX_GDAL(GDALGetRasterBand)(handle, number);
-      const auto nx = static_cast<int>(axes[0].nodes.size());
-      std::vector<double> values = values_of(band, nx, static_cast<int>(axes[1].nodes.size()));
-      // Reversing everything and then each row turns the order of the rows alone.
-      if (t[5] < 0.)
-        std::reverse(values.begin(), values.end());
-      if ((t[1] < 0.) != (t[5] < 0.))
-        for (auto row = values.begin(); row != values.end(); row += nx)
-          std::reverse(row, row + nx);
-      const char *name = ACTIVE_FLUX_GDAL(GDALGetMetadataItem)(band, "NETCDF_VARNAME", nullptr);
-      if (name != nullptr && number == 1 &&
-          ACTIVE_FLUX_GDAL(GDALGetDriverShortName)(
-              ACTIVE_FLUX_GDAL(GDALGetDatasetDriver)(handle)) == std::string("netCDF") &&
-          Raster(file, GDAL_OF_MULTIDIM_RASTER).is_transposed(name))
-        throw InputError(text("GDAL needs the last two dimensions of '", name, "' as (y, x)"));
-      result.push_back({name == nullptr ? "" : name + (n_bands() > 1 ? text('_', number) : ""),
-                        axes, std::make_shared<const std::vector<double>>(std::move(values))});
-    }
-    return result;
-  }
-
-private:
-  int n_bands() const { return ACTIVE_FLUX_GDAL(GDALGetRasterCount)(handle); }
-
-  static DataAxis axis(const double corner, const double step, const int n)
-  {
-    const double lower = std::min(corner, corner + n * step);
-    std::vector<double> centres(n);
-    for (int i = 0; i < n; ++i)
-      centres[i] = lower + (i + 0.5) * std::abs(step);
-    const double upper = std::max(corner, corner + n * step);
-    if (!(std::isfinite(upper - lower) && lower < upper) ||
-        std::adjacent_find(centres.begin(), centres.end()) != centres.end())
-      throw InputError(text("its cells have the size ", step, " at the position ", corner));
-    return {std::move(centres), lower, upper, true};
-  }
-
-  static std::vector<double> values_of(GDALRasterBandH band, const int nx, const int ny)
-  {
-    const auto read = [&](GDALRasterBandH source, void *target, const GDALDataType type) {
-      if (ACTIVE_FLUX_GDAL(GDALRasterIO)(source, GF_Read, 0, 0, nx, ny, target, nx, ny, type, 0,
-                                         0) != CE_None)
-        refuse_with_gdal_error();
-    };
-    std::vector<double> values(static_cast<std::size_t>(nx) * ny);
-    std::vector<unsigned char> is_valid(values.size());
-    read(band, values.data(), GDT_Float64);
-    read(ACTIVE_FLUX_GDAL(GDALGetMaskBand)(band), is_valid.data(), GDT_Byte);
-    const double scale = ACTIVE_FLUX_GDAL(GDALGetRasterScale)(band, nullptr);
-    const double offset = ACTIVE_FLUX_GDAL(GDALGetRasterOffset)(band, nullptr);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const double value = scale * values[i] + offset;
-      values[i] = is_valid[i] != 0 && std::isfinite(value) ? value : std::nan("");
-    }
-    return values;
-  }
-
-  decltype(&GDALClose) close = ACTIVE_FLUX_GDAL(GDALClose);
-  decltype(&CPLPopErrorHandler) end_silence = ACTIVE_FLUX_GDAL(CPLPopErrorHandler);
-  GDALDatasetH handle;
-};
-
-std::vector<RasterBand> all_bands(const std::string &name)
-{
-  const Raster file(name);
-  const std::vector<std::string> variables = file.variables();
-  if (variables.empty())
-    return file.bands(name);
-  std::vector<RasterBand> bands;
-  for (const std::string &variable : variables)
-    try {
-      for (RasterBand &band : Raster(variable).bands(name))
-        bands.push_back(std::move(band));
-    } catch (const InputError &error) {
-      bands.push_back({variable.substr(variable.rfind(':') + 1), {}, nullptr, error.what()});
-    }
-  return bands;
+  const std::string name = path.filename().string(), stem = path.stem().string();
+  std::vector<std::string> names = {name};
+  for (const std::string &side :
+       {name + ".aux.xml", name + 'w', stem + ".tfw", stem + ".TFW", stem + ".wld", stem + ".tab"})
+    if (std::error_code ignored;
+        std::filesystem::is_regular_file(path.parent_path() / side, ignored))
+      names.push_back(side);
+  if (is_tiff(path.string() + ".msk"))
+    names.push_back(name + ".msk");
+  return names;
 }
 
-bool have_same_values(const RasterBand &a, const RasterBand &b)
+GDALDatasetH open_geotiff(const std::filesystem::path &path)
 {
-  const auto are_same = [](double x, double y) {
-    return x == y || (std::isnan(x) && std::isnan(y));
+  // This leaves any other drivers of a user's program as they are.
+  ACTIVE_FLUX_GDAL(GDALRegister_GTiff)();
+  const std::array<const char *, 2> drivers = {"GTiff", nullptr};
+  const std::vector<std::string> names = side_files(path);
+  std::vector<const char *> siblings(names.size() + 1, nullptr);
+  for (std::size_t i = 0; i < names.size(); ++i)
+    siblings[i] = names[i].c_str();
+  GDALDatasetH file =
+      ACTIVE_FLUX_GDAL(GDALOpenEx)(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
+                                   drivers.data(), nullptr, siblings.data());
+  if (file == nullptr)
+    refuse_with_gdal_error();
+  return file;
+}
+
+template <class Number>
+std::vector<Number> pixels_of(GDALRasterBandH band, const GDALDataType type)
+{
+  const int nx = ACTIVE_FLUX_GDAL(GDALGetRasterBandXSize)(band);
+  const int ny = ACTIVE_FLUX_GDAL(GDALGetRasterBandYSize)(band);
+  std::vector<Number> pixels(static_cast<std::size_t>(nx) * ny);
+  if (ACTIVE_FLUX_GDAL(GDALRasterIO)(band, GF_Read, 0, 0, nx, ny, pixels.data(), nx, ny, type, 0,
+                                     0) != CE_None)
+    refuse_with_gdal_error();
+  return pixels;
+}
+
+/// GDAL's mask heeds only one of a file's mask, its no-data value and its alpha band, and not all
+/// kinds of the last two. `alpha` is that band, or empty.
+std::vector<double> values_of(GDALRasterBandH band, const std::vector<double> &alpha)
+{
+  std::vector<double> values = pixels_of<double>(band, GDT_Float64);
+  const auto mask = pixels_of<unsigned char>(ACTIVE_FLUX_GDAL(GDALGetMaskBand)(band), GDT_Byte);
+  if (mask.size() != values.size())
+    throw InputError("its mask has another size");
+  int has_mark = 0;
+  double mark = ACTIVE_FLUX_GDAL(GDALGetRasterNoDataValue)(band, &has_mark);
+  if (ACTIVE_FLUX_GDAL(GDALGetRasterDataType)(band) == GDT_Float32)
+    mark = static_cast<float>(mark);
+  // GDAL 3.6 reads signed bytes as unsigned ones, and only notes their type.
+  const char *type = ACTIVE_FLUX_GDAL(GDALGetMetadataItem)(band, "PIXELTYPE", "IMAGE_STRUCTURE");
+  const bool is_signed_byte = type != nullptr && std::string_view(type) == "SIGNEDBYTE";
+  const double scale = ACTIVE_FLUX_GDAL(GDALGetRasterScale)(band, nullptr);
+  const double offset = ACTIVE_FLUX_GDAL(GDALGetRasterOffset)(band, nullptr);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double stored = values[i] - (is_signed_byte && values[i] > 127. ? 256. : 0.);
+    const double value = std::fma(scale, stored, offset);
+    const bool is_valid = mask[i] != 0 && (has_mark == 0 || stored != mark) &&
+                          (alpha.empty() || alpha[i] > 0.) && std::isfinite(value);
+    values[i] = is_valid ? value : std::nan("");
+  }
+  return values;
+}
+
+Raster raster_of(GDALDatasetH file)
+{
+  // The position of the corner (i, j) is (t0 + i t1 + j t2, t3 + i t4 + j t5).
+  std::array<double, 6> t = {};
+  if (ACTIVE_FLUX_GDAL(GDALGetGeoTransform)(file, t.data()) != CE_None)
+    throw InputError("it does not say where its cells lie, since it has no georeference");
+  if (t[2] != 0. || t[4] != 0.)
+    throw InputError("its cells are rotated against the axes; gdalwarp turns them back");
+  const int nx = ACTIVE_FLUX_GDAL(GDALGetRasterXSize)(file);
+  const int ny = ACTIVE_FLUX_GDAL(GDALGetRasterYSize)(file);
+  require_room(static_cast<double>(nx) * ny);
+  Raster raster = {{raster_axis(t[0], t[1], nx), raster_axis(t[3], t[5], ny)}, {}};
+
+  const auto is_alpha = [](GDALRasterBandH band) {
+    return ACTIVE_FLUX_GDAL(GDALGetRasterColorInterpretation)(band) == GCI_AlphaBand;
   };
-  return a.values && b.values ? std::equal(a.values->begin(), a.values->end(), b.values->begin(),
-                                           b.values->end(), are_same)
-                              : a.values == b.values;
+  std::vector<GDALRasterBandH> bands;
+  std::vector<double> alpha;
+  for (int number = 1; number <= ACTIVE_FLUX_GDAL(GDALGetRasterCount)(file); ++number)
+    if (is_alpha(bands.emplace_back(ACTIVE_FLUX_GDAL(GDALGetRasterBand)(file, number))))
+      alpha = pixels_of<double>(bands.back(), GDT_Float64);
+  if (bands.empty())
+    throw InputError("it holds no raster");
+  const std::vector<double> opaque;
+  for (GDALRasterBandH band : bands) {
+    std::vector<double> values = values_of(band, is_alpha(band) ? opaque : alpha);
+    orient(values, nx, t[1], t[5]);
+    raster.bands.push_back(
+        {std::make_shared<const std::vector<double>>(std::move(values)), is_alpha(band)});
+  }
+  return raster;
 }
 } // namespace
 
-std::vector<RasterBand> bands_of_file(const std::filesystem::path &path)
+Raster read_geotiff(const std::filesystem::path &path)
 {
-  std::vector<RasterBand> bands = all_bands(path.string());
-  // What a classic NetCDF file lacks at its end is read as zeros. Other bytes there reveal that.
-  if (std::ifstream(path).get() == 'C') {
-    const auto padded = bands_of_bytes(read_bytes(path) + std::string(1 << 16, '\x41'));
-    if (!std::equal(bands.begin(), bands.end(), padded.begin(), padded.end(), have_same_values))
-      throw InputError("it is truncated");
-  }
-  return bands;
-}
-
-std::vector<RasterBand> bands_of_bytes(const std::string &content)
-{
-  const char *const name = "/vsimem/raster";
-  const auto unlink = ACTIVE_FLUX_GDAL(VSIUnlink);
-  auto *const bytes = reinterpret_cast<GByte *>(const_cast<char *>(content.data()));
-  VSILFILE *const file = ACTIVE_FLUX_GDAL(VSIFileFromMemBuffer)(name, bytes, content.size(), FALSE);
-  ACTIVE_FLUX_GDAL(VSIFCloseL)(file);
+  const auto close = ACTIVE_FLUX_GDAL(GDALClose);
+  const auto end_silence = ACTIVE_FLUX_GDAL(CPLPopErrorHandler);
+  ACTIVE_FLUX_GDAL(CPLErrorReset)();
+  ACTIVE_FLUX_GDAL(CPLPushErrorHandler)(ACTIVE_FLUX_GDAL(CPLQuietErrorHandler));
+  GDALDatasetH file = nullptr;
   BOOST_SCOPE_EXIT_ALL(&)
   {
-    unlink(name);
+    if (file != nullptr)
+      close(file);
+    end_silence();
   };
-  return all_bands(name);
+  file = open_geotiff(path);
+  return raster_of(file);
 }
 #undef ACTIVE_FLUX_GDAL
 } // namespace ActiveFlux::internal
 #else
 namespace ActiveFlux::internal
 {
-std::vector<RasterBand> bands_of_file(const std::filesystem::path & /*path*/)
+Raster read_geotiff(const std::filesystem::path & /*path*/)
 {
   throw MissingPart(
       "gdal",
-      "a raster needs GDAL, and this program was built without it. scripts/run installs it; "
+      "a GeoTIFF file needs GDAL, and this program was built without it. scripts/run installs it; "
       "otherwise install it, on Debian as libgdal-dev, and then run CMake and build again");
-}
-
-std::vector<RasterBand> bands_of_bytes(const std::string & /*content*/)
-{
-  return bands_of_file({});
 }
 } // namespace ActiveFlux::internal
 #endif

@@ -59,7 +59,7 @@ Ranking rank_in_grid(const std::vector<double> &positions)
 }
 } // namespace
 
-GridOfRows::GridOfRows(const TextTable &table, const Columns &arguments)
+GridOfRows::GridOfRows(const TextTable &table, const TextTable::Columns &arguments)
     : table(table), node_of_row(table.lines.size())
 {
   double size = 1.;

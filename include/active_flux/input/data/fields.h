@@ -2,18 +2,10 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
-/// The lines, fields and numbers of a text that holds data.
+/// The numbers in a text that holds data.
 namespace ActiveFlux::internal
 {
-/// Takes the first line off a text.
-std::string_view take_line(std::string_view &rest);
-
-/// Replaces `fields` by those of a line, without quotes and spaces around them. The separator ' '
-/// stands for any run of spaces and tabs.
-void split_fields(std::string_view line, char separator, std::vector<std::string_view> &fields);
-
 struct DataField
 {
   enum Kind

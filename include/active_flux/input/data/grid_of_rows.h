@@ -9,10 +9,8 @@ namespace ActiveFlux::internal
 class GridOfRows
 {
 public:
-  using Columns = std::vector<const TextTable::Column *>;
-
   /// Throws an InputError if a row has no position, or if the positions are scattered.
-  GridOfRows(const TextTable &table, const Columns &arguments);
+  GridOfRows(const TextTable &table, const TextTable::Columns &arguments);
 
   /// The values of a column, with the first axis fastest. Throws an InputError if a node has no
   /// row, or rows with different values.

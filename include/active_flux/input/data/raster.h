@@ -4,16 +4,41 @@
 
 #include <filesystem>
 
-/// Rasters, through GDAL. All errors are InputErrors.
+/// Rasters in GeoTIFF and ESRI's ASCII format. All errors are InputErrors.
 namespace ActiveFlux::internal
 {
-/// GeoTIFF or NetCDF.
-std::shared_ptr<const DataSet> read_raster(const std::filesystem::path &path);
+struct Raster
+{
+  struct Band
+  {
+    std::shared_ptr<const std::vector<double>> values; ///< As DataFunction takes them.
+    bool is_alpha = false;
+  };
+
+  std::vector<DataAxis> axes;
+  std::vector<Band> bands;
+};
+
+/// Of `n` equal cells from a corner on. The step may be negative, but the axis increases.
+DataAxis raster_axis(double corner, double step, int n);
+
+/// Refuses a grid with more values than the stated limit.
+void require_room(double n_values);
+
+/// Turns rows of `nx` values so that x and y increase.
+void orient(std::vector<double> &values, int nx, double x_step, double y_step);
+
+bool is_tiff(const std::filesystem::path &path);
+
+/// All use of GDAL. It is loaded when it is first needed, since that takes longer than a small run.
+/// A build without it throws a MissingPart.
+Raster read_geotiff(const std::filesystem::path &path);
 
 /// Whether a text starts as a grid in ESRI's format does.
-bool is_ascii_raster(std::string_view content);
+bool is_ascii_grid(std::string_view content);
 
 /// `content` is that of the file, as `read_text_file` gives it.
-std::shared_ptr<const DataSet> read_ascii_raster(const std::filesystem::path &path,
-                                                 const std::string &content);
+Raster read_ascii_grid(std::string_view content);
+
+std::shared_ptr<const DataSet> raster_data(const std::filesystem::path &path, Raster raster);
 } // namespace ActiveFlux::internal
