@@ -349,6 +349,23 @@ void Parameters::load_data()
   });
 }
 
+void Parameters::check_intervals() const
+{
+  constexpr double most_steps = 1e9;
+  for (const auto &[path, interval] : {std::pair{"Time/Maximum step", scheme.maximum_step},
+                                       {"Output/Interval", output.interval},
+                                       {"Output/Checkpoint interval", output.checkpoint_interval},
+                                       {"Output/Monitor interval", output.monitor_interval}})
+    if (interval > 0. && end_time / most_steps > interval)
+      throw InputError(text(interval, " is too short: the run would need more than ", most_steps,
+                            " steps to reach the end time ", end_time),
+                       path);
+  if (constexpr double least = 1e-6; scheme.cfl > 0. && scheme.cfl < least)
+    throw InputError(text(*scheme.cfl, " is too small: a wave would need more than ", 1. / least,
+                          " steps to cross one cell"),
+                     "Scheme/CFL");
+}
+
 Constants Parameters::constants() const
 {
   Constants known;

@@ -28,7 +28,7 @@ po::options_description describe_options()
     options.add_options()(name, value->value_name(value_name), help);
   };
   add("set", po::value<std::vector<std::string>>(), "\"Mesh/Cells=400\"",
-      "override one parameter; may be repeated");
+      "override one parameter, or some function constants; may be repeated");
   add("threads", po::value<int>(), "N", "threads per rank (default: the available cores)");
   add("convergence", po::value<int>(), "LEVELS",
       "run on this many successively halved meshes and print errors and orders");
@@ -161,6 +161,7 @@ void run(const po::variables_map &given, Parameters &parameters)
                            given.count("overwrite") > 0};
   if (request.resumes && (request.overwrites || request.convergence_levels > 0))
     throw InputError("--resume goes with neither --overwrite nor --convergence");
+  parameters.check_intervals();
   world().together([&] { parameters.load_data(); });
   if (given.count("check-waves") > 0)
     return check_waves_at(given["check-waves"].as<std::string>(), parameters);

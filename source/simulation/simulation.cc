@@ -1,6 +1,7 @@
 #include <active_flux/base/world.h>
 #include <active_flux/discretization/sample.h>
 #include <active_flux/input/text.h>
+#include <active_flux/numerics/tuning.h>
 #include <active_flux/output/tables.h>
 #include <active_flux/simulation/cell_limit.h>
 #include <active_flux/simulation/interruption.h>
@@ -20,6 +21,20 @@ double next_multiple(const double time, const double interval, const double end)
     return end;
   const double next = interval * (std::floor(time / interval + 1e-9) + 1.);
   return next < end - 1e-9 * interval ? next : end;
+}
+
+/// The first step is tried with the length that the CFL condition allows, and each retry shortens
+/// it by a limited factor. Later steps may be much longer, as after a blast, so the limit lies far
+/// above any run that could finish.
+void check_first_step(const History &history, const double end)
+{
+  constexpr double most_steps = 1e12;
+  if (history.steps == 1 &&
+      end / most_steps * std::pow(tuning::most_shrinking, history.retries) > history.last_step)
+    throw InputError(text(end, " is too far away: the CFL number, the cells and the wave speeds ",
+                          "allow steps of ", history.last_step,
+                          ", so the run would need more than ", most_steps, " of them"),
+                     "Time/End time");
 }
 
 /// The fixpoint operator, if it is asked for, takes curved cells as straight ones.
@@ -203,6 +218,7 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
   bool is_interrupted = false;
   solver.advance(state, time, stop, [&](const double now) {
     time = now;
+    check_first_step(solver.history(), parameters.end_time);
     progress.report(now);
     data_watch.check_step(solver, state, now);
     if (parameters.output.monitor_interval == 0.)

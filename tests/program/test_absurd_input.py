@@ -58,3 +58,11 @@ def test_a_generator_with_impossible_arguments(run, generator, arguments, cause)
 
 def test_a_density_without_a_reciprocal_is_refused(run):
     assert "not admissible" in run(data="5e-324; 0; 1", end=0, status=2).err
+
+
+@pytest.mark.parametrize("path, number", [
+    ("Output/Interval", 1e-300), ("Output/Checkpoint interval", 1e-300), ("Scheme/CFL", 1e-300),
+    ("Output/Monitor interval", 1e-12), ("Time/Maximum step", 1e-300), ("Time/End time", 1e300)])
+def test_an_absurd_number_of_steps_is_refused(run, path, number):
+    message = run(None, "--set", f"{path}={number}", status=2).err
+    assert f"{path}: {number} is too" in message and "would need more than" in message

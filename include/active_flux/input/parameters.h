@@ -105,6 +105,9 @@ public:
   /// The names for numbers and data that all expressions know.
   Constants constants() const;
 
+  /// Throws an InputError if an interval or the maximum step asks for an absurd number of steps.
+  void check_intervals() const;
+
   /// Throws an InputError unless the mesh that replaces the box has one source, and is not 1D.
   void check_general_mesh() const;
 
