@@ -53,6 +53,13 @@ struct BoundaryParameters
   FunctionParameters state;
 };
 
+struct DataParameters
+{
+  std::map<std::string, std::filesystem::path> files;
+  std::string columns, missing_values, start_date;
+  std::optional<bool> is_day_first;
+};
+
 struct ExactSolutionParameters
 {
   enum class Solver
@@ -98,6 +105,9 @@ public:
   /// The names for numbers and data that all expressions know.
   Constants constants() const;
 
+  /// Throws an InputError if an interval or the maximum step asks for an absurd number of steps.
+  void check_intervals() const;
+
   /// Throws an InputError unless the mesh that replaces the box has one source, and is not 1D.
   void check_general_mesh() const;
 
@@ -105,7 +115,7 @@ public:
   EquationParameters equation = {};
   MeshParameters mesh = {};
   BoundaryParameters boundary = {};
-  std::map<std::string, std::filesystem::path> data_files;
+  DataParameters data_files;
   decltype(Constants::data) data;
   FunctionParameters initial_condition;
   ExactSolutionParameters exact_solution = {};
