@@ -61,7 +61,8 @@ active_flux_group(data input/data/*.cc)
 active_flux_group(gmsh input/gmsh/*.cc)
 active_flux_group(mesh simulation/mesh/*.cc)
 active_flux_group(output output/*.cc)
-active_flux_group(simulation simulation/[cdr]*.cc simulation/progress.cc simulation/s[itu]*.cc)
+active_flux_group(simulation simulation/[cdr]*.cc simulation/outflow_watch.cc
+  simulation/progress.cc simulation/s[itu]*.cc)
 
 function(active_flux_add_library library flavour)
   add_library(${library} SHARED ${ARGN})

@@ -104,6 +104,12 @@ const Communicator &world()
   return ranks;
 }
 
+void warn(const std::string &message)
+{
+  if (ranks.is_root())
+    std::cerr << "active-flux: warning: " << message << '\n';
+}
+
 // getrusage would count the memory of the process that has started this one, too.
 double peak_memory()
 {

@@ -162,9 +162,7 @@ public:
             const std::vector<bool> &places, const Function &value)
   {
     for_each_run(begin, end, [&](const std::size_t first, const std::size_t stop) {
-      const auto is_wanted = [&](const std::size_t i) {
-        return places.empty() || places[i];
-      };
+      const auto is_wanted = [&](const std::size_t i) { return places.empty() || places[i]; };
       std::size_t i = first;
       while (i < stop && !is_wanted(i))
         ++i;

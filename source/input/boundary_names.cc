@@ -22,7 +22,8 @@ BoundaryNames::BoundaryNames(const Parameters &parameters)
 {
   const bool are_needed =
       !parameters.boundary.named_conditions.empty() || !parameters.output.forces.empty() ||
-      !parameters.boundary.state.expression.empty() || !parameters.mesh.boundary_ids.empty();
+      !parameters.boundary.state.expression.empty() || !parameters.mesh.boundary_ids.empty() ||
+      !parameters.table.was_given("Boundary/Default");
   if (are_needed && !parameters.mesh.file.empty()) {
     parameters.check_general_mesh();
     blaming("Mesh/File", [&] {
@@ -40,6 +41,14 @@ std::map<unsigned int, BoundaryKind> BoundaryNames::conditions(const BoundaryPar
       throw InputError(text("the boundary '", name, "', whose id is ", id,
                             ", is given two different conditions"));
   return kinds;
+}
+
+std::string BoundaryNames::name_of(const unsigned int id) const
+{
+  for (const PhysicalName &group : groups)
+    if (group.may_be_boundary && group.id == id)
+      return group.name;
+  return {};
 }
 
 Constants BoundaryNames::constants_for(const std::string &formulas, Constants constants)

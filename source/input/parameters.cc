@@ -10,7 +10,6 @@
 #include <boost/algorithm/string/trim.hpp>
 
 #include <algorithm>
-#include <iostream>
 
 namespace ActiveFlux::internal
 {
@@ -22,6 +21,8 @@ const ParameterTable::Choices<BoundaryKind> boundary_kinds = {
     {"periodic", BoundaryKind::periodic},
     {"outflow", BoundaryKind::outflow},
     {"wall", BoundaryKind::wall},
+    {"symmetry", BoundaryKind::wall},
+    {"far-field", BoundaryKind::far_field},
     {"prescribed", BoundaryKind::prescribed},
     {"subsonic-inflow", BoundaryKind::subsonic_inflow},
     {"subsonic-outflow", BoundaryKind::subsonic_outflow}};
@@ -140,8 +141,14 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
        "4 lower z, 5 upper z. The name of a physical group from Gmsh may stand for its id."},
       [&](const std::string &list) { read_conditions(list, boundary); });
   declare(table, "Boundary", boundary.state, "",
-          "The primitive variables on prescribed and subsonic boundaries, in x, y, z, t and the "
-          "`id` of the boundary. It knows the names of physical groups as constants.");
+          "The primitive variables on far-field, prescribed and subsonic boundaries, in x, y, z, t "
+          "and the "
+          "`id` of the boundary. It knows the names of physical groups as constants. If left "
+          "empty, a far field has the initial state.");
+  table.add_text({"Boundary/Sponge", "",
+                  "The rate, in x, y and z, at which the solution relaxes to the state of the far "
+                  "field, such as `2*max(0, x - 8)^2`."},
+                 boundary.sponge);
 }
 
 void declare(ParameterTable &table, DataParameters &data)
@@ -185,12 +192,6 @@ std::map<std::string, std::vector<std::string>> lists_by_file(const std::string 
       throw InputError("the name '" + name + "' is given twice");
   }
   return result;
-}
-
-void warn_of_data(const std::string &message)
-{
-  if (world().is_root())
-    std::cerr << "active-flux: warning: " << message << '\n';
 }
 
 void declare(ParameterTable &table, ExactSolutionParameters &exact)
@@ -334,7 +335,7 @@ Parameters::Parameters()
 void Parameters::load_data()
 {
   const auto calendar = blaming("Data/Start date", [&] {
-    return std::make_shared<Calendar>(data_files.start_date, data_files.is_day_first, warn_of_data);
+    return std::make_shared<Calendar>(data_files.start_date, data_files.is_day_first, warn);
   });
   auto columns =
       blaming("Data/Columns", [&] { return lists_by_file(data_files.columns, data_files); });

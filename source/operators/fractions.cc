@@ -51,8 +51,9 @@ std::vector<std::vector<int>> find_fractions(const GridStorage<dim> &grid, const
   for (std::size_t subset = defects.size() - 1; subset > 0; --subset)
     if (defects[subset] <= tolerance)
       subsets.push_back(subset);
-  std::stable_sort(subsets.begin(), subsets.end(),
-                   [&](const std::size_t a, const std::size_t b) { return defects[a] < defects[b]; });
+  std::stable_sort(subsets.begin(), subsets.end(), [&](const std::size_t a, const std::size_t b) {
+    return defects[a] < defects[b];
+  });
 
   std::vector<std::vector<int>> groups;
   std::size_t taken = 0;

@@ -18,7 +18,7 @@ Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &s
   for (Own &tracer : own) {
     const Array concentration = grid.allocate(Places::all, 1);
     tracer = {concentration, grid.allocate_centres(concentration), grid.allocate(Places::faces, 1),
-              for_step(), grid.allocate(Places::faces, 1), grid.allocate(Places::cells, 1)};
+              for_step(),    grid.allocate(Places::faces, 1),      grid.allocate(Places::cells, 1)};
   }
   shared = {for_step(), grid.allocate(Places::faces, 1), grid.allocate(Places::cells, 1),
             grid.allocate(Places::cells, 1)};
@@ -87,12 +87,13 @@ void Tracers<dim>::carry_along(const Stage &stage, const OutflowFace<dim> &face,
                                const double density, const double mass_flux) const
 {
   for (std::size_t t = 0; t < own.size(); ++t)
-    own[t].fluxes(face.slot, 0) +=
-        mass_flux * concentration(stage.new_tracers[t](face.cell, 0), density, stage.tracer_bounds[t]);
+    own[t].fluxes(face.slot, 0) += mass_flux * concentration(stage.new_tracers[t](face.cell, 0),
+                                                             density, stage.tracer_bounds[t]);
 }
 
 template <int dim>
-void Tracers<dim>::keep_concentrations(const Stage &stage, const int cell, const double density) const
+void Tracers<dim>::keep_concentrations(const Stage &stage, const int cell,
+                                       const double density) const
 {
   for (std::size_t t = 0; t < own.size(); ++t) {
     double &tracer = stage.new_tracers[t](cell, 0);

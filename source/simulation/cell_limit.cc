@@ -1,17 +1,15 @@
 #include <active_flux/base/world.h>
 #include <active_flux/simulation/cell_limit.h>
 
-#include <iostream>
 #include <utility>
 
 namespace ActiveFlux::internal
 {
 void CellLimit::operator()(const double time, const double n_cells, const bool is_limited)
 {
-  if (is_limited && !std::exchange(has_warned, true) && world().is_root())
-    std::cerr << "active-flux: warning: at t = " << time
-              << ", refinement has reached Maximum cells = " << most
-              << "; the smoothest parts stay coarser than the tolerance asks\n";
+  if (is_limited && !std::exchange(has_warned, true))
+    warn(text("at t = ", time, ", refinement has reached Maximum cells = ", most,
+              "; the smoothest parts stay coarser than the tolerance asks"));
 
   if (n_cells <= fitting)
     return;

@@ -142,16 +142,47 @@ TimeField<dim> looking_ahead(const TimeField<dim> &field, const double end_time)
 }
 
 template <int dim>
+Laws::Profile<dim> parse_sponge(const Parameters &parameters)
+{
+  const std::string path = "Boundary/Sponge";
+  const std::string &formula = parameters.boundary.sponge;
+  if (formula.empty())
+    return {};
+  const Constants constants = constants_of(parameters, path, parameters.boundary.state);
+  const TimeField<dim> rate = parse<dim>(path, formula, constants, {{"rate", {}, -1}});
+  if (depends_on_time(formula, constants, dim))
+    throw InputError("the rate may not depend on the time", path);
+  return [rate](const Position<dim> &x) { return rate(x, 0.)[0]; };
+}
+
+/// Whether a side has a kind for which the initial state does not stand in.
+template <int dim>
+bool needs_own_state(const Boundaries<dim> &boundaries)
+{
+  const auto needs = [](const BoundaryKind kind) { return kind > BoundaryKind::far_field; };
+  return needs(boundaries.default_kind) ||
+         std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
+                     [&](const auto &entry) { return needs(entry.second); });
+}
+
+template <int dim>
 Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<dim> &equation,
-                                 BoundaryNames &names)
+                                 const Field<dim> &initial_state, BoundaryNames &names)
 {
   const Laws::Pointer<dim> law = equation.law;
   Boundaries<dim> boundaries = {
       parameters.boundary.default_kind,
       blaming("Boundary/Conditions", [&] { return names.conditions(parameters.boundary); })};
+  boundaries.sponge = parse_sponge<dim>(parameters);
   const std::string &formulas = parameters.boundary.state.expression;
-  if (formulas.empty())
+  if (formulas.empty()) {
+    if (!needs_own_state(boundaries))
+      boundaries.prescribed_state = [=](const Position<dim> &x, double) {
+        return initial_state(x);
+      };
+    boundaries.is_steady = true;
     return boundaries;
+  }
 
   const std::string path = "Boundary/Function expression";
   const Constants constants = blaming(path, [&] {
@@ -187,7 +218,7 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
     throw InputError("the mesh or its boundary ids are not those of a box");
   if (parameters.mesh.geometry != Geometry::planar)
     throw InputError("the geometry is not planar");
-  if (equation.law->abilities().has_source)
+  if (equation.law->abilities().has_source || boundaries.sponge)
     throw InputError("the equation has a source");
   if (equation.law.get() != &equation.law->bare())
     throw InputError("the equation has tracers, or a bed, a potential or another given field");
@@ -245,7 +276,7 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
         }};
   }
 
-  boundaries = parse_boundaries(parameters, equation, names);
+  boundaries = parse_boundaries<dim>(parameters, equation, initial_state, names);
   output = output_options(parameters, *law, names);
 
   const RefinementParameters &refinement = parameters.refinement;

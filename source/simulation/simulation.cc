@@ -160,8 +160,10 @@ Summary Simulation<dim>::run()
     };
     if (is_due(next_row, wanted.monitor_interval))
       record();
-    if (is_due(next_snapshot, wanted.interval))
+    if (is_due(next_snapshot, wanted.interval)) {
       write_snapshot();
+      watch_outflow();
+    }
     if (!goes_on ||
         (wanted.checkpoint_interval > 0. && is_due(next_checkpoint, wanted.checkpoint_interval)))
       save();
@@ -231,6 +233,14 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 }
 
 template <int dim>
+void Simulation<dim>::watch_outflow()
+{
+  if (outflow_watch.is_curious(solver.history()))
+    outflow_watch.check(solver.history(), time,
+                        std::max(notes.initial_totals[0], solver.totals(state)[0]));
+}
+
+template <int dim>
 void Simulation<dim>::record()
 {
   if (!writes || !setup.output.has_history)
@@ -288,9 +298,7 @@ Summary Simulation<dim>::finish(const std::string &status)
         errors_between<dim>(solver.layout(), state.entries.data(), exact.data(), setup.in_region);
     if (!summary.errors->are_finite()) {
       summary.errors.reset();
-      if (world().is_root())
-        std::cerr << "active-flux: warning: the exact solution is not finite everywhere, so no "
-                     "errors are reported\n";
+      warn("the exact solution is not finite everywhere, so no errors are reported");
     }
   }
   if (!writes)

@@ -55,11 +55,9 @@ void GivenFields<dim>::evaluate(const double time) const
     evaluate_at(&positions[first], length, time, work.given.values.from(slot));
   });
   if (work.given.face_means.data != nullptr)
-    work.grid->face_means()->evaluate(
-        [&](const Position<dim> *x, const int n, const Array &target) {
-          evaluate_at(x, n, time, target);
-        },
-        work.given.face_means);
+    work.grid->face_means()->evaluate([&](const Position<dim> *x, const int n,
+                                          const Array &target) { evaluate_at(x, n, time, target); },
+                                      work.given.face_means);
 }
 
 template <int dim>

@@ -58,9 +58,9 @@ Sponge<dim>::find_rates(const std::function<double(const Position<dim> &)> &rate
       const Position<dim> x = position_of(layout, i);
       const double value = state[layout.place(i)[0]] = rate(x);
       if (!(value >= 0. && value < infinity))
-        throw InputError(text("the rate must be finite and not negative, but is ", value, " at ",
-                              describe(x)),
-                         "Boundary/Sponge");
+        throw InputError(
+            text("the rate must be finite and not negative, but is ", value, " at ", describe(x)),
+            "Boundary/Sponge");
     }
   });
   grid.equalise_copies(state.data());
@@ -109,7 +109,8 @@ Components Sponge<dim>::relax(const SplitArray &values, const double dt)
     if (n_relaxed < n)
       target = law.carried(target, fields_in(law, target), fields_in(law, values.read(slot)));
     const double fraction = -std::expm1(-rate * dt);
-    const double volume = place < layout.n_points() ? 0. : layout.volumes[place - layout.n_points()];
+    const double volume =
+        place < layout.n_points() ? 0. : layout.volumes[place - layout.n_points()];
     for (int c = 0; c < n_relaxed; ++c) {
       const double loss = fraction * (values(slot, c) - target[c]);
       values(slot, c) -= loss;

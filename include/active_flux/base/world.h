@@ -14,6 +14,9 @@ void start_mpi();
 /// All ranks.
 const Communicator &world();
 
+/// Prints a warning, on the first rank only.
+void warn(const std::string &message);
+
 /// The most bytes that this process has had in memory; zero if the system does not tell.
 double peak_memory();
 

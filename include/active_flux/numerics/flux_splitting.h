@@ -22,8 +22,7 @@ class Damping
 
 public:
   /// The share `at_rest` of the speed of sound is added to that of the flow.
-  Damping(const Law &law, const State &q, const double at_rest)
-      : law(law), w(law.to_primitive(q))
+  Damping(const Law &law, const State &q, const double at_rest) : law(law), w(law.to_primitive(q))
   {
     if constexpr (Law::has_eigenvectors) {
       const auto [flow, waves] = speed_parts(law, q);

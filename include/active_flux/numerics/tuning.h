@@ -166,7 +166,8 @@ constexpr double outflow_advection = 200.;
 /// Each leaves two thirds of the incoming waves in a corner. An even number cannot reverse them.
 constexpr int corner_iterations = 8;
 
-/// The relative step of a central difference of the flux: about the cube root of the rounding error.
+/// The relative step of a central difference of the flux: about the cube root of the rounding
+/// error.
 constexpr double jacobian_step = 1e-5;
 
 // Sources.
@@ -224,7 +225,8 @@ constexpr double tracer_rounding = 1e-11;
 /// largest density. That leaves room for data in single precision.
 constexpr double fraction_tolerance = 1e-6;
 
-/// Refinement may leave the bounds by this share, or a constant concentration would limit all slopes.
+/// Refinement may leave the bounds by this share, or a constant concentration would limit all
+/// slopes.
 constexpr double transfer_rounding = 1e-14;
 
 // The evolution operators.

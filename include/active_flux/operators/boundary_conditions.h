@@ -221,8 +221,9 @@ public:
                      : q;
         };
         if (!is_marked(skipped, slot))
-          values.write(slot, to_components(in_all_orders(points, to_values<State::size>(values.read(slot)), reflect,
-                                           [](int, int) { return false; })));
+          values.write(
+              slot, to_components(in_all_orders(points, to_values<State::size>(values.read(slot)),
+                                                reflect, [](int, int) { return false; })));
       }
   }
 

@@ -31,7 +31,8 @@ void split_fluxes(const Law &law, const Grid &grid, Workspace<Grid::dimension> &
         [&](const auto &normal, const State &jump) { rate += damping(normal, jump); });
     u.advance(point.place, here.value, rate);
     if constexpr (std::decay_t<decltype(point)>::is_face) {
-      u.set_flux(point.place, point.face_mean([&](const auto &node) { return here.flux(nodes[node]); }));
+      u.set_flux(point.place,
+                 point.face_mean([&](const auto &node) { return here.flux(nodes[node]); }));
       sense(point);
     }
   });

@@ -92,10 +92,10 @@ void add_hoop_stress(const Law &law, const Grid &grid, Workspace<Grid::dimension
     grid.for_each_side(cell, [&](const auto &side) {
       widening += abs(side.weight) * side.normal[0];
       if (any(is_troubled))
-        stress = select(is_troubled && grid.is_on_axis(side.face),
-                        -hoop.part_of(u.fluxes[side.face] +
-                                      State::all_equal(hooks.counted_thrust(cell, side))),
-                        stress);
+        stress = select(
+            is_troubled && grid.is_on_axis(side.face),
+            -hoop.part_of(u.fluxes[side.face] + State::all_equal(hooks.counted_thrust(cell, side))),
+            stress);
     });
     u.new_values.set(cell, u.new_values[cell] + Number(length) * (widening * stress + variation));
   });

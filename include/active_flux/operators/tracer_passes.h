@@ -215,7 +215,7 @@ private:
     return select(kink > tuning::tracer_kink_share * variation(profile.across)[0] +
                               tuning::noise_share<dim> * range &&
                       kink > tuning::slope_share * profile.change_along()[0] &&
- crosses_face(momentum, profile.normal),
+                      crosses_face(momentum, profile.normal),
                   Number(Trouble::all_waves), Number(Trouble::none));
   }
 

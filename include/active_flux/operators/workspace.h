@@ -131,7 +131,7 @@ struct Workspace
   /// direction.
   std::array<Array, dim> gradients, face_moments;
 
-  std::vector<double> outflow_notes;     ///< A state for each outflow face; see OutflowSides.
+  std::vector<double> outflow_notes;         ///< A state for each outflow face; see OutflowSides.
   std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.
 
   GivenArrays given;

@@ -3,6 +3,7 @@
 #include <active_flux/output.h>
 #include <active_flux/simulation/data_watch.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
+#include <active_flux/simulation/outflow_watch.h>
 #include <active_flux/simulation/progress.h>
 #include <active_flux/simulation/resuming.h>
 #include <active_flux/simulation/summary.h>
@@ -54,12 +55,14 @@ private:
   bool advance_to(double stop, Progress &progress);
   bool advance_or_report(double stop, Progress &progress);
 
+  void watch_outflow();
   void record();
   void write_snapshot();
   void save();
   Summary finish(const std::string &status);
 
   DataWatch<dim> data_watch{parameters, setup};
+  OutflowWatch outflow_watch;
   std::string last_note; ///< What the user was last told about the frame of the snapshots.
 };
 } // namespace ActiveFlux::internal

@@ -43,7 +43,8 @@ private:
   std::vector<Node> nodes;
   std::vector<bool> is_inside; ///< For each place of the layout.
 
-  /// The far field at the nodes. It is sampled as the initial state is, which keeps a state at rest.
+  /// The far field at the nodes. It is sampled as the initial state is, which keeps a state at
+  /// rest.
   std::vector<double> targets;
   bool has_targets = false;
 };

@@ -210,8 +210,7 @@ void Tables<dim>::list_face(const Skeleton<dim> &skeleton, const Rim<dim> &rim, 
                             face.area / layout.volumes[face.cells[0]]});
   // The derivatives at the boundary are one-sided, so no slope needs to be continued.
   boundary.cell_images.push_back({exterior_cell, cell, boundary.no_anchor, side});
-  boundary.point_images.push_back(
-      {exterior_point, far_point, boundary.no_anchor, side});
+  boundary.point_images.push_back({exterior_point, far_point, boundary.no_anchor, side});
 }
 
 template class Tables<1>;

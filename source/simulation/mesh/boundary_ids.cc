@@ -38,12 +38,14 @@ Values<dim> face_centre(const typename dealii::Triangulation<dim>::cell_iterator
 
 /// The ids on the boundary of all ranks, each with the number that its face has in its cell.
 template <int dim>
-std::set<std::pair<unsigned int, int>> ids_and_sides(const dealii::Triangulation<dim> &mesh)
+std::set<std::pair<unsigned int, int>> ids_and_sides(const dealii::Triangulation<dim> &mesh,
+                                                     const bool skips_axis = false)
 {
   constexpr int n_sides = 2 * dim;
   std::set<double> mine;
   for_each_boundary_face(mesh, [&](const auto &cell, const unsigned int f) {
-    if (cell->is_locally_owned())
+    if (cell->is_locally_owned() &&
+        !(skips_axis && std::abs(cell->face(f)->center()[0]) <= 1e-9 * cell->diameter()))
       mine.insert(double{n_sides} * cell->face(f)->boundary_id() + f);
   });
   std::set<std::pair<unsigned int, int>> all;
@@ -95,6 +97,21 @@ void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Setup<dim>
                    "or has -save_all dropped the groups?)");
       throw InputError(cause, "Boundary/Conditions");
     }
+}
+
+template <int dim>
+void warn_of_forgotten_boundaries(const dealii::Triangulation<dim> &mesh,
+                                  const Parameters &parameters, const Setup<dim> &setup)
+{
+  if (parameters.mesh.file.empty() || parameters.table.was_given("Boundary/Default"))
+    return;
+  std::set<unsigned int> known;
+  for (const auto &[id, side] : ids_and_sides(mesh, parameters.mesh.geometry != Geometry::planar))
+    if (const std::string name = setup.names.name_of(id);
+        !name.empty() && setup.boundaries.by_id.count(id) == 0 && known.insert(id).second)
+      warn(text("the boundary '", name,
+                "' has no condition, so it is open (outflow); give it one in Boundary/Conditions, "
+                "or set Boundary/Default"));
 }
 
 bool has_periodic_ends(const dealii::Triangulation<1> &interval, const Boundaries<1> &boundaries)
@@ -153,6 +170,8 @@ PeriodicFaces<dim> find_periodic_faces(const dealii::Triangulation<dim> &coarse,
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template void keep_relabelled(dealii::Triangulation<dim> &, const dealii::Triangulation<dim> &,  \
                                 const SharedMapping<dim> &, const Setup<dim> &, int);              \
+  template void warn_of_forgotten_boundaries(const dealii::Triangulation<dim> &,                   \
+                                             const Parameters &, const Setup<dim> &);              \
   template void check_boundary_ids(const dealii::Triangulation<dim> &, const Setup<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

@@ -221,6 +221,7 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   if (setup.relabel)
     keep_relabelled(mesh, coarse, result.mapping, setup, result.level);
   check_boundary_ids(mesh, setup);
+  warn_of_forgotten_boundaries(mesh, parameters, setup);
   if constexpr (dim == 1)
     result.periodic = {has_periodic_ends(mesh, setup.boundaries)};
 

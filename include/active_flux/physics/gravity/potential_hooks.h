@@ -46,7 +46,8 @@ protected:
 public:
   PotentialHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
       : Base(law, grid, work, stage), gradients(arrays(work).gradients),
-        moments(arrays(work).moments), least_damping(arrays(work).least_damping), relief(arrays(work).relief)
+        moments(arrays(work).moments), least_damping(arrays(work).least_damping),
+        relief(arrays(work).relief)
   {}
 
   /// The potential is differentiated with its slope continued beyond the boundary.
@@ -219,7 +220,8 @@ private:
           cell, [&](const auto &point, const Number &) { largest = max(largest, rise_to(point)); });
       // Beside finer cells, a cell has more faces than its own points show.
       grid.for_each_side(cell, [&](const auto &side) {
-        largest = max(largest, select(abs(side.weight) > Number(0.), rise_to(side.face), Number(0.)));
+        largest =
+            max(largest, select(abs(side.weight) > Number(0.), rise_to(side.face), Number(0.)));
       });
       relief.set(cell, largest);
     });

@@ -6,7 +6,8 @@
 namespace ActiveFlux::internal::tuning
 {
 /// Every wave is damped with at least this fraction of (rise of the potential within a cell) /
-/// (speed of sound). The spectrum of a step on coarse, distorted meshes shows no more gain beyond it.
+/// (speed of sound). The spectrum of a step on coarse, distorted meshes shows no more gain beyond
+/// it.
 constexpr double slope_damping = 0.3;
 
 /// Under gravity, a jump at an open side below this fraction of the state is not limited.

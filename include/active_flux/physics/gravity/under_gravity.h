@@ -73,7 +73,8 @@ struct UnderGravity : Gas
 
   template <class Number>
   State<Number> rest_change(const State<Number> &q, const Fields<Number> &a,
-                            [[maybe_unused]] const State<Number> &dq, const Fields<Number> &da) const
+                            [[maybe_unused]] const State<Number> &dq,
+                            const Fields<Number> &da) const
   {
     State<Number> change = background(da);
     if constexpr (energy_component == 0) {

@@ -91,7 +91,8 @@ public:
     });
     const typename Grid::Numbers excess(arrays(work).divergences);
     grid.for_each_point([u = u, excess](const auto &point, const auto &) {
-      u.new_values.set(point, u.new_values[point] + (u.stage.length * excess[point]) * u.old_values[point]);
+      u.new_values.set(point, u.new_values[point] +
+                                  (u.stage.length * excess[point]) * u.old_values[point]);
     });
   }
 

@@ -27,8 +27,9 @@ public:
     const Number size = abs(slope_jump[0]);
     auto is_rough = size > tuning::scalar_slope_jump<dim> * variation(q)[0] + Number(noise);
     if (any(is_rough))
-      is_rough = is_rough && !(size <= tuning::slope_share * change[0]) &&
-                 (crosses_face(law.velocity(q[0]), normal) || crosses_face(law.velocity(q[4]), normal));
+      is_rough =
+          is_rough && !(size <= tuning::slope_share * change[0]) &&
+          (crosses_face(law.velocity(q[0]), normal) || crosses_face(law.velocity(q[4]), normal));
     return select(is_rough, Number(Trouble::all_waves), Number(Trouble::none));
   }
 

@@ -64,7 +64,9 @@ public:
     if (!stage.is_sensed)
       return;
     grid.for_each_cell([*this](const auto &cell, const Mask<Number> &in_use) {
-      const auto is_shallow = (tuning::shallow_relief * this->law.gravity) * this->u.old_values[cell][0] <= this->relief[cell];
+      const auto is_shallow =
+          (tuning::shallow_relief * this->law.gravity) * this->u.old_values[cell][0] <=
+          this->relief[cell];
       shore.set(cell, select(is_shallow, Number(1.), Number(0.)));
       if (any(in_use && is_shallow))
         set_flag(this->work.has_troubled_faces);
