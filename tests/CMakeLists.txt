@@ -74,7 +74,9 @@ add_test(NAME many-random-problems COMMAND library-tests --gtest_filter=*Random*
   CONFIGURATIONS Validation)
 add_test(NAME many-combinations COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_combinations.py
   CONFIGURATIONS Validation)
-set_tests_properties(long-studies many-random-problems many-combinations PROPERTIES
+add_test(NAME many-open-sides COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_open_sides.py
+  -k does_not_grow CONFIGURATIONS Validation)
+set_tests_properties(long-studies many-random-problems many-combinations many-open-sides PROPERTIES
   ENVIRONMENT "${environment};ACTIVE_FLUX_PROBLEMS=1000" TIMEOUT 7200)
 set(sanitized ${PROJECT_BINARY_DIR}/sanitized)
 add_test(NAME sanitized-build CONFIGURATIONS Validation COMMAND ${CMAKE_CTEST_COMMAND}

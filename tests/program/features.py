@@ -155,7 +155,9 @@ MESHES = [
 SIDES = [
     Entry("periodic", needs="translation", weight=2),
     Entry("wall", needs="pressure", weight=4),
+    Entry("symmetry", needs="pressure", weight=0.3),
     Entry("outflow", gives="open"),
+    Entry("far-field", gives="open"),
     Entry("prescribed", gives="open"),
     Entry("subsonic-inflow", needs="fluid", gives="open", weight=0.3),
     Entry("subsonic-outflow", needs="fluid", gives="open", weight=0.3),
@@ -233,6 +235,11 @@ def source(rates):
     return apply
 
 
+def sponge(case, draw):
+    rate = f"{draw.choice([2, 200])}*max(0, {case.wave(draw)})^2"
+    case.parameters["Boundary/Sponge"] = lambda view: view.scalar(rate, RATE)
+
+
 def refinement(case, draw):
     """A region that is always fine, and moves or not. The rest is coarse, or follows the flow."""
     levels, speed = draw.randint(1, 1 if case.dim == 3 else 2), draw.choice([0, 0.2])
@@ -255,6 +262,7 @@ FEATURES = [
     Entry("relaxation", source(lambda v, value, rate: f"{rate}*(1 - {value})"),
           "scalar", "source gains unbounded", weight=0.2),
     Entry("tracers", tracers, "fluid", "tracers", weight=0.4),
+    Entry("sponge", sponge, gives="open", weight=0.15),
     Entry("order", setting("Scheme/Order", 3, 4, 6), weight=0.6),
     Entry("levels", refinement, gives="levels", weight=0.35),
 ]

@@ -37,7 +37,7 @@ SHORT_NAMES = {
     "forces": "Output/Forces", "monitor": "Output/Monitor interval", "files": "Data/Files",
     "maxima": "Output/Maxima", "watched": "Refinement/Variables",
     "least": "Refinement/Minimum level", "most": "Refinement/Maximum level",
-    "limit": "Refinement/Maximum cells",
+    "sponge": "Boundary/Sponge", "limit": "Refinement/Maximum cells",
     "columns": "Data/Columns", "missing": "Data/Missing values", "start": "Data/Start date",
     "dates": "Data/Date order",
 }

@@ -80,3 +80,44 @@ def test_cold_converging_flow_stays_smooth(run, settings):
 
 def test_cold_converging_flow_in_space(run):
     assert noh(run, 3, 16, 1)[0].mean() < 0.01
+
+
+def test_noh_in_the_whole_plane(run):
+    r = "sqrt(x^2 + y^2 + 1e-30)"
+    flow = "{0}; -x/{1}; -y/{1}; 1e-6*({0})^(5/3)".format
+    cells = run(dim=2, lower=-1, cells=80, gamma="5/3", boundary="prescribed", end=1.5,
+                data=flow("1", r), inflow=flow(f"1 + t/{r}", r)).averages
+    radius = np.hypot(cells["x"], cells["y"])
+    errors = abs(cells["density"] / (1 + 1.5 / radius) - 1)
+    assert errors[radius > 0.5 + 3 / 40].max() < 0.03
+
+
+def with_and_without_limiter(run, order, **settings):
+    cfl = 0.48 if order == 3 else 0.9
+    return (run(safeguard=safeguard, order=order, cfl=cfl, **settings)
+            for safeguard in (True, False))
+
+
+@pytest.mark.parametrize("settings", [dict(order=4), dict(order=3, fast=False)], ids=str)
+@pytest.mark.parametrize("pascal", [1e-3, 1, 300])
+def test_a_tone_of_nine_cells_passes_a_duct_unclipped(run, settings, pascal):
+    tone = f"(id == 0)*{pascal}*sin(2000*pi*t)"
+    limited, free = (
+        (result.probes["pressure"][result.probes["time"] > 0.016] - 101325).max()
+        for result in with_and_without_limiter(
+            run, **settings, dim=2, upper="4, 0.1", cells="80, 2", boundary="wall", end=0.02,
+            conditions="0: prescribed, 1: prescribed", probes="3.5, 0.05",
+            constants="r = 1.204, c = sqrt(1.4*101325/r)", data="r; 0.3*c; 0; 101325",
+            inflow=f"r + {tone}/c^2; 0.3*c + {tone}/(r*c); 0; 101325 + {tone}"))
+    assert limited > 0.99 * free > 0.75 * pascal
+
+
+@pytest.mark.parametrize("order", [3, 4, 6])
+@pytest.mark.parametrize("waves, cells", [((2, 0), 18), ((2, 1), 20), ((3, 1), 29)])
+def test_waves_of_nine_cells_keep_their_amplitude_in_any_direction(run, order, waves, cells):
+    wave = f"1e-5*sin(2*pi*({waves[0]}*x + {waves[1]}*y))"
+    along = np.divide(waves, np.hypot(*waves))
+    limited, free = (result.averages["depth"].std() for result in with_and_without_limiter(
+        run, order, name="shallow-water", gravity=1, dim=2, cells=cells, boundary="periodic", end=3,
+        data=f"1 + {wave}; {along[0]}*{wave}; {along[1]}*{wave}"))
+    assert limited > 0.99 * free > 1e-6

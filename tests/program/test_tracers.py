@@ -134,3 +134,53 @@ def test_ranks_and_restarts_do_not_change_a_bit(run):
     first = run("swirl", end=0.2, ranks=3, **settings)
     resumed = run("swirl", "--resume", end=0.4, ranks=2, directory=first.directory, **settings)
     assert difference(whole, resumed) == 0
+
+
+def fractions_in(result, names="abc"):
+    table = {name: np.concatenate([result.averages[name], result.points[name]]) for name in names}
+    return table, abs(sum(table.values()) - 1).max()
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_fractions_keep_their_sum(run, flow):
+    settings = {"end": 0.2, **FLOWS[flow]}
+    settings["data"] += "; 0.2 + 0.5*(x < 0.3); 0.1*(x > 0.36); 0.8 - 0.5*(x < 0.3) - 0.1*(x > 0.36)"
+    table, defect = fractions_in(run(tracers="a, b, c", **settings))
+    assert defect < 1e-12 and -1e-14 < table["b"].min() and table["b"].max() < 0.1 + 1e-14
+
+
+def test_fractions_stay_sharp_and_leave_other_tracers_alone(run):
+    settings = dict(cells=100, boundary="periodic", end=1)
+    both = run(tracers="a, dye, b, c", **settings,
+               data="1; 1; 1; x < 0.3; sin(2*pi*x); x >= 0.3 && x < 0.36; x >= 0.36")
+    alone = run(tracers="dye, a", data="1; 1; 1; sin(2*pi*x); x < 0.3", **settings).averages
+    assert fractions_in(both)[1] < 1e-12
+    assert abs(both.averages["dye"] - alone["dye"]).max() < 1e-9
+    coupled, single = (abs(t["a"] - (t["x"] < 0.3)).mean() for t in (both.averages, alone))
+    assert coupled < 1.2 * single
+
+
+def test_a_fraction_that_only_flows_in_joins_the_sum(run):
+    result = run(tracers="a, b, c", dim=2, cells=16, conditions="0: prescribed", end=0.5,
+                 data="1; 1; 0.2; 1; y < 0.5; y >= 0.5; 0", inflow="1; 1; 0.2; 1; 0; t < 0.2; t >= 0.2")
+    table, defect = fractions_in(result)
+    assert defect < 1e-12 and table["c"].max() > 0.99
+
+
+SOLENOIDAL = {
+    "shear": dict(dim=3, cells="4, 5, 3", velocity="cos(2*pi*y)*cos(3*t); sin(2*pi*x); -0.08297",
+                  conditions="1: outflow", end=0.0625),
+    "swirl": dict(dim=2, cells="6, 5", end=0.3,
+                  velocity="sin(pi*x)^2*sin(2*pi*y); -sin(pi*y)^2*sin(2*pi*x)"),
+}
+
+
+@pytest.mark.parametrize("safeguard", [True, False])
+@pytest.mark.parametrize("flow", SOLENOIDAL)
+def test_a_velocity_without_divergence_keeps_a_constant_across_levels(run, flow, safeguard):
+    settings = dict(name="advection", boundary="prescribed", inflow=1, data=1, levels=1,
+                    least="(abs(x - 0.075 - 2.1*t) < 0.137)*(y < 0.613)", safeguard=safeguard,
+                    **SOLENOIDAL[flow])
+    result = run(**settings)
+    assert np.ptp(result.averages["volume"]) > 0 and np.ptp(extent(result, "q")) < 1e-12
+    assert difference(result, run(ranks=3, **settings)) == 0

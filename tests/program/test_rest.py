@@ -1,0 +1,71 @@
+"""States at rest are stable: a small jump or noise on them stays small. Exact rest would hide
+faults of the limiters, and any growth."""
+
+import numpy as np
+import pytest
+from meshes import distorted
+from open_cases import RANDOM, motion
+
+RIPPLE = f"1e-9*(x < 0.47) + {RANDOM}"
+FLUIDS = {
+    "gas": lambda height: dict(potential=f"3*{height}", columns=[f"exp(-3*{height})"] * 2),
+    "isothermal": lambda height: dict(name="isentropic-euler", gamma=1, potential=f"3*{height}",
+                                      columns=[f"exp(-3*{height})"]),
+    "lake": lambda height: dict(name="shallow-water", bed=f"0.6*{height}", columns=["1"]),
+    "island": lambda height: dict(name="shallow-water", bed=f"1.5*(1 - {height})", columns=["1"]),
+}
+
+
+@pytest.mark.parametrize("fluid", FLUIDS)
+@pytest.mark.parametrize("dim, geometry, height", [
+    (1, "spherical", "x"), (1, "axisymmetric", "x^2"), (2, "axisymmetric", "y"),
+    (2, "axisymmetric", "(x + y)/2")])
+def test_a_ripple_stays_small_on_an_axis(run, fluid, dim, geometry, height):
+    settings = FLUIDS[fluid](height)
+    first, *rest = settings.pop("columns")
+    if "bed" in settings:
+        settings["level"] = "surface"
+    else:
+        settings["equilibrium"] = "; ".join([first, *"0" * dim, *rest])
+    result = run(dim=dim, cells=16, geometry=geometry, boundary="wall", end=1, **settings,
+                 data="; ".join([first, *[RIPPLE] * dim, *rest]))
+    assert abs(result.averages["velocity_x"]).max() < 1e-8
+
+
+def test_a_slightly_warm_bubble_on_an_axis_rises_no_faster_than_its_buoyancy_allows(run):
+    pressure, ratio = "1e5*(1 - y*9.81/(3.5*287*300))^3.5", "(1 - y*9.81/(3.5*287*300))^2.5"
+    cells = run(dim=2, cells=20, upper=10000, geometry="axisymmetric", boundary="wall", end=60,
+                potential="9.81*y", equilibrium=f"1e5/287*{ratio}/300; 0; 0; {pressure}",
+                data=f"1e5/287*{ratio}/(300 + 1e-4*(x^2 + (y - 3500)^2 < 2000^2)); 0; 0; {pressure}"
+                ).averages
+    assert 0.3 < cells["velocity_y"].max() / (9.81 * 1e-4 / 300 * 60) < 1
+
+
+ATMOSPHERES = {
+    "isothermal": ("3*y", "exp(-3*y)", "exp(-3*y)"),
+    "nearly incompressible": ("y", "2 - y", "20 - 2*y + y^2/2"),
+}
+
+
+@pytest.mark.parametrize("safeguard", [True, False])
+@pytest.mark.parametrize("order", [3, 4, 6, "distorted"])
+@pytest.mark.parametrize("atmosphere", ATMOSPHERES)
+def test_a_stable_atmosphere_between_walls_does_not_overturn(run, tmp_path, atmosphere, order,
+                                                             safeguard):
+    """Without the safeguard, nothing would hide a growing mode."""
+    potential, density, pressure = ATMOSPHERES[atmosphere]
+    mesh = dict(mesh=distorted(tmp_path, 6)) if order == "distorted" else dict(cells=6, order=order)
+    end = 600 if atmosphere == "isothermal" else 200
+    history = run(dim=2, boundary="wall", potential=potential, safeguard=safeguard, **mesh,
+                  equilibrium=f"{density}; 0; 0; {pressure}", end=end, monitor=end / 8,
+                  data=f"{density}; {RANDOM}; {RANDOM}; {pressure}",
+                  integrals=motion([0, 0], "density")).history
+    assert np.argmax(history["motion"]) == 0
+
+
+def test_gravity_on_a_barotropic_gas_does_not_depend_on_the_unit_of_length(run):
+    def density(length):
+        return run(name="isentropic-euler", gamma=2, potential=f"x/{length}", cells=10,
+                   upper=length, boundary="wall", data=f"1; 0.5*sin(6*x/{length})",
+                   end=0.2 * length).averages["density"]
+    assert abs(density(1) - density(1e-6)).max() < 1e-12
