@@ -31,9 +31,9 @@ def test_the_same_holds_for_a_users_equation(run_own, tmp_path, name):
 
 
 def test_a_wave_around_an_island_leaves_no_current(run):
-    result = run(name="shallow-water", gravity=1, level="surface", dim=2, cells=8, end=300,
+    result = run(name="shallow-water", gravity=1, level="surface", dim=2, cells=12, end=300,
                  bed="1.5*exp(-12*((x - 0.45)^2 + (y - 0.55)^2))", monitor=1,
-                 data="1 + 0.05*exp(-50*((x - 0.8)^2 + (y - 0.2)^2)); 0; 0",
+                 data="1 + 0.05*exp(-200*((x - 0.7)^2 + (y - 0.3)^2)); 0; 0",
                  integrals=motion([0, 0], "depth"))
     assert result.history["motion"][-1] < 0.01 * result.history["motion"].max()
 

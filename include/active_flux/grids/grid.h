@@ -1,6 +1,6 @@
 #pragma once
 
-#include <active_flux/base/values.h>
+#include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/tuning.h>
 
 /// A grid is all that an operator knows of a mesh: arrays, and loops over packs of places.
@@ -66,14 +66,17 @@ struct FaceProfile
 
   State kink; ///< The jump of the normal derivative, times the cell size.
 
-  /// The change from end to end of the face. That vanishes at the crest of a wave, where the second
-  /// difference takes its place.
+  /// The change from end to end of the face. That vanishes at the crest of a wave that runs along
+  /// the face, where the second difference takes its place. Beside a jump across the face, the
+  /// midpoint and the ends differ by an error, which is less than the variation across.
   State change_along() const
   {
+    const State error = variation(across);
     State sum = State::zero();
     unroll<Vector::size - 1>([&](const int l) {
+      const State bend = magnitudes(along[2 * l] + along[2 * l + 1]) - error;
       sum += magnitudes(along[2 * l] - along[2 * l + 1]) +
-             tuning::crest_weight * magnitudes(along[2 * l] + along[2 * l + 1]);
+             (0.5 * tuning::crest_weight) * (bend + magnitudes(bend));
     });
     return sum;
   }

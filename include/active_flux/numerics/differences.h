@@ -48,6 +48,15 @@ template <>
 inline constexpr double centre_weight<0> = 1.;
 } // namespace WideMean
 
+/// The sum of the magnitudes of the differences between consecutive states.
+template <class State, std::size_t n>
+State variation(const std::array<State, n> &q)
+{
+  State sum = magnitudes(q[1] - q[0]);
+  unroll<n - 2>([&](const int i) { sum += magnitudes(q[i + 2] - q[i + 1]); });
+  return sum;
+}
+
 /// The slope at the first of four nodes, against their order and times the cell size. It has second
 /// order, and does not see by how much centres and points differ in a flow that is constant.
 template <class State>

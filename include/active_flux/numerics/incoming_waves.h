@@ -4,7 +4,7 @@
 
 namespace ActiveFlux::internal
 {
-/// The waves that run into the domain through an `outflow` side, against the flow across it.
+/// The waves that run into the domain through an `outflow` side.
 ///
 /// Beyond such a side the solution continues without a slope. On its own, that lets derivatives
 /// along the side drive these waves, which feeds energy into any slow motion. A stable side must
@@ -18,45 +18,33 @@ class IncomingWaves
   using Vector = Values<Law::dimension>;
 
 public:
-  /// `q` is the average of the cell, and the `normal` points outward.
-  IncomingWaves(const Law &law, const State &q, const Vector &normal)
-      : law(law), q(q), normal(normal), basis(law, q, normal), flow(flow_of(basis.waves.speeds)),
-        sound(basis.waves.speeds[fast_sound<Law>] - flow)
+  /// `q` is the average of a cell, and the `normal` points outward. `across` is the change of the
+  /// solution across the cell, times the length of the stage over the width of the cell.
+  IncomingWaves(const Law &law, const State &q, const Vector &normal, const State &across)
+      : law(law), q(q), normal(normal), basis(law, q, normal),
+        flow(0.5 * (basis.waves.speeds[slow_sound<Law>] + basis.waves.speeds[fast_sound<Law>])),
+        sound(basis.waves.speeds[fast_sound<Law>] - flow),
+        size(sizes(law, q, 1. / (std::abs(flow) + sound))),
+        strength(flow < sound ? sound * relative_size(across, size) : 0.)
   {}
 
-  bool exist() const { return std::abs(flow) < sound; }
+  /// How much sound could change the cell in the stage, through the variation towards the side. It
+  /// is relative to the state, and not positive if no wave comes in.
+  double variation() const { return strength; }
 
-  /// The change of the average that the flow carries out of the domain. It lets a jet or a wake
-  /// leave at the ambient pressure. `upwind` is the change of the state across the cell, and
-  /// `time_over_width` the length of the stage over the width of the cell.
-  State advected(const State &upwind, const double time_over_width) const
+  /// What is to be added to the average, after the stage has made a `change` to it.
+  State correction(const State &change) const
   {
-    if (!(flow > 0.))
-      return State::zero();
-    // In a uniform stream, this would let small vortices feed back on the inflow.
-    const double inner = flow_of(law.waves(law.to_primitive(q - 0.5 * upwind), normal).speeds);
-    const double speed = std::min(flow, tuning::outflow_advection * std::abs(flow - inner));
-    return (-time_over_width * speed) * upwind;
-  }
-
-  /// What is to be added to the average. `change` is what the stage has done to it, beyond
-  /// advection. `across` is the variation towards the side, times `time_over_width`.
-  State correction(const State &change, const State &across) const
-  {
-    const State size = sizes(law, q, 1. / (std::abs(flow) + sound));
-    const State incoming = incoming_part(change, size);
-    const double ratio = quotient_or(tuning::outflow_gain * sound * relative_size(across, size),
-                                     relative_size(incoming, size), 0.);
+    const State incoming = flow <= -sound ? change : incoming_sound(change);
+    const double ratio =
+        quotient_or(tuning::outflow_gain * strength, relative_size(incoming, size), 0.);
     return -std::min(ratio * ratio, 1.) * incoming;
   }
 
 private:
-  static double flow_of(const State &speeds)
-  {
-    return 0.5 * (speeds[slow_sound<Law>] + speeds[fast_sound<Law>]);
-  }
-
-  State incoming_part(const State &change, [[maybe_unused]] const State &size) const
+  /// The part of a change that runs inwards although its counterpart runs outwards. What moves with
+  /// a slow flow is left out, since the direction of that may be a rounding error.
+  State incoming_sound(const State &change) const
   {
     if constexpr (Law::has_eigenvectors) {
       const State &speeds = basis.waves.speeds;
@@ -82,5 +70,7 @@ private:
   Vector normal;
   WaveBasis<Law, State, Vector> basis;
   double flow, sound;
+  State size;
+  double strength;
 };
 } // namespace ActiveFlux::internal

@@ -2,19 +2,11 @@
 
 #include <active_flux/equations/given_fields.h>
 #include <active_flux/numerics/admissible_set.h>
+#include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/trouble.h>
 
 namespace ActiveFlux::internal
 {
-/// The sum of the magnitudes of the differences between consecutive states.
-template <class State, std::size_t n>
-State variation(const std::array<State, n> &q)
-{
-  State sum = magnitudes(q[1] - q[0]);
-  unroll<n - 2>([&](const int i) { sum += magnitudes(q[i + 2] - q[i + 1]); });
-  return sum;
-}
-
 /// Whether a scalar with this velocity moves across a face, rather than along it.
 template <class Direction>
 auto crosses_face(const Direction &velocity, const Direction &normal)

@@ -47,6 +47,9 @@ constexpr double least_noise_share = 1e-11;
 /// scalars too. Limiting the other waves there would damp slow vortices at the speed of sound.
 constexpr double shear_noise_share = 0.1;
 
+/// A jump at a prescribed side below this fraction of the state is taken for a slope.
+constexpr double gentle_jump = 0.02;
+
 /// A ghost in a coarser cell gets the slope of that only if so many times the slope would still be
 /// admissible. The coarse cell runs at half the CFL number, which leaves room for the difference.
 constexpr double ghost_slope_margin = 8.;
@@ -57,9 +60,9 @@ constexpr double ghost_slope_margin = 8.;
 constexpr double shared_across = 0.6;
 constexpr double shared_along = 2.;
 
-/// The second difference along a face counts so many times in the change along it. A wave of six
-/// cells then has as much change at its crest as on its slopes. With 3, sound of nine cells that
-/// runs along the mesh lines is limited at its crests, and loses 1.5% in eight wavelengths.
+/// The second difference along a face counts so many times in the change along it, as far as it
+/// exceeds the variation across. A wave of six cells then has as much change at its crest as on its
+/// slopes.
 constexpr double crest_weight = 8.;
 
 /// A kink of a scalar below this share of its change along the face lies in a smooth slope.
@@ -158,10 +161,6 @@ constexpr double riemann_cfl = 0.4;
 /// variation would change it as much. With half of this, noise in an open atmosphere still grows.
 /// With twice as much, a shock that runs along such a side on a distorted mesh bends.
 constexpr double outflow_gain = 2.;
-
-/// The flow advects those waves with at most this many times the change of its speed over half of
-/// the cell.
-constexpr double outflow_advection = 200.;
 
 /// Each leaves two thirds of the incoming waves in a corner. An even number cannot reverse them.
 constexpr int corner_iterations = 8;

@@ -3,7 +3,7 @@
 #include <active_flux/numerics/flux_correction.h>
 #include <active_flux/operators/evolution.h>
 #include <active_flux/operators/given.h>
-#include <active_flux/operators/godunov_face.h>
+#include <active_flux/operators/safeguard/gentle_sides.h>
 
 namespace ActiveFlux::internal
 {
@@ -74,7 +74,7 @@ public:
 
   // Part 4. All but `advance_averages` and `finish_transport` are called only by the limiters.
 
-  void before_flux_limiter() const {}
+  void before_flux_limiter() const { GentleSides(law, work, stage).note_fluxes(); }
 
   /// Changes the Riemann problem at a prescribed face, before it is solved.
   void adjust_problem(PrescribedProblem<Law> & /*problem*/) const {}
@@ -103,8 +103,7 @@ public:
   /// Sets the flux through a prescribed face of a troubled cell.
   void close_face(const PrescribedFace<dim> &face) const
   {
-    GodunovFace(law, work, stage, face, work.boundary->template fields_at<Law>(face.slot))
-        .set_flux_if_admissible();
+    GentleSides(law, work, stage).close_face(face);
   }
 
   void after_flux_limiter() const {}
@@ -135,7 +134,7 @@ public:
     return Number(0.);
   }
 
-  void before_point_limiter() const {}
+  void before_point_limiter() const { GentleSides(law, work, stage).note_points(); }
 
   /// Sets the new value of a point if the module owns it, and returns whether it does.
   /// `for_each_cell(f)` calls `f(cell, weight)` for the cells that touch the point.
@@ -145,7 +144,7 @@ public:
     return Mask<Number>(false);
   }
 
-  void after_point_limiter() const {}
+  void after_point_limiter() const { GentleSides(law, work, stage).restore_points(); }
 
   /// All new values are known, but for the sources.
   void finish_transport() const {}

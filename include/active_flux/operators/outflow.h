@@ -64,20 +64,18 @@ private:
 
   auto fields_at(const int slot) const { return work.boundary->template fields_at<Law>(slot); }
 
-  /// How much the old value in a slot exceeds that at the far point, apart from a state at rest.
-  State rise_to(const int slot, const Face &face) const
+  /// The change across a cell, apart from a state at rest. It is exactly zero in a flow that is
+  /// constant towards the side.
+  State across(const Face &face) const
   {
-    const State q = read(stage.old_values, slot);
+    const State q = read(stage.old_values, face.slot);
     const State rise = q - read(stage.old_values, face.far_point);
     if constexpr (ModuleOf<Law>::is_well_balanced)
-      return ModuleOf<Law>::beyond_rest(law, q, fields_at(slot), rise,
-                                        fields_at(slot) - fields_at(face.far_point));
+      return ModuleOf<Law>::beyond_rest(law, q, fields_at(face.slot), rise,
+                                        fields_at(face.slot) - fields_at(face.far_point));
     else
       return rise;
   }
-
-  /// The change across a cell. It is exactly zero in a flow that is constant towards the side.
-  State across(const Face &face) const { return rise_to(face.slot, face); }
 
   /// The faces from `first` to `end` belong to one cell. In a corner their waves overlap, and the
   /// sum of their corrections would overshoot. So these are found together, by a damped iteration.
@@ -90,29 +88,34 @@ private:
     {
       const Face &face;
       IncomingWaves<std::decay_t<decltype(local)>> waves;
-      State advected, across, correction;
+      State correction;
     };
     boost::container::static_vector<Side, 2 * dim> sides;
-    for (std::size_t f = first; f < end; ++f)
-      if (const IncomingWaves waves(local, old, faces[f].normal); waves.exist()) {
-        const double time_over_width = stage.length * faces[f].weight;
-        sides.push_back({faces[f], waves,
-                         waves.advected(2. * rise_to(cell, faces[f]), time_over_width),
-                         time_over_width * across(faces[f]), State::zero()});
+    double largest = 0.;
+    for (std::size_t f = first; f < end; ++f) {
+      const Face &face = faces[f];
+      const IncomingWaves waves(local, old, face.normal, stage.length * face.weight * across(face));
+      if (waves.variation() > 0.) {
+        sides.push_back({face, waves, State::zero()});
+        largest = std::max(largest, waves.variation());
       }
+    }
+    // A plane flow must get the same correction in a corner as along the side.
+    const auto n_active = std::count_if(sides.begin(), sides.end(), [&](const Side &side) {
+      return side.waves.variation() > tuning::negligible_jump * largest;
+    });
+    if (n_active == 0)
+      return;
 
     const State proposed = read(stage.new_values, cell);
     const State change = proposed - read(notes, first);
-    const double damping = 2. / (1. + sides.size());
     State sum = State::zero();
-    for (int i = 0; i < (sides.size() > 1 ? tuning::corner_iterations : 1); ++i) {
+    for (int i = 0; i < (n_active > 1 ? tuning::corner_iterations : 1); ++i) {
       const State corrected = change + std::exchange(sum, State::zero());
       for (Side &side : sides)
-        sum += side.correction +=
-            damping * side.waves.correction(corrected - side.advected, side.across);
+        sum += side.correction += (2. / (1. + n_active)) * side.waves.correction(corrected);
     }
-    if (sides.empty() ||
-        !set_of(local, stage.limits).allows(proposed, sum, speed_cap(local, proposed)))
+    if (!set_of(local, stage.limits).allows(proposed, sum, speed_cap(local, proposed)))
       return;
 
     write(stage.new_values, cell, proposed + sum);

@@ -131,6 +131,9 @@ struct Workspace
   /// direction.
   std::array<Array, dim> gradients, face_moments;
 
+  /// The fluxes or the values at the prescribed points before a limiter, by their numbers.
+  std::vector<Components> proposed;
+
   std::vector<double> outflow_notes;         ///< A state for each outflow face; see OutflowSides.
   std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.
 

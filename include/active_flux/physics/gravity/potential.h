@@ -21,9 +21,8 @@ void describe_potential(Model<dim> &model);
 /// | `potential(a)` | the potential |
 /// | `background(a)` | what states at rest differ from by a constant at most; it is linear in `a` |
 /// | `rest_pressure(q, a, there)` | how much higher the pressure would be `there`, at rest |
-/// | `rest_change(q, a, dq, da)` | the part of a difference `dq` that the state would have at rest
-/// | | `carried(q, a, there)` | an admissible state `there`, as fast as `q` and in balance with it
-/// |
+/// | `rest_change(q, a, dq, da)` | the part of a difference `dq` that a state at rest would have |
+/// | `carried(q, a, there)` | an admissible state `there`, as fast as `q` and in balance with it |
 template <class Base>
 struct PotentialModule : Base
 {

@@ -16,16 +16,12 @@ struct PotentialArrays : ModuleArrays
   /// around it.
   Array relief;
 
-  /// The fluxes or the values at the prescribed points before a limiter, by their numbers.
-  std::vector<Components> proposed;
-
   template <int dim>
   explicit PotentialArrays(const Workspace<dim> &work)
       : gradients(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
         moments(work.grid->allocate(GridStorage<dim>::Places::faces, dim)),
         least_damping(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
-        relief(work.grid->allocate(GridStorage<dim>::Places::all, 1)),
-        proposed(work.boundary->prescribed_positions.size())
+        relief(work.grid->allocate(GridStorage<dim>::Places::all, 1))
   {}
 };
 
@@ -79,26 +75,6 @@ public:
     damping.raise_least(tuning::slope_damping * arrays(work).relief(slot, 0));
   }
 
-  void before_flux_limiter() const
-  {
-    for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
-      arrays(work).proposed[face.number] = work.fluxes.read(face.slot);
-  }
-
-  /// On a slope, the first order of the exact flux would keep the cell troubled for good. So a
-  /// gentle jump gets back the flux that was proposed.
-  void close_face(const PrescribedFace<dim> &face) const
-  {
-    const GodunovFace problem(law, work, stage, face,
-                              work.boundary->template fields_at<Law>(face.slot));
-    if (!stage.limits.everywhere &&
-        is_gentle_jump(problem.inner, problem.state_in(face.cells.exterior_cell)) &&
-        is_gentle_jump(problem.inner, problem.state_in(face.slot)))
-      work.fluxes.write(face.slot, arrays(work).proposed[face.number]);
-    else
-      problem.set_flux_if_admissible();
-  }
-
   template <class Place, class Fields>
   Number counted_stress(const Place &cell, const Fields &there) const
   {
@@ -111,32 +87,10 @@ public:
     return counted_stress(cell, given[side.face]);
   }
 
-  void before_point_limiter() const
-  {
-    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-      arrays(work).proposed[number] = stage.new_values.read(slot);
-    });
-  }
-
-  void after_point_limiter() const { restore_gentle_points({}); }
-
 protected:
   static PotentialArrays &arrays(const Workspace<dim> &work)
   {
     return static_cast<PotentialArrays &>(*work.module_arrays);
-  }
-
-  /// An open side has no cell beyond it to show the slope of a river, which would lose its order
-  /// to the point limiter. The points at which `skipped` is positive keep their limited values.
-  void restore_gentle_points(const Array &skipped) const
-  {
-    work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
-      const Components &proposed = arrays(work).proposed[number];
-      if (!is_marked(skipped, slot) &&
-          is_gentle_jump(to_values<State::size>(stage.new_values.read(slot)),
-                         to_values<State::size>(proposed)))
-        stage.new_values.write(slot, proposed);
-    });
   }
 
   /// The force on a cell, per volume. The fluxes are those of `flux_around` the midpoints of the
@@ -175,14 +129,6 @@ protected:
   }
 
 private:
-  /// Whether an admissible state differs so little from the `inner` one that a slope explains it.
-  bool is_gentle_jump(const Values<State::size> &inner, const Values<State::size> &other) const
-  {
-    const auto size = sizes(law, inner, stage.limits.crossing_time());
-    return is_finite_and_admissible(law, other) &&
-           relative_size(other - inner, size) < tuning::gentle_jump;
-  }
-
   static void differentiate_potential(const Law &law, const Grid &grid, const Workspace<dim> &work)
   {
     const Given<Law, Grid> given(work.given);

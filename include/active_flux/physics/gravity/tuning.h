@@ -10,9 +10,6 @@ namespace ActiveFlux::internal::tuning
 /// it.
 constexpr double slope_damping = 0.3;
 
-/// Under gravity, a jump at an open side below this fraction of the state is not limited.
-constexpr double gentle_jump = 0.02;
-
 /// The limiters carry a gas over at most this many scale heights, which doubles or halves it.
 constexpr double most_scale_heights = 2. / 3.;
 

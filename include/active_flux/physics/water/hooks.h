@@ -22,7 +22,7 @@ struct ShoreArrays : PotentialArrays
 
   template <int dim>
   explicit ShoreArrays(const Workspace<dim> &work)
-      : PotentialArrays(work), outer_thrusts(proposed.size())
+      : PotentialArrays(work), outer_thrusts(work.proposed.size())
   {
     using Places = typename GridStorage<dim>::Places;
     GridStorage<dim> &grid = *work.grid;
@@ -158,7 +158,7 @@ public:
     return is_at_shore;
   }
 
-  void after_point_limiter() const { this->restore_gentle_points(own_points()); }
+  void after_point_limiter() const { GentleSides(law, work, stage).restore_points(own_points()); }
 
   /// Friction.
   void add_own_source(const bool was_limited) const
