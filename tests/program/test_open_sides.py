@@ -17,7 +17,11 @@ def growth(run, end, **settings):
     return norms.max() / norms[0]
 
 
-@pytest.mark.parametrize("seed", range(N_CASES))
+# A dry point in a corner, an oblique stream, and a bed that the mesh does not resolve.
+HARD_SEEDS = {82, 190, 629}
+
+
+@pytest.mark.parametrize("seed", sorted({*range(N_CASES), *HARD_SEEDS}))
 def test_noise_does_not_grow_between_outflow_sides(run, tmp_path, seed):
     """Noise in the pressure moves the fluid too, which the first norm does not count."""
     case = draw_case(seed, tmp_path)
@@ -32,10 +36,11 @@ def test_the_same_holds_for_a_users_equation(run_own, tmp_path, name):
 
 def test_a_wave_around_an_island_leaves_no_current(run):
     result = run(name="shallow-water", gravity=1, level="surface", dim=2, cells=12, end=300,
-                 bed="1.5*exp(-12*((x - 0.45)^2 + (y - 0.55)^2))", monitor=1,
+                 bed="1.5*exp(-12*((x - 0.45)^2 + (y - 0.55)^2))", monitor=0.1,
                  data="1 + 0.05*exp(-200*((x - 0.7)^2 + (y - 0.3)^2)); 0; 0",
                  integrals=motion([0, 0], "depth"))
-    assert result.history["motion"][-1] < 0.01 * result.history["motion"].max()
+    energy = result.history["motion"]
+    assert energy[-1] < 0.01 * energy.max() and energy[-1] < 1.05 * energy[len(energy) // 2]
 
 
 @pytest.mark.parametrize("settings", [dict(order=3), dict(order=6), dict(fast=False)], ids=str)

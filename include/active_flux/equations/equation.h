@@ -108,7 +108,8 @@ struct ConservedWaves
 };
 
 /// The `dim - 1` unit vectors that are orthogonal to a unit normal and to each other. Those of an
-/// axis are axes. The formula in 3D is that of Duff and others (2017).
+/// axis are axes. In 3D they are the two other axes, turned as the nearest axis is onto the normal
+/// (Duff and others 2017). So no direction is preferred.
 template <int dim, class Number>
 std::array<Values<dim, Number>, dim - 1> tangents([[maybe_unused]] const Values<dim, Number> &n)
 {
@@ -117,11 +118,19 @@ std::array<Values<dim, Number>, dim - 1> tangents([[maybe_unused]] const Values<
   } else if constexpr (dim == 2) {
     return {{{-n[1], n[0]}}};
   } else {
-    const Number sign = internal::sign_of(n[2]);
-    const Number a = -1. / (sign + n[2]);
-    const Number b = a * n[0] * n[1];
-    return {{{1. + sign * a * n[0] * n[0], sign * b, -sign * n[0]},
-             {b, sign + a * n[1] * n[1], -n[1]}}};
+    const auto is_x = n[0] * n[0] > max(n[1] * n[1], n[2] * n[2]);
+    const auto is_y = n[1] * n[1] > n[2] * n[2];
+    const auto shifted = [&](const Values<dim, Number> &v, const int for_x, const int for_y) {
+      return Values<dim, Number>::from([&](const int d) {
+        return select(is_x, v[(d + for_x) % 3], select(is_y, v[(d + for_y) % 3], v[d]));
+      });
+    };
+    const Values<dim, Number> m = shifted(n, 1, 2); // The largest component is the last.
+    const Number sign = internal::sign_of(m[2]);
+    const Number a = -1. / (sign + m[2]);
+    const Number b = a * m[0] * m[1];
+    return {{shifted({1. + sign * a * m[0] * m[0], sign * b, -sign * m[0]}, 2, 1),
+             shifted({b, sign + a * m[1] * m[1], -m[1]}, 2, 1)}};
   }
 }
 

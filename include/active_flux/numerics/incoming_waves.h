@@ -10,7 +10,8 @@ namespace ActiveFlux::internal
 /// along the side drive these waves, which feeds energy into any slow motion. A stable side must
 /// hold them constant (Engquist and Majda 1977). But a flow that does not vary towards the side,
 /// such as a plane shock that runs along it, must change them and is to stay as it is. So the
-/// change that is taken back is limited by the variation towards the side.
+/// change that is taken back is limited by what a wave could bring about with the variation towards
+/// the side.
 template <class Law>
 class IncomingWaves
 {
@@ -24,44 +25,50 @@ public:
       : law(law), q(q), normal(normal), basis(law, q, normal),
         flow(0.5 * (basis.waves.speeds[slow_sound<Law>] + basis.waves.speeds[fast_sound<Law>])),
         sound(basis.waves.speeds[fast_sound<Law>] - flow),
-        size(sizes(law, q, 1. / (std::abs(flow) + sound))),
-        strength(flow < sound ? sound * relative_size(across, size) : 0.)
+        size(sizes(law, q, 1. / (std::abs(flow) + sound))), variation(relative_size(across, size))
   {}
 
-  /// How much sound could change the cell in the stage, through the variation towards the side. It
-  /// is relative to the state, and not positive if no wave comes in.
-  double variation() const { return strength; }
+  bool need_holding() const { return flow < sound && variation > 0.; }
 
   /// What is to be added to the average, after the stage has made a `change` to it.
   State correction(const State &change) const
   {
-    const State incoming = flow <= -sound ? change : incoming_sound(change);
-    const double ratio =
-        quotient_or(tuning::outflow_gain * strength, relative_size(incoming, size), 0.);
-    return -std::min(ratio * ratio, 1.) * incoming;
+    State sum = State::zero();
+    for_each_incoming(change, [&](const double speed, const State &part) {
+      const double ratio = quotient_or(tuning::outflow_gain * speed * variation, norm_of(part), 0.);
+      sum -= std::min(ratio * ratio, 1.) * part;
+    });
+    return sum;
   }
 
+  /// The size of a change, relative to the state.
+  double norm_of(const State &change) const { return relative_size(change, size); }
+
 private:
-  /// The part of a change that runs inwards although its counterpart runs outwards. What moves with
-  /// a slow flow is left out, since the direction of that may be a rounding error.
-  State incoming_sound(const State &change) const
+  /// Calls `f(speed, part of the change)` for each wave that runs inwards.
+  template <class Function>
+  void for_each_incoming(const State &change, const Function &f) const
   {
     if constexpr (Law::has_eigenvectors) {
-      const State &speeds = basis.waves.speeds;
       const State amplitudes = basis.split(change);
-      return basis.join(State::from([&](const int k) {
-        return speeds[k] < 0. && speeds[State::size - 1 - k] > 0. ? amplitudes[k] : 0.;
-      }));
+      for (int k = 0; k < State::size; ++k)
+        if (const double speed = basis.waves.speeds[k]; speed < 0.)
+          f(speed, basis.join(amplitudes[k] * State::unit(k)));
     } else {
-      // With the Jacobian A, the product (A - flow - sound) (A - flow) / (2 sound^2) keeps the
-      // slowest wave, and removes the fastest and those that move with the flow.
-      const auto less_flow = [&](const State &x) {
-        const double step = quotient_or(tuning::jacobian_step, relative_size(x, size), 1.);
+      // (Jacobian - flow) / sound multiplies the slowest wave by -1, the fastest by 1, and those
+      // that move with the flow by 0. Polynomials in it tell them apart.
+      const auto weighed = [&](const State &x) {
+        const double step = quotient_or(tuning::jacobian_step, norm_of(x), 1.);
         const auto flux = [&](const double s) { return along(law.flux(q + s * x), normal); };
-        return (0.5 / step) * (flux(step) - flux(-step)) - flow * x;
+        return (1. / sound) * ((0.5 / step) * (flux(step) - flux(-step)) - flow * x);
       };
-      const State once = less_flow(change);
-      return (0.5 / (sound * sound)) * (less_flow(once) - sound * once);
+      const State once = weighed(change);
+      const State twice = weighed(once);
+      f(flow - sound, 0.5 * (twice - once));
+      if (flow < 0.)
+        f(flow, change - twice);
+      if (flow + sound < 0.)
+        f(flow + sound, 0.5 * (twice + once));
     }
   }
 
@@ -71,6 +78,6 @@ private:
   WaveBasis<Law, State, Vector> basis;
   double flow, sound;
   State size;
-  double strength;
+  double variation;
 };
 } // namespace ActiveFlux::internal

@@ -157,12 +157,13 @@ constexpr double riemann_cfl = 0.4;
 
 // Outflow sides.
 
-/// The incoming waves of a cell are held constant if sound that crossed it with this many times its
-/// variation would change it as much. With half of this, noise in an open atmosphere still grows.
+/// An incoming wave is held constant if it would change its cell as much with this many times the
+/// variation that the cell has. With half of this, noise in an open atmosphere still grows.
 /// With twice as much, a shock that runs along such a side on a distorted mesh bends.
 constexpr double outflow_gain = 2.;
 
-/// Each leaves two thirds of the incoming waves in a corner. An even number cannot reverse them.
+/// The iterations for the incoming waves of a corner. Each leaves at most two thirds of them, and
+/// an even number cannot reverse them.
 constexpr int corner_iterations = 8;
 
 /// The relative step of a central difference of the flux: about the cube root of the rounding

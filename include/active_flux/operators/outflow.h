@@ -42,7 +42,7 @@ public:
       for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
         bool varies = false;
         for (; end < faces.size() && faces[end].cell == faces[first].cell; ++end)
-          varies = varies || largest_entry(magnitudes(across(faces[end]))) > 0.;
+          varies = varies || largest_entry(across(faces[end])) > 0.;
         if (varies)
           correct_cell(first, end);
       }
@@ -64,17 +64,22 @@ private:
 
   auto fields_at(const int slot) const { return work.boundary->template fields_at<Law>(slot); }
 
-  /// The change across a cell, apart from a state at rest. It is exactly zero in a flow that is
-  /// constant towards the side.
+  /// The size of the change across a cell, apart from a state at rest. It is exactly zero in a flow
+  /// that is constant towards the side. Over a slope, the momentum or the velocity must change.
   State across(const Face &face) const
   {
     const State q = read(stage.old_values, face.slot);
-    const State rise = q - read(stage.old_values, face.far_point);
-    if constexpr (ModuleOf<Law>::is_well_balanced)
-      return ModuleOf<Law>::beyond_rest(law, q, fields_at(face.slot), rise,
-                                        fields_at(face.slot) - fields_at(face.far_point));
-    else
-      return rise;
+    const State far = read(stage.old_values, face.far_point);
+    using Module = ModuleOf<Law>;
+    if constexpr (Module::is_well_balanced) {
+      const auto here = fields_at(face.slot), there = fields_at(face.far_point);
+      const State levelled = Module::beyond_rest(law, q, here, q - far, here - there);
+      const State carried = q - Module::carried(law, far, there, here);
+      return State::from(
+          [&](int c) { return std::max(std::abs(levelled[c]), std::abs(carried[c])); });
+    } else {
+      return magnitudes(q - far);
+    }
   }
 
   /// The faces from `first` to `end` belong to one cell. In a corner their waves overlap, and the
@@ -91,29 +96,32 @@ private:
       State correction;
     };
     boost::container::static_vector<Side, 2 * dim> sides;
+    const State proposed = read(stage.new_values, cell);
+    const State change = proposed - read(notes, first);
     double largest = 0.;
     for (std::size_t f = first; f < end; ++f) {
       const Face &face = faces[f];
       const IncomingWaves waves(local, old, face.normal, stage.length * face.weight * across(face));
-      if (waves.variation() > 0.) {
-        sides.push_back({face, waves, State::zero()});
-        largest = std::max(largest, waves.variation());
+      if (waves.need_holding()) {
+        sides.push_back({face, waves, waves.correction(change)});
+        largest = std::max(largest, waves.norm_of(sides.back().correction));
       }
     }
     // A plane flow must get the same correction in a corner as along the side.
     const auto n_active = std::count_if(sides.begin(), sides.end(), [&](const Side &side) {
-      return side.waves.variation() > tuning::negligible_jump * largest;
+      return side.waves.norm_of(side.correction) > tuning::negligible_jump * largest;
     });
     if (n_active == 0)
       return;
 
-    const State proposed = read(stage.new_values, cell);
-    const State change = proposed - read(notes, first);
+    const double damping = 2. / (1. + n_active);
     State sum = State::zero();
-    for (int i = 0; i < (n_active > 1 ? tuning::corner_iterations : 1); ++i) {
+    for (Side &side : sides)
+      sum += side.correction = damping * side.correction;
+    for (int i = 1; i < tuning::corner_iterations && n_active > 1; ++i) {
       const State corrected = change + std::exchange(sum, State::zero());
       for (Side &side : sides)
-        sum += side.correction += (2. / (1. + n_active)) * side.waves.correction(corrected);
+        sum += side.correction += damping * side.waves.correction(corrected);
     }
     if (!set_of(local, stage.limits).allows(proposed, sum, speed_cap(local, proposed)))
       return;

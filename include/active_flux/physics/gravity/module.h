@@ -56,8 +56,11 @@ struct GravityModule : PotentialModule<Base>
     if constexpr (constexpr int energy = Law::energy_component; energy > 0) {
       State carried = q - q0;
       carried[energy] += law.static_pressure(q) - law.static_pressure(q0);
+      const auto inverse = one_over(0.5 * (q[0] + q0[0]));
       unroll<Law::dimension>([&](const int d) {
-        fluxes[d] -= (one_over(q[0]) * q[1 + d] - one_over(q0[0]) * q0[1 + d]) * carried;
+        // The difference of the velocities to second order. It stays small beside a vacuum.
+        const auto faster = inverse * ((inverse * q0[0]) * q[1 + d] - (inverse * q[0]) * q0[1 + d]);
+        fluxes[d] -= faster * carried;
         fluxes[d][energy] -= (q[1 + d] - q0[1 + d]) * (law.potential(a) - law.potential(a0));
       });
     }

@@ -21,7 +21,7 @@ void describe_potential(Model<dim> &model);
 /// | `potential(a)` | the potential |
 /// | `background(a)` | what states at rest differ from by a constant at most; it is linear in `a` |
 /// | `rest_pressure(q, a, there)` | how much higher the pressure would be `there`, at rest |
-/// | `rest_change(q, a, dq, da)` | the part of a difference `dq` that a state at rest would have |
+/// | `rest_change(q, a, da)` | how the state would change at rest, linear in the change `da` |
 /// | `carried(q, a, there)` | an admissible state `there`, as fast as `q` and in balance with it |
 template <class Base>
 struct PotentialModule : Base
@@ -59,7 +59,7 @@ struct PotentialModule : Base
   static State beyond_rest(const Law &law, const State &q, const Fields &a, const State &dq,
                            const Fields &da)
   {
-    return dq - law.rest_change(q, a, dq, da);
+    return dq - law.rest_change(q, a, da);
   }
 
   template <class Law, class State, class Fields>

@@ -73,15 +73,11 @@ struct UnderGravity : Gas
 
   template <class Number>
   State<Number> rest_change(const State<Number> &q, const Fields<Number> &a,
-                            [[maybe_unused]] const State<Number> &dq,
                             const Fields<Number> &da) const
   {
     State<Number> change = background(da);
     if constexpr (energy_component == 0) {
-      // Near a vacuum the linear formula would give far more than there is. The limit must scale
-      // with the differences, since these may be slopes.
-      const Number most = 2. * abs(dq[0] - change[0]);
-      change[0] -= median((thinning(q) - thinning(background(a))) * da[0], most, -most);
+      change[0] -= (thinning(q) - thinning(background(a))) * da[0];
     } else {
       const auto capacity = Response::template energy_per_pressure<energy_component>(*this, q);
       // At the same momentum, a denser gas has less kinetic energy.
@@ -158,11 +154,15 @@ private:
     return q[energy_component] - kinetic_energy(q);
   }
 
-  /// The density that a barotropic gas at rest loses per rise of the potential.
+  /// The density that a barotropic gas at rest loses per rise of the potential. A gas that falls
+  /// supersonically is far from rest, and near a vacuum this would be far more than it has. So its
+  /// own speed then takes the place of that of sound.
   template <class Number>
   Number thinning(const State<Number> &q) const
   {
-    return quotient_or(q[0], Number(Response::squared_sound_speed(*this, q)), Number(0.));
+    const auto v = this->to_primitive(q).template part<dim>(1);
+    return quotient_or(q[0], max(Number(Response::squared_sound_speed(*this, q)), dot(v, v)),
+                       Number(0.));
   }
 };
 } // namespace ActiveFlux::internal

@@ -50,7 +50,7 @@ struct WaterOnTerrain : ShallowWater<dim>
 
   template <class Number>
   State<Number> rest_change(const State<Number> & /*q*/, const Fields<Number> & /*a*/,
-                            const State<Number> & /*dq*/, const Fields<Number> &da) const
+                            const Fields<Number> &da) const
   {
     return background(da);
   }
