@@ -91,15 +91,15 @@ def test_a_sponge_swallows_the_echo(run):
     from whose sides nothing returns in time."""
     def pressure(half, **settings):
         pulse = "1e-3*exp(-log(2)*(x^2 + y^2)/25)"
-        return run(dim=2, lower=f"-{half}, 0", upper=half, cells=f"{half}, {half // 2}", end=200,
+        return run(dim=2, lower=f"-{half}, 0", upper=half, cells=f"{half}, {half // 2}", end=400,
                    data=f"1 + {pulse}; 0.5; 0; 1/1.4 + {pulse}", probes="-40, 0", monitor=1,
                    boundary="far-field", conditions="2: symmetry", tables=False,
                    **settings).probes["pressure"] - 1 / 1.4
-    truth = pressure(130)
-    sponge = "0.002*(max(0, abs(x) - 45)^2 + max(0, y - 45)^2)"
+    truth = pressure(230)
+    sponge = "8e-6*(max(0, abs(x) - 45)^2 + max(0, y - 45)^2)"
     echo, damped = (abs(found - truth).max() / abs(truth).max()
-                    for found in (pressure(70), pressure(70, sponge=sponge)))
-    assert damped < 0.02 < echo
+                    for found in (pressure(120), pressure(120, sponge=sponge)))
+    assert damped < 0.02 and echo > 0.1
 
 
 @pytest.mark.parametrize("name, rate", [("advection", 3), ("euler", 3), ("euler", 1e9)])

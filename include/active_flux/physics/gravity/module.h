@@ -47,21 +47,29 @@ struct GravityModule : PotentialModule<Base>
   /// The stratification must change the entropy of a point by the velocity of that point. The
   /// difference of a product would take the velocities of the nodes around it instead. For the
   /// shortest waves these have the opposite sign, and a stable atmosphere would overturn. So the
-  /// products of two differences are left out, as in the product rule.
+  /// products of two differences are left out, as in the product rule. A supersonic gas
+  /// keeps them: it feels no buoyancy, and its thin edges are safer with the plain fluxes.
   template <class Law, class State, class Fields, class Fluxes>
   static void adjust_point_flux([[maybe_unused]] const Law &law, [[maybe_unused]] const State &q0,
                                 [[maybe_unused]] const Fields &a0, [[maybe_unused]] const State &q,
                                 [[maybe_unused]] const Fields &a, [[maybe_unused]] Fluxes &fluxes)
   {
     if constexpr (constexpr int energy = Law::energy_component; energy > 0) {
+      using Number = typename State::value_type;
+      const auto momentum = q0.template part<Law::dimension>(1);
+      const Number inertia = dot(one_over(q0[0]) * momentum, momentum);
+      const Number share =
+          median(1. - quotient_or(inertia, Number(law.static_pressure(q0)), Number(1.)), Number(0.),
+                 Number(1.));
       State carried = q - q0;
       carried[energy] += law.static_pressure(q) - law.static_pressure(q0);
       const auto inverse = one_over(0.5 * (q[0] + q0[0]));
       unroll<Law::dimension>([&](const int d) {
         // The difference of the velocities to second order. It stays small beside a vacuum.
         const auto faster = inverse * ((inverse * q0[0]) * q[1 + d] - (inverse * q[0]) * q0[1 + d]);
-        fluxes[d] -= faster * carried;
-        fluxes[d][energy] -= (q[1 + d] - q0[1 + d]) * (law.potential(a) - law.potential(a0));
+        fluxes[d] -= (share * faster) * carried;
+        fluxes[d][energy] -=
+            share * (q[1 + d] - q0[1 + d]) * (law.potential(a) - law.potential(a0));
       });
     }
   }
