@@ -43,7 +43,7 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
         found != prescribed_points.end() && *found == face.point) {
       const auto number = static_cast<int>(found - prescribed_points.begin());
       prescribed_faces.push_back({boundary.points[face.point].slot, number, face,
-                                  side_of(number).normal, side_of(number).kind});
+                                  boundary.sides[face.side].normal, side_of(number).kind});
       if (face.area > 0.)
         own_prescribed_faces.push_back(number);
     } else if (const auto &side = boundary.sides[face.side]; side.kind == BoundaryKind::outflow) {

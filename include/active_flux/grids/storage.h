@@ -37,7 +37,7 @@ struct GridBoundary
   struct Face
   {
     int point;                         ///< Its midpoint, among the `points`.
-    int side;                          ///< On a curved wall, its normal is the mean over the face.
+    int side;                          ///< On a curved side, its normal is the mean over the face.
     int inner_cell, far_point;         ///< Its cell, and the midpoint of the opposite face of that.
     int exterior_cell, exterior_point; ///< The cell beyond it, and the far point of that cell.
 

@@ -65,6 +65,8 @@ struct PrescribedProblem
   /// The fields at which the problem is solved, and the given state as it is seen from there.
   FieldsOf<Law> fields;
   State given;
+
+  BoundaryKind kind = face.kind;
 };
 
 /// The boundary conditions, applied to the arrays of any grid. An array `prescribed` holds the
@@ -146,7 +148,7 @@ public:
       const auto &there = problem.fields;
       const auto q =
           solve(set, Module::carried(set.law, problem.inner, problem.inner_fields, there),
-                problem.given, there, face.number);
+                problem.given, there, face.number, problem.kind);
       for (const int slot : {face.cells.exterior_cell, face.cells.exterior_point})
         values.write(slot, to_components(Module::carried(set.law, q, there, fields_at<Law>(slot))));
     }
@@ -169,7 +171,8 @@ public:
         inner = to_values<n>(old_values.read(slot));
       const auto here = fields_at<Law>(slot);
       const auto meet = [&](const Values<n> &q, const int number) {
-        return solve(set, q, given_state(set.law, prescribed, number, here), here, number);
+        return solve(set, q, given_state(set.law, prescribed, number, here), here, number,
+                     side_of(number).kind);
       };
       const auto is_weaker = [&](int a, int b) { return side_of(a).kind < side_of(b).kind; };
       values.write(slot, to_components(in_all_orders(numbers, inner, meet, is_weaker)));
@@ -320,11 +323,11 @@ private:
 
   template <class Law, class State>
   [[gnu::noinline]] State solve(const AdmissibleSet<Law> &set, const State &inner,
-                                const State &given, const FieldsOf<Law> &here,
-                                const int number) const
+                                const State &given, const FieldsOf<Law> &here, const int number,
+                                const BoundaryKind kind) const
   {
     const auto &side = side_of(number);
-    if (side.kind > BoundaryKind::prescribed)
+    if (kind > BoundaryKind::prescribed)
       if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
         return to_values<State::size>(*q);
     const auto &law = law_at(set.law, here, 0.5 * (inner + given));

@@ -192,9 +192,13 @@ void Tables<dim>::list_face(const Skeleton<dim> &skeleton, const Rim<dim> &rim, 
 {
   const auto &face = skeleton.faces[f];
   const int cell = skeleton.cell_slot(face.cells[0]);
-  if (rim.conditions_at(f)[0].is_bent) {
+  const bool is_bent_wall = rim.conditions_at(f)[0].is_bent;
+  // A flux takes the mean normal of its face, or a uniform pressure would push the cell.
+  if (is_bent_wall || boundary.sides.back().kind != BoundaryKind::wall) {
     boundary.sides.push_back(boundary.sides.back());
     boundary.sides.back().normal = face.normal;
+  }
+  if (is_bent_wall) {
     auto &wall = boundary.bent_faces.emplace_back();
     wall.face = static_cast<int>(boundary.faces.size());
     wall.weights = skeleton.mean_weights(face);

@@ -88,8 +88,14 @@ public:
     if (!is_marked(arrays(work).shore, problem.face.cells.inner_cell))
       return;
     auto given = problem.data;
-    const WaterBeyond beyond(given[0], problem.inner[0],
-                             problem.data_fields[0] - problem.inner_fields[0]);
+    const double fall = problem.data_fields[0] - problem.inner_fields[0];
+    // An outlet leaves the velocity free, and is stable only if it holds its level in full. Where
+    // it is dry, it has none to hold.
+    if (problem.kind == BoundaryKind::subsonic_outflow && !(given[0] > 0.))
+      problem.kind = BoundaryKind::prescribed;
+    const bool is_outlet = problem.kind == BoundaryKind::subsonic_outflow;
+    const WaterBeyond beyond(given[0], problem.inner[0], fall,
+                             is_outlet ? infinity : std::max(given[0], problem.inner[0]));
     const bool holds_level = problem.face.kind != BoundaryKind::subsonic_inflow;
     // Deeper water keeps the discharge, and shallower water the velocity.
     if (holds_level && beyond.depth > given[0])

@@ -158,9 +158,9 @@ private:
 struct WaterBeyond
 {
   /// The cell's bed lies lower than that of the side by `fall`. A lake keeps its level, but a film
-  /// does not become as deep as the cell is steep.
-  WaterBeyond(const double given, const double inner, const double fall)
-      : depth(std::clamp(given + fall, 0., std::max(given, inner))),
+  /// must not become as deep as the cell is steep, which `deepest` prevents.
+  WaterBeyond(const double given, const double inner, const double fall, const double deepest)
+      : depth(std::clamp(given + fall, 0., deepest)),
         weight((depth - (given + fall)) * (fall > 0. ? std::min(given, inner) : inner))
   {}
 
