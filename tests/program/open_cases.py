@@ -32,7 +32,8 @@ def gas(draw, dim):
 
 
 def stream(draw, dim):
-    velocity = [draw.choice([0.01, 0.1, 0.5, -0.3, 1.1, -1.25, 2]), draw.choice([0, 0, 0.2, -0.05]), 0][:dim]
+    speed = draw.choice([0.01, 0.1, 0.5, -0.3, 1.1, -1.25, 2])
+    velocity = [speed, draw.choice([0, 0, 0.2, -0.05]), 0][:dim]
     return dict(data=noisy(1, *velocity, 1), integrals=motion(velocity), conditions=None)
 
 

@@ -144,7 +144,8 @@ def fractions_in(result, names="abc"):
 @pytest.mark.parametrize("flow", FLOWS)
 def test_fractions_keep_their_sum(run, flow):
     settings = {"end": 0.2, **FLOWS[flow]}
-    settings["data"] += "; 0.2 + 0.5*(x < 0.3); 0.1*(x > 0.36); 0.8 - 0.5*(x < 0.3) - 0.1*(x > 0.36)"
+    a, b = "0.5*(x < 0.3)", "0.1*(x > 0.36)"
+    settings["data"] += f"; 0.2 + {a}; {b}; 0.8 - {a} - {b}"
     table, defect = fractions_in(run(tracers="a, b, c", **settings))
     assert defect < 1e-12 and -1e-14 < table["b"].min() and table["b"].max() < 0.1 + 1e-14
 
@@ -162,7 +163,8 @@ def test_fractions_stay_sharp_and_leave_other_tracers_alone(run):
 
 def test_a_fraction_that_only_flows_in_joins_the_sum(run):
     result = run(tracers="a, b, c", dim=2, cells=16, conditions="0: prescribed", end=0.5,
-                 data="1; 1; 0.2; 1; y < 0.5; y >= 0.5; 0", inflow="1; 1; 0.2; 1; 0; t < 0.2; t >= 0.2")
+                 data="1; 1; 0.2; 1; y < 0.5; y >= 0.5; 0",
+                 inflow="1; 1; 0.2; 1; 0; t < 0.2; t >= 0.2")
     table, defect = fractions_in(result)
     assert defect < 1e-12 and table["c"].max() > 0.99
 
