@@ -25,7 +25,8 @@ const ParameterTable::Choices<BoundaryKind> boundary_kinds = {
     {"far-field", BoundaryKind::far_field},
     {"prescribed", BoundaryKind::prescribed},
     {"subsonic-inflow", BoundaryKind::subsonic_inflow},
-    {"subsonic-outflow", BoundaryKind::subsonic_outflow}};
+    {"subsonic-outflow", BoundaryKind::subsonic_outflow},
+    {"discharge", BoundaryKind::discharge}};
 
 const ParameterTable::Choices<Evolution> evolutions = {
     {"auto", Evolution::automatic},
@@ -142,9 +143,12 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
       [&](const std::string &list) { read_conditions(list, boundary); });
   declare(table, "Boundary", boundary.state, "",
           "The primitive variables on far-field, prescribed and subsonic boundaries, in x, y, z, t "
-          "and the "
-          "`id` of the boundary. It knows the names of physical groups as constants. If left "
-          "empty, a far field has the initial state.");
+          "and the `id` of the boundary. It knows the names of physical groups as constants. If "
+          "left empty, a far field has the initial state.");
+  table.add_text({"Boundary/Discharge", "",
+                  "For shallow-water: the volume per time that enters through each side of the "
+                  "kind `discharge`, in t and the `id` of the side, such as `river(t)`."},
+                 boundary.discharge);
   table.add_text({"Boundary/Sponge", "",
                   "The rate, in x, y and z, at which the solution relaxes to the state of the far "
                   "field, such as `2*max(0, x - 8)^2`."},

@@ -12,8 +12,7 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
   for (std::size_t side = 0; side < walls.size(); ++side)
     if (boundary.sides[side].kind == BoundaryKind::wall)
       walls[side].emplace(equation, boundary.sides[side].normal);
-    else if (boundary.sides[side].kind > BoundaryKind::prescribed &&
-             !equation.model().subsonic_state)
+    else if (is_subsonic(boundary.sides[side].kind) && !equation.model().subsonic_state)
       throw InputError("subsonic-inflow and subsonic-outflow are for gases and shallow water; for "
                        "this equation use prescribed",
                        "Boundary");

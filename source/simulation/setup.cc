@@ -157,12 +157,35 @@ Laws::Profile<dim> parse_sponge(const Parameters &parameters)
 
 /// Whether a side has a kind for which the initial state does not stand in.
 template <int dim>
-bool needs_own_state(const Boundaries<dim> &boundaries)
+bool any_needs_own_state(const Boundaries<dim> &boundaries)
 {
-  const auto needs = [](const BoundaryKind kind) { return kind > BoundaryKind::far_field; };
-  return needs(boundaries.default_kind) ||
+  return needs_own_state(boundaries.default_kind) ||
          std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
-                     [&](const auto &entry) { return needs(entry.second); });
+                     [&](const auto &entry) { return needs_own_state(entry.second); });
+}
+
+/// A formula in the time, which knows the `id` of the side and the names of physical groups.
+std::function<double(unsigned int, double)> parse_discharge(const Parameters &parameters,
+                                                            BoundaryNames &names)
+{
+  const std::string path = "Boundary/Discharge";
+  const std::string &formula = parameters.boundary.discharge;
+  if (formula.empty())
+    return {};
+  const Expression total = blaming(path, [&] {
+    const Constants constants = constants_of(parameters, path, parameters.boundary.state);
+    return Expression(formula, {"t", "id"}, names.constants_for(formula, constants));
+  });
+  if (total.n_components() != 1)
+    throw InputError("expected one formula, such as `if(id == 0, 5, 2)` for two inlets", path);
+  return [=, end_time = parameters.end_time](const unsigned int id, const double t) {
+    return blaming(path, [&] {
+      // Data that end too early are refused at once.
+      if (t == 0.)
+        total({end_time, 1. * id});
+      return total({t, 1. * id})[0];
+    });
+  };
 }
 
 template <int dim>
@@ -174,13 +197,15 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
       parameters.boundary.default_kind,
       blaming("Boundary/Conditions", [&] { return names.conditions(parameters.boundary); })};
   boundaries.sponge = parse_sponge<dim>(parameters);
+  boundaries.discharge = parse_discharge(parameters, names);
+  const bool has_steady_discharge = !mentions(parameters.boundary.discharge, "t");
   const std::string &formulas = parameters.boundary.state.expression;
   if (formulas.empty()) {
-    if (!needs_own_state(boundaries))
+    if (!any_needs_own_state(boundaries))
       boundaries.prescribed_state = [=](const Position<dim> &x, double) {
         return initial_state(x);
       };
-    boundaries.is_steady = true;
+    boundaries.is_steady = has_steady_discharge;
     return boundaries;
   }
 
@@ -202,9 +227,9 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
   // `id` is a constant to the formulas, so one that is steady for one id need not be so for all.
   if (mentions(formulas, "id"))
     boundaries.prescribed_state_on = state_on;
-  boundaries.is_steady = boundaries.prescribed_state_on
-                             ? !mentions(formulas, "t")
-                             : !depends_on_time(formulas, constants, dim);
+  boundaries.is_steady = has_steady_discharge && (boundaries.prescribed_state_on
+                                                      ? !mentions(formulas, "t")
+                                                      : !depends_on_time(formulas, constants, dim));
   return boundaries;
 }
 

@@ -39,7 +39,9 @@ SHORT_NAMES = {
     "least": "Refinement/Minimum level", "most": "Refinement/Maximum level",
     "sponge": "Boundary/Sponge", "limit": "Refinement/Maximum cells",
     "columns": "Data/Columns", "missing": "Data/Missing values", "start": "Data/Start date",
-    "dates": "Data/Date order",
+    "dates": "Data/Date order", "mask": "Mesh/Mask", "inflows": "Equation/Inflows",
+    "infiltration": "Equation/Infiltration", "discharge": "Boundary/Discharge",
+    "fluxes": "Output/Fluxes", "arrival": "Output/Arrival", "variables": "Output/Variables",
 }
 
 

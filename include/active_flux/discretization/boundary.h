@@ -12,14 +12,19 @@ enum class BoundaryKind
   periodic,   ///< The opposite side of a box continues it.
   outflow,    ///< Waves leave, and nothing new comes in.
   wall,       ///< Nothing flows through it, and waves are reflected.
-  far_field,  ///< The same as `prescribed`, with the ambient state, towards which a sponge draws.
   prescribed, ///< A given state lies beyond it, as in a Riemann problem.
 
   /// Holds the pressure or the depth of a given state, unless the flow leaves too fast for that.
   subsonic_outflow,
 
   /// Holds its total pressure, entropy and direction of flow; for shallow water, its discharge.
-  subsonic_inflow
+  subsonic_inflow,
+
+  /// The same as `prescribed`, with the ambient state, towards which a sponge draws.
+  far_field,
+
+  /// For shallow water: an inlet that shares out `Boundaries::discharge` among its faces.
+  discharge
 };
 
 namespace internal
@@ -27,7 +32,31 @@ namespace internal
 /// Whether a condition needs a given state. All of these count as prescribed boundaries.
 constexpr bool takes_data(const BoundaryKind kind)
 {
-  return kind >= BoundaryKind::far_field;
+  return kind != BoundaryKind::periodic && kind != BoundaryKind::outflow &&
+         kind != BoundaryKind::wall;
+}
+
+constexpr bool is_inlet(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::subsonic_inflow || kind == BoundaryKind::discharge;
+}
+
+/// Whether a condition holds only a part of the given state, and takes the rest from the flow.
+constexpr bool is_subsonic(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::subsonic_outflow || is_inlet(kind);
+}
+
+/// Whether the initial state cannot stand in for the given one.
+constexpr bool needs_own_state(const BoundaryKind kind)
+{
+  return takes_data(kind) && kind != BoundaryKind::far_field && kind != BoundaryKind::discharge;
+}
+
+/// In a corner of two sides that take data, the condition with the higher number is applied last.
+constexpr int precedence(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::far_field ? 0 : static_cast<int>(kind);
 }
 } // namespace internal
 
@@ -55,6 +84,10 @@ struct Boundaries
   /// the lowest id, or without one towards `prescribed_state`. Where the rate is positive, that
   /// state is evaluated inside the domain too.
   std::function<double(const Position<dim> &)> sponge = {};
+
+  /// The volume per time that enters through all `discharge` faces with an id. In 1D it is that per
+  /// width. The prescribed state gives only the tracers of this water.
+  std::function<double(unsigned int id, double time)> discharge = {};
 
   BoundaryKind kind_of(const unsigned int id) const
   {

@@ -95,6 +95,15 @@ struct Model
   /// in the place of that field, and under this name.
   std::string name_of_sum;
 
+  /// Further variables that the output may be asked for, as functions of the conserved state.
+  std::vector<std::pair<std::string, std::function<double(const Components &)>>> variables;
+
+  /// Changes the state `q` that the reconstruction gives at a position, before a probe or a
+  /// picture shows it. `nodes` are the states at the nodes of its cell, with the average in the
+  /// middle, and `weights` those of the position.
+  std::function<void(const Law &, const Components *nodes, const double *weights, Components &q)>
+      show;
+
   /// Further integrals for history.csv, by their names. All ranks call them.
   std::vector<std::pair<std::string, std::function<double(const Solution<dim> &)>>> totals;
 

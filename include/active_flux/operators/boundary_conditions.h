@@ -174,7 +174,9 @@ public:
         return solve(set, q, given_state(set.law, prescribed, number, here), here, number,
                      side_of(number).kind);
       };
-      const auto is_weaker = [&](int a, int b) { return side_of(a).kind < side_of(b).kind; };
+      const auto is_weaker = [&](int a, int b) {
+        return precedence(side_of(a).kind) < precedence(side_of(b).kind);
+      };
       values.write(slot, to_components(in_all_orders(numbers, inner, meet, is_weaker)));
     }
   }
@@ -316,7 +318,7 @@ private:
                    const FieldsOf<Law> &here) const
   {
     const auto q = state_in<Law::n_components>(prescribed, number);
-    return side_of(number).kind == BoundaryKind::subsonic_inflow
+    return is_inlet(side_of(number).kind)
                ? q
                : ModuleOf<Law>::carried(law, q, given_fields<Law>(prescribed, number), here);
   }
@@ -327,7 +329,7 @@ private:
                                 const BoundaryKind kind) const
   {
     const auto &side = side_of(number);
-    if (kind > BoundaryKind::prescribed)
+    if (is_subsonic(kind))
       if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
         return to_values<State::size>(*q);
     const auto &law = law_at(set.law, here, 0.5 * (inner + given));

@@ -22,6 +22,15 @@ struct WaterModule : GasModule
     model.subsonic_state = [fluid = law.fluid_model()](const auto &...arguments) {
       return subsonic_water_state(fluid, arguments...);
     };
+    const auto speed = [law](const Components &q) {
+      const auto w = law.to_primitive(to_values<Law::n_components>(q));
+      const auto v = w.template part<Law::dimension>(1);
+      return std::sqrt(dot(v, v));
+    };
+    const auto froude = [law, speed](const Components &q) {
+      return quotient_or(speed(q), law.sound_speed(q[0]), 0.);
+    };
+    model.variables = {{"speed", speed}, {"froude", froude}};
   }
 };
 
