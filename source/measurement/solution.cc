@@ -1,4 +1,5 @@
 #include <active_flux/base/threads.h>
+#include <active_flux/equations/model.h>
 #include <active_flux/measurement/solution.h>
 
 namespace ActiveFlux::internal
@@ -31,6 +32,27 @@ void Solution<dim>::read(const std::size_t cell, Nodes &nodes) const
     nodes.values[centre_node<dim>][c] = centre_value(
         *grid.layout.topology, cell, [&](const int node) { return nodes.values[node][c]; },
         nodes.average[c]);
+}
+
+template <int dim>
+Components Solution<dim>::shown(const std::size_t cell, const Nodes &nodes,
+                                const std::array<double, n_nodes<dim>> &weights) const
+{
+  Components q = nodes.combine(weights);
+  if (const auto &show = law.model().show) {
+    // The value at the centre is itself a sum over the points and the average.
+    constexpr int centre = centre_node<dim>;
+    auto states = nodes.values;
+    states[centre] = nodes.average;
+    std::array<double, n_nodes<dim>> parts;
+    for (int node = 0; node < n_nodes<dim>; ++node) {
+      const auto unit = [node](const int other) { return other == node ? 1. : 0.; };
+      parts[node] = (node == centre ? 0. : weights[node]) +
+                    weights[centre] * centre_value(*grid.layout.topology, cell, unit, unit(centre));
+    }
+    show(law, states.data(), parts.data(), q);
+  }
+  return drawn_in(law, q, nodes.average);
 }
 
 template <int dim>

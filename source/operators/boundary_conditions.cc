@@ -12,6 +12,9 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
   for (std::size_t side = 0; side < walls.size(); ++side)
     if (boundary.sides[side].kind == BoundaryKind::wall)
       walls[side].emplace(equation, boundary.sides[side].normal);
+    else if (boundary.sides[side].kind == BoundaryKind::discharge &&
+             !equation.model().share_discharge)
+      throw InputError("the kind 'discharge' is for shallow water", "Boundary");
     else if (is_subsonic(boundary.sides[side].kind) && !equation.model().subsonic_state)
       throw InputError("subsonic-inflow and subsonic-outflow are for gases and shallow water; for "
                        "this equation use prescribed",
@@ -36,21 +39,23 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
   for (const auto &[slot, points] : bent_at)
     bent_corners.push_back(points);
 
-  for (const auto &face : boundary.faces)
+  for (const auto &face : boundary.faces) {
+    const auto &side = boundary.sides[face.side];
+    const OpenFace<dim> open = {boundary.points[face.point].slot, face, side.normal};
     if (const auto found =
             std::lower_bound(prescribed_points.begin(), prescribed_points.end(), face.point);
         found != prescribed_points.end() && *found == face.point) {
       const auto number = static_cast<int>(found - prescribed_points.begin());
-      prescribed_faces.push_back({boundary.points[face.point].slot, number, face,
-                                  boundary.sides[face.side].normal, side_of(number).kind});
+      prescribed_faces.push_back({open, number, side_of(number).kind});
       if (face.area > 0.)
         own_prescribed_faces.push_back(number);
-    } else if (const auto &side = boundary.sides[face.side]; side.kind == BoundaryKind::outflow) {
-      outflow_faces.push_back({boundary.points[face.point].slot, face.inner_cell, face.far_point,
-                               side.normal, face.orientation, face.area, face.weight});
+    } else if (side.kind == BoundaryKind::outflow) {
+      outflow_faces.push_back(open);
     }
+  }
   std::sort(outflow_faces.begin(), outflow_faces.end(), [](const auto &a, const auto &b) {
-    return std::pair{a.cell, to_position(a.normal)} < std::pair{b.cell, to_position(b.normal)};
+    return std::pair{a.cells.inner_cell, to_position(a.normal)} <
+           std::pair{b.cells.inner_cell, to_position(b.normal)};
   });
 }
 
@@ -193,6 +198,16 @@ void BoundaryConditions<dim>::seal_walls(const Array &fluxes) const
     if (const auto &face = boundary.faces[f]; walls[face.side])
       walls[face.side]->weigh(&fluxes(boundary.points[face.point].slot, 0), fluxes.component_stride,
                               0., 1.);
+}
+
+template <int dim>
+void BoundaryConditions<dim>::hold_discharges(const Array &fluxes, const Array &prescribed) const
+{
+  for (const PrescribedFace<dim> &face : prescribed_faces)
+    if (face.kind == BoundaryKind::discharge)
+      fluxes(face.slot, 0) =
+          -face.cells.orientation *
+          norm(Values<dim>::from([&](const int d) { return prescribed(face.number, 1 + d); }));
 }
 
 template <int dim>

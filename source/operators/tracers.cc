@@ -60,13 +60,15 @@ void Tracers<dim>::propose(const Stage &stage)
 template <int dim>
 void Tracers<dim>::follow(const Stage &stage) const
 {
-  for_each_tracer(stage, [](const auto &passes) { passes.complete(); });
-  if (stage.is_limited)
-    return advance_within_bounds(stage, work.fluxes);
-  for_each_tracer(stage, [](const auto &passes) {
-    passes.update_averages();
-    passes.weigh_points();
+  for_each_tracer(stage, [&](const auto &passes) {
+    passes.complete();
+    if (!stage.is_limited) {
+      passes.update_averages();
+      passes.weigh_points();
+    }
   });
+  if (stage.is_limited)
+    advance_within_bounds(stage, work.fluxes);
 }
 
 template <int dim>
@@ -83,12 +85,13 @@ void Tracers<dim>::advance_within_bounds(const Stage &stage, const Array &mass) 
 }
 
 template <int dim>
-void Tracers<dim>::carry_along(const Stage &stage, const OutflowFace<dim> &face,
-                               const double density, const double mass_flux) const
+void Tracers<dim>::carry_along(const Stage &stage, const OpenFace<dim> &face, const double density,
+                               const double mass_flux) const
 {
   for (std::size_t t = 0; t < own.size(); ++t)
-    own[t].fluxes(face.slot, 0) += mass_flux * concentration(stage.new_tracers[t](face.cell, 0),
-                                                             density, stage.tracer_bounds[t]);
+    own[t].fluxes(face.slot, 0) +=
+        mass_flux * concentration(stage.new_tracers[t](face.cells.inner_cell, 0), density,
+                                  stage.tracer_bounds[t]);
 }
 
 template <int dim>

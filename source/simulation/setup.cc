@@ -221,11 +221,14 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
     Constants with_id = constants;
     with_id.emplace("id", id);
     const TimeField<dim> state = parse<dim>(path, formulas, with_id, components);
-    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state, rule, path);
+    // Only the tracers count on a `discharge` side, and a dry state could not hold them.
+    const DataRule any_water = [](Components &data, const Components &) { data[0] = 1.; };
+    return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state,
+                      boundaries.kind_of(id) == BoundaryKind::discharge ? any_water : rule, path);
   };
   boundaries.prescribed_state = state_on(0);
   // `id` is a constant to the formulas, so one that is steady for one id need not be so for all.
-  if (mentions(formulas, "id"))
+  if (mentions(formulas, "id") || boundaries.discharge)
     boundaries.prescribed_state_on = state_on;
   boundaries.is_steady = has_steady_discharge && (boundaries.prescribed_state_on
                                                       ? !mentions(formulas, "t")

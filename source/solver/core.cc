@@ -6,12 +6,12 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// Given fields and non-conservative products need each fine face of a coarse cell, which only the
-/// general path lists.
+/// Given fields other than a bed or a potential, and non-conservative products, need each fine face
+/// of a coarse cell, which only the general path lists.
 std::string against_levels(const Abilities &equation)
 {
-  if (equation.n_given_fields > 0)
-    return "the equation has a bed, a potential or another given field, and the box is refined";
+  if (equation.n_given_fields > 0 && !equation.is_well_balanced)
+    return "the equation has a given field, and the box is refined";
   return equation.has_product
              ? "the equation has a non-conservative product, and the box is refined"
              : "";

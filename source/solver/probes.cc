@@ -166,7 +166,7 @@ std::vector<Components> Probes<dim>::read(const Solution<dim> &solution) const
   typename Solution<dim>::Nodes nodes;
   for (const auto &[probe, cell, weights] : places) {
     solution.read(cell, nodes);
-    const Components q = drawn_in(solution.law, nodes.combine(weights), nodes.average);
+    const Components q = solution.shown(cell, nodes, weights);
     std::copy(q.begin(), q.end(), &entries[n * probe]);
   }
   solution.grid.ranks().max(entries.data(), entries.size());

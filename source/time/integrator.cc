@@ -44,8 +44,7 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
       kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme),
       fields(*law, *kernel, work),
       control(*layout.topology, scheme, *law, boundaries, *kernel, history),
-      prescribed(*law, boundaries, ranks, work.boundary->prescribed_positions,
-                 work.boundary->prescribed_ids,
+      prescribed(*law, boundaries, ranks, *work.boundary,
                  [this](const Array &states, const int length) {
                    return measure_prescribed(states, length);
                  }),
@@ -113,6 +112,7 @@ Extremes Integrator<dim>::start(const double time)
 template <int dim>
 double Integrator<dim>::first_length(Extremes &extremes, const double time, const double end_time)
 {
+  prescribed.follow(stages.current());
   const double dt = control.first_guess(extremes, prescribed, time, end_time);
   return fields.may_change() ? look_at_fields(extremes, time, dt, end_time) : dt;
 }

@@ -53,10 +53,11 @@ constexpr bool needs_own_state(const BoundaryKind kind)
   return takes_data(kind) && kind != BoundaryKind::far_field && kind != BoundaryKind::discharge;
 }
 
-/// In a corner of two sides that take data, the condition with the higher number is applied last.
+/// Where two conditions meet, the one with the higher number has the last word.
 constexpr int precedence(const BoundaryKind kind)
 {
-  return kind == BoundaryKind::far_field ? 0 : static_cast<int>(kind);
+  return kind == BoundaryKind::far_field ? 2 * static_cast<int>(BoundaryKind::prescribed) - 1
+                                         : 2 * static_cast<int>(kind);
 }
 } // namespace internal
 

@@ -75,6 +75,12 @@ struct Model
                                           const Components &given, const Values<dim> &normal)>
       subsonic_state;
 
+  /// Shares out the `total` discharge of an inlet among its faces, which have these `areas` and the
+  /// averages `cells`. Each face gets a depth and a discharge per width.
+  std::function<std::vector<Values<2>>(const Law &, const std::vector<Components> &cells,
+                                       const std::vector<double> &areas, double total)>
+      share_discharge;
+
   /// The sign of the solution beyond a wall, if that depends on the flux. It throws an InputError
   /// if the law can have no such wall.
   std::function<double(const Law &, const Values<dim> &normal)> wall_sign;
@@ -100,7 +106,7 @@ struct Model
 
   /// Changes the state `q` that the reconstruction gives at a position, before a probe or a
   /// picture shows it. `nodes` are the states at the nodes of its cell, with the average in the
-  /// middle, and `weights` those of the position.
+  /// middle, and `q` is their sum with the `weights`.
   std::function<void(const Law &, const Components *nodes, const double *weights, Components &q)>
       show;
 

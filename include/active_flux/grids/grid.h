@@ -23,6 +23,9 @@
 /// `for_each_kink(f)` calls `f(normal, jump)` with half the jump of each derivative that has one.
 /// If it `is_face`, it also gives the mean over the face, and the nodes around it.
 ///
+/// `without_idle(idle, is_empty)` gives a grid whose loops skip the IdlePlaces. It calls
+/// `is_empty(place)` for points and cells.
+///
 /// `centre_value` and `average` convert between the two in a cell. A grid that `can_be_wide` has
 /// order 6 in the cells that `set_wide` marks. One that `can_be_radial` has the weights that
 /// operators/radial.h needs, and one that `can_bend` the stencils for operators/bent_walls.h.

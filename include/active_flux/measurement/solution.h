@@ -22,6 +22,10 @@ struct Solution
   /// For a cell of the layout. `nodes` is used again to spare its construction.
   void read(std::size_t cell, Nodes &nodes) const;
 
+  /// The state that a probe or a picture shows at the position in a cell which has these `weights`.
+  Components shown(std::size_t cell, const Nodes &nodes,
+                   const std::array<double, n_nodes<dim>> &weights) const;
+
   /// The integral of each conserved variable. All ranks must call this.
   Components totals() const;
 

@@ -30,27 +30,24 @@ inline bool is_marked(const Array &marks, const int slot)
   return marks.data != nullptr && marks(slot, 0) > 0.;
 }
 
-/// A face on a prescribed boundary.
+/// A face on an open side.
 template <int dim>
-struct PrescribedFace
+struct OpenFace
 {
-  int slot;   ///< Of its midpoint.
-  int number; ///< Of that midpoint among the prescribed points.
+  int slot; ///< Of its midpoint.
   typename GridBoundary<dim>::Face cells;
   Values<dim> normal; ///< Outward.
+};
+
+/// A face on a prescribed boundary.
+template <int dim>
+struct PrescribedFace : OpenFace<dim>
+{
+  int number; ///< Of its midpoint among the prescribed points.
   BoundaryKind kind;
 };
 
-/// A face on an `outflow` side. The numbers are those of GridBoundary::Face.
-template <int dim>
-struct OutflowFace
-{
-  int slot, cell, far_point;
-  Values<dim> normal; ///< Outward.
-  double orientation, area, weight;
-};
-
-/// The Riemann problem between the cell at such a face and the given state.
+/// The Riemann problem between the cell at a prescribed face and the given state.
 template <class Law>
 struct PrescribedProblem
 {
@@ -65,8 +62,6 @@ struct PrescribedProblem
   /// The fields at which the problem is solved, and the given state as it is seen from there.
   FieldsOf<Law> fields;
   State given;
-
-  BoundaryKind kind = face.kind;
 };
 
 /// The boundary conditions, applied to the arrays of any grid. An array `prescribed` holds the
@@ -85,7 +80,7 @@ public:
   std::vector<Position<dim>> prescribed_positions;
   std::vector<unsigned int> prescribed_ids; ///< Of the boundaries that those lie on.
 
-  std::vector<OutflowFace<dim>> outflow_faces; ///< Sorted by their cells.
+  std::vector<OpenFace<dim>> outflow_faces; ///< Sorted by their cells.
   std::vector<PrescribedFace<dim>> prescribed_faces;
 
   /// The numbers of the midpoints of the prescribed faces that no other rank lists.
@@ -148,7 +143,7 @@ public:
       const auto &there = problem.fields;
       const auto q =
           solve(set, Module::carried(set.law, problem.inner, problem.inner_fields, there),
-                problem.given, there, face.number, problem.kind);
+                problem.given, there, face.number);
       for (const int slot : {face.cells.exterior_cell, face.cells.exterior_point})
         values.write(slot, to_components(Module::carried(set.law, q, there, fields_at<Law>(slot))));
     }
@@ -171,8 +166,7 @@ public:
         inner = to_values<n>(old_values.read(slot));
       const auto here = fields_at<Law>(slot);
       const auto meet = [&](const Values<n> &q, const int number) {
-        return solve(set, q, given_state(set.law, prescribed, number, here), here, number,
-                     side_of(number).kind);
+        return solve(set, q, given_state(set.law, prescribed, number, here), here, number);
       };
       const auto is_weaker = [&](int a, int b) {
         return precedence(side_of(a).kind) < precedence(side_of(b).kind);
@@ -234,6 +228,9 @@ public:
 
   /// Does the same as `close_walls` for the fluxes, so that nothing crosses a wall.
   void seal_walls(const Array &fluxes) const;
+
+  /// Gives each face of a `discharge` side the flux of mass that its prescribed state has.
+  void hold_discharges(const Array &fluxes, const Array &prescribed) const;
 
   /// The force on a curved face is not quite along its mean normal. This seals each node on its
   /// own, beside the cells for which `is_gentle(slot)` holds. `flux_at` takes the slots of the
@@ -325,11 +322,11 @@ private:
 
   template <class Law, class State>
   [[gnu::noinline]] State solve(const AdmissibleSet<Law> &set, const State &inner,
-                                const State &given, const FieldsOf<Law> &here, const int number,
-                                const BoundaryKind kind) const
+                                const State &given, const FieldsOf<Law> &here,
+                                const int number) const
   {
     const auto &side = side_of(number);
-    if (is_subsonic(kind))
+    if (is_subsonic(side.kind))
       if (const auto q = subsonic_state(side, to_components(inner), to_components(given)))
         return to_values<State::size>(*q);
     const auto &law = law_at(set.law, here, 0.5 * (inner + given));

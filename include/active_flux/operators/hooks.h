@@ -27,6 +27,9 @@ protected:
 public:
   static constexpr bool owns_cells = false;
 
+  /// Whether the limiters give back what the scheme has proposed at a gentle prescribed side.
+  static constexpr bool spares_gentle_sides = true;
+
   PlainHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
       : law(law), grid(grid), work(work), stage(stage), u(work, stage), given(work.given)
   {}
@@ -42,6 +45,12 @@ public:
   }
 
   // Part 1.
+
+  /// The part of the grid that the stage must visit. The old values are complete.
+  static Grid part_to_visit(const Grid &grid, Workspace<dim> & /*work*/, const Stage & /*stage*/)
+  {
+    return grid;
+  }
 
   /// The old values are complete, and those of earlier stages are not yet overwritten.
   void begin_stage() const {}
@@ -74,7 +83,7 @@ public:
 
   // Part 4. All but `advance_averages` and `finish_transport` are called only by the limiters.
 
-  void before_flux_limiter() const { GentleSides(law, work, stage).note_fluxes(); }
+  void before_flux_limiter() const {}
 
   /// Changes the Riemann problem at a prescribed face, before it is solved.
   void adjust_problem(PrescribedProblem<Law> & /*problem*/) const {}
@@ -134,8 +143,6 @@ public:
     return Number(0.);
   }
 
-  void before_point_limiter() const { GentleSides(law, work, stage).note_points(); }
-
   /// Sets the new value of a point if the module owns it, and returns whether it does.
   /// `for_each_cell(f)` calls `f(cell, weight)` for the cells that touch the point.
   template <class Place, class Cells>
@@ -144,8 +151,6 @@ public:
     return Mask<Number>(false);
   }
 
-  void after_point_limiter() const { GentleSides(law, work, stage).restore_points(); }
-
   /// All new values are known, but for the sources.
   void finish_transport() const {}
 
@@ -153,6 +158,11 @@ public:
 
   /// Follows the sources of the equation and of the parameter file.
   void add_own_source(bool /*was_limited*/) const {}
+
+  // Part 6.
+
+  /// How far the module has closed the outflow faces of a cell by itself, from zero to one.
+  double closes_outflow(int /*cell*/) const { return 0.; }
 
 protected:
   const Law &law;

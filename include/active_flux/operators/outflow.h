@@ -13,7 +13,7 @@ class OutflowSides
   static constexpr int dim = Law::dimension;
   static constexpr int n = Law::n_components;
   using State = Values<n>;
-  using Face = OutflowFace<dim>;
+  using Face = OpenFace<dim>;
 
 public:
   OutflowSides(const Law &law, Workspace<dim> &work, const Stage &stage)
@@ -27,40 +27,42 @@ public:
   {
     if constexpr (has_sound<Law>)
       for (std::size_t f = 0; f < faces.size(); ++f) {
-        const State old = read(stage.old_values, faces[f].cell);
+        const State old = read(stage.old_values, faces[f].cells.inner_cell);
         State mixed = old;
         for (const Stage::Earlier &earlier : stage.earlier)
-          mixed += earlier.weight * (read(earlier.values, faces[f].cell) - old);
-        write(notes, f, mixed);
+          mixed += earlier.weight * (read(earlier.values, faces[f].cells.inner_cell) - old);
+        notes.write(f, to_components(mixed));
       }
   }
 
-  /// To be called when the averages have all their changes, with those of the sources.
-  void correct_cells() const
+  /// To be called when the averages have all their changes, with those of the sources. It leaves
+  /// out a cell as far as the number `exempt(slot)` is one.
+  template <class Exempt>
+  void correct_cells(const Exempt &exempt) const
   {
     if constexpr (has_sound<Law>) {
+      if (stage.is_first)
+        work.uncertain_flow = {};
       for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
-        bool varies = false;
-        for (; end < faces.size() && faces[end].cell == faces[first].cell; ++end)
-          varies = varies || largest_entry(across(faces[end])) > 0.;
-        if (varies)
-          correct_cell(first, end);
+        const int cell = faces[first].cells.inner_cell;
+        Variations variations;
+        for (; end < faces.size() && faces[end].cells.inner_cell == cell; ++end)
+          variations.push_back((1. - exempt(cell)) * across(faces[end]));
+        const auto varies = [](const State &change) { return largest_entry(change) > 0.; };
+        if (std::none_of(variations.begin(), variations.end(), varies))
+          continue;
+        correct_cell(first, variations);
+        for (std::size_t f = first; f < end && stage.is_first && work.equation.carries_tracers; ++f)
+          note_uncertain_flow(faces[f], variations[f - first]);
       }
-      if (stage.is_first && work.equation.carries_tracers)
-        work.uncertain_flow = uncertain_flow();
     }
   }
 
 private:
-  static State read(const Array &values, const std::ptrdiff_t slot)
-  {
-    return State::from([&](const int c) { return values(slot, c); });
-  }
+  /// What `across` gives for the faces of one cell.
+  using Variations = boost::container::static_vector<State, 2 * dim>;
 
-  static void write(const Array &values, const std::ptrdiff_t slot, const State &q)
-  {
-    unroll<n>([&](const int c) { values(slot, c) = q[c]; });
-  }
+  static State read(const Array &values, const int slot) { return to_values<n>(values.read(slot)); }
 
   auto fields_at(const int slot) const { return work.boundary->template fields_at<Law>(slot); }
 
@@ -69,10 +71,10 @@ private:
   State across(const Face &face) const
   {
     const State q = read(stage.old_values, face.slot);
-    const State far = read(stage.old_values, face.far_point);
+    const State far = read(stage.old_values, face.cells.far_point);
     using Module = ModuleOf<Law>;
     if constexpr (Module::is_well_balanced) {
-      const auto here = fields_at(face.slot), there = fields_at(face.far_point);
+      const auto here = fields_at(face.slot), there = fields_at(face.cells.far_point);
       const State levelled = Module::beyond_rest(law, q, here, q - far, here - there);
       const State carried = q - Module::carried(law, far, there, here);
       return State::from(
@@ -82,11 +84,11 @@ private:
     }
   }
 
-  /// The faces from `first` to `end` belong to one cell. In a corner their waves overlap, and the
+  /// The faces from `first` on belong to one cell. In a corner their waves overlap, and the
   /// sum of their corrections would overshoot. So these are found together, by a damped iteration.
-  ACTIVE_FLUX_RARE void correct_cell(const std::size_t first, const std::size_t end) const
+  ACTIVE_FLUX_RARE void correct_cell(const std::size_t first, const Variations &variations) const
   {
-    const int cell = faces[first].cell;
+    const int cell = faces[first].cells.inner_cell;
     const State old = read(stage.old_values, cell);
     const auto &local = law_at(law, fields_at(cell), old);
     struct Side
@@ -99,9 +101,10 @@ private:
     const State proposed = read(stage.new_values, cell);
     const State change = proposed - read(notes, first);
     double largest = 0.;
-    for (std::size_t f = first; f < end; ++f) {
-      const Face &face = faces[f];
-      const IncomingWaves waves(local, old, face.normal, stage.length * face.weight * across(face));
+    for (std::size_t f = 0; f < variations.size(); ++f) {
+      const Face &face = faces[first + f];
+      const IncomingWaves waves(local, old, face.normal,
+                                stage.length * face.cells.weight * variations[f]);
       if (waves.need_holding()) {
         sides.push_back({face, waves, waves.correction(change)});
         largest = std::max(largest, waves.norm_of(sides.back().correction));
@@ -126,11 +129,12 @@ private:
     if (!set_of(local, stage.limits).allows(proposed, sum, speed_cap(local, proposed)))
       return;
 
-    write(stage.new_values, cell, proposed + sum);
+    stage.new_values.write(cell, to_components(proposed + sum));
     for (const Side &side : sides) {
       const Face &face = side.face;
-      const State flux = (-face.orientation / (stage.length * face.weight)) * side.correction;
-      write(work.fluxes, face.slot, read(work.fluxes, face.slot) + flux);
+      const State flux =
+          (-face.cells.orientation / (stage.length * face.cells.weight)) * side.correction;
+      work.fluxes.write(face.slot, to_components(read(work.fluxes, face.slot) + flux));
       if (work.tracers)
         work.tracers->carry_along(stage, face, proposed[0], flux[0]);
     }
@@ -138,23 +142,19 @@ private:
       work.tracers->keep_concentrations(stage, cell, proposed[0]);
   }
 
-  /// The mass that crosses these sides per time, inwards and outwards, where that is a guess: the
-  /// flow varies towards the side, and some wave comes in.
-  ACTIVE_FLUX_RARE std::array<double, 2> uncertain_flow() const
+  /// Adds up the mass that crosses these sides per time, inwards and outwards, where that is a
+  /// guess: the flow varies towards the side, and some wave comes in.
+  ACTIVE_FLUX_RARE void note_uncertain_flow(const Face &face, const State &variation) const
   {
-    std::array<double, 2> sums = {};
-    for (const Face &face : faces) {
-      const double outward = face.orientation * face.area * work.fluxes(face.slot, 0);
-      if (!(std::abs(outward) > 0.))
-        continue;
-      const State q = read(stage.old_values, face.slot);
-      const auto &local = law_at(law, fields_at(face.slot));
-      if (relative_size(across(face), sizes(local, q, stage.limits.crossing_time())) >
-              tuning::negligible_variation &&
-          local.waves(law.to_primitive(q), face.normal).speeds[0] < 0.)
-        sums[outward > 0. ? 1 : 0] += std::abs(outward);
-    }
-    return sums;
+    const double outward = face.cells.orientation * face.cells.area * work.fluxes(face.slot, 0);
+    if (!(std::abs(outward) > 0.))
+      return;
+    const State q = read(stage.old_values, face.slot);
+    const auto &local = law_at(law, fields_at(face.slot));
+    if (relative_size(variation, sizes(local, q, stage.limits.crossing_time())) >
+            tuning::negligible_variation &&
+        local.waves(law.to_primitive(q), face.normal).speeds[0] < 0.)
+      work.uncertain_flow[outward > 0. ? 1 : 0] += std::abs(outward);
   }
 
   const Law &law;

@@ -26,6 +26,7 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
     FluxSafeguard(law, grid, work, stage).limit_fluxes();
   if constexpr (Grid::can_bend && ModuleOf<Law>::closes_curved_walls)
     seal_bent_walls(law, hooks, work, stage, limits);
+  work.boundary->hold_discharges(work.fluxes, stage.prescribed_during);
   work.grid->join_faces(work.fluxes);
   hooks.advance_averages(limits);
   if constexpr (has_product<Law>)
@@ -60,18 +61,19 @@ void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, cons
 /// The `hooks` are the parts that the physics module of the law adds.
 template <class Law, class Grid>
 void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &scheme,
-                const Grid &grid, Workspace<Grid::dimension> &work, const Stage &stage)
+                const Grid &whole, Workspace<Grid::dimension> &work, const Stage &stage)
 {
   const auto &boundary = *work.boundary;
   const bool splits = scheme.evolution == Evolution::flux_splitting;
   const bool is_wide = scheme.order == 6;
-  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   auto sense = FaceInspector<Law, Grid>(law, work, stage);
   const OutflowSides outflow(law, work, stage);
 
   // 1. Complete the old values: around this rank, and beyond the boundary.
   work.grid->share(stage.old_values);
   boundary.continue_solution(stage.old_values);
+  const Grid grid = HooksOf<Law, Grid>::part_to_visit(whole, work, stage);
+  const HooksOf<Law, Grid> hooks(law, grid, work, stage);
   hooks.begin_stage();
   outflow.note_cells();
 
@@ -125,7 +127,7 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   hooks.add_own_source(limits);
 
   // 6. Meet the boundary conditions. The published operators have done so at the points already.
-  outflow.correct_cells();
+  outflow.correct_cells([&](const int cell) { return limits ? hooks.closes_outflow(cell) : 0.; });
   if (splits || scheme.safeguard)
     meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
 }

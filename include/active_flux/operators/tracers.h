@@ -25,7 +25,7 @@ public:
 
   /// Lets the tracers follow a further `mass_flux` through a face, with the new concentrations of
   /// its cell. `density` is the new one without that flux.
-  void carry_along(const Stage &stage, const OutflowFace<dim> &face, double density,
+  void carry_along(const Stage &stage, const OpenFace<dim> &face, double density,
                    double mass_flux) const;
 
   /// Completes this for a cell.

@@ -5,6 +5,7 @@
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/operators/kernel.h>
 #include <active_flux/operators/tracers.h>
+#include <active_flux/time/inlets.h>
 
 #include <set>
 
@@ -27,10 +28,12 @@ public:
   using Measure = std::function<Extremes(const Array &, int length)>;
 
   PrescribedStates(const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
-                   const Communicator &ranks, const std::vector<Position<dim>> &positions,
-                   const std::vector<unsigned int> &ids, Measure measure)
-      : law(law), ranks(ranks), positions(positions), ids(ids), measure(std::move(measure)),
-        exist(ranks.any(!positions.empty())), is_steady(boundaries.is_steady)
+                   const Communicator &ranks, const BoundaryConditions<dim> &conditions,
+                   Measure measure)
+      : law(law), ranks(ranks), positions(conditions.prescribed_positions),
+        ids(conditions.prescribed_ids), inlets(law, boundaries, conditions, ranks),
+        measure(std::move(measure)), exist(ranks.any(!positions.empty())),
+        is_steady(boundaries.is_steady)
   {
     if (exist && !boundaries.prescribed_state && !boundaries.prescribed_state_on)
       throw InputError("a boundary is prescribed, but no state is given for it",
@@ -47,6 +50,15 @@ public:
   {
     for (Snapshot &snapshot : snapshots)
       snapshot.time = -infinity;
+  }
+
+  /// Must be called with the values at the start of each step, by all ranks.
+  void follow(const SplitArray &values)
+  {
+    if (!inlets.exist())
+      return;
+    inlets.follow(values);
+    forget();
   }
 
   /// The result stays valid during the next call. All ranks must call this.
@@ -117,6 +129,7 @@ private:
         snapshot.states.write(i, q);
       }
     });
+    inlets.fill(snapshot.states, time);
     snapshot.extremes = measure(snapshot.states, length);
   }
 
@@ -125,6 +138,7 @@ private:
   const Communicator &ranks;
   const std::vector<Position<dim>> &positions;
   const std::vector<unsigned int> &ids;
+  Inlets<dim> inlets;
   Measure measure;
   bool exist, is_steady;
   std::array<Snapshot, 4> snapshots;

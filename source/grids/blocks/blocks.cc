@@ -5,9 +5,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// So many places of each kind make a strip, whose stencils then fit the second cache.
-constexpr int strip_size = 1024;
-
 /// Starting a thread's task costs about as much as a few hundred cell updates.
 constexpr std::size_t strips_per_least_task = 4;
 
@@ -109,6 +106,7 @@ template <int dim>
 void order_blocks(Blocks<dim> &loops, const std::size_t first)
 {
   using Block = typename Blocks<dim>::Block;
+  constexpr int strip_size = Blocks<dim>::strip_size;
   const auto begin = loops.blocks.begin() + first;
   if (dim == 1 || begin == loops.blocks.end())
     return;
@@ -142,10 +140,7 @@ Blocks<dim> make_blocks(const Box<dim> &box, const BoxSides<dim> &sides, const W
     order_blocks(loops, first);
   }
 
-  const auto *const blocks = loops.blocks.data();
-  constexpr std::size_t per_strip = strip_size / max_lanes;
-  for (std::size_t b = 0; b < loops.blocks.size(); b += per_strip)
-    loops.strips.push_back({blocks + b, blocks + std::min(b + per_strip, loops.blocks.size())});
+  loops.strips = Blocks<dim>::strips_of(loops.blocks);
   loops.strips_per_task =
       std::max(strips_per_least_task, loops.strips.size() / (tasks_per_thread * n_threads()));
   return loops;

@@ -52,8 +52,8 @@ std::pair<BoundaryKind, unsigned int> BoxSides<dim>::condition(const int side,
       for (int d = 0; d < dim; ++d)
         cell[d] = fold(d, site.level, site.index[d] - (extends(below, d) ? 1 : 0));
       const std::size_t face = box.number_on_side(side, cell, site.level);
-      if (std::tie(strongest, box.boundary_ids[side][face]) <
-          std::tie(conditions[side][face], id)) {
+      if (std::pair(precedence(strongest), box.boundary_ids[side][face]) <
+          std::pair(precedence(conditions[side][face]), id)) {
         strongest = conditions[side][face];
         id = box.boundary_ids[side][face];
       }

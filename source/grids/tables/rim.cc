@@ -58,8 +58,8 @@ struct Rim<dim>::Patch
   void join(const Patch &other)
   {
     const Condition &theirs = other.condition;
-    if (std::tie(condition.is_axis, condition.kind, theirs.id) <
-        std::tie(theirs.is_axis, theirs.kind, condition.id))
+    if (std::tuple(condition.is_axis, precedence(condition.kind), theirs.id) <
+        std::tuple(theirs.is_axis, precedence(theirs.kind), condition.id))
       std::tie(condition.kind, condition.parity, condition.id) =
           std::tie(theirs.kind, theirs.parity, theirs.id);
     // The tip of a slender cone lies on the axis, whose normal stays what it is.

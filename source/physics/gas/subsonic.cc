@@ -47,10 +47,14 @@ std::optional<Components> subsonic_gas_state(const FluidModel &fluid, const Boun
                                              const Components &inner, const Components &given,
                                              const Values<dim> &normal)
 {
-  const auto inlet = [](const auto &end) { return from_reservoir(end); };
+  const auto solve = [kind](const auto &end) -> std::optional<Components> {
+    if (kind == BoundaryKind::subsonic_outflow)
+      return end.outflow();
+    return end.enters_supersonically() ? std::nullopt : std::optional(from_reservoir(end));
+  };
   return fluid.kind == FluidModel::ideal_gas
-             ? OpenEnd<dim, IdealGas>{fluid, inner, given, normal}.solve(kind, inlet)
-             : OpenEnd<dim, IsentropicGas>{fluid, inner, given, normal}.solve(kind, inlet);
+             ? solve(OpenEnd<dim, IdealGas>{fluid, inner, given, normal})
+             : solve(OpenEnd<dim, IsentropicGas>{fluid, inner, given, normal});
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \

@@ -38,7 +38,19 @@ std::optional<Components> subsonic_water_state(const FluidModel &fluid, const Bo
                                                const Components &inner, const Components &given,
                                                const Values<dim> &normal)
 {
-  return OpenEnd<dim, IsentropicGas>{fluid, inner, given, normal}.solve(kind, with_discharge<dim>);
+  const OpenEnd<dim, IsentropicGas> end = {fluid, inner, given, normal};
+  // A dry outlet has no level to hold.
+  if (kind == BoundaryKind::subsonic_outflow)
+    return given[0] > 0. ? std::optional(end.outflow()) : std::nullopt;
+
+  // A supercritical stream enters as it is given, until the water inside is deeper than a hydraulic
+  // jump would make it, and drowns the inlet.
+  const Components held = with_discharge(end);
+  if (kind == BoundaryKind::discharge || !end.enters_supersonically())
+    return held;
+  const double froude = end.outside.v / end.outside.c;
+  const double behind_jump = 0.5 * given[0] * (std::sqrt(1. + 8. * froude * froude) - 1.);
+  return held[0] > behind_jump ? std::optional(held) : std::nullopt;
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \

@@ -70,12 +70,12 @@ public:
 
   void look_at_boundaries(const Boundaries<dim> &boundaries)
   {
-    const std::vector<OpenFace> faces = open_faces(layout, boundaries);
+    const std::vector<OpenCellSide> faces = open_faces(layout, boundaries);
     const double n_faces = layout.topology->ranks.sum(static_cast<double>(faces.size()));
     const Wishes wishes = wishes_for(!boundaries.is_steady, boundary_budget / n_faces);
     std::map<unsigned int, TimeField<dim>> data;
     layout.topology->ranks.together([&] {
-      for (const OpenFace &face : faces) {
+      for (const OpenCellSide &face : faces) {
         if (data.count(face.id) == 0)
           data[face.id] = boundaries.prescribed_state_on ? boundaries.prescribed_state_on(face.id)
                                                          : boundaries.prescribed_state;
@@ -136,7 +136,7 @@ private:
   }
 
   /// The largest speed of some states across a face, or nothing if all their waves leave there.
-  std::optional<double> entering_speed(const OpenFace &face, const Shape<dim> &shape,
+  std::optional<double> entering_speed(const OpenCellSide &face, const Shape<dim> &shape,
                                        const std::vector<Components> &states) const
   {
     const Values<dim> normal = shape.area(face.side, midpoint_node<dim>(face.side));
@@ -160,7 +160,7 @@ private:
   }
 
   /// Data that change in time become a wave along the normal.
-  void look_at(const OpenFace &face, const TimeField<dim> &data, const Wishes &wishes)
+  void look_at(const OpenCellSide &face, const TimeField<dim> &data, const Wishes &wishes)
   {
     const Shape<dim> shape = shape_of(layout, face.cell);
     const Lattice<dim> lattice(shape, face.side, wishes);

@@ -24,9 +24,9 @@ void for_each_face_of_box(const Layout<dim> &layout, const Function &f)
 } // namespace
 
 template <int dim>
-std::vector<OpenFace> open_faces(const Layout<dim> &layout, const Boundaries<dim> &boundaries)
+std::vector<OpenCellSide> open_faces(const Layout<dim> &layout, const Boundaries<dim> &boundaries)
 {
-  std::vector<OpenFace> faces;
+  std::vector<OpenCellSide> faces;
   const auto add = [&](const std::size_t cell, const int side, const unsigned int id) {
     if (takes_data(boundaries.kind_of(id)))
       faces.push_back({cell, side, id});
@@ -46,7 +46,7 @@ std::vector<OpenFace> open_faces(const Layout<dim> &layout, const Boundaries<dim
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template std::vector<OpenFace> open_faces(const Layout<dim> &, const Boundaries<dim> &);
+  template std::vector<OpenCellSide> open_faces(const Layout<dim> &, const Boundaries<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

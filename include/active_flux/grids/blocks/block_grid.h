@@ -3,6 +3,7 @@
 #include <active_flux/base/threads.h>
 #include <active_flux/grids/blocks/orders.h>
 #include <active_flux/grids/blocks/stencil.h>
+#include <active_flux/grids/idle_places.h>
 
 namespace ActiveFlux::internal
 {
@@ -28,7 +29,8 @@ public:
   template <int m, class N = Number>
   using StatesOf = BlockStates<Values<m, N>>;
 
-  explicit BlockGrid(const Blocks<dim> &blocks) : BlockOrders<dim, State>(blocks), blocks(blocks)
+  explicit BlockGrid(const Blocks<dim> &blocks)
+      : BlockOrders<dim, State>(blocks), blocks(blocks), strips(&blocks.strips)
   {
     for (int d = 0; d < dim; ++d) {
       widths[d] = blocks.axes[d].widths.data();
@@ -41,6 +43,26 @@ public:
   {
     BlockGrid result = *this;
     result.wide.data = nullptr;
+    return result;
+  }
+
+  template <class Predicate>
+  BlockGrid without_idle(IdlePlaces<dim> &idle, const Predicate &is_empty) const
+  {
+    idle.counts.resize(blocks.blocks.size());
+    for_each_strip([&](const Strip &strip) {
+      run([&] {
+        for (const auto *block = strip.begin; block != strip.end; ++block)
+          idle.note(block - blocks.blocks.data(), is_all_empty(*block, is_empty));
+      });
+    });
+    idle.blocks.clear();
+    for (std::size_t b = 0; b < blocks.blocks.size(); ++b)
+      if (!idle.skips(b))
+        idle.blocks.push_back(blocks.blocks[b]);
+    idle.strips = Blocks<dim>::strips_of(idle.blocks);
+    BlockGrid result = *this;
+    result.strips = &idle.strips;
     return result;
   }
 
@@ -161,10 +183,28 @@ private:
   template <class Function>
   void for_each_strip(const Function &f) const
   {
-    for_each_chunk(blocks.strips.size(), blocks.strips_per_task,
+    for_each_chunk(strips->size(), blocks.strips_per_task,
                    [&](const std::size_t begin, const std::size_t end) {
-                     std::for_each(blocks.strips.data() + begin, blocks.strips.data() + end, f);
+                     std::for_each(strips->data() + begin, strips->data() + end, f);
                    });
+  }
+
+  /// Asks at the points of a block, at its cells, and at the cells that touch those.
+  template <class Predicate>
+  bool is_all_empty(const typename Blocks<dim>::Block &block, const Predicate &is_empty) const
+  {
+    const auto &row = blocks.rows[block.row];
+    Mask<Number> result(true);
+    for (int lane = 0; lane < max_lanes; lane += n_lanes<Number>) {
+      Place p = {0, row.level, 0, &row.offsets[row.offsets.size() / 2], row.origin, blocks.plane};
+      p.shift(0, block.x + lane);
+      for (; p.kind < cell_kind<dim>; ++p.kind)
+        result = result && is_empty(p);
+      unroll<n_nodes<dim>>([&](const int node) {
+        result = result && is_empty(p.moved([&](int d) { return 2 * node_offset(node, d); }));
+      });
+    }
+    return all(result);
   }
 
   template <int kind, bool faces_only, class Nodes, class Function>
@@ -223,6 +263,7 @@ private:
   }
 
   const Blocks<dim> &blocks;
+  const std::vector<Strip> *strips;
   std::array<const double *, dim> widths, inverse_widths;
 };
 } // namespace ActiveFlux::internal

@@ -54,6 +54,18 @@ struct Blocks
   /// What a place on an open side, or a cell beside one, has there.
   static constexpr double inside = 0., at_outflow = 1., at_other = 2.;
 
+  /// So many places of each kind make a strip, whose stencils then fit the second cache.
+  static constexpr int strip_size = 1024;
+
+  static std::vector<Strip> strips_of(const std::vector<Block> &list)
+  {
+    constexpr std::size_t per_strip = strip_size / max_lanes;
+    std::vector<Strip> result;
+    for (std::size_t b = 0; b < list.size(); b += per_strip)
+      result.push_back({list.data() + b, list.data() + std::min(b + per_strip, list.size())});
+    return result;
+  }
+
   std::vector<Row> rows;
   std::vector<Block> blocks;
   std::vector<Strip> strips;

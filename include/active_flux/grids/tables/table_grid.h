@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/base/threads.h>
+#include <active_flux/grids/idle_places.h>
 #include <active_flux/grids/tables/stencil.h>
 #include <active_flux/grids/tables/tables.h>
 
@@ -32,6 +33,26 @@ public:
   {}
 
   TableGrid narrow() const { return *this; }
+
+  template <class Predicate>
+  TableGrid without_idle(IdlePlaces<dim> &idle, const Predicate &is_empty) const
+  {
+    idle.counts.resize(slots.size / n_lanes<Number>);
+    const auto note = [&](const Consecutive &place, const auto &for_each_near) {
+      auto are_empty = is_empty(place);
+      for_each_near([&](const auto &near) { are_empty = are_empty && is_empty(near); });
+      idle.note(place.first / n_lanes<Number>, all(are_empty));
+    };
+    for_each_point_with_cells(*this, note);
+    for_each_cell([&](const Consecutive &cell) {
+      note(cell, [&](const auto &f) {
+        for_each_side(cell, [&](const auto &side) { f(side.neighbour); });
+      });
+    });
+    TableGrid result = *this;
+    result.skipped = &idle;
+    return result;
+  }
 
   Vector position(const Consecutive &p) const
   {
@@ -234,24 +255,26 @@ private:
 
   /// Calls `f(place, in_use)` for the packs that cover `length` slots.
   template <class Function>
-  static void for_each_pack(const int first, const int length, const Function &f)
+  void for_each_pack(const int first, const int length, const Function &f) const
   {
     constexpr std::size_t slots_per_task = 2048;
     for_each_chunk(length, slots_per_task, [&](const std::size_t begin, const std::size_t end) {
-      sweep(first + static_cast<int>(begin), first + static_cast<int>(end), f);
+      sweep(first + static_cast<int>(begin), first + static_cast<int>(end), skipped, f);
     });
   }
 
   /// `function` is copied, so that the compiler knows that no store changes what it has captured.
   template <class Function>
-  ACTIVE_FLUX_INTERLEAVED_KERNEL static void sweep(const int begin, const int end,
-                                                   const Function &function)
+  ACTIVE_FLUX_INTERLEAVED_KERNEL static void
+  sweep(const int begin, const int end, const IdlePlaces<dim> *idle, const Function &function)
   {
     const Function f = function;
     for (int slot = begin; slot < end; slot += n_lanes<Number>)
-      f(Consecutive{slot}, lane_numbers<Number>() < Number(end - slot));
+      if (idle == nullptr || !idle->skips(slot / n_lanes<Number>))
+        f(Consecutive{slot}, lane_numbers<Number>() < Number(end - slot));
   }
 
   const Tables<dim> &tables;
+  const IdlePlaces<dim> *skipped = nullptr;
 };
 } // namespace ActiveFlux::internal

@@ -25,6 +25,8 @@ public:
   void limit_fluxes() const
   {
     work.boundary->clear_faces(work.trouble);
+    if constexpr (Hooks::spares_gentle_sides)
+      GentleSides(set.law, work, stage).note_fluxes();
     hooks.before_flux_limiter();
     work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during,
                                     [&](auto &problem) { hooks.adjust_problem(problem); });

@@ -44,7 +44,7 @@ public:
   }
 
   /// The points at which `skipped` is positive keep their limited values.
-  void restore_points(const Array &skipped = {}) const
+  void restore_points(const Array &skipped) const
   {
     work.boundary->for_each_prescribed_point([&](const int slot, const int number, const auto &) {
       const Components &proposed = work.proposed[number];

@@ -23,7 +23,9 @@ public:
 
   void limit_points() const
   {
-    hooks.before_point_limiter();
+    constexpr bool spares_gentle_sides = HooksOf<Law, Grid>::spares_gentle_sides;
+    if constexpr (spares_gentle_sides)
+      GentleSides(set.law, work, stage).note_points();
     work.grid->share_cells(stage.new_values);
     tilt_coarse_ghosts(set, *work.grid, stage.new_values, stage.old_values);
     work.boundary->mirror_cells(stage.new_values);
@@ -49,7 +51,8 @@ public:
                     return this->bounds_of(basis, mean, point, for_each_cell).limit(value, always);
                   });
     });
-    hooks.after_point_limiter();
+    if constexpr (spares_gentle_sides)
+      GentleSides(set.law, work, stage).restore_points(hooks.own_points());
   }
 
 private:

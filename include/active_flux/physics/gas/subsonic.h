@@ -22,15 +22,7 @@ struct OpenEnd
   Vector normal;
   Side inside = side_of(inner), outside = side_of(given);
 
-  /// `inlet(*this)` gives the state where the fluid enters subsonically. The result is nothing if
-  /// the given state enters supersonically, so that all of it must be prescribed.
-  template <class Inlet>
-  std::optional<Components> solve(const BoundaryKind kind, const Inlet &inlet) const
-  {
-    if (kind == BoundaryKind::subsonic_outflow)
-      return outflow();
-    return outside.v < -outside.c ? std::nullopt : std::optional(inlet(*this));
-  }
+  bool enters_supersonically() const { return outside.v < -outside.c; }
 
   Components outflow() const { return at_pressure(outside.pressure); }
 

@@ -10,6 +10,9 @@ struct GravityArrays : PotentialArrays
   using PotentialArrays::PotentialArrays;
 
   Array tilt_energy; ///< See GravityHooks::tilt_energy.
+
+  /// On a box with levels, GravityHooks::lifting for the two cells of each face.
+  std::array<Array, 2> liftings;
 };
 
 /// The parts of a stage for a gas under gravity; see operators/hooks.h and doc/balance.md.
@@ -18,7 +21,8 @@ class GravityHooks : public PotentialHooks<Law, Grid>
 {
   using Base = PotentialHooks<Law, Grid>;
   using Base::law, Base::grid, Base::work, Base::stage, Base::u, Base::given;
-  using typename Base::Number, typename Base::State, typename Base::Vector;
+  using typename Base::Number, typename Base::State, typename Base::Vector,
+      typename Base::BothCells;
   static constexpr int dim = Grid::dimension;
   static constexpr int energy = Law::energy_component;
 
@@ -30,6 +34,8 @@ public:
     auto own = std::make_unique<GravityArrays>(work);
     if (energy > 0)
       own->tilt_energy = work.grid->allocate(GridStorage<dim>::Places::cells, 1);
+    if (energy > 0 && own->has_levels)
+      own->liftings = PotentialArrays::for_both_cells(work);
     work.module_arrays = std::move(own);
   }
 
@@ -48,7 +54,17 @@ public:
 
   void advance_averages(const bool limits) const
   {
-    grid.for_each_cell([*this, limits](const auto &cell) { this->advance(cell, limits); });
+    const auto &liftings = static_cast<GravityArrays &>(*work.module_arrays).liftings;
+    if (this->has_levels)
+      this->join_at_faces(Base::arrays(work).thrusts,
+                          [*this](const auto &face, int s) { return this->rest_thrust(face, s); });
+    if (this->has_levels && energy > 0)
+      this->join_at_faces(liftings, [*this](const auto &face, const int s) {
+        return this->lifting(face.place, face.cells[s]);
+      });
+    grid.for_each_cell([*this, limits, joined = BothCells(liftings)](const auto &cell) {
+      this->advance(cell, limits, joined);
+    });
   }
 
   /// The gas pays for the tilt energy that the stage has added.
@@ -70,15 +86,17 @@ private:
   }
 
   template <class Place>
-  void advance(const Place &cell, const bool limits) const
+  void advance(const Place &cell, const bool limits, const BothCells &liftings) const
   {
-    const Vector force =
-        this->force_on(cell, limits, [](const auto &, const Number &usual) { return usual; });
+    const Vector force = this->force_on(cell, limits, [&](const auto &side, const Number &usual) {
+      return this->has_levels ? this->thrusts[side] : usual;
+    });
     State rate = State::zero();
     unroll<dim>([&](const int d) { rate[1 + d] = force[d]; });
     if constexpr (energy > 0)
       grid.for_each_side(cell, [&](const auto &side) {
-        rate[energy] -= side.weight * u.fluxes[side.face][0] * rise_to(side.face, cell);
+        rate[energy] -=
+            side.weight * (this->has_levels ? liftings[side] : lifting(side.face, cell));
       });
     u.advance(cell, u.old_values[cell], rate - grid.divergence(u.fluxes, cell));
 
@@ -88,6 +106,13 @@ private:
       if (any(law.cools_too_much(before, after)))
         u.new_values.set(cell, select(is_brief_fall(cell), law.afforded(before, after), after));
     }
+  }
+
+  /// The work per area and time that lifts the mass from a cell to one of its faces.
+  template <class Face, class Place>
+  Number lifting(const Face &face, const Place &cell) const
+  {
+    return u.fluxes[face][0] * rise_to(face, cell);
   }
 
   /// How much higher the potential is at a point than in a cell.

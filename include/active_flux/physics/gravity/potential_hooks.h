@@ -16,13 +16,27 @@ struct PotentialArrays : ModuleArrays
   /// around it.
   Array relief;
 
+  /// For each of the two cells of a face, the pressure with which the potential pushes it towards
+  /// the face, less its own. They are stored only at a shore, and on a box with levels.
+  std::array<Array, 2> thrusts;
+
+  bool has_levels;
+
   template <int dim>
   explicit PotentialArrays(const Workspace<dim> &work)
       : gradients(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
         moments(work.grid->allocate(GridStorage<dim>::Places::faces, dim)),
         least_damping(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
-        relief(work.grid->allocate(GridStorage<dim>::Places::all, 1))
+        relief(work.grid->allocate(GridStorage<dim>::Places::all, 1)),
+        thrusts(for_both_cells(work)), has_levels(work.grid->layout.topology->levels != nullptr)
   {}
+
+  template <int dim>
+  static std::array<Array, 2> for_both_cells(const Workspace<dim> &work)
+  {
+    return {work.grid->allocate(GridStorage<dim>::Places::faces, 1),
+            work.grid->allocate(GridStorage<dim>::Places::faces, 1)};
+  }
 };
 
 /// The parts of a stage that gases under gravity and water on terrain share; see operators/hooks.h
@@ -39,11 +53,28 @@ protected:
   using Numbers = typename Grid::Numbers;
   using Vectors = typename Grid::template StatesOf<dim>;
 
+  /// A number for each of the two cells of a face.
+  struct BothCells
+  {
+    explicit BothCells(const std::array<Array, 2> &arrays)
+        : of{Numbers(arrays[0]), Numbers(arrays[1])}
+    {}
+
+    /// The axis has no area, and its cell comes first.
+    template <class Side>
+    Number operator[](const Side &side) const
+    {
+      return select(side.weight >= Number(0.), of[0][side.face], of[1][side.face]);
+    }
+
+    std::array<Numbers, 2> of;
+  };
+
 public:
   PotentialHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : Base(law, grid, work, stage), gradients(arrays(work).gradients),
-        moments(arrays(work).moments), least_damping(arrays(work).least_damping),
-        relief(arrays(work).relief)
+      : Base(law, grid, work, stage), relief(arrays(work).relief), thrusts(arrays(work).thrusts),
+        has_levels(arrays(work).has_levels), gradients(arrays(work).gradients),
+        moments(arrays(work).moments), least_damping(arrays(work).least_damping)
   {}
 
   /// The potential is differentiated with its slope continued beyond the boundary.
@@ -93,6 +124,27 @@ protected:
     return static_cast<PotentialArrays &>(*work.module_arrays);
   }
 
+  /// On a box with levels, a cell has one face towards several finer ones. This sets the `numbers`
+  /// of each face to `value(face, s)` for its cells s, and gives such a face the mean of its parts.
+  template <class Function>
+  void join_at_faces(const std::array<Array, 2> &numbers, const Function &value) const
+  {
+    if constexpr (Grid::is_block && dim > 1) {
+      grid.for_each_face([value, both = BothCells(numbers)](const auto &face) {
+        unroll<2>([&](const int s) { both.of[s].set(face.place, value(face, s)); });
+      });
+      for (const Array &array : numbers)
+        work.grid->join_faces(array);
+    }
+  }
+
+  /// The thrust on the cell `s` of a face, if the fluid were at rest.
+  template <class Face>
+  Number rest_thrust(const Face &face, const int s) const
+  {
+    return counted_stress(face.cells[s], given[face.place]);
+  }
+
   /// The force on a cell, per volume. The fluxes are those of `flux_around` the midpoints of the
   /// faces, and this turns them into those around the average. `thrust(side, usual)` gives the
   /// pressure with which the potential pushes the cell towards a side.
@@ -128,6 +180,10 @@ protected:
                            : weight);
   }
 
+  Numbers relief;
+  BothCells thrusts;
+  bool has_levels;
+
 private:
   static void differentiate_potential(const Law &law, const Grid &grid, const Workspace<dim> &work)
   {
@@ -151,6 +207,7 @@ private:
                     point.face_mean([&](const auto &node) { return excess(given[node]); }));
     });
     work.grid->constrain(own.gradients, {});
+    work.grid->join_faces(own.moments);
   }
 
   static void measure_relief(const Law &law, const Grid &grid, const Workspace<dim> &work)
@@ -180,8 +237,5 @@ private:
   }
 
   Vectors gradients, moments, least_damping;
-
-protected:
-  Numbers relief;
 };
 } // namespace ActiveFlux::internal

@@ -133,9 +133,7 @@ public:
   }
 
   /// The bounds hold at a gentle jump too, so nothing is given back at a prescribed side.
-  void before_flux_limiter() const {}
-  void before_point_limiter() const {}
-  void after_point_limiter() const {}
+  static constexpr bool spares_gentle_sides = false;
 
   /// The exact flux keeps the bounds, so it is the safe one too.
   void close_face(const PrescribedFace<dim> &face) const

@@ -8,10 +8,12 @@
 
 namespace ActiveFlux::internal
 {
+template <int dim>
 struct ShoreArrays : PotentialArrays
 {
-  Array shore;                  ///< One in the shallow cells, and at their points; else zero.
-  std::array<Array, 2> thrusts; ///< At their faces; see ShoreFlux.
+  Array shore;  ///< One in the shallow cells, and at their points; else zero.
+  Array tilts;  ///< Of the cells; see Tilt.
+  Array levels; ///< Of the cells of a box with levels, and so one higher in refined ghosts.
 
   /// One in the shallow cells and beside them. The fluxes for smooth flow would make a lake
   /// unstable at the boundary there.
@@ -20,14 +22,16 @@ struct ShoreArrays : PotentialArrays
   /// The thrust at the prescribed faces of shallow cells, by the numbers of those faces.
   std::vector<double> outer_thrusts;
 
-  template <int dim>
+  IdlePlaces<dim> dry_land;
+
   explicit ShoreArrays(const Workspace<dim> &work)
       : PotentialArrays(work), outer_thrusts(work.proposed.size())
   {
     using Places = typename GridStorage<dim>::Places;
     GridStorage<dim> &grid = *work.grid;
     shore = grid.allocate(Places::all, 1);
-    thrusts = {grid.allocate(Places::faces, 1), grid.allocate(Places::faces, 1)};
+    tilts = grid.allocate(Places::cells, 1);
+    levels = grid.allocate(Places::cells, 1);
     near_shore = grid.allocate(Places::cells, 1);
   }
 };
@@ -48,14 +52,40 @@ public:
   static constexpr bool owns_cells = true;
 
   ShoreHooks(const Law &law, const Grid &grid, Workspace<dim> &work, const Stage &stage)
-      : Base(law, grid, work, stage),
-        shore(arrays(work).shore), thrusts{Numbers(arrays(work).thrusts[0]),
-                                           Numbers(arrays(work).thrusts[1])}
+      : Base(law, grid, work, stage), shore(arrays(work).shore), tilts(arrays(work).tilts)
   {}
 
   static void allocate(Workspace<dim> &work, const Scheme & /*scheme*/)
   {
-    work.module_arrays = std::make_unique<ShoreArrays>(work);
+    work.module_arrays = std::make_unique<ShoreArrays<dim>>(work);
+  }
+
+  static Range prepare_fields(const Law &law, const Grid &grid, Workspace<dim> &work)
+  {
+    if constexpr (Grid::is_block) {
+      grid.for_each_cell([levels = Numbers(arrays(work).levels)](const auto &cell) {
+        levels.set(cell, Number(1. * cell.level));
+      });
+      work.share_cell_numbers(arrays(work).levels);
+    }
+    return Base::prepare_fields(law, grid, work);
+  }
+
+  /// Dry land is skipped, unless a source may wet it. Where water waits beyond a prescribed side,
+  /// the cell beyond shows that.
+  static Grid part_to_visit(const Grid &grid, Workspace<dim> &work, const Stage &stage)
+  {
+    IdlePlaces<dim> &dry_land = arrays(work).dry_land;
+    if (work.equation.has_source || !stage.is_limited) {
+      dry_land = {};
+      return grid;
+    }
+    for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
+      if (double &beyond = stage.old_values(face.cells.exterior_cell, 0); beyond == 0.)
+        beyond = stage.prescribed_during(face.number, 0);
+    const typename Grid::Component depth(stage.old_values.component(0));
+    return grid.without_idle(dry_land,
+                             [depth](const auto &place) { return depth[place] == Number(0.); });
   }
 
   /// Marks the shallow cells. They count as trouble.
@@ -63,12 +93,13 @@ public:
   {
     if (!stage.is_sensed)
       return;
+    if (arrays(work).dry_land.skips_any())
+      set_flag(work.has_troubled_faces);
     grid.for_each_cell([*this](const auto &cell, const Mask<Number> &in_use) {
-      const auto is_shallow =
-          (tuning::shallow_relief * this->law.gravity) * this->u.old_values[cell][0] <=
-          this->relief[cell];
-      shore.set(cell, select(is_shallow, Number(1.), Number(0.)));
-      if (any(in_use && is_shallow))
+      const auto is_owned =
+          is_shallow(this->law.gravity * this->u.old_values[cell][0], this->relief[cell]);
+      shore.set(cell, select(is_owned, Number(1.), Number(0.)));
+      if (any(in_use && is_owned))
         set_flag(this->work.has_troubled_faces);
     });
     work.share_cell_numbers(arrays(work).shore);
@@ -82,6 +113,13 @@ public:
 
   Array own_points() const { return arrays(work).shore; }
 
+  void before_flux_limiter() const
+  {
+    work.boundary->copy_cells(stage.old_values.component(0));
+    grid.for_each_cell([*this](const auto &cell) { this->look_around(cell); });
+    work.share_cell_numbers(arrays(work).tilts);
+  }
+
   /// A shallow cell solves the problem over its own bed.
   void adjust_problem(PrescribedProblem<Law> &problem) const
   {
@@ -89,21 +127,19 @@ public:
       return;
     auto given = problem.data;
     const double fall = problem.data_fields[0] - problem.inner_fields[0];
-    // An outlet leaves the velocity free, and is stable only if it holds its level in full. Where
-    // it is dry, it has none to hold.
-    if (problem.kind == BoundaryKind::subsonic_outflow && !(given[0] > 0.))
-      problem.kind = BoundaryKind::prescribed;
-    const bool is_outlet = problem.kind == BoundaryKind::subsonic_outflow;
-    const WaterBeyond beyond(given[0], problem.inner[0], fall,
+    // An outlet leaves the velocity free, and is stable only if it holds its level in full.
+    const bool is_outlet = problem.face.kind == BoundaryKind::subsonic_outflow && given[0] > 0.;
+    const double tilt = arrays(work).tilts(problem.face.cells.inner_cell, 0);
+    const WaterBeyond beyond(given[0], problem.inner[0], fall, tilt,
                              is_outlet ? infinity : std::max(given[0], problem.inner[0]));
-    const bool holds_level = problem.face.kind != BoundaryKind::subsonic_inflow;
+    const bool holds_level = !is_inlet(problem.face.kind);
     // Deeper water keeps the discharge, and shallower water the velocity.
     if (holds_level && beyond.depth > given[0])
       given[0] = beyond.depth;
     else if (holds_level)
       given = law.with_depth(given, beyond.depth);
     arrays(work).outer_thrusts[problem.face.number] =
-        holds_level ? law.gravity * beyond.weight : 0.;
+        law.gravity * (holds_level ? beyond.weight : -tilt * fall * problem.inner[0]);
     problem.given = given;
     problem.fields = problem.inner_fields;
   }
@@ -113,13 +149,14 @@ public:
     grid.for_each_face([*this, set = set_of(law, stage.limits), films = films()](const auto &face) {
       this->set_shore_flux(face, set, films);
     });
-    find_cells_near_shore();
+    for (const OpenFace<dim> &face : work.boundary->outflow_faces)
+      keep_sheet_out(face);
   }
 
   /// Near a shore the exact flux is always taken, and a shallow cell gets its thrust with it.
   void close_face(const PrescribedFace<dim> &face) const
   {
-    const ShoreArrays &own = arrays(work);
+    const auto &own = arrays(work);
     const int cell = face.cells.inner_cell;
     if (!is_marked(own.near_shore, cell))
       return Base::close_face(face);
@@ -137,6 +174,12 @@ public:
 
   void advance_averages(const bool limits) const
   {
+    if (this->has_levels)
+      this->join_at_faces(arrays(work).thrusts, [*this, limits](const auto &face, const int s) {
+        const Number usual = this->rest_thrust(face, s);
+        return limits ? select(this->is_at_shore(face), this->thrusts.of[s][face.place], usual)
+                      : usual;
+      });
     grid.for_each_cell([*this, limits](const auto &cell) { this->advance(cell, limits); });
   }
 
@@ -149,22 +192,27 @@ public:
   template <class Place, class Cells>
   Mask<Number> set_own_point(const Place &point, const Cells &for_each_cell) const
   {
-    Mask<Number> is_at_shore(false);
+    Mask<Number> is_owned(false), was_wet(false);
     for_each_cell([&](const auto &cell, const Number &weight) {
-      is_at_shore = is_at_shore || (weight > Number(0.) && this->owns(cell));
+      is_owned = is_owned || (weight > Number(0.) && this->owns(cell));
+      was_wet = was_wet || (weight > Number(0.) && u.old_values[cell][0] > Number(0.));
     });
-    shore.set(point, select(is_at_shore, Number(1.), Number(0.)));
-    if (any(is_at_shore)) {
-      ShorePoint<State> around;
+    shore.set(point, select(is_owned, Number(1.), Number(0.)));
+    if (!any(is_owned))
+      return is_owned;
+    const auto for_each_column = [&](const auto &f) {
       for_each_cell([&](const auto &cell, const Number &weight) {
-        around.add(u.new_values[cell], given[cell][0] - given[point][0], weight);
+        f(u.new_values[cell], (1. - tilts[cell]) * (given[cell][0] - given[point][0]), weight);
       });
-      u.new_values.set(point, select(is_at_shore, around.value(law), u.new_values[point]));
-    }
-    return is_at_shore;
+    };
+    // A point gets wet one stage after its cells, as it must where dry land is skipped.
+    const State value =
+        any(was_wet)
+            ? select(was_wet, shore_point(law, for_each_column, u.old_values[point]), State::zero())
+            : State::zero();
+    u.new_values.set(point, select(is_owned, value, u.new_values[point]));
+    return is_owned;
   }
-
-  void after_point_limiter() const { GentleSides(law, work, stage).restore_points(own_points()); }
 
   /// Friction.
   void add_own_source(const bool was_limited) const
@@ -178,10 +226,16 @@ public:
       add_source(law, friction_step, grid, work, stage, was_limited, false);
   }
 
-private:
-  static ShoreArrays &arrays(const Workspace<dim> &work)
+  /// A sheet of water leaves as it comes; see `keep_sheet_out`.
+  double closes_outflow(const int cell) const
   {
-    return static_cast<ShoreArrays &>(*work.module_arrays);
+    return is_marked(arrays(work).shore, cell) ? arrays(work).tilts(cell, 0) : 0.;
+  }
+
+private:
+  static ShoreArrays<dim> &arrays(const Workspace<dim> &work)
+  {
+    return static_cast<ShoreArrays<dim> &>(*work.module_arrays);
   }
 
   Films films() const
@@ -198,52 +252,82 @@ private:
   template <class Face>
   void set_shore_flux(const Face &face, const AdmissibleSet<Law> &set, const Films &films) const
   {
-    const auto is_at_shore = owns(face.cells[0]) || owns(face.cells[1]);
-    if (!any(face.in_use && is_at_shore))
+    const auto is_owned = is_at_shore(face);
+    if (!any(face.in_use && is_owned))
       return;
     const auto column = [&](const int s) {
-      return WaterColumnAtFace<State>{u.old_values[face.cells[s]], given[face.cells[s]][0],
+      return WaterColumnAtFace<State>{u.old_values[face.cells[s]],
+                                      given[face.cells[s]][0],
                                       u.old_values[face.far_points[s]][0],
-                                      given[face.far_points[s]][0], owns(face.cells[s])};
+                                      given[face.far_points[s]][0],
+                                      tilts[face.cells[s]],
+                                      owns(face.cells[s])};
     };
-    const ShoreFlux<State> found =
-        shore_flux<Law, State>(set, {column(0), column(1)}, face.normal, films);
-    u.fluxes.set(face.place, select(is_at_shore, found.flux, u.fluxes[face.place]));
-    unroll<2>([&](const int s) { thrusts[s].set(face.place, found.thrusts[s]); });
+    const ShoreFlux<State> found = shore_flux<Law, State>(set, {column(0), column(1)},
+                                                          given[face.place][0], face.normal, films);
+    u.fluxes.set(face.place, select(is_owned, found.flux, u.fluxes[face.place]));
+    unroll<2>([&](const int s) { this->thrusts.of[s].set(face.place, found.thrusts[s]); });
   }
 
-  void find_cells_near_shore() const
+  template <class Face>
+  Mask<Number> is_at_shore(const Face &face) const
   {
-    grid.for_each_cell([*this, near_shore = Numbers(arrays(work).near_shore)](const auto &cell) {
-      auto is_near = this->owns(cell);
-      this->grid.for_each_side(cell, [&](const auto &side) {
-        is_near = is_near || (abs(side.weight) > Number(0.) && this->owns(side.neighbour));
-      });
-      near_shore.set(cell, select(is_near, Number(1.), Number(0.)));
+    return owns(face.cells[0]) || owns(face.cells[1]);
+  }
+
+  /// Finds the tilt of a cell, and whether it is near a shore.
+  template <class Place>
+  void look_around(const Place &cell) const
+  {
+    auto is_near = owns(cell);
+    Tilt<Number> tilt(u.old_values[cell][0]);
+    const Number bed = given[cell][0];
+    grid.for_each_side(cell, [&](const auto &side) {
+      auto counts = abs(side.weight) > Number(0.);
+      is_near = is_near || (counts && this->owns(side.neighbour));
+      // The mean surface of finer cells is that of no lake if some of them are dry.
+      if (const Numbers levels(arrays(work).levels); this->has_levels)
+        counts = counts && levels[side.neighbour] <= levels[cell];
+      tilt.add(counts, u.old_values[side.neighbour][0], given[side.neighbour][0] - bed,
+               given[side.face][0] - bed);
     });
+    tilts.set(cell, tilt.value());
+    Numbers(arrays(work).near_shore).set(cell, select(is_near, Number(1.), Number(0.)));
+  }
+
+  /// Beyond an outflow side lies the same water as in the cell. But a sheet that runs away from the
+  /// side has no source there, and would feed itself without end.
+  void keep_sheet_out(const OpenFace<dim> &face) const
+  {
+    const double sheet = closes_outflow(face.cells.inner_cell);
+    const double inflow = -face.cells.orientation * work.fluxes(face.slot, 0);
+    if (!(sheet > 0. && inflow > 0.))
+      return;
+    const auto q = to_values<dim + 1>(stage.old_values.read(face.cells.inner_cell));
+    const double mass_flux = sheet * work.fluxes(face.slot, 0);
+    for (int c = 0; c <= dim; ++c)
+      work.fluxes(face.slot, c) -= mass_flux * quotient_or(q[c], q[0], 0.);
   }
 
   /// That of the shore's flux at a side of a shallow cell, and else the `usual` one.
   template <class Place, class Side>
   Number thrust_at(const Place &cell, const Side &side, const Number &usual) const
   {
-    // The axis has no area, and its cell comes first.
-    const Number of_shore =
-        select(side.weight >= Number(0.), thrusts[0][side.face], thrusts[1][side.face]);
-    return select(owns(cell) || owns(side.neighbour), of_shore, usual);
+    return select(owns(cell) || owns(side.neighbour), this->thrusts[side], usual);
   }
 
   template <class Place>
   void advance(const Place &cell, const bool limits) const
   {
     const Vector force = this->force_on(cell, limits, [&](const auto &side, const Number &usual) {
-      return limits ? this->thrust_at(cell, side, usual) : usual;
+      return this->has_levels ? this->thrusts[side]
+             : limits         ? this->thrust_at(cell, side, usual)
+                              : usual;
     });
     u.advance(cell, u.old_values[cell],
               concatenate(Number(0.), force) - grid.divergence(u.fluxes, cell));
   }
 
-  Numbers shore;
-  std::array<Numbers, 2> thrusts;
+  Numbers shore, tilts;
 };
 } // namespace ActiveFlux::internal

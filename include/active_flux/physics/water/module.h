@@ -2,6 +2,8 @@
 
 #include <active_flux/physics/gas/module.h>
 #include <active_flux/physics/gravity/potential.h>
+#include <active_flux/physics/water/inlet.h>
+#include <active_flux/physics/water/shown.h>
 
 namespace ActiveFlux::internal
 {
@@ -21,6 +23,9 @@ struct WaterModule : GasModule
     GasModule::describe(law, abilities, model);
     model.subsonic_state = [fluid = law.fluid_model()](const auto &...arguments) {
       return subsonic_water_state(fluid, arguments...);
+    };
+    model.share_discharge = [gravity = 2. * law.fluid.K](const auto &whole, const auto &...inlet) {
+      return share_by_conveyance(gravity, n_unknowns(whole), inlet...);
     };
     const auto speed = [law](const Components &q) {
       const auto w = law.to_primitive(to_values<Law::n_components>(q));
@@ -51,6 +56,7 @@ struct TerrainModule : PotentialModule<WaterModule>
   {
     PotentialModule::describe(law, abilities, model);
     describe_terrain(model);
+    model.show = show_shore<Law::dimension>;
   }
 
   /// Continued beyond an open side, the bed can rise out of the water. Such a node counts as dry.

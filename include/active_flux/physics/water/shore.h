@@ -8,6 +8,51 @@
 /// a step. doc/balance.md has the formulas.
 namespace ActiveFlux::internal
 {
+/// `relief` is the most that the bed of a cell differs from its mean.
+template <class Number>
+Mask<Number> is_shallow(const Number &depth, const Number &relief)
+{
+  return tuning::shallow_relief * depth <= relief;
+}
+
+/// One for a depth that is comparable with the `deepest` nearby, and zero on dry land.
+template <class Number>
+Number wetness(const Number &depth, const Number &deepest)
+{
+  return min(quotient_or(depth, tuning::bank_depth * deepest, Number(0.)), Number(1.));
+}
+
+/// How far the surface of a cell follows its bed: zero in a lake, and one in a sheet of water that
+/// runs down a slope. It is quadratic in small waves, so that these do not feel it.
+template <class Number>
+class Tilt
+{
+public:
+  explicit Tilt(const Number &depth) : depth(depth) {}
+
+  /// Notes a neighbour whose bed is `higher`, and the `rise` of the bed to the face towards it.
+  void add(const Mask<Number> &counts, const Number &its_depth, const Number &higher,
+           const Number &rise)
+  {
+    // A higher surface tells of a slope only as far as there is water on it.
+    const Number step = higher + (its_depth - depth);
+    surface =
+        select(counts, max(surface, max(-step * depth, step * min(its_depth, depth))), surface);
+    bed = select(counts, max(bed, max(abs(higher), abs(rise))), bed);
+  }
+
+  Number value() const
+  {
+    const Number ratio = quotient_or(surface, tuning::sheet_slope * bed * depth, Number(0.));
+    return min(ratio * ratio, Number(1.));
+  }
+
+private:
+  Number depth;
+  Number bed = Number(0.);     ///< The largest step to a neighbour.
+  Number surface = Number(0.); ///< The same for the surface, times the depth.
+};
+
 /// A cell as one of its faces sees it.
 template <class State>
 struct WaterColumnAtFace
@@ -17,6 +62,7 @@ struct WaterColumnAtFace
   State q;
   Number bed;
   Number far_depth, far_bed; ///< At the midpoint of the opposite face.
+  Number tilt;
   Mask<Number> is_shallow;
 };
 
@@ -67,11 +113,11 @@ struct ShoreFlux
   std::array<typename State::value_type, 2> thrusts;
 };
 
-/// The normal points from the first cell to the second.
+/// The normal points from the first cell to the second, and `bed` is that at the midpoint.
 template <class Law, class State, class Direction>
-ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
-                            const std::array<WaterColumnAtFace<State>, 2> &cells,
-                            const Direction &normal, const Films &films)
+ShoreFlux<State>
+shore_flux(const AdmissibleSet<Law> &set, const std::array<WaterColumnAtFace<State>, 2> &cells,
+           const typename State::value_type &bed, const Direction &normal, const Films &films)
 {
   using Number = typename State::value_type;
   const Law &law = set.law;
@@ -79,14 +125,20 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   // Only differences of the bed are formed, so that a thin film is not lost beside its height.
   std::array<Number, 2> depths, rises;
   std::array<Direction, 2> velocities;
+  const Number tilt = min(cells[0].tilt, cells[1].tilt);
   unroll<2>([&](const int s) {
     const auto &own = cells[s], &other = cells[1 - s];
-    const Number behind = own.q[0] - own.far_depth;
-    const Number ahead = 0.5 * (other.q[0] - own.q[0]);
-    const Number deepening = min(koren_change(behind, ahead), own.q[0]);
-    depths[s] = own.q[0] + deepening;
-    rises[s] = koren_change(behind + (own.bed - own.far_bed), ahead + 0.5 * (other.bed - own.bed)) -
-               deepening;
+    const Number h = own.q[0];
+    const Number behind = h - own.far_depth;
+    const Number ahead = 0.5 * (other.q[0] - h);
+    const Number true_rise = bed - own.bed;
+    const Number surface_rise =
+        tilt * true_rise + koren_change(behind + (1. - tilt) * (own.bed - own.far_bed),
+                                        ahead + (1. - tilt) * (0.5 * (other.bed - own.bed)));
+    // The slopes of surface and depth imply one of the bed. It may be flatter than the true one,
+    // but anything else would be a sill or a pit that is not there.
+    rises[s] = median(surface_rise - min(koren_change(behind, ahead), h), zero, true_rise);
+    depths[s] = h + median(surface_rise - rises[s], -h, h);
     velocities[s] = law.to_primitive(own.q).template part<Law::dimension>(1);
   });
 
@@ -119,54 +171,56 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   return result;
 }
 
-/// The state at a point beside shallow cells, from their averages. Its surface is the mean of
-/// theirs, as far as the depth then stays near their mean. Before all, it lies between their
-/// surfaces. So a film stays a film, and a lake stays level.
-template <class State>
-class ShorePoint
+/// The state at a point beside shallow cells, from their averages. `for_each_cell(f)` calls
+/// `f(average, height, weight)`, where the bed under the water of that cell is higher than the
+/// point by `height`. The point gets the mean of their surfaces, so a lake stays level and a sheet
+/// keeps its depth.
+///
+/// A point in a pit or a ditch would then show water that no cell holds, so its depth has a bound.
+/// Only the `old_depth` of a lake at rest may exceed that.
+template <class Law, class State, class Cells, class Number = typename State::value_type>
+State shore_point(const Law &law, const Cells &for_each_cell, const State &old)
 {
-  using Number = typename State::value_type;
-
-public:
-  /// The bed of the cell lies higher than that of the point by `height`.
-  void add(const State &average, const Number &height, const Number &weight)
-  {
-    mean += weight * average;
-    const Number level = average[0] + height;
-    mean_level += weight * level;
-    lowest = select(weight > Number(0.), min(lowest, level), lowest);
-    highest = select(weight * average[0] > Number(0.), max(highest, level), highest);
-  }
-
-  template <class Law>
-  State value(const Law &law) const
-  {
-    const Number depth = median(mean_level, 0.5 * mean[0], 2. * mean[0]);
-    // A point in a pit can be far deeper than the film around it, but gains no discharge by that.
-    const Number level_depth = max(min(max(depth, lowest), highest), Number(0.));
-    State result = law.with_depth(mean, min(level_depth, 2. * mean[0]));
-    result[0] = level_depth;
-    return result;
-  }
-
-private:
   State mean = State::zero();
-  Number mean_level = Number(0.), lowest = Number(infinity), highest = Number(-infinity);
-};
+  Number deepest(0.), level(0.), total(0.);
+  for_each_cell([&](const State &average, const Number &, const Number &weight) {
+    mean += weight * average;
+    deepest = select(weight > Number(0.), max(deepest, average[0]), deepest);
+  });
+  for_each_cell([&](const State &average, const Number &height, const Number &weight) {
+    const Number part = weight * min(average[0], tuning::bank_depth * deepest);
+    level += part * (average[0] + height);
+    total += part;
+  });
+  level = max(quotient_or(level, total, Number(0.)), Number(0.));
+
+  const auto v = law.to_primitive(mean).template part<Law::dimension>(1);
+  constexpr double still = tuning::still_water;
+  const auto rests =
+      abs(level - old[0]) <= still * level && dot(v, v) <= (still * still * law.gravity) * deepest;
+  const Number held = min(level, tuning::deepest_point * deepest);
+  return concatenate(select(rests, level, held), held * v);
+}
 
 /// Water beyond an open side, as a shallow cell sees it.
 struct WaterBeyond
 {
-  /// The cell's bed lies lower than that of the side by `fall`. A lake keeps its level, but a film
-  /// must not become as deep as the cell is steep, which `deepest` prevents.
-  WaterBeyond(const double given, const double inner, const double fall, const double deepest)
-      : depth(std::clamp(given + fall, 0., deepest)),
-        weight((depth - (given + fall)) * (fall > 0. ? std::min(given, inner) : inner))
-  {}
+  /// The cell's bed lies lower than that of the side by `fall`. As far as the cell has a `tilt`,
+  /// its water follows that. For the rest, a lake keeps its level; but a film must not become as
+  /// deep as the cell is steep, which `deepest` prevents.
+  WaterBeyond(const double given, const double inner, const double fall, const double tilt,
+              const double deepest)
+  {
+    const double level = given + (1. - tilt) * fall;
+    depth = std::clamp(level, 0., deepest);
+    weight = (depth - level) * (fall > 0. ? std::min(given, inner) : inner) - tilt * fall * inner;
+    // The tilt never lets in water that lies below the cell's surface.
+    depth = std::min(depth, std::max(given + fall, inner));
+  }
 
   double depth;
 
-  /// What that leaves of the fall, times the depth that runs down it: the thrust over gravity.
+  /// The fall that the water in the cell runs down, times its depth: the thrust over gravity.
   double weight;
 };
 } // namespace ActiveFlux::internal

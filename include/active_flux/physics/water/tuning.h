@@ -13,6 +13,21 @@ constexpr double shallow_relief = 0.5;
 /// would be level with the lake at its face, and rounding errors would wet it.
 constexpr double shore_steepness = 1.9;
 
+/// Water runs as a sheet where its surface has at least this fraction of the bed's slope. The rest
+/// is room for the change of the depth from cell to cell.
+constexpr double sheet_slope = 0.8;
+
+/// Beside water that is more than 1 / this times as deep, a place counts in part as a bank.
+constexpr double bank_depth = 0.25;
+
+/// A point at a shore is at most this many times as deep as the deepest cell around it. That is the
+/// depth at the foot of a plane bed which the water just covers.
+constexpr double deepest_point = 2.;
+
+/// Water is at rest at a point if its Froude number, and the relative change of its depth in a
+/// stage, are below this.
+constexpr double still_water = 1e-3;
+
 /// Water is a film below this fraction of the largest depth. What is left on a slope never dries up
 /// entirely, and would get faster for ever.
 constexpr double film_fraction = 1e-3;

@@ -6,7 +6,7 @@
 namespace ActiveFlux::internal
 {
 /// A side of a cell of a layout, on a boundary that takes data.
-struct OpenFace
+struct OpenCellSide
 {
   std::size_t cell;
   int side;
@@ -15,5 +15,5 @@ struct OpenFace
 
 /// Those of this rank, in the order of the cells.
 template <int dim>
-std::vector<OpenFace> open_faces(const Layout<dim> &layout, const Boundaries<dim> &boundaries);
+std::vector<OpenCellSide> open_faces(const Layout<dim> &layout, const Boundaries<dim> &boundaries);
 } // namespace ActiveFlux::internal
