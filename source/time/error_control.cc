@@ -41,11 +41,17 @@ Extremes ErrorControl<dim>::scan_boundary(const double time, const double dt, co
       looks_sparingly ? 2 : count_looks(dt, end_time, tuning::boundary_evaluations / n_faces, 2);
   const Extremes seen =
       prescribed.scan(time, dt, n_looks, [&](const double s, const Array &states) {
-        for (std::size_t f = 0; f < faces.size(); ++f)
-          for (int c = 0; c < static_cast<int>(distances[f].size()); ++c) {
+        for (std::size_t f = 0; f < faces.size(); ++f) {
+          // A vacuum has no concentration that could jump.
+          const bool has_fluid =
+              std::min({first[f][0], last[f][0], states(faces[f], 0)}) > tuning::least_carrier;
+          const int n =
+              static_cast<int>(distances[f].size()) - (has_fluid ? 0 : work.equation.n_tracers);
+          for (int c = 0; c < n; ++c) {
             const double chord = first[f][c] + s * (last[f][c] - first[f][c]);
             distances[f][c] = std::max(distances[f][c], std::abs(states(faces[f], c) - chord));
           }
+        }
       });
   waves.include(seen);
   watch(waves);

@@ -1,5 +1,5 @@
 #include <active_flux/discretization/nodes.h>
-#include <active_flux/physics/water/shore.h>
+#include <active_flux/physics/water/shallow_cells.h>
 #include <active_flux/physics/water/shown.h>
 
 namespace ActiveFlux::internal
@@ -29,7 +29,8 @@ void show_shore(const ConservationLaw<dim> &law, const Components *nodes, const 
   for (int node = 0; node < n_nodes<dim>; ++node) {
     const double h = nodes[node][0];
     const double below_bank = std::min(level - height(node) - h, 0.);
-    depth += weights[node] * (h + (1. - wetness(h, deepest)) * below_bank);
+    const double bank = std::max(1. - quotient_or(h, tuning::bank_depth * deepest, 0.), 0.);
+    depth += weights[node] * (h + bank * below_bank);
     add(mixture, std::abs(weights[node]), nodes[node]);
   }
   depth = std::clamp(depth, 0., tuning::deepest_point * deepest);

@@ -4,6 +4,7 @@
 #include <active_flux/physics/gravity/potential_hooks.h>
 #include <active_flux/physics/water/friction.h>
 #include <active_flux/physics/water/module.h>
+#include <active_flux/physics/water/shallow_cells.h>
 #include <active_flux/physics/water/shore.h>
 
 namespace ActiveFlux::internal
@@ -202,13 +203,15 @@ public:
       return is_owned;
     const auto for_each_column = [&](const auto &f) {
       for_each_cell([&](const auto &cell, const Number &weight) {
-        f(u.new_values[cell], (1. - tilts[cell]) * (given[cell][0] - given[point][0]), weight);
+        f(WaterColumnAtPoint<State>{u.new_values[cell], given[cell][0] - given[point][0],
+                                    tilts[cell], weight});
       });
     };
     // A point gets wet one stage after its cells, as it must where dry land is skipped.
     const State value =
         any(was_wet)
-            ? select(was_wet, shore_point(law, for_each_column, u.old_values[point]), State::zero())
+            ? select(was_wet, shore_point<State>(law, for_each_column, u.old_values[point][0]),
+                     State::zero())
             : State::zero();
     u.new_values.set(point, select(is_owned, value, u.new_values[point]));
     return is_owned;
@@ -256,12 +259,9 @@ private:
     if (!any(face.in_use && is_owned))
       return;
     const auto column = [&](const int s) {
-      return WaterColumnAtFace<State>{u.old_values[face.cells[s]],
-                                      given[face.cells[s]][0],
-                                      u.old_values[face.far_points[s]][0],
-                                      given[face.far_points[s]][0],
-                                      tilts[face.cells[s]],
-                                      owns(face.cells[s])};
+      return WaterColumnAtFace<State>{u.old_values[face.cells[s]], u.old_values[face.far_points[s]],
+                                      given[face.cells[s]][0],     given[face.far_points[s]][0],
+                                      tilts[face.cells[s]],        owns(face.cells[s])};
     };
     const ShoreFlux<State> found = shore_flux<Law, State>(set, {column(0), column(1)},
                                                           given[face.place][0], face.normal, films);

@@ -3,66 +3,25 @@
 #include <active_flux/numerics/first_order_flux.h>
 #include <active_flux/physics/water/tuning.h>
 
-/// The scheme for water that is shallower than its bed is rough: hydrostatic reconstruction with
+/// The flux for water that is shallower than its bed is rough: hydrostatic reconstruction with
 /// slopes (Audusse and others 2004), and the force of Chen and Noelle (2017) where water falls over
 /// a step. doc/balance.md has the formulas.
 namespace ActiveFlux::internal
 {
-/// `relief` is the most that the bed of a cell differs from its mean.
-template <class Number>
-Mask<Number> is_shallow(const Number &depth, const Number &relief)
-{
-  return tuning::shallow_relief * depth <= relief;
-}
-
-/// One for a depth that is comparable with the `deepest` nearby, and zero on dry land.
-template <class Number>
-Number wetness(const Number &depth, const Number &deepest)
-{
-  return min(quotient_or(depth, tuning::bank_depth * deepest, Number(0.)), Number(1.));
-}
-
-/// How far the surface of a cell follows its bed: zero in a lake, and one in a sheet of water that
-/// runs down a slope. It is quadratic in small waves, so that these do not feel it.
-template <class Number>
-class Tilt
-{
-public:
-  explicit Tilt(const Number &depth) : depth(depth) {}
-
-  /// Notes a neighbour whose bed is `higher`, and the `rise` of the bed to the face towards it.
-  void add(const Mask<Number> &counts, const Number &its_depth, const Number &higher,
-           const Number &rise)
-  {
-    // A higher surface tells of a slope only as far as there is water on it.
-    const Number step = higher + (its_depth - depth);
-    surface =
-        select(counts, max(surface, max(-step * depth, step * min(its_depth, depth))), surface);
-    bed = select(counts, max(bed, max(abs(higher), abs(rise))), bed);
-  }
-
-  Number value() const
-  {
-    const Number ratio = quotient_or(surface, tuning::sheet_slope * bed * depth, Number(0.));
-    return min(ratio * ratio, Number(1.));
-  }
-
-private:
-  Number depth;
-  Number bed = Number(0.);     ///< The largest step to a neighbour.
-  Number surface = Number(0.); ///< The same for the surface, times the depth.
-};
-
+#define X(n, d)                                                                                    \
+  ([] {                                                                                            \
+    static const double v = getenv(n) ? atof(getenv(n)) : d;                                       \
+    return v;                                                                                      \
+  }())
 /// A cell as one of its faces sees it.
 template <class State>
 struct WaterColumnAtFace
 {
   using Number = typename State::value_type;
 
-  State q;
-  Number bed;
-  Number far_depth, far_bed; ///< At the midpoint of the opposite face.
-  Number tilt;
+  State q, far_q; ///< The average, and the state at the midpoint of the opposite face.
+  Number bed, far_bed;
+  Number tilt; ///< See Tilt.
   Mask<Number> is_shallow;
 };
 
@@ -104,6 +63,82 @@ State two_wave_flux(const FaceSide<State> &left, const FaceSide<State> &right)
          quotient_or(slow, fast - slow, zero) * (right.flux - fast * right.q);
 }
 
+/// The water of a cell at one of its faces.
+template <int dim, class Number>
+struct WaterAtFace
+{
+  Number depth;
+  Number rise; ///< Of the bed, from the cell's mean.
+  Values<dim, Number> velocity;
+};
+
+/// Reconstructs the water of the `own` cell at its face to the `other`, whose midpoint has the
+/// `bed`.
+template <class Law, class State, class Number = typename State::value_type>
+WaterAtFace<Law::dimension, Number>
+water_at_face(const Law &law, const WaterColumnAtFace<State> &own,
+              const WaterColumnAtFace<State> &other, const Number &bed)
+{
+  // Only differences of the bed are formed, so that a thin film is not lost beside its height.
+  const Number zero(0.), h = own.q[0];
+  const Number to_face = bed - own.bed, to_other = other.bed - own.bed;
+  const State w = law.to_primitive(own.q);
+  const State behind = w - law.to_primitive(own.far_q);
+  const State ahead = Number(0.5) * (law.to_primitive(other.q) - w);
+  const State change = State::from([&](int c) { return koren_change(behind[c], ahead[c]); });
+
+  // The limiter acts on the surface of a lake, and on the depth of a sheet.
+  const Number tilt = min(own.tilt, other.tilt);
+  const Number surface_rise =
+      tilt * to_face + koren_change(behind[0] + (1. - tilt) * (own.bed - own.far_bed),
+                                    ahead[0] + (1. - tilt) * (0.5 * to_other));
+
+  // The slopes of surface and depth imply one of the bed. Beyond the range of the true bed, that
+  // would be a sill or a pit which is not there.
+  const Number rise = median(surface_rise - min(change[0], h), min(min(to_face, to_other), zero),
+                             max(max(to_face, to_other), zero));
+  return {h + median(surface_rise - rise, -h, h), rise,
+          (w + change).template part<Law::dimension>(1)};
+}
+
+/// Water on one side of a face, with its speed towards that face.
+template <class Number>
+struct Stream
+{
+  Number depth, speed;
+};
+
+/// The stream on top of a step, whose crest lies by `head` below the surface of the `lower` water.
+/// That has the `wave_speed`, and the `upper` water lies beyond the face.
+template <class Law, class Number>
+Stream<Number> on_step(const Law &law, const Stream<Number> &lower, const Number &wave_speed,
+                       const Number &head, const Stream<Number> &upper)
+{
+  const double g = law.gravity;
+  const auto kinetic = [&](const Number &speed) { return (0.5 / g) * speed * speed; };
+  const auto gain = [&](const Number &speed) {
+    return max(kinetic(speed) - kinetic(lower.speed), Number(0.));
+  };
+
+  // A low step passes on the discharge that arrives. Above a high one, the lower water is a
+  // reservoir, and gives what the upper water draws. With the step's coefficient of reflection
+  // between these, the flux is exact for small waves.
+  const Number c = law.sound_speed(head);
+  const Number drawn = c * (head - upper.depth - min(gain(upper.speed), (1. / 3.) * head)) -
+                       upper.depth * upper.speed;
+  const Number arriving = lower.depth * lower.speed;
+  const Number discharge = arriving + (wave_speed - c) / (wave_speed + c) * (drawn - arriving);
+
+  // Bernoulli's equation, up to critical flow. The flux hardly feels what two iterations leave.
+  const Number fastest = max(abs(lower.speed), sqrt((2. * g / 3.) * (head + kinetic(lower.speed))));
+  Stream<Number> top = {head, lower.speed};
+  for (int iteration = 0; iteration < 2; ++iteration) {
+    top.speed = median(discharge / top.depth, -fastest, fastest);
+    top.depth = head - gain(top.speed);
+  }
+  return top;
+}
+
 template <class State>
 struct ShoreFlux
 {
@@ -114,113 +149,69 @@ struct ShoreFlux
 };
 
 /// The normal points from the first cell to the second, and `bed` is that at the midpoint.
-template <class Law, class State, class Direction>
-ShoreFlux<State>
-shore_flux(const AdmissibleSet<Law> &set, const std::array<WaterColumnAtFace<State>, 2> &cells,
-           const typename State::value_type &bed, const Direction &normal, const Films &films)
+template <class Law, class State, class Direction, class Number = typename State::value_type>
+ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
+                            const std::array<WaterColumnAtFace<State>, 2> &cells, const Number &bed,
+                            const Direction &normal, const Films &films)
 {
-  using Number = typename State::value_type;
   const Law &law = set.law;
   const Number zero(0.);
-  // Only differences of the bed are formed, so that a thin film is not lost beside its height.
-  std::array<Number, 2> depths, rises;
-  std::array<Direction, 2> velocities;
-  const Number tilt = min(cells[0].tilt, cells[1].tilt);
+  const auto outward = [](const int s) { return s == 0 ? 1. : -1.; };
+  std::array water = {water_at_face(law, cells[0], cells[1], bed),
+                      water_at_face(law, cells[1], cells[0], bed)};
+  const std::array speeds = {dot(water[0].velocity, normal), -dot(water[1].velocity, normal)};
+  const std::array waves = {law.sound_speed(water[0].depth), law.sound_speed(water[1].depth)};
+
+  std::array<Stream<Number>, 2> below, above;
+  Number step = (cells[1].bed - cells[0].bed) + (water[1].rise - water[0].rise);
   unroll<2>([&](const int s) {
-    const auto &own = cells[s], &other = cells[1 - s];
-    const Number h = own.q[0];
-    const Number behind = h - own.far_depth;
-    const Number ahead = 0.5 * (other.q[0] - h);
-    const Number true_rise = bed - own.bed;
-    const Number surface_rise =
-        tilt * true_rise + koren_change(behind + (1. - tilt) * (own.bed - own.far_bed),
-                                        ahead + (1. - tilt) * (0.5 * (other.bed - own.bed)));
-    // The slopes of surface and depth imply one of the bed. It may be flatter than the true one,
-    // but anything else would be a sill or a pit that is not there.
-    rises[s] = median(surface_rise - min(koren_change(behind, ahead), h), zero, true_rise);
-    depths[s] = h + median(surface_rise - rises[s], -h, h);
-    velocities[s] = law.to_primitive(own.q).template part<Law::dimension>(1);
+    // A steady stream keeps its discharge as its depth changes, which no limited slope follows on a
+    // steep bank. So the speed moves that way, as far as the other side bears it out. Water that
+    // leaves is never slowed down, or what stays behind would get ever faster.
+    const Number kept = outward(s) * dot(cells[s].q.template part<Law::dimension>(1), normal);
+    const Number fastest = max(abs(speeds[s]), waves[s]);
+    const Number steady = median(quotient_or(kept, water[s].depth, speeds[s]),
+                                 select(speeds[s] > zero, speeds[s], -fastest), fastest);
+    below[s] = {water[s].depth,
+                median(steady, speeds[s], X("VEL", 1) > 0 ? -speeds[1 - s] : speeds[s])};
+
+    // Water that runs against a step takes as much of it for a ramp as its speed lets it climb.
+    const Number speed = max(speeds[s], zero);
+    const Number climb = median(outward(s) * step, zero, (0.5 / law.gravity) * speed * speed);
+    water[s].rise += climb;
+    step -= outward(s) * climb;
   });
 
-  // Water that runs against a step takes as much of it for a ramp as its speed lets it climb.
-  Number step = (cells[1].bed - cells[0].bed) + (rises[1] - rises[0]);
+  std::array<Number, 2> heads;
+  std::array<State, 2> states;
   unroll<2>([&](const int s) {
-    const double outward = s == 0 ? 1. : -1.;
-    const Number speed = max(outward * dot(velocities[s], normal), zero);
-    const Number climb = median(outward * step, zero, (0.5 / law.gravity) * speed * speed);
-    rises[s] += climb;
-    step -= outward * climb;
+    heads[s] = max(below[s].depth - max(outward(s) * step, zero), zero);
+    above[s] = {heads[s], below[s].speed};
+    if (const auto spills = heads[s] > zero && heads[s] < below[s].depth; any(spills)) {
+      const Stream<Number> top = on_step(law, below[s], waves[s], heads[s], below[1 - s]);
+      above[s] = {select(spills, top.depth, heads[s]), select(spills, top.speed, below[s].speed)};
+    }
+    const Number faster = outward(s) * (above[s].speed - speeds[s]);
+    states[s] = law.to_conserved(concatenate(above[s].depth, water[s].velocity + faster * normal));
   });
 
   ShoreFlux<State> result;
-  std::array<State, 2> states;
-  unroll<2>([&](const int s) {
-    const double outward = s == 0 ? 1. : -1.;
-    const Number mean = cells[s].q[0];
-    const Number above = max(depths[s] - max(outward * step, zero), zero);
-    const Number fall = max(-outward * step - depths[1 - s], zero);
-    states[s] = law.with_depth(cells[s].q, above);
-    const Number pull = law.gravity * (above * fall - 0.5 * (mean + depths[s]) * rises[s]);
-    // A bank that holds back more than half of a deep cell damps it as a wall does.
-    const Number walled = select(cells[s].is_shallow, zero, max(depths[s] - 2. * above, zero));
-    const Number rebound = outward * dot(velocities[s], normal) * law.sound_speed(mean) * walled;
-    result.thrusts[s] = (law.pressure(above) - law.pressure(depths[s])) - rebound +
-                        films.felt(pull, Number(outward) * normal, mean, velocities[s]);
-  });
   result.flux = two_wave_flux<State>({set, states[0], normal}, {set, states[1], normal});
+  unroll<2>([&](const int s) {
+    const Number mean = cells[s].q[0], depth = below[s].depth;
+    const Number fall = max(-outward(s) * step - below[1 - s].depth, zero);
+    const Number pull = law.gravity * (heads[s] * fall - 0.5 * (mean + depth) * water[s].rise);
+    const Number passed = outward(s) * result.flux[0];
+
+    // What a step holds back of a deep cell rebounds as from a wall. In a shallow cell, the step
+    // is a part of a beach.
+    const Number walled = select(cells[s].is_shallow, Number(X("REB", 0)), Number(1.)) *
+                          (1. - quotient_or(heads[s], depth, Number(1.)));
+    const Number rebound = walled * waves[s] * (depth * below[s].speed - passed);
+    result.thrusts[s] = (law.pressure(above[s].depth) - law.pressure(depth)) +
+                        (above[s].speed - below[s].speed) * passed - rebound +
+                        films.felt(pull, Number(outward(s)) * normal, mean, water[s].velocity);
+  });
   return result;
 }
-
-/// The state at a point beside shallow cells, from their averages. `for_each_cell(f)` calls
-/// `f(average, height, weight)`, where the bed under the water of that cell is higher than the
-/// point by `height`. The point gets the mean of their surfaces, so a lake stays level and a sheet
-/// keeps its depth.
-///
-/// A point in a pit or a ditch would then show water that no cell holds, so its depth has a bound.
-/// Only the `old_depth` of a lake at rest may exceed that.
-template <class Law, class State, class Cells, class Number = typename State::value_type>
-State shore_point(const Law &law, const Cells &for_each_cell, const State &old)
-{
-  State mean = State::zero();
-  Number deepest(0.), level(0.), total(0.);
-  for_each_cell([&](const State &average, const Number &, const Number &weight) {
-    mean += weight * average;
-    deepest = select(weight > Number(0.), max(deepest, average[0]), deepest);
-  });
-  for_each_cell([&](const State &average, const Number &height, const Number &weight) {
-    const Number part = weight * min(average[0], tuning::bank_depth * deepest);
-    level += part * (average[0] + height);
-    total += part;
-  });
-  level = max(quotient_or(level, total, Number(0.)), Number(0.));
-
-  const auto v = law.to_primitive(mean).template part<Law::dimension>(1);
-  constexpr double still = tuning::still_water;
-  const auto rests =
-      abs(level - old[0]) <= still * level && dot(v, v) <= (still * still * law.gravity) * deepest;
-  const Number held = min(level, tuning::deepest_point * deepest);
-  return concatenate(select(rests, level, held), held * v);
-}
-
-/// Water beyond an open side, as a shallow cell sees it.
-struct WaterBeyond
-{
-  /// The cell's bed lies lower than that of the side by `fall`. As far as the cell has a `tilt`,
-  /// its water follows that. For the rest, a lake keeps its level; but a film must not become as
-  /// deep as the cell is steep, which `deepest` prevents.
-  WaterBeyond(const double given, const double inner, const double fall, const double tilt,
-              const double deepest)
-  {
-    const double level = given + (1. - tilt) * fall;
-    depth = std::clamp(level, 0., deepest);
-    weight = (depth - level) * (fall > 0. ? std::min(given, inner) : inner) - tilt * fall * inner;
-    // The tilt never lets in water that lies below the cell's surface.
-    depth = std::min(depth, std::max(given + fall, inner));
-  }
-
-  double depth;
-
-  /// The fall that the water in the cell runs down, times its depth: the thrust over gravity.
-  double weight;
-};
 } // namespace ActiveFlux::internal

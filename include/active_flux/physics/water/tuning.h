@@ -14,10 +14,11 @@ constexpr double shallow_relief = 0.5;
 constexpr double shore_steepness = 1.9;
 
 /// Water runs as a sheet where its surface has at least this fraction of the bed's slope. The rest
-/// is room for the change of the depth from cell to cell.
+/// is room for the change of the depth from cell to cell. Below half of this, it is a lake.
 constexpr double sheet_slope = 0.8;
 
-/// Beside water that is more than 1 / this times as deep, a place counts in part as a bank.
+/// For probes, a node counts more and more as a bank below this fraction of the deepest in its
+/// cell.
 constexpr double bank_depth = 0.25;
 
 /// A point at a shore is at most this many times as deep as the deepest cell around it. That is the
