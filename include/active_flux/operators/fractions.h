@@ -37,21 +37,20 @@ public:
   {
     const typename Grid::Component mass_fluxes(mass.component(0));
     grid.for_each_face([this, mass_fluxes](const auto &face) {
-      const auto upwind = [&](const Member &member) {
-        return upwind_flux(mass_fluxes[face.place], member.c, face);
-      };
+      List<std::array<Number, 2>> parts;
       Number positive(0.), negative(0.);
       for (const Member &member : members) {
-        const Number correction = member.fluxes[face.place] - upwind(member);
+        const Number upwind = upwind_flux(mass_fluxes[face.place], member.c, face);
+        const Number correction = member.fluxes[face.place] - upwind;
+        parts.push_back({upwind, correction});
         positive += max(correction, Number(0.));
         negative += max(-correction, Number(0.));
       }
       const Number kept = min(positive, negative);
-      for (const Member &member : members) {
-        const Number correction = member.fluxes[face.place] - upwind(member);
+      for (std::size_t m = 0; m < members.size(); ++m) {
+        const auto &[upwind, correction] = parts[m];
         const Number all = select(correction > Number(0.), positive, negative);
-        member.fluxes.set(face.place,
-                          upwind(member) + quotient_or(kept, all, Number(0.)) * correction);
+        members[m].fluxes.set(face.place, upwind + quotient_or(kept, all, Number(0.)) * correction);
       }
     });
   }
