@@ -26,7 +26,10 @@ void tilt_coarse_ghosts(const AdmissibleSet<Law> &set, const GridStorage<Law::di
       });
       const State average = read(values, ghost.parent);
       const State stretched = tuning::ghost_slope_margin * change;
-      if (set.contains(average + stretched) && set.contains(average - stretched))
+      // Beside a vacuum, the slope of the momentum can belong to far more fluid than the cell has.
+      const bool is_calm =
+          State::size == 1 || max_speed(set.law, average + change) <= speed_cap(set.law, average);
+      if (set.contains(average + stretched) && set.contains(average - stretched) && is_calm)
         unroll<Law::n_components>(
             [&](const int c) { values(ghost.slot, c) = average[c] + change[c]; });
     });
