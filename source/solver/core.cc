@@ -109,6 +109,7 @@ void SolverCore<dim>::adapt(std::vector<double> &state)
     require_straight_refinement(mesh.triangulation(), ranks());
 
   Cargo cargo = {state, scheme.safeguard ? history.bounds : Range(), !has_own_stored_fields};
+  cargo.gains = &history.from_adaptation;
   for (NodalValues *values : {&given, &forcing})
     for (auto &[component, numbers] : *values)
       if (lost.count(&numbers) == 0)

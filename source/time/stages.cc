@@ -124,7 +124,9 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
                                                  parts.accuracy.source_looks(dt, end_time),
                                                  parts.accuracy.variation()});
 
+    parts.sources.begin_stage(rules, s, time, dt);
     parts.kernel.advance(work, stage);
+    parts.sources.finish_stage(stage, rules, s, time, dt);
     add(outcome.outflow, rule.share, outflow());
     if (gathers_tracers)
       work.tracers->gather(rule.share, s == 0);

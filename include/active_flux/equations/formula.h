@@ -10,6 +10,8 @@
 
 namespace ActiveFlux::internal
 {
+struct Instruction;
+
 /// A formula in the language of deal.II's FunctionParser; see doc/expressions.md. Unlike that
 /// class, it works on packs, gives the exact derivative, and has random numbers that repeat. It may
 /// be evaluated from several threads.
@@ -20,6 +22,9 @@ public:
   /// they have the same `stream`. Throws an InputError that names the mistake.
   Formula(const std::string &text, const Constants &constants,
           const std::vector<std::string> &variables = {"q"}, int stream = 0);
+
+  /// From parts of the programs of other formulas; see formula/program.h.
+  Formula(const std::vector<Instruction> &instructions, std::size_t n_variables);
 
   /// Whether the value may depend on a variable, given by its place in the list.
   bool uses(int variable) const;

@@ -78,6 +78,12 @@ struct PlainModule
   static void continue_flux(Law & /*law*/, const FluxContinuation & /*continuation*/)
   {}
 
+  // Sources.
+
+  /// Whether the fluid can be absent, and `restrained(law, transported, value, largest density)`
+  /// has the last word on the value that a source leads to.
+  static constexpr bool restrains_sources = false;
+
   // Boundaries. The normal points outward.
 
   /// Whether points on a curved wall get the closure of operators/bent_walls.h, and not an image.

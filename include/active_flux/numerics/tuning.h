@@ -237,6 +237,9 @@ constexpr double tie_width = 1e-3;
 
 // Error control.
 
+/// A run warns if the integral of a source may be wrong by this fraction.
+constexpr double unresolved_source = 0.02;
+
 /// The error that a source may make in a step, over the variation of the solution.
 constexpr double source_tolerance = 1e-4;
 

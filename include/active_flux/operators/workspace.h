@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/exchange.h>
 #include <active_flux/numerics/module.h>
 #include <active_flux/numerics/source_step.h>
 #include <active_flux/operators/boundary_conditions.h>
@@ -116,6 +117,7 @@ struct Workspace
   Array half_values; ///< The point values that an evolution operator gives half-way.
   Array sources;     ///< The changes that a source makes at the points.
   Array forcing;     ///< The part of the source that a program has given at the points and centres.
+  Array given_source; ///< See time/given_source.h. A cell holds its mean.
   Array wall_damping; ///< The rate at which damping changes the vertices and edges of bent walls;
                       ///< else zero.
 
@@ -136,6 +138,10 @@ struct Workspace
 
   std::vector<double> outflow_notes;         ///< A state for each outflow face; see OutflowSides.
   std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.
+
+  double sourced_mass = 0.; ///< What the source has added to the first total in the last stage.
+  const LocalFormula<dim> *coefficient = nullptr; ///< See Exchange.
+  std::atomic<bool> has_bad_coefficient = false;
 
   GivenArrays given;
   typename GridStorage<dim>::Background background; ///< Empty unless the law is well-balanced.

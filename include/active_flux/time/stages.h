@@ -3,6 +3,7 @@
 #include <active_flux/time/error_control.h>
 #include <active_flux/time/given_fields.h>
 #include <active_flux/time/runge_kutta.h>
+#include <active_flux/time/stage_sources.h>
 #include <active_flux/time/step_control.h>
 
 namespace ActiveFlux::internal
@@ -22,6 +23,7 @@ public:
     PrescribedStates<dim> &prescribed;
     ErrorControl<dim> &accuracy;
     GivenFields<dim> &fields;
+    StageSources<dim> &sources;
     std::function<double()> max_speed; ///< Of the current values, with the fields as they are.
   };
 

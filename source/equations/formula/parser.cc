@@ -335,8 +335,12 @@ Formula::Formula(const std::string &text, const Constants &constants,
 {
   if (text.empty())
     throw InputError("a component is empty");
-  Program compiled = {FormulaParser(text, constants, variables, stream).parse(), 0,
-                      std::vector<bool>(variables.size())};
+  *this = Formula(FormulaParser(text, constants, variables, stream).parse(), variables.size());
+}
+
+Formula::Formula(const std::vector<Instruction> &instructions, const std::size_t n_variables)
+{
+  Program compiled = {instructions, 0, std::vector<bool>(n_variables)};
   int height = 0;
   for (const Instruction &instruction : compiled.instructions) {
     height += 1 - instruction.n_operands;

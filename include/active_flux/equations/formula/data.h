@@ -49,6 +49,8 @@ public:
   /// Why there is no value.
   std::string fault_at(const double *x) const;
 
+  const std::vector<double> &nodes_along(const int d) const { return axes[d].nodes; }
+
 private:
   /// A position lies at the share `weight` of the way from one node to the next.
   struct Interval

@@ -169,13 +169,8 @@ public:
   /// Friction.
   void add_own_source(const bool was_limited) const
   {
-    const auto friction_step = [&law = law, source = stage.source](
-                                   const auto &, const auto &fields, const State &old,
-                                   const State &transported, const Mask<Number> &in_use, bool) {
-      return take_friction_step(law, fields, *source, old, transported, in_use);
-    };
     if (work.equation.has_module_source)
-      add_source(law, friction_step, grid, work, stage, was_limited, false);
+      add_friction(law, grid, work, stage, was_limited);
   }
 
 private:

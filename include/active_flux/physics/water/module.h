@@ -2,6 +2,7 @@
 
 #include <active_flux/physics/gas/module.h>
 #include <active_flux/physics/gravity/potential.h>
+#include <active_flux/physics/water/film_forces.h>
 
 namespace ActiveFlux::internal
 {
@@ -31,6 +32,16 @@ struct WaterModule : GasModule
       return quotient_or(speed(q), law.sound_speed(q[0]), 0.);
     };
     model.variables = {{"speed", speed}, {"froude", froude}};
+    model.balance_names = {"water", "inflows", "infiltration"};
+  }
+
+  static constexpr bool restrains_sources = true;
+
+  template <class Law, class State>
+  static State restrained(const Law &law, const State &transported, const State &value,
+                          const double deepest)
+  {
+    return restrain_film(law, transported, value, deepest);
   }
 };
 
