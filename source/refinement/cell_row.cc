@@ -38,15 +38,6 @@ Subdivided<dim>::Subdivided(const RowFormat<dim> &format, const double *row)
 }
 
 template <int dim>
-Components Subdivided<dim>::own_state(const int node) const
-{
-  Components q(format.n_components);
-  for (int c = 0; c < format.n_components; ++c)
-    q[c] = row[node == centre_node<dim> ? format.average(c) : format.value(node, c)];
-  return q;
-}
-
-template <int dim>
 Components Subdivided<dim>::allowed_state(const int subnode, const Sharing<dim> &sharing)
 {
   const auto state_in = [&](const Subnodes &columns) {

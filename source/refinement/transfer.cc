@@ -3,12 +3,19 @@
 #include <active_flux/discretization/sample.h>
 #include <active_flux/refinement/carry_rows.h>
 #include <active_flux/refinement/cell_row.h>
+#include <active_flux/refinement/rest_levels.h>
 #include <active_flux/refinement/transfer.h>
 
 namespace ActiveFlux::internal
 {
 template <int dim>
 using CellWithDofs = typename dealii::DoFHandler<dim>::cell_iterator;
+
+template <int dim>
+bool keeps_levels(const ConservationLaw<dim> &law, const Cargo &cargo)
+{
+  return law.model().is_at_rest && cargo.gains != nullptr;
+}
 
 /// Writes the rows of the cells of the old mesh.
 template <int dim>
@@ -31,6 +38,7 @@ public:
     const std::size_t k = numbers.cell();
     row[format.level] = cell->level();
     row[format.volume] = layout.volumes[k];
+    row[format.rest_level] = RestLevels<dim>::none;
     for (std::size_t m = 0; m < format.n_maxima; ++m)
       row[format.maximum(m)] = (*cargo.maxima[m])[k];
 
@@ -71,7 +79,8 @@ public:
           const ConservationLaw<dim> &law, const Sharing<dim> &sharing, const Cargo &cargo,
           const RowFormat<dim> &format)
       : layout(layout), topology(*layout.topology), law(law), sharing(sharing), cargo(cargo),
-        format(format), numbers(dof_handler, topology), n(layout.n_components)
+        format(format), numbers(dof_handler, topology), n(layout.n_components),
+        seams(dof_handler, topology)
   {
     const auto collect_in = [&](std::vector<double> &values, const int width) {
       values = std::vector<double>(width * (layout.n_points() + layout.n_cells()));
@@ -82,6 +91,8 @@ public:
       collect_in(*values, 1);
     for (std::vector<double> *values : cargo.maxima)
       values->resize(layout.n_cells());
+    if (keeps_levels(law, cargo))
+      levels.emplace(law, layout, cargo.state.data());
   }
 
   void unpack(const CellWithDofs<dim> &cell, const double *row)
@@ -106,11 +117,18 @@ public:
     const double dilution = topology.box ? 1. : row[format.volume] / layout.volumes[k];
     for (int c = 0; c < n; ++c)
       cargo.state[layout.average(k)[c]] = dilution * row[format.average(c)];
+
+    const bool is_settled = row[format.rest_level] > RestLevels<dim>::none;
+    if (const double level = is_settled ? row[format.rest_level] : rest_level(row);
+        level > RestLevels<dim>::none)
+      levels->add_at_rest(numbers, level, is_settled);
   }
 
   void finish()
   {
     share_points();
+    for (std::size_t i = 0; i < points.size(); ++i)
+      seams.complete(points[i], i == 0 ? n : 1);
     is_new.resize(layout.n_points() + topology.ghost_points.size());
     for (std::size_t p = 0; p < is_new.size(); ++p)
       is_new[p] = points[0](p, 0) == -HUGE_VAL;
@@ -121,7 +139,7 @@ public:
     for (const auto &[parent, row] : parents) {
       Subdivided<dim> subdivided(format, row.data());
       interpolate(parent, subdivided);
-      share_content(parent, subdivided, row[format.volume], samples);
+      share_content(parent, subdivided, row.data(), samples);
     }
     share_points();
 
@@ -130,9 +148,16 @@ public:
       const Components there = fields_in(law, layout.read(sampled.data(), layout.point(p)));
       layout.write(cargo.state.data(), layout.point(p), law.carried(q, fields_in(law, q), there));
     }
+    if (levels)
+      add(*cargo.gains, 1., levels->finish(seams, is_new));
   }
 
 private:
+  double rest_level(const double *row) const
+  {
+    return levels ? RestLevels<dim>::level_of(law, format, row) : RestLevels<dim>::none;
+  }
+
   /// `values` has all columns.
   void offer(const std::size_t point, const double *values)
   {
@@ -225,8 +250,9 @@ private:
   }
 
   void share_content(const CellWithDofs<dim> &parent, const Subdivided<dim> &subdivided,
-                     const double volume, const bool samples)
+                     const double *row, const bool samples)
   {
+    const double volume = row[format.volume];
     Family<dim> family = {subdivided.own_state(centre_node<dim>)};
     family.for_each_point = [&](const auto &f) {
       for (int node = 0; node < n_nodes<dim>; ++node)
@@ -253,12 +279,23 @@ private:
     for (int c = 0; c < n && !topology.inherits_volumes(); ++c)
       family.average[c] *= swelling;
 
-    const auto averages = sharing.share(family);
+    const double level = rest_level(row);
+    const bool is_settled = level > RestLevels<dim>::none && RestLevels<dim>::is_shore(law, family);
+    const auto averages =
+        is_settled ? RestLevels<dim>::spread_evenly(law, family) : sharing.share(family);
     for (int child = 0; child < 1 << dim; ++child)
       if (const std::size_t k = cells[child]; k < layout.n_cells()) {
         layout.write(cargo.state.data(), layout.average(k), averages[child]);
         if (topology.inherits_volumes())
           layout.volumes[k] = swelling * family.volumes[child];
+        if (!levels)
+          continue;
+        numbers.read(parent->child(child));
+        if (level > RestLevels<dim>::none)
+          levels->add_at_rest(numbers, level, is_settled);
+        else if (const double top = RestLevels<dim>::top_if_empty(law, format, row);
+                 top > RestLevels<dim>::none)
+          levels->add_empty(numbers, top);
       }
   }
 
@@ -270,6 +307,8 @@ private:
   const RowFormat<dim> &format;
   CellNumbers<dim> numbers;
   const int n;
+  const SeamPoints<dim> seams;
+  std::optional<RestLevels<dim>> levels;
 
   std::vector<PointCollector<dim>> points; ///< Of the state, and then of the other nodal values.
   std::vector<bool> is_new;
@@ -292,7 +331,11 @@ void transfer(dealii::Triangulation<dim> &mesh, const dealii::DoFHandler<dim> &d
   const CellRows<dim> rows = {
       format.width(),
       [&](const auto &cell, double *row) { departure->pack(with_dofs(cell, dof_handler), row); },
-      [&](const auto &children, double *row) { format.merge(children, row); },
+      [&](const auto &children, double *row) {
+        format.merge(children, row);
+        if (keeps_levels(law, cargo))
+          row[format.rest_level] = RestLevels<dim>::level_of(law, format, children);
+      },
       [&](const auto &cell, const double *row) {
         arrival->unpack(with_dofs(cell, dof_handler), row);
       }};

@@ -13,13 +13,21 @@ template <int dim>
 struct RowFormat
 {
   static constexpr std::size_t level = 0, volume = 1;
-  std::size_t maximum(const std::size_t m) const { return 2 + m; }
+  static constexpr std::size_t rest_level = 2; ///< Of a merged cell; see rest_levels.h.
+  std::size_t maximum(const std::size_t m) const { return 3 + m; }
   std::size_t average(const int c) const { return maximum(n_maxima) + c; }
   std::size_t value(const int node, const int column) const
   {
     return average(n_components) + node * n_columns + column;
   }
   std::size_t width() const { return value(n_nodes<dim>, 0); }
+
+  /// The state at a node of the cell, with its average in the middle.
+  Components state(const double *row, const int node) const
+  {
+    const double *first = row + (node == centre_node<dim> ? average(0) : value(node, 0));
+    return {first, first + n_components};
+  }
 
   /// The row of a parent. The vertices of its children are its nodes.
   void merge(const std::array<const double *, 1 << dim> &children, double *row) const;
@@ -38,8 +46,7 @@ public:
 
   double value(const int subnode, const int column) const { return subnodes[column][subnode]; }
 
-  /// The state at a node of the cell, with its average in the middle.
-  Components own_state(int node) const;
+  Components own_state(const int node) const { return format.state(row, node); }
 
   /// A state that is not allowed is drawn towards the straight line between the nodes around it. On
   /// a face, that line is the same for both cells.

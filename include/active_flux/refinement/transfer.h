@@ -11,7 +11,8 @@ namespace ActiveFlux::internal
 /// What goes over to a new mesh. Each list is in the order of the layout, before and after.
 struct Cargo
 {
-  /// With physical means. Its totals are kept, and it stays admissible and within the `bounds`.
+  /// With physical means. Its totals are kept but for the `gains`, and it stays admissible and
+  /// within the `bounds`.
   std::vector<double> &state;
   Range bounds;
 
@@ -23,6 +24,10 @@ struct Cargo
 
   /// Each has a number for each cell. Children inherit it, and a parent takes their largest.
   std::vector<std::vector<double> *> maxima = {};
+
+  /// Unless it is null, it gets what the totals gain where a fluid at rest keeps its level. If it
+  /// is null, the totals are kept there too.
+  Components *gains = nullptr;
 };
 
 /// Refines and coarsens the flagged cells, and carries the cargo along. `redistribute` must fit the

@@ -49,8 +49,56 @@ std::optional<double> roughness_of_land(const double *depths, const int n)
   return n_wet == n ? std::nullopt : std::optional(n_wet > 0 ? infinity : 0.);
 }
 
-/// A lake cannot both keep its level and its volume if the bed of a child rises out of it. There it
-/// keeps a flatter bed. Any other water that is so shallow keeps its depth.
+/// Water is a lake if none of it moves, and it covers the points below the surface of the average,
+/// and no others.
+template <int dim>
+bool is_lake(const ConservationLaw<dim> &law, const Components &average,
+             const std::vector<Components> &points)
+{
+  const int bed = n_unknowns(law);
+  Components deepest(law.bare().n_components());
+  deepest[0] = average[0];
+  for (const Components &q : points)
+    deepest[0] = std::max(deepest[0], q[0]);
+  const double ripple = tuning::level_surface * deepest[0];
+  const double discharge = ripple * law.bare().speeds(deepest, 0)[dim];
+  const auto is_calm = [&](const Components &q) {
+    const double rise = (q[0] - average[0]) + (q[bed] - average[bed]);
+    return (q[0] > ripple ? rise <= ripple : rise >= -ripple) &&
+           std::all_of(q.begin() + 1, q.begin() + 1 + dim,
+                       [&](const double x) { return std::abs(x) <= discharge; });
+  };
+  return is_calm(average) && std::all_of(points.begin(), points.end(), is_calm);
+}
+
+/// The depths of the children when the water of their parent has a level surface over their beds.
+template <int dim>
+std::array<double, 1 << dim> ponded_depths(const Family<dim> &family)
+{
+  // Heights count from the lowest bed, so that a film keeps its digits.
+  double lowest = infinity;
+  for (const Components &fields : family.fields)
+    lowest = std::min(lowest, fields[0]);
+  const double content =
+      family.average[0] * std::accumulate(family.volumes.begin(), family.volumes.end(), 0.);
+  std::array<double, 1 << dim> depths;
+  double level = infinity;
+  for (std::size_t pass = 0; pass < depths.size(); ++pass) {
+    double area = 0., filled = content;
+    for (std::size_t i = 0; i < depths.size(); ++i)
+      if (const double height = family.fields[i][0] - lowest; height <= level) {
+        area += family.volumes[i];
+        filled += family.volumes[i] * height;
+      }
+    level = filled / area;
+  }
+  for (std::size_t i = 0; i < depths.size(); ++i)
+    depths[i] = std::max(level - (family.fields[i][0] - lowest), 0.);
+  return depths;
+}
+
+/// The children get their true beds, and keep the volume. If a bed would rise out of the water,
+/// that gathers in the lower children, unless it runs down a slope and so keeps its depth.
 template <int dim>
 typename Family<dim>::Children level_water(const ConservationLaw<dim> &law, Family<dim> &family)
 {
@@ -67,20 +115,20 @@ typename Family<dim>::Children level_water(const ConservationLaw<dim> &law, Fami
     else
       has_dry_point = true;
   });
-  const bool is_lake = surface.upper - surface.lower < tuning::level_surface * average[0];
-
   double highest_bed = 0.;
   for (const Components &fields : family.fields)
     highest_bed = std::max(highest_bed, fields[0] - mean_fields[0]);
-  const double room = tuning::admissible_share * average[0];
-  const bool is_shallow = highest_bed >= room;
+  const bool is_shallow = highest_bed >= tuning::admissible_share * average[0];
+  const bool is_pond = is_shallow && average[0] > tuning::least_carrier &&
+                       surface.upper - surface.lower < std::min(highest_bed, average[0]);
 
   typename Family<dim>::Children levelled;
+  const auto depths = ponded_depths(family);
   for (std::size_t i = 0; i < levelled.size(); ++i) {
-    Components &fields = family.fields[i];
-    if (is_shallow && is_lake)
-      fields[0] = mean_fields[0] + (fields[0] - mean_fields[0]) * room / highest_bed;
-    levelled[i] = law.carried(average, is_shallow && !is_lake ? fields : mean_fields, fields);
+    const Components &fields = family.fields[i];
+    levelled[i] = law.carried(average, is_shallow ? fields : mean_fields, fields);
+    for (int c = 0; c < n_unknowns(law) && is_pond; ++c)
+      levelled[i][c] *= depths[i] / average[0];
   }
   give_fields(law, family);
   if (is_shallow || has_dry_point)
@@ -112,6 +160,7 @@ void describe_terrain(Model<dim> &model)
     scales[n_unknowns(law)] = depths.empty() ? 0. : depths.magnitude();
   };
   model.fixed_roughness = roughness_of_land;
+  model.is_at_rest = is_lake<dim>;
   model.level_children = level_water<dim>;
 }
 
