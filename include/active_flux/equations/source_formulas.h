@@ -3,13 +3,22 @@
 #include <active_flux/base/values.h>
 #include <active_flux/equations/formula.h>
 
+#include <optional>
+
 namespace ActiveFlux::internal
 {
+struct SeparatedSource;
+
 /// A source term given by one formula for each conserved component.
 class SourceFormulas
 {
 public:
-  explicit SourceFormulas(std::vector<Formula> formulas) : formulas(std::move(formulas)) {}
+  explicit SourceFormulas(std::vector<Formula> formulas,
+                          std::shared_ptr<const SeparatedSource> separated = nullptr)
+      : separated(std::move(separated)), formulas(std::move(formulas))
+  {}
+
+  const Formula &operator[](const int component) const { return formulas[component]; }
 
   /// Whether any formula may depend on a variable, given by its place in the list below.
   bool uses(int variable) const;
@@ -34,7 +43,26 @@ public:
   /// The same for code that does not know the width of the library's packs.
   void evaluate(const Lanes *variables, Lanes *sources, int n_used_lanes) const;
 
+  std::shared_ptr<const SeparatedSource> separated; ///< May be null.
+
 private:
   std::vector<Formula> formulas;
+};
+
+class MeanCache;
+
+/// A source as the sum of a *given* part, which does not depend on the state and is integrated over
+/// cells and steps by time/given_source.h, and a rest, which the kernels evaluate at the nodes.
+struct SeparatedSource
+{
+  struct Term
+  {
+    int component;
+    Formula of_position, of_time;
+    std::shared_ptr<MeanCache> means; ///< Of the first factor. They outlast an adaptation.
+  };
+
+  std::vector<Term> given;
+  std::optional<SourceFormulas> rest; ///< Nothing if it is zero.
 };
 } // namespace ActiveFlux::internal

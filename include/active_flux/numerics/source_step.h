@@ -100,8 +100,9 @@ private:
     const Number z = min(gain, Number(2.));
     Number error =
         (z * z * (to_step * tuning::explicit_strictness / 24.)) * relative_size(feedback, scale);
-    State forcing =
-        stage.n_looks > 0 && source.depends_on_time() ? unseen_forcing(scale) : State::zero();
+    State forcing = stage.n_looks > 0 && source.unseparated().depends_on_time()
+                        ? unseen_forcing(scale)
+                        : State::zero();
     Number growth(0.);
     if (newton) {
       error = select(is_implicit, to_step * relative_size(implicit_error(scale), scale), error);
@@ -135,8 +136,9 @@ private:
   /// What the source adds beyond the parabola in time that the stages see.
   State unseen_forcing(const State &scale) const
   {
-    const auto at = [&](const double s) { return source(old, stage.old_time + s * stage.dt); };
-    const auto seen = Parabola<State, Number>::interpolating(rate, at(0.5), at(1.));
+    const SourceTerm<Law, Number> whole = source.unseparated();
+    const auto at = [&](const double s) { return whole(old, stage.old_time + s * stage.dt); };
+    const auto seen = Parabola<State, Number>::interpolating(at(0.), at(0.5), at(1.));
     State worst = State::zero();
     Number largest(0.);
     for (int look = 1; look < stage.n_looks; ++look)

@@ -17,6 +17,9 @@ struct SourceTerm
   FieldsOf<Law, Number> fields = {};
   State forcing = State::zero(); ///< A further part, which depends on neither state nor time.
 
+  /// Set if the `formulas` are only the rest of these, whose given part is in the `forcing`.
+  const SourceFormulas *whole = nullptr;
+
   /// A formula such as that of friction reads 0 / 0 where there is no fluid. It has its limit
   /// there.
   ACTIVE_FLUX_RARE State operator()(const State &q, const double time) const
@@ -30,6 +33,9 @@ struct SourceTerm
     return State::from(
         [&](const int c) { return select(is_empty && !is_finite(rate[c]), limit[c], rate[c]); });
   }
+
+  /// The source with all of its changes in time.
+  SourceTerm unseparated() const { return {law, whole != nullptr ? whole : formulas, x, fields}; }
 
   bool depends_on_time() const
   {

@@ -7,8 +7,10 @@ namespace ActiveFlux::internal
 /// Adds to the new values what `take_step(place, fields, old, transported, in_use, is_judged)`
 /// does. It acts on the points and the centres, and an average gets the mean of their changes. That
 /// has no meaning at a jump or at the edge of the admissible set, where it acts on the average.
-template <class Law, class Grid, class Step>
-void add_source(const Law &law, const Step &take_step, const Grid &grid,
+/// `known(place)` is a part of the change whose mean over a cell needs no quadrature. The cells
+/// of `work.sources` get the changes of the averages.
+template <class Law, class Grid, class Step, class Known>
+void add_source(const Law &law, const Step &take_step, const Known &known, const Grid &grid,
                 Workspace<Grid::dimension> &work, const Stage &stage, const bool was_limited,
                 const bool is_judged)
 {
@@ -29,7 +31,7 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
     const auto step =
         step_at(point, given[point], u.old_values[point], u.new_values[point], in_use, false);
     u.new_values.set(point, step.value);
-    u.sources.set(point, step.change);
+    u.sources.set(point, step.change - known(point));
   });
   if (grid.is_wide()) {
     work.grid->share(work.sources);
@@ -42,12 +44,11 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
     if (was_limited)
       is_smooth = is_smooth && !limits_all_waves(u.compression[cell]);
     State change = State::zero();
-    if (any(is_smooth))
-      change = grid.average(
-          u.sources,
-          step_at(cell, given.at_centre(cell), u.centres[cell], u.sources[cell], is_smooth, false)
-              .change,
-          cell);
+    if (any(is_smooth)) {
+      const auto centre =
+          step_at(cell, given.at_centre(cell), u.centres[cell], u.sources[cell], is_smooth, false);
+      change = grid.average(u.sources, centre.change - known(cell), cell) + known(cell);
+    }
     const auto &local = law_at(law, given[cell]);
     const auto is_rough =
         in_use && !(is_smooth &&
@@ -61,6 +62,7 @@ void add_source(const Law &law, const Step &take_step, const Grid &grid,
       raise_to(work.source_error, largest_lane(select(in_use, step.error, Number(0.))));
     }
     u.new_values.set(cell, value);
+    u.sources.set(cell, value - average);
   });
 }
 
@@ -71,16 +73,38 @@ void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &gri
 {
   using Number = typename Grid::Number;
   using State = typename Grid::State;
+  using States = typename Grid::States;
+  const SourceFormulas *rest = formulas;
+  if (formulas != nullptr && formulas->separated)
+    rest = formulas->separated->rest ? &*formulas->separated->rest : nullptr;
+  const auto rate_in = [](const Array &rates, const auto &place) {
+    return rates.data != nullptr ? States(rates)[place] : State::zero();
+  };
+
   const auto source_step = [&](const auto &place, const auto &fields, const State &old,
-                               const State &transported, const Mask<Number> &in_use,
+                               const State &transported, Mask<Number> in_use,
                                const bool is_judged) {
     const auto &local = law_at(law, fields);
+    const State forcing = rate_in(work.forcing, place) + rate_in(work.given_source, place);
     const SourceTerm<std::decay_t<decltype(local)>, Number> source{
-        local, formulas, grid.position(place), fields,
-        work.equation.has_forcing ? typename Grid::States(work.forcing)[place] : State::zero()};
-    return take_source_step(set_of(local, stage.limits), source, *stage.source, old, transported,
-                            in_use, is_judged);
+        local, rest, grid.position(place), fields, forcing, formulas};
+    // Without any fluid, an implicit step has no admissible state to find.
+    if constexpr (ModuleOf<Law>::restrains_sources)
+      in_use = in_use && (abs(old[0]) > Number(0.) || abs(transported[0]) > Number(0.));
+    SourceResult<State> step = take_source_step(set_of(local, stage.limits), source, *stage.source,
+                                                old, transported, in_use, is_judged);
+    if constexpr (ModuleOf<Law>::restrains_sources) {
+      const State value = ModuleOf<Law>::restrained(law, transported, step.value, stage.highest[0]);
+      step.change += value - step.value;
+      step.value = value;
+    }
+    return step;
   };
-  add_source(law, source_step, grid, work, stage, was_limited, stage.is_first);
+  const auto given_change = [&](const auto &place) {
+    return Number(stage.source->weight) * rate_in(work.given_source, place);
+  };
+  add_source(law, source_step, given_change, grid, work, stage, was_limited, stage.is_first);
+  if (work.equation.has_mass_source)
+    work.sourced_mass = work.grid->totals(work.sources.component(0))[0];
 }
 } // namespace ActiveFlux::internal
