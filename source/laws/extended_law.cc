@@ -113,7 +113,8 @@ Abilities ExtendedLaw<dim>::abilities() const
     result.has_forcing = result.has_source = result.has_mass_source = true;
   result.n_tracers = first_field - first_tracer;
   result.n_stored_fields = parts.n_stored_fields;
-  result.has_module_source = model().has_source && model().has_source(parts.n_stored_fields);
+  result.has_module_source = parts.exchange.coefficient ||
+                             (model().has_source && model().has_source(parts.n_stored_fields));
   return result;
 }
 

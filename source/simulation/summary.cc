@@ -1,4 +1,6 @@
 #include <active_flux/base/exceptions.h>
+#include <active_flux/base/world.h>
+#include <active_flux/numerics/tuning.h>
 #include <active_flux/simulation/summary.h>
 
 #include <boost/format.hpp>
@@ -61,6 +63,53 @@ Components handled_amounts(const Layout<dim> &layout, const ConservationLaw<dim>
   return amounts;
 }
 
+/// A list of the history may be shorter than the state.
+double entry_of(const Components &list, const std::size_t c)
+{
+  return c < list.size() ? list[c] : 0.;
+}
+
+/// What a total has gained from the source, the point sources, the sink, the boundary and the
+/// adaptations.
+std::array<double, 5> gains_of(const History &history, const std::size_t c)
+{
+  return {entry_of(history.from_source, c), entry_of(history.from_point_sources, c),
+          entry_of(history.from_sink, c), 0. - history.outflow[c],
+          entry_of(history.from_adaptation, c)};
+}
+
+template <int dim>
+void add_balance(const Model<dim> &model, const double initial, Summary &summary)
+{
+  const auto &[fluid, point_sources, sink] = model.balance_names;
+  const auto gains = gains_of(summary.history, 0);
+  const std::array<std::string, 5> names = {"source", point_sources, sink, "boundary",
+                                            "refinement"};
+  summary.fluid = fluid;
+  summary.balance = {{"initial", initial}};
+  for (std::size_t i = 0; i < gains.size(); ++i)
+    summary.balance.emplace_back(names[i], gains[i]);
+  summary.balance.emplace_back("final", summary.totals[0]);
+  summary.balance.emplace_back("error", summary.totals[0] -
+                                            std::accumulate(gains.begin(), gains.end(), initial));
+}
+
+template <int dim>
+void warn_of_unresolved_source(const Model<dim> &model, const Summary &summary)
+{
+  for (std::size_t c = 0; c < summary.names.size(); ++c) {
+    const double defect = entry_of(summary.history.source_defect, c);
+    const double whole = entry_of(summary.history.audited_source, c);
+    if (std::abs(defect) > tuning::unresolved_source * whole)
+      warn(text("the mesh does not resolve Equation/Source, whose integral for ", summary.names[c],
+                " may be off by about ",
+                std::round(100. * std::abs(defect) / std::max(whole, std::abs(defect))),
+                "%; use a finer mesh there",
+                c == 0 && !model.balance_names.point_sources.empty() ? ", or Equation/Inflows"
+                                                                     : ""));
+  }
+}
+
 using Json = nlohmann::ordered_json;
 
 /// Values that are missing are left out.
@@ -82,26 +131,37 @@ void check_conservation(const Layout<dim> &layout, const ConservationLaw<dim> &l
 {
   const Components final_magnitudes = magnitudes(layout, state);
   const Components handled = handled_amounts(layout, law, state, summary);
+  const Abilities equation = law.abilities();
+  const History &history = summary.history;
+  const bool has_balance =
+      !law.model().balance_names.fluid.empty() &&
+      (!equation.has_mass_source || history.steps == 0 || history.from_source.size() > 0);
   for (const Component &component : unknowns_among(law.conserved_variables(), law)) {
     const std::size_t c = summary.names.size();
     summary.names.push_back(component.name);
-    const double outflow = summary.history.outflow[c];
-    const double defect = std::abs(summary.totals[c] + outflow - initial_totals[c]);
+    double defect = summary.totals[c], scale = 0.;
+    for (const double gain : gains_of(history, c)) {
+      defect -= gain;
+      scale = std::max(scale, std::abs(gain));
+    }
+    defect = std::abs(defect - initial_totals[c]);
 
     // The components of a vector share their scale, since one of them may be nothing but rounding.
     const std::size_t first = c - std::max(component.direction, 0);
-    double scale = std::abs(outflow);
     for (std::size_t k = first; k < first + component.length; ++k)
       scale = std::max({scale, initial_magnitudes[k], final_magnitudes[k], handled[k]});
 
-    const bool is_forced =
-        c < static_cast<std::size_t>(law.bare().n_components()) && law.model().is_forced[c];
+    const bool is_forced = c < static_cast<std::size_t>(law.bare().n_components()) &&
+                           (law.model().is_forced[c] || (equation.has_source && c > 0));
     const bool is_conserved =
         !is_forced && (!layout.topology->is_radial() || component.direction != 0);
-    if (!law.abilities().has_source)
+    if (!equation.has_source || has_balance)
       summary.conservation_errors.push_back(is_conserved ? std::optional(ratio(defect, scale))
                                                          : std::nullopt);
   }
+  if (has_balance)
+    add_balance(law.model(), initial_totals[0], summary);
+  warn_of_unresolved_source(law.model(), summary);
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
@@ -130,6 +190,12 @@ void print(std::ostream &stream, const Summary &s)
     if (s.seconds[task] > 0.)
       stream << format("%-14s %10.3f %6.1f%%\n") % Stopwatch::names[task] % s.seconds[task] %
                     (100. * s.seconds[task] / all);
+
+  if (!s.balance.empty())
+    stream << "\nThe balance of the " << s.fluid << ", with gains counted as positive:\n";
+  for (const auto &[name, amount] : s.balance)
+    if (amount != 0. || name == "initial" || name == "final" || name == "error")
+      stream << format(name == "error" ? "%-14s %20.1e\n" : "%-14s %20.10g\n") % name % amount;
 
   const bool conserves = !s.conservation_errors.empty();
   if (!conserves && !s.errors)
@@ -167,6 +233,8 @@ void write_json(std::ostream &file, const Summary &s)
                {"totals", by_name(s.names, s.totals)}};
   if (!s.conservation_errors.empty())
     json["conservation_errors"] = by_name(s.names, s.conservation_errors);
+  for (const auto &[name, amount] : s.balance)
+    json[s.fluid + "_balance"][name] = amount;
   if (s.errors) {
     json["average_errors"] = by_name(s.names, s.errors->averages);
     json["point_errors"] = by_name(s.names, s.errors->points);

@@ -1,4 +1,5 @@
 #include <active_flux/time/integrator.h>
+#include <active_flux/time/source_audit.h>
 
 #include <mutex>
 
@@ -49,14 +50,16 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                  [this](const Array &states, const int length) {
                    return measure_prescribed(states, length);
                  }),
-      accuracy(work, prescribed, history),
+      accuracy(work, prescribed, history), sources(*law, work),
       stages(scheme, law->abilities(),
-             {*kernel, work, control, prescribed, accuracy, fields,
+             {*kernel, work, control, prescribed, accuracy, fields, sources,
               [this] { return measure(stages.current_arrays()).max_speed; }})
 {
   kernel->allocate(work);
   if (boundaries.sponge)
     sponge.emplace(*law, boundaries, *work.grid);
+  if (law->exchange() && !law->exchange()->point_sources.empty())
+    point_sources.emplace(*law->exchange(), *work.grid, history.steps == 0);
   history.outflow.resize(layout.n_components, 0.);
 }
 
@@ -113,8 +116,25 @@ Extremes Integrator<dim>::start(const double time)
 template <int dim>
 double Integrator<dim>::first_length(Extremes &extremes, const double time, const double end_time)
 {
-  const double dt = control.first_guess(extremes, prescribed, time, end_time);
+  double dt = control.first_guess(extremes, prescribed, time, end_time);
+  if (point_sources)
+    dt = allow_for_point_sources(time, dt);
   return fields.may_change() ? look_at_fields(extremes, time, dt, end_time) : dt;
+}
+
+template <int dim>
+double Integrator<dim>::allow_for_point_sources(const double time, const double dt)
+{
+  point_sources->look_at(time, time + dt);
+  Extremes waves;
+  Components gains;
+  for (auto [slot, q] : point_sources->changed(stages.current(), n_unknowns(*law), gains)) {
+    const Array state = {q.begin(), 1, 1, work.fluxes.n_components};
+    waves.include(kernel->measure(state, work.given.values.from(slot), 1, control.speeds));
+  }
+  waves.max_speed = ranks.max(waves.max_speed);
+  const std::optional<double> shorter = control.step_for(waves, dt);
+  return shorter ? allow_for_point_sources(time, *shorter) : dt;
 }
 
 template <int dim>
@@ -226,6 +246,7 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
     const auto [source_error, is_rough, outflow, seen] =
         boundary_error <= 1. ? stages.run(extremes, time, dt, end_time)
                              : typename Stages<dim>::Outcome();
+    sources.check_coefficient(stages.current_arrays()[0]);
     if (is_rough && control.expects_smooth_flow()) {
       control.note_roughness();
       dt = std::min(dt, control.first_guess(extremes, prescribed, time, end_time));
@@ -246,11 +267,18 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
       const double new_time = reaches_end ? end_time : time + dt;
       if (sponge)
         sponge->look_at(new_time);
+      if (point_sources)
+        point_sources->look_at(time, new_time);
+      if (const SourceFormulas *formulas = law->source_formulas();
+          formulas != nullptr && formulas->separated && formulas->separated->rest &&
+          !takes_single_steps)
+        audit_source(*formulas->separated->rest, *law, work, stages.result_arrays()[0],
+                     {time, new_time}, end_time, history);
       extremes = result;
       stages.accept();
-      Components lost = sponge ? absorb(extremes, dt) : Components(outflow.size(), 0.);
-      add(lost, dt, outflow);
-      record(lost, dt);
+      Amounts amounts = exchange(extremes, dt);
+      add(amounts.lost, dt, outflow);
+      record(amounts, dt);
       if (is_rough)
         control.note_roughness();
       return new_time;
@@ -266,33 +294,56 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
 }
 
 template <int dim>
-Components Integrator<dim>::absorb(Extremes &extremes, const double dt)
+auto Integrator<dim>::exchange(Extremes &extremes, const double dt) -> Amounts
 {
-  const Components lost = sponge->relax(stages.current(), dt);
-  work.boundary->close_walls(stages.current_arrays()[0]);
+  Amounts amounts;
+  if (!point_sources && !sponge)
+    return amounts;
+  const SplitArray values = stages.current();
+  if (point_sources)
+    for (const auto &[slot, q] :
+         point_sources->changed(values, n_unknowns(*law), amounts.from_point_sources))
+      for (int c = 0; c < n_unknowns(*law); ++c)
+        values(slot, c) = q[c];
+  if (sponge) {
+    amounts.lost = sponge->relax(values, dt);
+    work.boundary->close_walls(stages.current_arrays()[0]);
+  }
   share_current();
   extremes = measure(stages.current_arrays());
   control.start_from(extremes);
-  return lost;
+  return amounts;
 }
 
 template <int dim>
-void Integrator<dim>::record(const Components &lost, const double dt)
+void Integrator<dim>::record(const Amounts &amounts, const double dt)
 {
-  constexpr int first_lost = 3;
-  std::array<double, first_lost + max_components> sums = {0., work.uncertain_flow[0],
-                                                          work.uncertain_flow[1]};
+  std::vector<double> sums = {0., work.uncertain_flow[0], work.uncertain_flow[1],
+                              sources.from_source};
   if (work.has_limited_points || has_marks) {
     work.grid->store(work.limited, limited);
     sums[0] = std::accumulate(limited.begin(), limited.end(), 0);
     has_marks = sums[0] > 0.;
   }
-  std::copy(lost.begin(), lost.end(), &sums[first_lost]);
-  ranks.sum(sums.data(), first_lost + layout.n_components);
+  const std::size_t first_list = sums.size();
+  const std::array<std::pair<const Components *, Components *>, 3> lists = {
+      {{&amounts.lost, &history.outflow},
+       {&amounts.from_point_sources, &history.from_point_sources},
+       {&sources.from_sink, &history.from_sink}}};
+  for (const auto &[mine, total] : lists)
+    sums.insert(sums.end(), mine->begin(), mine->end());
+  ranks.sum(sums.data(), sums.size());
+
   history.limited_points += static_cast<std::uint64_t>(sums[0]);
   history.uncertain_inflow += dt * sums[1];
   history.uncertain_outflow += dt * sums[2];
-  add(history.outflow, 1., {&sums[first_lost], &sums[first_lost] + layout.n_components});
+  if (work.equation.has_mass_source && (history.steps == 0 || history.from_source.size() > 0))
+    add(history.from_source, 1., {sums[3]});
+  const double *next = sums.data() + first_list;
+  for (const auto &[mine, total] : lists) {
+    add(*total, 1., {next, next + mine->size()});
+    next += mine->size();
+  }
   history.last_step = dt;
   ++history.steps;
   history.cell_updates += layout.topology->n_cells;

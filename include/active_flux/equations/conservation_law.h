@@ -19,6 +19,9 @@ struct Model;
 
 class SourceFormulas;
 
+template <int dim>
+struct Exchange;
+
 /// What decides which schemes an equation can use.
 struct Abilities
 {
@@ -112,6 +115,8 @@ public:
   /// The equation without its tracers and the values of its fields.
   virtual const ConservationLaw &bare() const { return *this; }
   virtual const internal::FieldValues<dim> *field_values() const { return nullptr; }
+  virtual const internal::Exchange<dim> *exchange() const { return nullptr; }
+  virtual const internal::SourceFormulas *source_formulas() const { return nullptr; }
 
   /// These are the functions of a well-balanced law, for all of its components.
   virtual Components background(const Components &fields) const = 0;

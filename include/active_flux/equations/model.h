@@ -107,6 +107,12 @@ struct Model
   /// Further integrals for history.csv, by their names. All ranks call them.
   std::vector<std::pair<std::string, std::function<double(const Solution<dim> &)>>> totals;
 
+  /// If `fluid` is set, the summary has the balance of the first component, in these words.
+  struct
+  {
+    std::string fluid, point_sources, sink;
+  } balance_names;
+
   /// Whether a force or a non-conservative product changes the total of each component.
   std::array<bool, max_components> is_forced = {};
 
@@ -131,6 +137,12 @@ struct Model
   /// A roughness that takes the place of the indicator's, from the first component at the `n` nodes
   /// of a cell.
   std::function<std::optional<double>(const double *first, int n)> fixed_roughness;
+
+  /// Whether a cell with this average and these states at its points holds a fluid at rest, in
+  /// which the sum of component 0 and the first stored field is constant; see
+  /// refinement/rest_levels.h.
+  std::function<bool(const Law &, const Components &average, const std::vector<Components> &)>
+      is_at_rest;
 
   /// Gives the children of a refined cell their stored fields, and adapts their averages to those.
   /// It returns the states that they would have if nothing but the fields varied among them.

@@ -96,6 +96,7 @@ public:
   }
 
   const Model<dim> &model() const override { return own_model; }
+  const SourceFormulas *source_formulas() const override { return formulas.get(); }
 
   Variables given_fields() const override
   {

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <active_flux/equations/exchange.h>
 #include <active_flux/equations/model.h>
 
 namespace ActiveFlux::internal
 {
-/// A compiled law with tracers, or with the values of its given fields.
+/// A compiled law with tracers, with the values of its given fields, or with an Exchange.
 template <int dim>
 class ExtendedLaw : public ConservationLaw<dim>
 {
@@ -16,6 +17,7 @@ public:
     std::optional<FieldValues<dim>> values = {};
     int n_stored_fields = 0;
     bool has_forcing = false;
+    Exchange<dim> exchange = {};
   };
 
   /// Those of any law.
@@ -43,6 +45,8 @@ public:
   Variables given_fields() const override { return core.given_fields(); }
   const ConservationLaw<dim> &bare() const override { return core; }
   const FieldValues<dim> *field_values() const override;
+  const Exchange<dim> *exchange() const override { return &parts.exchange; }
+  const SourceFormulas *source_formulas() const override { return core.source_formulas(); }
   Components background(const Components &fields) const override;
   Components carried(const Components &conserved, const Components &fields,
                      const Components &there) const override;

@@ -21,9 +21,9 @@ struct Summary
   double stepping_seconds = 0.; ///< With adaptation, and since the first start of a resumed run.
   Components totals;
 
-  /// The change of each total that the flow through the boundary does not explain, relative to the
+  /// The change of each total that the history does not explain, relative to the
   /// integral of the component's magnitude, or to what its flux moves if that is more. Empty if
-  /// there is a source, and nothing for a component on which a force acts.
+  /// there is a source and no `balance`, and nothing for a component on which a force acts.
   std::vector<std::optional<double>> conservation_errors;
 
   std::optional<Errors> errors;
@@ -32,10 +32,15 @@ struct Summary
   std::string instruction_set = {}; ///< Of the kernels.
   Stopwatch::Seconds seconds = {};  ///< Of the root, in this part of a resumed run.
   double peak_memory = 0.;          ///< In bytes, of the rank with the most.
+
+  /// The first total at the start, what it has gained in each way, its end, and what is left
+  /// unexplained. It is empty unless the physics module names its `fluid`.
+  std::vector<std::pair<std::string, double>> balance = {};
+  std::string fluid = {};
 };
 
-/// Gives a summary that has its totals and its history the names and the conservation errors. All
-/// ranks must call this.
+/// Gives a summary that has its totals and its history the names, the conservation errors and the
+/// balance. It warns if the nodes have not resolved a source. All ranks must call this.
 template <int dim>
 void check_conservation(const Layout<dim> &layout, const ConservationLaw<dim> &law,
                         const double *state, const Components &initial_totals,

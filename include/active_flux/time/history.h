@@ -39,6 +39,18 @@ struct History
   /// leaving supersonically, and varied towards the side. What lies beyond decides such a flow, and
   /// these sides do not know that.
   double uncertain_inflow = 0., uncertain_outflow = 0.;
+
+  /// What the totals have gained from point sources, from a sink, and where a fluid at rest has
+  /// kept its level in an adaptation. A list that is empty stands for zeros.
+  Components from_point_sources = {}, from_sink = {}, from_adaptation = {};
+
+  /// What a source has added to the first total. It stays empty in a run that is resumed
+  /// from a checkpoint without it.
+  Components from_source = {};
+
+  /// Estimates for the part of a source that is evaluated at the nodes alone: the integral of its
+  /// magnitude over the mesh and the time, and what the nodes have got wrong of its integral.
+  Components audited_source = {}, source_defect = {};
 };
 
 namespace internal
@@ -64,6 +76,12 @@ void for_each_member(AnyHistory &history, const Visitor &visit)
   visit("rough until", history.rough_until);
   visit("uncertain inflow", history.uncertain_inflow);
   visit("uncertain outflow", history.uncertain_outflow);
+  visit("from point sources", history.from_point_sources);
+  visit("from sink", history.from_sink);
+  visit("from adaptation", history.from_adaptation);
+  visit("from source", history.from_source);
+  visit("audited source", history.audited_source);
+  visit("source defect", history.source_defect);
 }
 } // namespace internal
 } // namespace ActiveFlux

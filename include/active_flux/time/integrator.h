@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/measurement/solution.h>
+#include <active_flux/time/point_sources.h>
 #include <active_flux/time/sponge.h>
 #include <active_flux/time/stages.h>
 
@@ -75,12 +76,22 @@ private:
   /// Takes one step from the current values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);
 
-  /// Lets the sponge act on the current values after a step, and replaces their extremes. Returns
-  /// what it takes from this rank.
-  Components absorb(Extremes &extremes, double dt);
+  /// Shortens a step until it suits the waves that the point sources raise in it.
+  double allow_for_point_sources(double time, double dt);
 
-  /// Adds a step to the history. The domain has `lost` so much in it, on this rank.
-  void record(const Components &lost, double dt);
+  /// What the totals of this rank lose through the boundary or to the sponge in a step, and what
+  /// they gain from the point sources.
+  struct Amounts
+  {
+    Components lost, from_point_sources;
+  };
+
+  /// Lets the point sources and the sponge act on the current values after a step, and replaces
+  /// their extremes.
+  Amounts exchange(Extremes &extremes, double dt);
+
+  /// Adds a step to the history.
+  void record(const Amounts &amounts, double dt);
 
   /// Of the whole mesh, for the arrays of the equation and of the tracers.
   Extremes measure(const std::vector<Array> &values) const;
@@ -105,8 +116,10 @@ private:
   StepControl<dim> control;
   PrescribedStates<dim> prescribed;
   ErrorControl<dim> accuracy;
+  StageSources<dim> sources;
   Stages<dim> stages; ///< Its values are loaded and stored once for each call of `advance`.
   std::optional<Sponge<dim>> sponge;
+  std::optional<PointSources<dim>> point_sources;
 
   bool has_marks = false; ///< Whether any entry of `limited` is set.
 };

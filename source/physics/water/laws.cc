@@ -1,6 +1,7 @@
 #include <active_flux/laws/catalogue.h>
 #include <active_flux/laws/extended_law.h>
 #include <active_flux/laws/load_kernel.h>
+#include <active_flux/physics/water/exchange.h>
 #include <active_flux/physics/water/laws.h>
 #include <active_flux/physics/water/module.h>
 #include <active_flux/physics/water/terrain.h>
@@ -11,13 +12,6 @@ namespace internal
 {
 namespace
 {
-template <int dim>
-bool is_water(const ConservationLaw<dim> &law)
-{
-  const auto *fluid = std::any_cast<FluidModel>(&law.model().recipe);
-  return fluid != nullptr && fluid->kind == FluidModel::water;
-}
-
 /// The ground is dry where the surface lies below the bed.
 void surface_to_depth(Components &data, const Components &fields)
 {
@@ -31,12 +25,14 @@ template <int dim>
 void add_terrain(NamedLaw<dim> &named, const EquationInput &input)
 {
   const Laws::Profile<dim> bed = input.profile<dim>("Bed");
-  const Laws::Profile<dim> manning = input.profile<dim>("Manning");
-  if (bed || manning)
+  const bool takes_depth = manning_takes_depth<dim>(input);
+  const Laws::Profile<dim> manning = takes_depth ? nullptr : input.profile<dim>("Manning");
+  if (bed || manning || takes_depth)
     named.law = blaming(bed ? "Equation/Bed" : "Equation/Manning", [&] {
       const auto flat = [](const Position<dim> &) { return 0.; };
       return Laws::on_terrain<dim>(named.law, bed ? bed : flat, manning);
     });
+  named.law = with_water_exchange<dim>(named.law, input);
   const std::string path = "Equation/Water given as";
   if (!is_water(*named.law)) {
     if (input.table.get(path) == "surface")
@@ -57,8 +53,15 @@ void declare_water_parameters(ParameterTable &table)
                        "For shallow-water: what the first variable is in the initial, boundary and "
                        "exact data. The ground is dry where the surface lies below the bed."},
                       {"depth", "surface"});
-  table.add_text({"Equation/Manning", "",
-                  "For shallow-water: the coefficient of friction, as a number or in x and y."});
+  table.add_text(
+      {"Equation/Manning", "",
+       "For shallow-water: the coefficient of friction, as a number or in x, y and `depth`."});
+  table.add_text({"Equation/Inflows", "",
+                  "For shallow-water: positions with their discharges in t, such as `200, 150: 2; "
+                  "40, 60: river(t)`. A negative one takes water out, as long as there is any."});
+  table.add_text({"Equation/Infiltration", "",
+                  "For shallow-water: the depth per time that soaks into the ground where that is "
+                  "wet, in x, y, t and `depth`."});
 }
 } // namespace
 

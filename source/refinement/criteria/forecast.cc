@@ -4,6 +4,7 @@
 #include <active_flux/refinement/criteria/forecast.h>
 #include <active_flux/refinement/criteria/lattice.h>
 #include <active_flux/refinement/criteria/open_faces.h>
+#include <active_flux/time/point_sources.h>
 
 #include <mutex>
 
@@ -309,8 +310,15 @@ std::vector<double> coming_roughness(const Layout<dim> &layout, const Conservati
 {
   const bool has_data = boundaries.prescribed_state || boundaries.prescribed_state_on;
   const bool has_source = law.abilities().source_takes_position;
+  std::vector<double> roughness;
+  if (law.exchange() && !law.exchange()->point_sources.empty()) {
+    roughness.resize(layout.n_cells());
+    for (const HoldingCells &holding : find_holding_cells(layout, *law.exchange()))
+      for (const std::size_t k : holding.cells)
+        roughness[k] = infinity;
+  }
   if (!(outlook.horizon > 0.) || (!has_data && !has_source))
-    return {};
+    return roughness;
   Forecast<dim> forecast(layout, law, state, indicator, outlook);
   if (has_data)
     forecast.look_at_boundaries(boundaries);
@@ -318,11 +326,12 @@ std::vector<double> coming_roughness(const Layout<dim> &layout, const Conservati
     forecast.look_at_sources();
   combine(forecast.ranges, layout.topology->ranks);
   indicator.include(forecast.ranges);
-  std::vector<double> roughness(layout.n_cells());
+  roughness.resize(layout.n_cells());
   for (std::size_t k = 0; k < roughness.size(); ++k)
     if (const double *bends = &forecast.bends[forecast.n * k];
         *std::max_element(bends, bends + forecast.n) > 0.)
-      roughness[k] = indicator.roughness([&](const int c) { return bends[c]; });
+      roughness[k] =
+          std::max(roughness[k], indicator.roughness([&](const int c) { return bends[c]; }));
   return roughness;
 }
 

@@ -23,6 +23,7 @@ double horizon_for(const Layout<dim> &layout, const ConservationLaw<dim> &law, c
                    const Indicator<dim> &indicator, double distance, double time, double end_time);
 
 /// The roughness that each cell of the layout is about to get; empty if no data can give it any.
+/// The cell of a point source is infinitely rough.
 /// Data that cannot be evaluated are passed over, since the run may end before it needs them.
 template <int dim>
 std::vector<double> coming_roughness(const Layout<dim> &layout, const ConservationLaw<dim> &law,
