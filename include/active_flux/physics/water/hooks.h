@@ -220,13 +220,8 @@ public:
   /// Friction.
   void add_own_source(const bool was_limited) const
   {
-    const auto friction_step = [&law = law, source = stage.source](
-                                   const auto &, const auto &fields, const State &old,
-                                   const State &transported, const Mask<Number> &in_use, bool) {
-      return take_friction_step(law, fields, *source, old, transported, in_use);
-    };
     if (work.equation.has_module_source)
-      add_source(law, friction_step, grid, work, stage, was_limited, false);
+      add_friction(law, grid, work, stage, was_limited);
   }
 
   /// A sheet of water leaves as it comes; see `keep_sheet_out`.
