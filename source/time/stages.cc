@@ -126,6 +126,7 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
 
     parts.kernel.advance(work, stage);
     add(outcome.outflow, rule.share, outflow());
+    show_fluxes(0, rule.share, s == 0);
     if (gathers_tracers)
       work.tracers->gather(rule.share, s == 0);
 
@@ -149,9 +150,21 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
     const std::size_t first = gathers_tracers ? work.fluxes.n_components : 0;
     const Components limited = outflow();
     std::copy(limited.begin() + first, limited.end(), outcome.outflow.begin() + first);
+    show_fluxes(static_cast<int>(first), 1., true);
   }
   outcome.seen = seen;
   return outcome;
+}
+
+template <int dim>
+void Stages<dim>::show_fluxes(const int first, const double weight, const bool replaces) const
+{
+  if (!watcher)
+    return;
+  SplitArray fluxes = parts.work.fluxes;
+  if (parts.work.tracers)
+    parts.work.tracers->append_fluxes(fluxes);
+  watcher(fluxes, first, weight, replaces);
 }
 
 template <int dim>

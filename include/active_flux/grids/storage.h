@@ -133,6 +133,17 @@ public:
   using CellSlots = std::array<int, n_nodes<dim>>;
   virtual CellSlots slots_of_cell(std::size_t cell) const = 0;
 
+  /// A face of a cell. Its flux times `outward_area` is what leaves the cell.
+  struct CellFace
+  {
+    int slot;
+    double outward_area;
+  };
+
+  /// The face on a side of a cell of the layout, or the finer ones there in the order of the side's
+  /// vertices.
+  virtual std::vector<CellFace> faces_of(std::size_t cell, int side) const = 0;
+
   /// The integral of each component over the cells of this rank.
   Components totals(const SplitArray &values) const;
 

@@ -40,6 +40,13 @@ public:
   /// What the last fluxes of this rank let out, per time.
   Components outflow() const;
 
+  /// Appends the array of the last fluxes of each tracer.
+  void append_fluxes(SplitArray &fluxes) const
+  {
+    for (const Own &tracer : own)
+      fluxes.append(tracer.fluxes, 1);
+  }
+
   struct Own
   {
     Array concentration, centres;

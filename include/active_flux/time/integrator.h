@@ -51,6 +51,9 @@ public:
   /// One at the slots of the points that the safeguard has changed in the last step.
   const std::vector<char> &limited_slots() const { return work.limited; }
 
+  /// See Stages::watcher. The last attempt before `keep_going` is called is the step itself.
+  void watch_fluxes(decltype(Stages<dim>::watcher) watcher) { stages.watcher = std::move(watcher); }
+
   const Layout<dim> &layout;
   const std::shared_ptr<const ConservationLaw<dim>> law;
   const Scheme scheme;

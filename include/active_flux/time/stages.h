@@ -53,6 +53,11 @@ public:
   /// Gives the memory of all arrays but two back to the system. The current values are kept.
   void discard() const;
 
+  /// If this is set, it is shown the face fluxes of each attempt, with those of the tracers. From
+  /// the component `first` on, they have a `weight` in the mean over the step, and they either
+  /// replace what has been shown before or add to it.
+  std::function<void(const SplitArray &fluxes, int first, double weight, bool replaces)> watcher;
+
 private:
   /// A method, with the array that holds each of its values.
   struct Plan
@@ -70,6 +75,8 @@ private:
   /// leads from one of the arrays to another.
   Stage describe(Extremes &extremes, double dt, double flux_time, double end_time, std::size_t from,
                  std::size_t to);
+
+  void show_fluxes(int first, double weight, bool replaces) const;
 
   /// Keeps a scalar or the tracers within their bounds over a step whose stages may leave them.
   void limit_step(Extremes extremes, double time, double dt);

@@ -91,6 +91,27 @@ void BlockStorage<dim>::list_split_faces()
       });
     }
   face_halo = this->connect_originals(ghosts);
+  std::sort(split_faces.begin(), split_faces.end(),
+            [](const SplitFace &a, const SplitFace &b) { return a.slot < b.slot; });
+}
+
+template <int dim>
+auto BlockStorage<dim>::faces_of(const std::size_t cell, const int side) const
+    -> std::vector<typename Base::CellFace>
+{
+  Site<dim> site = site_of(this->layout, this->layout.n_points() + cell);
+  site.kind = face_kind<dim>(side / 2);
+  const double area = (side % 2 == 0 ? -1. : 1.) * this->box.measure(site);
+  const int slot = this->slots_of_cell(cell)[midpoint_node<dim>(side)];
+
+  const auto split = std::partition_point(split_faces.begin(), split_faces.end(),
+                                          [&](const SplitFace &face) { return face.slot < slot; });
+  if (split == split_faces.end() || split->slot != slot)
+    return {{slot, area}};
+  std::vector<typename Base::CellFace> faces(split->parts.size());
+  for (std::size_t i = 0; i < faces.size(); ++i)
+    faces[i] = {split->parts[i], area / static_cast<double>(faces.size())};
+  return faces;
 }
 
 template <int dim>

@@ -78,6 +78,23 @@ auto Tables<dim>::slots_of_cell(const std::size_t cell) const -> typename Base::
 }
 
 template <int dim>
+auto Tables<dim>::faces_of(const std::size_t cell, const int side) const
+    -> std::vector<typename Base::CellFace>
+{
+  using C = SideColumns<dim>;
+  const auto &links = layout.topology->mesh.cells[cell].links;
+  std::vector<typename Base::CellFace> faces;
+  for (int s = 0, entry = 0; s <= side; ++s)
+    for (int n = links[s].kind == Link::finer ? 1 << (dim - 1) : 1; n > 0; --n, ++entry)
+      if (s == side) {
+        const auto row = stencils.sides.template view<double>(static_cast<int>(cell), entry);
+        faces.push_back({static_cast<int>(row.at(C::face).slot(0)),
+                         row.number(C::weight) * layout.volumes[cell]});
+      }
+  return faces;
+}
+
+template <int dim>
 void Tables<dim>::equalise_copies(double *state)
 {
   ghost_points.fetch(state);

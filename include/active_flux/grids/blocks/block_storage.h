@@ -23,6 +23,7 @@ public:
   {}
 
   const Blocks<dim> *blocks() const override { return &loops; }
+  std::vector<typename Base::CellFace> faces_of(std::size_t cell, int side) const override;
   void join_faces(const Array &fluxes) const override;
   void join_corrections(const Array &fluxes, const Array &safe,
                         const Array &cancelled) const override;
@@ -42,7 +43,7 @@ private:
   };
 
   Blocks<dim> loops;
-  std::vector<SplitFace> split_faces;
+  std::vector<SplitFace> split_faces; ///< Sorted by their slots.
   typename Base::Halo face_halo;
 };
 

@@ -24,6 +24,7 @@ public:
   Array allocate(typename Base::Places places, int n_components) override;
   Array centres_of(const Array &values) const override;
   typename Base::CellSlots slots_of_cell(std::size_t cell) const override;
+  std::vector<typename Base::CellFace> faces_of(std::size_t cell, int side) const override;
   void equalise_copies(double *state) override;
   void constrain(const Array &values, const typename Base::Background &background) const override;
 
