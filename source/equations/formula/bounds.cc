@@ -49,6 +49,8 @@ Interval bounds_of(const Instruction &instruction, const Interval *x)
   const Interval *const end = x + instruction.n_operands;
   if (kind == Kind::choose)
     return x[0].is_zero() ? x[2] : x[0].has_zero() ? Interval::unknown() : x[1];
+  if (kind == Kind::fill) // Formulas that read data do not get here.
+    return x[0];
   if (kind == Kind::noise || kind == Kind::look_up)
     return Interval::unknown();
   if (std::all_of(x, end, [](const Interval &operand) { return operand.is_constant; })) {

@@ -59,9 +59,10 @@ DataAxis DataAxis::of_cells(std::vector<double> centres)
 }
 
 DataFunction::DataFunction(std::string name, std::string origin, std::vector<DataAxis> the_axes,
-                           std::shared_ptr<const std::vector<double>> values)
+                           std::shared_ptr<const std::vector<double>> values,
+                           ReferenceSystem system)
     : name(std::move(name)), origin(std::move(origin)), axes(std::move(the_axes)),
-      values(std::move(values))
+      system(std::move(system)), values(std::move(values))
 {
   for (std::size_t d = 0; d < axes.size(); ++d)
     tolerances[d] = tolerance_of(axes[d].nodes.size() > 1 || std::isinf(axes[d].lower)
@@ -158,6 +159,8 @@ double DataFunction::interpolate(const Box &box) const
   int n = 1 << axes.size();
   for (int corner = 0; corner < n; ++corner)
     corners[corner] = (*values)[index_of(box, corner)];
+  if (std::all_of(corners.begin(), corners.begin() + n, [](double y) { return std::isnan(y); }))
+    return no_value;
   for (std::size_t d = axes.size(); d-- > 0;) {
     n /= 2;
     for (int corner = 0; corner < n; ++corner)
@@ -234,7 +237,10 @@ std::string DataFunction::fault_at(const double *x) const
       for (std::size_t d = 0; d < axes.size(); ++d)
         gap[d] = axes[d].nodes[is_upper_corner(corner, d) ? box[d].second : box[d].first];
   return text(call, " lies in a gap of the data in ", origin, ": the value at ",
-              listed(gap.data(), axes.size()), " is missing");
+              listed(gap.data(), axes.size()), " is missing; fill(a, b) gives b where a has a gap",
+              axes.size() > 1 ? ". Mesh/Mask leaves cells out, but any that it keeps need fill too "
+                                "if they reach into a gap"
+                              : "");
 }
 
 void MissedTimes::note(const double time)

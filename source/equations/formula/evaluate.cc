@@ -112,6 +112,8 @@ Number value_of(const Instruction &instruction, const Number *x)
     return truth(is_true(x[0]) && is_true(x[1]));
   case Operation::either:
     return truth(is_true(x[0]) || is_true(x[1]));
+  case Operation::fill: // Without a gap; see `follow_gap`.
+    return x[0];
   case Operation::choose:
     return select(is_true(x[0]), x[1], x[2]);
   case Operation::noise:
@@ -164,6 +166,8 @@ Number slope_of(const Instruction &instruction, const Number *x, const Number *d
     return select(x[1] < x[0], dx[1], dx[0]);
   case Operation::max:
     return select(x[1] > x[0], dx[1], dx[0]);
+  case Operation::fill:
+    return dx[0];
   case Operation::choose:
     return select(is_true(x[0]), dx[1], dx[2]);
   case Operation::look_up: {
@@ -211,42 +215,56 @@ Mask<Number> is_decided(const Operation operation, const Number *x, const Number
   return Mask<Number>(false);
 }
 
-/// Runs a program that reads data. A NaN would not do to mark a missing value, since comparisons
-/// and `max` pass over it. So each entry of the stack has a mark for the gap that it depends on, or
-/// zero. `mark_of(instruction, arguments)` gives a new mark, and that of the result is put in
-/// `gap`. The result has used stand-ins there.
+/// A NaN would not do to mark a missing value, since comparisons and `max` pass over it. So each
+/// operand has a mark for the gap that it depends on, or zero. This returns the mark of the result
+/// `y`. Where data are missing, `mark_of(instruction, arguments, y)` gives a new mark, and may
+/// replace `y`.
+template <class Number, class Marker>
+Number follow_gap(const Instruction &instruction, const Number *x, const Number *gaps, Number &y,
+                  const Marker &mark_of)
+{
+  const Number none(0.);
+  Number gap = none;
+  for (int i = 0; i < instruction.n_operands; ++i)
+    gap = select(is_true(gap), gap, gaps[i]);
+  if (instruction.operation == Operation::look_up) {
+    if (const auto is_known = is_finite(y); !all(is_known))
+      gap = select(is_true(gap) || is_known, gap, Number(mark_of(instruction, x, y)));
+  } else if (instruction.operation == Operation::choose) {
+    gap = select(is_true(gaps[0]), gaps[0], select(is_true(x[0]), gaps[1], gaps[2]));
+  } else if (instruction.operation == Operation::fill) {
+    y = select(is_true(gaps[0]), x[1], y);
+    gap = select(is_true(gaps[0]), gaps[1], none);
+  } else if (any(is_true(gap))) {
+    const auto is_spared = is_true(gap) && is_decided(instruction.operation, x, gaps);
+    y = select(is_spared, Number(instruction.operation == Operation::either ? 1. : 0.), y);
+    gap = select(is_spared, none, gap);
+  }
+  return gap;
+}
+
+/// Runs a program that reads data, and puts the mark of its result in `gap`.
 template <class Number, class Marker>
 ACTIVE_FLUX_KERNEL Number follow_gaps(const Formula::Program &program, const double *variables,
                                       const int stride, Number &gap, const Marker &mark_of)
 {
   return with_stack<Number>(2 * program.depth, [&](Number *end) {
-    const Number none(0.);
     for (const Instruction &instruction : program.instructions) {
       Number *const x = end - instruction.n_operands;
       Number *const gaps = x + program.depth;
       Number y = result_of(instruction, x, variables, stride);
-      gap = none;
-      for (int i = 0; i < instruction.n_operands; ++i)
-        gap = select(is_true(gap), gap, gaps[i]);
-      if (instruction.operation == Operation::look_up) {
-        if (!all(is_finite(y))) {
-          gap = select(is_true(gap) || is_finite(y), gap, Number(mark_of(instruction, x)));
-          y = with_arguments(instruction, x,
-                             [&](const double *a) { return instruction.data->stand_in(a); });
-        }
-      } else if (instruction.operation == Operation::choose) {
-        gap = select(is_true(gaps[0]), gaps[0], select(is_true(x[0]), gaps[1], gaps[2]));
-      } else if (any(is_true(gap))) {
-        const auto is_spared = is_true(gap) && is_decided(instruction.operation, x, gaps);
-        y = select(is_spared, Number(instruction.operation == Operation::either ? 1. : 0.), y);
-        gap = select(is_spared, none, gap);
-      }
+      *gaps = gap = follow_gap(instruction, x, gaps, y, mark_of);
       *x = y;
-      *gaps = gap;
       end = x + 1;
     }
     return end[-1];
   });
+}
+
+template <class Number>
+Number unless_missing(const Number &y, const Number &gap)
+{
+  return select(is_true(gap), Number(std::numeric_limits<double>::quiet_NaN()), y);
 }
 
 constexpr auto any_mark = [](const auto &...) { return 1.; };
@@ -274,7 +292,7 @@ ACTIVE_FLUX_KERNEL Number Formula::value(const double *variables, const int stri
   if (program->reads_data) {
     Number gap(0.);
     const Number y = follow_gaps(*program, variables, stride, gap, any_mark);
-    return select(is_true(gap), Number(std::numeric_limits<double>::quiet_NaN()), y);
+    return unless_missing(y, gap);
   }
   return with_stack<Number>(program->depth, [&](Number *end) {
     for (const Instruction &instruction : program->instructions) {
@@ -297,7 +315,13 @@ Pack Formula::value_with_stand_ins(const double *variables, const int stride,
   if (!program->reads_data)
     return value<Pack>(variables, stride);
   Pack gap(0.);
-  const Pack y = follow_gaps(*program, variables, stride, gap, any_mark);
+  const Pack y = follow_gaps(*program, variables, stride, gap,
+                             [](const Instruction &instruction, const Pack *x, Pack &data) {
+                               data = with_arguments(instruction, x, [&](const double *a) {
+                                 return instruction.data->stand_in(a);
+                               });
+                               return 1.;
+                             });
   has_missed = has_missed || any(is_true(gap));
   return y;
 }
@@ -309,10 +333,11 @@ double Formula::checked_value(const double *variables) const
     return y;
   std::vector<std::string> faults;
   double gap = 0.;
-  follow_gaps(*program, variables, 1, gap, [&](const Instruction &instruction, const double *x) {
-    faults.push_back(instruction.data->fault_at(x));
-    return static_cast<double>(faults.size());
-  });
+  follow_gaps(*program, variables, 1, gap,
+              [&](const Instruction &instruction, const double *x, double) {
+                faults.push_back(instruction.data->fault_at(x));
+                return static_cast<double>(faults.size());
+              });
   if (gap > 0.)
     throw InputError(faults[static_cast<std::size_t>(gap) - 1]);
   return y;
@@ -322,17 +347,25 @@ template <class Number>
 ACTIVE_FLUX_KERNEL Number Formula::slope(const Number &q) const
 {
   const int depth = program->depth;
-  return with_stack<Number>(2 * depth, [&](Number *end) {
+  const bool reads_data = program->reads_data;
+  return with_stack<Number>((reads_data ? 3 : 2) * depth, [&](Number *end) {
+    Number gap(0.);
     for (const Instruction &instruction : program->instructions) {
       Number *const x = end - instruction.n_operands;
       Number *const dx = x + depth;
       const bool is_variable = instruction.operation == Operation::variable;
-      const Number y = is_variable ? q : value_of(instruction, x);
+      Number y = is_variable ? q : value_of(instruction, x);
       *dx = is_variable ? Number(1.) : slope_of(instruction, x, dx, y);
+      if (reads_data) {
+        Number *const gaps = dx + depth;
+        if (instruction.operation == Operation::fill)
+          *dx = select(is_true(gaps[0]), dx[1], dx[0]);
+        *gaps = gap = follow_gap(instruction, x, gaps, y, any_mark);
+      }
       *x = y;
       end = x + 1;
     }
-    return end[depth - 1];
+    return unless_missing(end[depth - 1], gap);
   });
 }
 

@@ -61,6 +61,7 @@ const std::map<std::string, Signature> &signatures()
 {
   static const std::map<std::string, Signature> all = {
       {"if", {Operation::choose, 3}},
+      {"fill", {Operation::fill, 2}},
       {"pow", {Operation::pow, 2}},
       {"atan2", {Operation::atan2, 2}},
       {"min", {Operation::min, Signature::any_number}},
@@ -71,6 +72,9 @@ const std::map<std::string, Signature> &signatures()
       {"rand_seed", {Operation::noise, 1}}};
   return all;
 }
+
+/// Unlike the other functions, this one gives way to a data set of its name.
+constexpr std::string_view fill_name = "fill";
 
 const std::vector<std::string> coordinates = {"x", "y", "z"};
 
@@ -142,6 +146,8 @@ private:
       call(name);
     } else if (!data_set_of(name).empty() && scanner.accept("(")) {
       look_up(name);
+    } else if (name == fill_name && scanner.accept("(")) {
+      call(name);
     } else if (!append_variable(name)) {
       if (constants.count(name) > 0)
         append_number(constants.at(name));
@@ -282,7 +288,7 @@ private:
 
   [[noreturn]] void refuse_unknown(const std::string &name)
   {
-    if (is_function(name))
+    if (is_function(name) || (name == fill_name && constants.data.count(name) == 0))
       scanner.expect("(");
     if (constants.data.count(name) > 0)
       scanner.refuse(text(
@@ -317,7 +323,7 @@ private:
 
 bool is_function(const std::string &name)
 {
-  return elementary_functions().count(name) + signatures().count(name) > 0;
+  return name != fill_name && elementary_functions().count(name) + signatures().count(name) > 0;
 }
 
 void Constants::define(const std::string &name, const std::string &formula, const int dim)

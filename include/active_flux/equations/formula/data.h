@@ -26,6 +26,13 @@ struct DataAxis
   bool has_cells;
 };
 
+/// What a file says about the coordinates of a map.
+struct ReferenceSystem
+{
+  std::string definition; ///< In WKT, in ESRI's form, or as `EPSG:4326`. It is empty if unknown.
+  bool is_in_degrees = false;
+};
+
 /// Interpolates values on a grid, linearly along each axis.
 class DataFunction
 {
@@ -35,7 +42,7 @@ public:
   /// In `values`, the first axis runs fastest, and a NaN is a gap. `name` and `origin` are for
   /// messages.
   DataFunction(std::string name, std::string origin, std::vector<DataAxis> axes,
-               std::shared_ptr<const std::vector<double>> values);
+               std::shared_ptr<const std::vector<double>> values, ReferenceSystem system = {});
 
   /// NaN outside of the data and in a gap.
   [[gnu::noinline]] double value(const double *x) const;
@@ -48,6 +55,10 @@ public:
 
   /// Why there is no value.
   std::string fault_at(const double *x) const;
+
+  const std::string name, origin;
+  const std::vector<DataAxis> axes;
+  const ReferenceSystem system;
 
 private:
   /// A position lies at the share `weight` of the way from one node to the next.
@@ -66,8 +77,6 @@ private:
   /// The corners of a box that count beside a gap, each with its weight.
   std::vector<std::pair<int, double>> corners_in_use(const Box &box) const;
 
-  std::string name, origin;
-  std::vector<DataAxis> axes;
   std::array<double, max_arguments> tolerances = {};
   std::shared_ptr<const std::vector<double>> values;
 };

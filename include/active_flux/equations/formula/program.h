@@ -70,6 +70,7 @@ struct Instruction
     unequal,
     both,
     either,
+    fill,
     // With a condition and two values.
     choose,
     // With a seed and three coordinates.
@@ -103,6 +104,6 @@ struct Definition
   std::vector<Instruction> instructions;
 };
 
-/// Whether a name is that of a built-in function.
+/// Whether a name is that of a built-in function, which no data set may have.
 bool is_function(const std::string &name);
 } // namespace ActiveFlux::internal
