@@ -2,6 +2,16 @@
 
 namespace ActiveFlux::internal
 {
+std::function<double(const Components &)> fluid_speed(const Variables &conserved, const int dim)
+{
+  return [length = components_of(conserved, dim)[1].length](const Components &q) {
+    double square = 0.;
+    for (int d = 0; d < length && q[0] > 0.; ++d)
+      square += (q[1 + d] / q[0]) * (q[1 + d] / q[0]);
+    return std::sqrt(square);
+  };
+}
+
 void check_gas_variables(const Variables &variables, const int dim, const int energy_component)
 {
   const std::vector<Component> components = components_of(variables, dim);

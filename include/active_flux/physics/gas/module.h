@@ -6,6 +6,10 @@
 
 namespace ActiveFlux::internal
 {
+/// The magnitude of the velocity, as a function of a state with these conserved variables. They
+/// start with the density and the momentum.
+std::function<double(const Components &)> fluid_speed(const Variables &conserved, int dim);
+
 /// The physics module of the built-in gases and of the p-system, which have exact Riemann solvers;
 /// see numerics/module.h.
 struct GasModule : PlainModule
@@ -17,6 +21,7 @@ struct GasModule : PlainModule
     if constexpr (has_fluid_model<Law>) {
       abilities.carries_tracers = true;
       model.recipe = law.fluid_model();
+      model.variables = {{"speed", fluid_speed(law.conserved_variables(), Law::dimension)}};
       model.subsonic_state = [fluid = law.fluid_model()](const auto &...arguments) {
         return subsonic_gas_state(fluid, arguments...);
       };
@@ -51,13 +56,14 @@ void check_gas_variables(const Variables &variables, int dim, int energy_compone
 struct OwnGasModule : PlainModule
 {
   template <class Law>
-  static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> & /*model*/)
+  static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> &model)
   {
     static_assert(has_pressure<Law>,
                   "A GasEquation must give its pressure: template <class Number> Number "
                   "static_pressure(const State<Number> &q) const.");
     check_gas_variables(law.conserved_variables(), Law::dimension, Law::energy_component);
     abilities.carries_tracers = true;
+    model.variables = {{"speed", fluid_speed(law.conserved_variables(), Law::dimension)}};
   }
 };
 } // namespace ActiveFlux::internal
