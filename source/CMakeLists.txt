@@ -56,7 +56,7 @@ active_flux_group(refinement refinement/*.cc)
 active_flux_group(solver solver/*.cc)
 active_flux_group(criteria refinement/criteria/*.cc)
 active_flux_group(input input/*.cc simulation/find_law.cc simulation/output_options.cc
-  simulation/setup.cc)
+  simulation/setup.cc simulation/terrain.cc simulation/variable_formulas.cc)
 active_flux_group(data input/data/*.cc)
 active_flux_group(gmsh input/gmsh/*.cc)
 active_flux_group(mesh simulation/mesh/*.cc)

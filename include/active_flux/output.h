@@ -26,7 +26,8 @@ template <int dim>
 class Output
 {
 public:
-  /// The solver must outlive it, and must have its Adaptivity, if any, and its initial mesh.
+  /// The solver must outlive it, and must have its Adaptivity and its own variables, if any, and
+  /// its initial mesh.
   explicit Output(Solver<dim> &solver, OutputOptions<dim> options = {});
   ~Output();
 
@@ -38,7 +39,8 @@ public:
   }
 
   /// Adds rows to `history.csv` and `probes.csv`, unless they have reached this time already. This
-  /// may also be called from the `keep_going` of Solver::advance.
+  /// may also be called from the `keep_going` of Solver::advance. Fluxes are those of the latest
+  /// step; a row from before the first step waits for the fluxes of that one.
   template <class VectorType>
   void record(const VectorType &state, const double time)
   {
@@ -50,6 +52,14 @@ public:
   void write_tables(const VectorType &state)
   {
     make_tables(state);
+  }
+
+  /// Writes each maximum, its time and the arrival time as a GeoTIFF file, such as `depth_max.tif`.
+  /// This needs a 2D mesh, and GDAL.
+  template <class VectorType>
+  void write_maps(const VectorType &state)
+  {
+    make_maps(state);
   }
 
   /// Writes a file of your own, so that it is never seen in part. Only the first rank calls
@@ -96,6 +106,7 @@ private:
   void add_snapshot(const internal::StateView &state, double time);
   void add_rows(const internal::StateView &state, double time);
   void make_tables(const internal::StateView &state);
+  void make_maps(const internal::StateView &state);
   void make_checkpoint(const internal::StateView &state, double time);
   double load(const internal::StateHandle<dim> &state);
 

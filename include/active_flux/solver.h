@@ -6,6 +6,7 @@
 #include <active_flux/discretization/boundary.h>
 #include <active_flux/discretization/fe_active_flux.h>
 #include <active_flux/laws/built_in.h>
+#include <active_flux/measurement/derived_variable.h>
 #include <active_flux/refinement/adaptivity.h>
 #include <active_flux/refinement/refinement.h>
 #include <active_flux/solver/primitive_variables.h>
@@ -209,13 +210,25 @@ public:
     return force_of(state, id);
   }
 
-  /// From now on, keeps the largest value over time that some conserved or primitive variables take
-  /// in the average of each cell. An Output writes them as `NAME_max`.
+  /// Makes a variable known to `track_maxima` and to OutputOptions::variables. It hides a built-in
+  /// one of the same name, such as "speed".
+  void define_variable(const DerivedVariable<dim> &variable);
+
+  /// From now on, keeps the largest value over time that some variables take in the average of each
+  /// cell, and the time of it. They may be conserved, primitive, built-in or defined ones. An
+  /// Output writes them as `NAME_max` and `NAME_max_time`.
   void track_maxima(const std::vector<std::string> &names);
 
-  /// Those of one variable, by `active_cell_index`, as DataOut takes data of cells. The cells of
-  /// other ranks have zeros.
+  /// From now on, keeps the first time at which a `condition` is not zero for the average of each
+  /// cell, or -1. An Output writes it under the name of the condition. The maxima start anew.
+  void track_arrival(const DerivedVariable<dim> &condition);
+
+  /// The maxima of one variable, by `active_cell_index`, as DataOut takes data of cells. The cells
+  /// of other ranks have zeros.
   dealii::Vector<double> maxima(const std::string &name) const;
+
+  /// The same for any column that is tracked, such as "depth_max_time" or "arrival_time".
+  dealii::Vector<double> tracked(const std::string &column) const;
 
   /// @}
   /// @name Changing the mesh

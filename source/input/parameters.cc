@@ -108,6 +108,10 @@ void declare(ParameterTable &table, MeshParameters &mesh, Scheme &scheme)
                  mesh.generator_arguments);
   table.add_integer({"Mesh/Global refinements", "0", "How often every cell is halved."},
                     mesh.global_refinements, 0, 100);
+  table.add_text({"Mesh/Mask", "",
+                  "A condition in x, y and z, such as `fill(ground(x, y), 999) < 999`. Only the "
+                  "cells at whose centres it holds are kept, and new boundary faces get the id 6."},
+                 mesh.mask);
   table.add_text({"Mesh/Boundary ids", "",
                   "Splits the boundary: the new id of a face, in x, y and z at its centre and its "
                   "old `id`. It knows the names of Gmsh's boundaries as constants."},
@@ -301,14 +305,27 @@ void declare(ParameterTable &table, OutputParameters &output)
                   "The ids or names of boundaries, such as `3, wing`. The force of the pressure on "
                   "each goes into history.csv."},
                  output.forces);
+  table.add_text(
+      {"Output/Fluxes", "",
+       "Boundaries and named sections, such as `outlet; bridge: 10, 0, 10, 50`. What the "
+       "scheme moves through each goes into history.csv, as `flux_depth_bridge`."},
+      output.fluxes);
   table.add_number({"Output/Monitor interval", "0",
                     "Between the rows of these two files, in simulated time, hit exactly. With 0, "
                     "each step has a row."},
                    output.monitor_interval, Bound::at_least, 0.);
+  table.add_text({"Output/Variables", "",
+                  "Further columns for snapshots, tables and probes: built-in variables and named "
+                  "formulas, such as `speed; hazard: depth*(speed + 0.5)`."},
+                 output.variables);
   table.add_text({"Output/Maxima", "",
-                  "Variables, such as `depth, velocity_x`, whose largest value over time in each "
-                  "cell goes into the VTU files and averages.csv, as `depth_max`."},
+                  "Variables, such as `depth, speed`, whose largest value in each cell goes into "
+                  "the snapshots and averages.csv, as `depth_max` with its `depth_max_time`."},
                  output.maxima);
+  table.add_text({"Output/Arrival", "",
+                  "A condition, such as `depth > 0.05`. The first time at which it holds in each "
+                  "cell is written like a maximum, as `arrival_time`; -1 stands for never."},
+                 output.arrival);
 }
 } // namespace
 

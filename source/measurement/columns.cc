@@ -16,14 +16,6 @@ Columns<dim>::Columns(const ConservationLaw<dim> &law)
 }
 
 template <int dim>
-auto Columns<dim>::values(const Components &conserved) const -> Row
-{
-  Row result = {};
-  write(conserved, result.data());
-  return result;
-}
-
-template <int dim>
 void Columns<dim>::write(const Components &conserved, double *row) const
 {
   const Components primitive = law.to_primitive(conserved);
@@ -47,10 +39,8 @@ template <int dim>
 auto Columns<dim>::formula_arguments(const double time, const Position<dim> &x,
                                      const Components &conserved) const -> Arguments
 {
-  Arguments arguments;
-  arguments[0] = time;
-  const Row row = values(conserved);
-  std::copy(row.begin(), row.end(), std::copy(x.begin(), x.end(), &arguments[1]));
+  Arguments arguments = {time};
+  write(conserved, std::copy(x.begin(), x.end(), &arguments[1]));
   return arguments;
 }
 

@@ -3,27 +3,23 @@
 
 namespace ActiveFlux::internal
 {
-namespace
-{
 template <int dim>
-std::array<bool, std::size_t{2} * dim> sides_with(const unsigned int id, const Layout<dim> &layout,
-                                                  const std::size_t cell)
+SideIds<dim> boundary_ids_of(const Layout<dim> &layout, const std::size_t cell)
 {
-  std::array<bool, std::size_t{2} * dim> result;
+  SideIds<dim> ids;
   const Topology<dim> &topology = *layout.topology;
   if (const auto &box = topology.box) {
     const auto [level, kind, index] = site_of(layout, layout.n_points() + cell);
     for (int side = 0; side < 2 * dim; ++side)
-      result[side] = index[side / 2] == side % 2 * (box->n_cells(side / 2, level) - 1) &&
-                     box->boundary_ids[side][box->number_on_side(side, index, level)] == id;
+      if (index[side / 2] == side % 2 * (box->n_cells(side / 2, level) - 1))
+        ids[side] = box->boundary_ids[side][box->number_on_side(side, index, level)];
   } else {
-    const auto &links = topology.mesh.cells[cell].links;
-    std::transform(links.begin(), links.end(), result.begin(),
-                   [&](const Link &link) { return link.kind == Link::boundary && link.id == id; });
+    for (int side = 0; side < 2 * dim; ++side)
+      if (const Link &link = topology.mesh.cells[cell].links[side]; link.kind == Link::boundary)
+        ids[side] = link.id;
   }
-  return result;
+  return ids;
 }
-} // namespace
 
 template <int dim>
 Surface<dim>::Surface(const Layout<dim> &layout, const ConservationLaw<dim> &law,
@@ -38,9 +34,9 @@ Surface<dim>::Surface(const Layout<dim> &layout, const ConservationLaw<dim> &law
   if (momentum < 0)
     refuse("this equation has no momentum, and so exerts no force");
   for (std::size_t k = 0; k < layout.n_cells(); ++k) {
-    const auto is_wanted = sides_with(id, layout, k);
+    const auto ids = boundary_ids_of(layout, k);
     for (int side = 0; side < 2 * dim; ++side)
-      if (is_wanted[side])
+      if (ids[side] == id)
         faces.push_back(
             {k, side, shape_of(layout, k).flux_weights(side, layout.topology->geometry())});
   }
@@ -69,7 +65,9 @@ Position<dim> Surface<dim>::force(const Solution<dim> &solution) const
   return to_position(sum);
 }
 
-template class Surface<1>;
-template class Surface<2>;
-template class Surface<3>;
+#define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
+  template SideIds<dim> boundary_ids_of(const Layout<dim> &, std::size_t);                         \
+  template class Surface<dim>;
+ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
+#undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

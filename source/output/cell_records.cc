@@ -210,10 +210,9 @@ std::vector<double> restore(SolverCore<dim> &core, const Checkpoint &checkpoint)
     layout.volumes = std::move(volumes);
   }
 
-  if (core.maxima) {
-    checkpoint.fetch_maxima(records.keys, core.maxima->largest);
-    core.maxima->has_started = true;
-  }
+  core.restart_measurements(checkpoint.header.run.time);
+  if (core.maxima)
+    core.maxima->restore(checkpoint.fetch_maxima(records.keys));
   return state;
 }
 

@@ -138,29 +138,21 @@ Checkpoint read_checkpoint(const Communicator &ranks, const std::filesystem::pat
   return checkpoint;
 }
 
-void Checkpoint::fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const
+CellColumns Checkpoint::fetch_maxima(const std::vector<CellKey> &keys) const
 {
-  const std::vector<std::string> &stored = names_of_maxima;
-  std::vector<std::size_t> places;
-  for (const std::string &name : columns.names) {
-    places.push_back(std::find(stored.begin(), stored.end(), name) - stored.begin());
-    if (places.back() == stored.size())
-      throw InputError(text("the checkpoint has no ", name,
-                            ", and a maximum must be followed from the start of a run"),
-                       "Output/Maxima");
-  }
-  if (!maxima || places.empty())
-    return;
-
-  columns.values.assign(places.size(), std::vector<double>(keys.size()));
+  if (!maxima)
+    return {};
+  CellColumns columns = {names_of_maxima, {}};
+  columns.values.assign(names_of_maxima.size(), std::vector<double>(keys.size()));
   bool are_numbers = true;
   maxima->fetch(keys, [&](const std::size_t k, const CellRecord record) {
-    for (std::size_t c = 0; c < places.size(); ++c) {
-      columns.values[c][k] = record.row[CellRecord::first_value + places[c]];
-      are_numbers = are_numbers && columns.values[c][k] < HUGE_VAL;
+    for (std::size_t c = 0; c < columns.values.size(); ++c) {
+      columns.values[c][k] = record.row[CellRecord::first_value + c];
+      are_numbers = are_numbers && !std::isnan(columns.values[c][k]);
     }
   });
   if (cells.ranks.any(!are_numbers))
     throw missing_maximum();
+  return columns;
 }
 } // namespace ActiveFlux::internal

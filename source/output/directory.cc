@@ -45,6 +45,18 @@ bool is_monitor_name(const std::string &name)
   return name == "probes.csv" || name == "history.csv";
 }
 
+bool is_map_name(const std::string &name)
+{
+  return fnmatch("*.tif", name.c_str(), FNM_PATHNAME) == 0;
+}
+
+InputError foreign_file(const fs::path &file)
+{
+  return InputError(file.string() + " would be overwritten, and no run has written it; move it or "
+                                    "choose another directory",
+                    "Output/Directory");
+}
+
 /// ROMIO takes a path up to its first colon for the kind of a file system. While this exists, a
 /// file whose path has a colon is reached from within its directory.
 class PathWithoutColon
@@ -111,14 +123,13 @@ void OutputDirectory::open(const bool may_hold_checkpoint, const bool has_monito
     }
     std::ifstream names(path / list_name);
     for (std::string name; std::getline(names, name);)
-      if (is_output_name(name) || is_monitor_name(name))
+      if (is_output_name(name) || is_monitor_name(name) || is_map_name(name))
         ours.insert(name);
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
       if (const std::string name = entry.path().filename();
           (is_output_name(name) || (has_monitors && is_monitor_name(name))) &&
           ours.count(name) == 0)
-        refuse(entry.path().string() + " would be overwritten, and no run has written it; move it "
-                                       "or choose another directory");
+        throw foreign_file(entry.path());
 
     // A run that was killed may have left a draft.
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
@@ -130,6 +141,14 @@ void OutputDirectory::open(const bool may_hold_checkpoint, const bool has_monito
   } catch (const RunError &error) {
     refuse(error.what());
   }
+}
+
+void OutputDirectory::claim(const std::string &name) const
+{
+  ranks.on_root([&] {
+    if (std::error_code ignored; ours.count(name) == 0 && fs::exists(path / name, ignored))
+      throw foreign_file(path / name);
+  });
 }
 
 void OutputDirectory::clear()

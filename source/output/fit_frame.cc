@@ -2,7 +2,6 @@
 #include <active_flux/base/threads.h>
 #include <active_flux/discretization/topology.h>
 #include <active_flux/output/fit_frame.h>
-#include <active_flux/output/tables.h>
 
 #include <mutex>
 
@@ -47,30 +46,32 @@ double next_scale(const double scale, const double magnitude)
 /// The largest finite magnitude of each variable, over the points and averages of all ranks.
 template <int dim>
 std::map<std::string, double> largest_values(const Layout<dim> &layout, const double *state,
-                                             const ConservationLaw<dim> &law,
+                                             const double time, const OutputColumns<dim> &columns,
                                              const CellColumns &further)
 {
-  const Columns<dim> columns(law);
   const std::size_t n = columns.components.size();
-  using Row = typename Columns<dim>::Row;
+  using Row = std::vector<double>;
   const auto include = [n](Row &largest, const Row &row) {
     for (std::size_t c = 0; c < n; ++c)
       if (std::isfinite(row[c]))
         largest[c] = std::max(largest[c], std::abs(row[c]));
   };
-  Row total = {};
+  Row total(n);
   std::mutex mutex;
+  const auto include_places = [&](const std::size_t begin, const std::size_t end) {
+    Row part(n), row(n);
+    for (std::size_t i = begin; i < end; ++i) {
+      columns.write(columns.further.empty() ? Position<dim>() : position_of(layout, i), time,
+                    layout.read(state, layout.place(i)), row.data());
+      include(part, row);
+    }
+    const std::lock_guard lock(mutex);
+    include(total, part);
+  };
   constexpr std::size_t places_per_task = 16384;
-  for_each_chunk(layout.n_points() + layout.n_cells(), places_per_task,
-                 [&](const std::size_t begin, const std::size_t end) {
-                   Row part = {}, row = {};
-                   for (std::size_t i = begin; i < end; ++i) {
-                     columns.write(layout.read(state, layout.place(i)), row.data());
-                     include(part, row);
-                   }
-                   const std::lock_guard lock(mutex);
-                   include(total, part);
-                 });
+  layout.topology->ranks.together([&] {
+    for_each_chunk(layout.n_points() + layout.n_cells(), places_per_task, include_places);
+  });
   layout.topology->ranks.max(total.data(), n);
 
   std::map<std::string, double> by_name;
@@ -146,20 +147,21 @@ void fit_frame_to_mesh(SnapshotFrame &frame, const Layout<dim> &layout, const in
 
 template <int dim>
 void fit_frame_to_state(SnapshotFrame &frame, const Layout<dim> &layout, const double *state,
-                        const ConservationLaw<dim> &law, const CellColumns &further)
+                        const double time, const OutputColumns<dim> &columns,
+                        const CellColumns &further)
 {
   frame.loses_cells = has_short_edge(layout, frame, 0, gaps_of_collapse);
   const SnapshotFrame before = frame;
   frame.value_scales.clear();
-  for (const auto &[name, magnitude] : largest_values(layout, state, law, further))
+  for (const auto &[name, magnitude] : largest_values(layout, state, time, columns, further))
     if (const double scale = next_scale(before.scale_of(name), magnitude); scale != 1.)
       frame.value_scales[name] = scale;
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template void fit_frame_to_mesh(SnapshotFrame &, const Layout<dim> &, int);                      \
-  template void fit_frame_to_state(SnapshotFrame &, const Layout<dim> &, const double *,           \
-                                   const ConservationLaw<dim> &, const CellColumns &);
+  template void fit_frame_to_state(SnapshotFrame &, const Layout<dim> &, const double *, double,   \
+                                   const OutputColumns<dim> &, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -5,8 +5,9 @@
 namespace ActiveFlux::internal
 {
 template <int dim>
-Monitors<dim>::Monitors(SolverCore<dim> &core, const OutputOptions<dim> &options)
-    : core(core), options(options), columns(*core.law)
+Monitors<dim>::Monitors(SolverCore<dim> &core, const OutputOptions<dim> &options,
+                        const OutputColumns<dim> &columns)
+    : core(core), options(options), columns(columns)
 {
   const ConservationLaw<dim> &law = *core.law;
   for (const Component &component : unknowns_among(law.conserved_variables(), law))
@@ -18,6 +19,16 @@ Monitors<dim>::Monitors(SolverCore<dim> &core, const OutputOptions<dim> &options
   for (const auto &force : options.forces)
     for (int d = 0; d < dim; ++d)
       add_column(text("force_", "xyz"[d], '_', force.name), "Output/Forces");
+  for (const Gauge<dim> &gauge : options.fluxes)
+    for (const Component &component : unknowns_among(law.conserved_variables(), law))
+      add_column("flux_" + component.name + '_' + gauge.name, "Output/Fluxes");
+}
+
+template <int dim>
+void Monitors<dim>::connect()
+{
+  if (!options.fluxes.empty())
+    meter = blaming("Output/Fluxes", [&] { return &core.add_meter(options.fluxes); });
 }
 
 template <int dim>
@@ -32,7 +43,7 @@ template <int dim>
 bool Monitors<dim>::exist() const
 {
   return options.has_history || !options.probes.empty() || !options.integrals.empty() ||
-         !options.forces.empty();
+         !options.forces.empty() || !options.fluxes.empty();
 }
 
 template <int dim>
@@ -72,17 +83,24 @@ template <int dim>
 void Monitors<dim>::record(const Solution<dim> &solution, const double time)
 {
   locate();
-  if (history_table && history_table->last_time < time)
-    history_table->add({history_row(solution, time)});
+  if (history_table && history_table->last_time < time) {
+    std::vector<double> row = history_row(solution, time);
+    if (meter != nullptr && meter->latest_step.empty()) {
+      waiting_row = std::move(row);
+    } else {
+      add_waiting_row();
+      add_history(std::move(row), meter != nullptr ? meter->latest_step : std::vector<double>());
+    }
+  }
   if (!probe_table || probe_table->last_time >= time)
     return;
   std::vector<std::vector<double>> rows;
   for (const Components &q : probes->read(solution)) {
     const Position<dim> &x = options.probes[rows.size()];
-    const auto values = columns.values(q);
     std::vector<double> row = {time, static_cast<double>(rows.size())};
     row.insert(row.end(), x.begin(), x.end());
-    row.insert(row.end(), values.begin(), values.begin() + columns.components.size());
+    row.resize(2 + dim + columns.components.size());
+    columns.write(x, time, q, &row[2 + dim]);
     rows.push_back(std::move(row));
   }
   probe_table->add(rows);
@@ -116,8 +134,27 @@ std::vector<double> Monitors<dim>::history_row(const Solution<dim> &solution,
 }
 
 template <int dim>
+void Monitors<dim>::add_history(std::vector<double> row, std::vector<double> fluxes)
+{
+  if (!fluxes.empty())
+    core.ranks().sum(fluxes.data(), fluxes.size());
+  row.insert(row.end(), fluxes.begin(), fluxes.end());
+  // A run that ends before its first step has no fluxes.
+  row.resize(history_columns.size(), std::nan(""));
+  history_table->add({row});
+}
+
+template <int dim>
+void Monitors<dim>::add_waiting_row()
+{
+  if (!waiting_row.empty())
+    add_history(std::exchange(waiting_row, {}), meter->first_step);
+}
+
+template <int dim>
 void Monitors<dim>::save()
 {
+  add_waiting_row();
   for (std::optional<TimeTable> *table : {&probe_table, &history_table})
     if (*table)
       (*table)->save();

@@ -1,6 +1,7 @@
 #include <active_flux/output.h>
 #include <active_flux/output/cell_records.h>
 #include <active_flux/output/fit_frame.h>
+#include <active_flux/output/maps.h>
 #include <active_flux/output/monitors.h>
 #include <active_flux/output/series.h>
 #include <active_flux/output/tables.h>
@@ -15,9 +16,11 @@ class Output<dim>::Files
 {
 public:
   Files(SolverCore<dim> &core, OutputOptions<dim> the_options)
-      : core(core), options(std::move(the_options)), monitors(core, options)
+      : core(core), options(std::move(the_options)),
+        columns(*core.law, core.variables, options.variables), monitors(core, options, columns)
   {
     core.follow_mesh();
+    monitors.connect();
     fit_frame_to_mesh(run.frame, core.layout(),
                       core.adaptation ? core.adaptation->rules.levels : 0);
   }
@@ -32,6 +35,9 @@ public:
     directory.emplace(core.ranks(), options.directory, options.overwrites || resumes,
                       monitors.exist());
     try {
+      if (options.has_maps && core.maxima)
+        for (const std::string &name : core.maxima->columns().names)
+          directory->claim(name_of_map(name));
       if (!resumes)
         directory->clear();
       monitors.open(*directory, run.time);
@@ -53,6 +59,7 @@ public:
 
   SolverCore<dim> &core;
   const OutputOptions<dim> options;
+  const OutputColumns<dim> columns;
   RunState run;
   bool resumes = false;
   std::optional<OutputDirectory> directory;
@@ -78,16 +85,16 @@ void Output<dim>::add_snapshot(const StateView &state, const double time)
   if (!run.series.empty() && run.series.back().first >= time)
     return;
 
-  const CellColumns &maxima = core.maxima_with(state);
+  const CellColumns maxima = core.maxima_with(state, time);
   std::vector<double> buffer;
   const double *entries = core.mesh.to_layout(state, buffer);
-  fit_frame_to_state(run.frame, core.layout(), entries, *core.law, maxima);
+  fit_frame_to_state(run.frame, core.layout(), entries, time, files->columns, maxima);
 
   Integrator<dim> &integrator = core.integrator();
   const auto limited = count_marks(integrator.limited_slots(), integrator.solution());
   const Solution<dim> solution = integrator.solution_of(entries);
-  files->series->add(Snapshot<dim>(solution, limited, maxima, run.frame), files->options.format,
-                     time);
+  files->series->add(Snapshot<dim>(solution, time, files->columns, limited, maxima, run.frame),
+                     files->options.format, time);
 }
 
 template <int dim>
@@ -112,10 +119,23 @@ void Output<dim>::make_tables(const StateView &state)
 {
   SolverCore<dim> &core = files->core;
   core.follow_mesh(state);
-  const CellColumns &maxima = core.maxima_with(state);
+  const CellColumns maxima = core.maxima_with(state, core.latest_time);
   std::vector<double> buffer;
-  internal::write_tables(files->open(), core.layout(), *core.law,
-                         core.mesh.to_layout(state, buffer), maxima);
+  internal::write_tables(files->open(), core.layout(), core.mesh.to_layout(state, buffer),
+                         core.latest_time, files->columns, maxima);
+}
+
+template <int dim>
+void Output<dim>::make_maps([[maybe_unused]] const StateView &state)
+{
+  if constexpr (dim == 2) {
+    SolverCore<dim> &core = files->core;
+    core.follow_mesh(state);
+    const CellColumns maxima = core.maxima_with(state, core.latest_time);
+    internal::write_maps(files->open(), core.layout(), maxima, files->options.georeference);
+  } else {
+    throw InputError("maps need a 2D mesh");
+  }
 }
 
 template <int dim>
@@ -139,7 +159,7 @@ void Output<dim>::make_checkpoint(const StateView &state, const double time)
   files->note_time(time);
   flush();
 
-  const CellColumns &maxima = core.maxima_with(state);
+  const CellColumns maxima = core.maxima_with(state, time, true);
   std::vector<double> buffer;
   const CellRecords<dim> records(core.mesh.dof_handler, core.layout());
   write_checkpoint(*files->directory, {problem, files->run, core.history, notes},

@@ -29,11 +29,12 @@ std::vector<std::uint8_t> count_marks(const std::vector<char> &marks, const Solu
 }
 
 template <int dim>
-Snapshot<dim>::Snapshot(const Solution<dim> &solution, const std::vector<std::uint8_t> &limited,
+Snapshot<dim>::Snapshot(const Solution<dim> &solution, const double time,
+                        const OutputColumns<dim> &columns, const std::vector<std::uint8_t> &limited,
                         const CellColumns &further, const SnapshotFrame &frame)
     : solution(solution), frame(frame),
-      n_subdivisions(subdivisions_for(dim, solution.grid.layout.topology->n_cells)),
-      limited(limited), further(further), columns(solution.law)
+      n_subdivisions(subdivisions_for(dim, solution.grid.layout.topology->n_cells)), time(time),
+      columns(columns), limited(limited), further(further)
 {
   Index<dim> extent;
   extent.fill(n_subdivisions + 1);
@@ -78,7 +79,8 @@ void Snapshot<dim>::fill(const std::size_t cell, float *data) const
   uniform.resize(n + further.names.size() + 1);
 
   solution.read(cell, states);
-  columns.write(states.average, uniform.data());
+  const Shape<dim> shape = shape_of(solution.grid.layout, cell);
+  columns.write(shape.centre(), time, states.average, uniform.data());
   for (std::size_t c = 0; c < further.names.size(); ++c)
     uniform[n + c] = further.values[c][cell];
   uniform.back() = limited.empty() ? 0. : limited[cell] / (n_nodes<dim> - 1.);
@@ -86,7 +88,8 @@ void Snapshot<dim>::fill(const std::size_t cell, float *data) const
   for (std::size_t point = 0; point < n_points(); ++point) {
     const Components q = nodes.empty() ? states.combine(basis_at<dim>(references[point]))
                                        : states.values[nodes[point]];
-    columns.write(drawn_in(solution.law, q, states.average), &at_points[n * point]);
+    columns.write(position(shape, point), time, drawn_in(solution.law, q, states.average),
+                  &at_points[n * point]);
   }
 
   for (const Quantity &quantity : quantities)
@@ -94,19 +97,24 @@ void Snapshot<dim>::fill(const std::size_t cell, float *data) const
       for (std::size_t point = 0; point < n_points(); ++point)
         *data++ = static_cast<float>((quantity.is_uniform ? uniform[c] : at_points[n * point + c]) /
                                      quantity.scale);
-  fill_positions(cell, data);
+  fill_positions(shape, data);
 }
 
 template <int dim>
-void Snapshot<dim>::fill_positions(const std::size_t cell, float *data) const
+Position<dim> Snapshot<dim>::position(const Shape<dim> &shape, const std::size_t point) const
+{
+  return to_position(shape.origin +
+                     (nodes.empty() ? shape.offset(references[point]) : shape.nodes[nodes[point]]));
+}
+
+template <int dim>
+void Snapshot<dim>::fill_positions(const Shape<dim> &shape, float *data) const
 {
   const Topology<dim> &topology = *solution.grid.layout.topology;
-  const Shape<dim> shape = shape_of(solution.grid.layout, cell);
   std::fill_n(data, spacedim * n_points(), 0.F);
 
   for (std::size_t point = 0; point < n_points(); ++point) {
-    const Values<dim> x = shape.origin + (nodes.empty() ? shape.offset(references[point])
-                                                        : shape.nodes[nodes[point]]);
+    const Position<dim> x = position(shape, point);
     for (int d = 0; d < dim; ++d) {
       // Neighbours must agree on a point, and near zero floats would show their rounding errors.
       const bool is_zero =

@@ -75,14 +75,12 @@ void write_csv_together(SharedFile &file, const std::vector<std::string> &names,
 /// Writes the states of all ranks, sorted by x, y and z. Of those at the same position, such as a
 /// hanging vertex and the midpoint that it lies on, only one is kept. `volumes` may be null.
 template <int dim>
-void write_states(OutputDirectory &directory, const std::string &name, const Communicator &ranks,
-                  const ConservationLaw<dim> &law, const std::size_t n_states,
-                  const std::function<Position<dim>(std::size_t)> &position,
-                  const std::vector<double> *volumes,
-                  const std::function<Components(std::size_t)> &state,
-                  const CellColumns &further = {})
+void write_states(OutputDirectory &directory, const std::string &name, const Layout<dim> &layout,
+                  const double *state, const std::size_t first_place, const std::size_t n_states,
+                  const std::vector<double> *volumes, const double time,
+                  const OutputColumns<dim> &columns, const CellColumns &further = {})
 {
-  const Columns<dim> columns(law);
+  const Communicator &ranks = layout.topology->ranks;
   std::vector<std::string> names = {"x", "y", "z"};
   names.resize(dim);
   if (volumes != nullptr)
@@ -92,18 +90,20 @@ void write_states(OutputDirectory &directory, const std::string &name, const Com
     names.push_back(component.name);
   names.insert(names.end(), further.names.begin(), further.names.end());
 
-  const std::size_t end_of_state = n_leading + law.n_components();
-  TableRows rows = {end_of_state + further.names.size()};
+  const std::size_t end_of_state = n_leading + layout.n_components;
+  TableRows rows = {end_of_state + columns.further.size() + further.names.size()};
   ranks.together([&] {
     std::vector<double> &mine = rows.numbers;
     mine.reserve(n_states * rows.width);
     for (std::size_t i = 0; i < n_states; ++i) {
-      const Position<dim> x = position(i);
-      const Components q = state(i);
+      const Position<dim> x = position_of(layout, first_place + i);
+      const Components q = layout.read(state, layout.place(first_place + i));
       mine.insert(mine.end(), x.begin(), x.end());
       if (volumes != nullptr)
         mine.push_back((*volumes)[i]);
       mine.insert(mine.end(), q.begin(), q.end());
+      for (const DerivedVariable<dim> &variable : columns.further)
+        mine.push_back(variable.value(x, time, q));
       for (const std::vector<double> &column : further.values)
         mine.push_back(column[i]);
     }
@@ -111,8 +111,8 @@ void write_states(OutputDirectory &directory, const std::string &name, const Com
   sort_by_position(ranks, dim, rows);
   directory.write_together(name, [&](SharedFile &file) {
     write_csv_together(file, names, rows.size(), [&](const std::size_t r, double *values) {
-      columns.write({rows[r] + n_leading, rows[r] + end_of_state},
-                    std::copy_n(rows[r], n_leading, values));
+      columns.of_state.write({rows[r] + n_leading, rows[r] + end_of_state},
+                             std::copy_n(rows[r], n_leading, values));
       std::copy_backward(rows[r] + end_of_state, rows[r] + rows.width, values + names.size());
     });
   });
@@ -143,24 +143,18 @@ void write_csv(std::ostream &file, const std::vector<std::string> &names, const 
 }
 
 template <int dim>
-void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
-                  const ConservationLaw<dim> &law, const double *state, const CellColumns &further)
+void write_tables(OutputDirectory &directory, const Layout<dim> &layout, const double *state,
+                  const double time, const OutputColumns<dim> &columns, const CellColumns &further)
 {
-  const Communicator &ranks = layout.topology->ranks;
-  write_states<dim>(
-      directory, "averages.csv", ranks, law, layout.n_cells(),
-      [&](const std::size_t k) { return position_of(layout, layout.n_points() + k); },
-      &layout.volumes, [&](const std::size_t k) { return layout.read(state, layout.average(k)); },
-      further);
-  write_states<dim>(
-      directory, "points.csv", ranks, law, layout.n_points(),
-      [&](const std::size_t p) { return position_of(layout, p); }, nullptr,
-      [&](const std::size_t p) { return layout.read(state, layout.point(p)); });
+  write_states(directory, "averages.csv", layout, state, layout.n_points(), layout.n_cells(),
+               &layout.volumes, time, columns, further);
+  write_states(directory, "points.csv", layout, state, 0, layout.n_points(), nullptr, time,
+               columns);
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template void write_tables(OutputDirectory &, const Layout<dim> &, const ConservationLaw<dim> &, \
-                             const double *, const CellColumns &);
+  template void write_tables(OutputDirectory &, const Layout<dim> &, const double *, double,       \
+                             const OutputColumns<dim> &, const CellColumns &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -13,8 +13,9 @@ void RowFormat<dim>::merge(const std::array<const double *, 1 << dim> &children,
     row[volume] += child[volume];
     for (int c = 0; c < n_components; ++c)
       row[average(c)] += child[volume] / row[volume] * (child[average(c)] - row[average(c)]);
-    for (std::size_t m = 0; m < n_maxima; ++m)
-      row[maximum(m)] = std::max(row[maximum(m)], child[maximum(m)]);
+    for (std::size_t m = maximum(0); m < maximum(n_maxima); m += 2)
+      if (std::pair(child[m], -child[m + 1]) > std::pair(row[m], -row[m + 1]))
+        std::copy_n(child + m, 2, row + m);
   }
 
   for (int node = 0; node < n_nodes<dim>; ++node) {

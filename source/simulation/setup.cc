@@ -5,6 +5,7 @@
 #include <active_flux/input/text.h>
 #include <active_flux/refinement/criteria/indicator.h>
 #include <active_flux/simulation/setup.h>
+#include <active_flux/simulation/terrain.h>
 
 #include <boost/algorithm/string/join.hpp>
 
@@ -88,6 +89,22 @@ auto parse_boundary_ids(const Parameters &parameters, BoundaryNames &names)
       throw InputError(text("gives ", value, " at ", describe(x), ", which is no boundary id"),
                        path);
     return static_cast<unsigned int>(value);
+  };
+}
+
+template <int dim>
+std::function<bool(const Position<dim> &)> parse_mask(const Parameters &parameters)
+{
+  const std::string path = "Mesh/Mask";
+  const std::string &formula = parameters.mesh.mask;
+  const auto condition = parse<dim>(path, formula, parameters.constants(), {{"condition", {}, -1}});
+  if (depends_on_time(formula, parameters.constants(), dim))
+    throw InputError("the mask may not depend on the time", path);
+  return [=](const Position<dim> &x) {
+    const double value = condition(x, 0.)[0];
+    if (std::isnan(value))
+      throw InputError("is not a number at " + describe(x), path);
+    return value != 0.;
   };
 }
 
@@ -242,7 +259,7 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
 {
   if (parameters.end_time == 0.)
     return data;
-  if (!parameters.mesh.is_box() || !parameters.mesh.boundary_ids.empty())
+  if (!parameters.mesh.is_box() || !(parameters.mesh.boundary_ids + parameters.mesh.mask).empty())
     throw InputError("the mesh or its boundary ids are not those of a box");
   if (parameters.mesh.geometry != Geometry::planar)
     throw InputError("the geometry is not planar");
@@ -277,6 +294,7 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
   const NamedLaw<dim> equation = find_law<dim>(parameters);
   law = equation.law;
   flux_formulas = equation.flux_formulas;
+  warn_of_degrees(parameters);
 
   // This finds the faults that do not depend on the mesh before that is built.
   resolve(scheme = parameters.scheme, law->abilities());
@@ -305,7 +323,7 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
   }
 
   boundaries = parse_boundaries<dim>(parameters, equation, initial_state, names);
-  output = output_options(parameters, *law, names);
+  output = wanted_output(parameters, *law, names);
 
   const RefinementParameters &refinement = parameters.refinement;
   adaptivity = {refinement.levels,
@@ -340,6 +358,8 @@ Setup<dim>::Setup(const Parameters &parameters) : names(parameters)
       return state_at<dim>(*law, w, x, rule);
     };
 
+  if (!parameters.mesh.mask.empty())
+    mask = parse_mask<dim>(parameters);
   if (!parameters.mesh.boundary_ids.empty())
     relabel = parse_boundary_ids<dim>(parameters, names);
 

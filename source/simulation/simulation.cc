@@ -83,8 +83,12 @@ Simulation<dim>::Simulation(const Parameters &parameters, const Setup<dim> &setu
       }))
 {
   set_adaptivity();
+  for (const DerivedVariable<dim> &variable : setup.output.variables)
+    solver.define_variable(variable);
   solver.track_maxima(split_list(parameters.output.maxima, ','));
-  OutputOptions<dim> options = setup.output;
+  if (setup.output.arrival)
+    solver.track_arrival(*setup.output.arrival);
+  OutputOptions<dim> options = setup.output.options;
   options.overwrites = choices.overwrites;
   output.emplace(solver, options);
 
@@ -243,7 +247,7 @@ void Simulation<dim>::watch_outflow()
 template <int dim>
 void Simulation<dim>::record()
 {
-  if (!writes || !setup.output.has_history)
+  if (!writes || !setup.output.options.has_history)
     return;
   const Stopwatch::Scope scope(watch, Stopwatch::measurements);
   output->record(state, time);
@@ -312,6 +316,11 @@ Summary Simulation<dim>::finish(const std::string &status)
         output->write_file("exact.csv", [&](std::ostream &file) {
           write_exact_curve(file, *solver.layout().topology, setup);
         });
+  }
+
+  if (setup.output.options.has_maps) {
+    const Stopwatch::Scope scope(watch, Stopwatch::tables);
+    output->write_maps(state);
   }
 
   summary.instruction_set = setup.law->model().instruction_set;

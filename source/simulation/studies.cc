@@ -119,7 +119,7 @@ void study_convergence(Parameters &parameters, const Setup<dim> &setup, const in
   // A directory that cannot be used is refused before the first run.
   {
     const OutputDirectory trial(world(), parameters.output.directory, overwrites,
-                                setup.output.has_history);
+                                setup.output.options.has_history);
   }
 
   // Two more halvings leave the reference a 64th of the finest error; beyond 1D they cost too much.

@@ -114,8 +114,7 @@ void SolverCore<dim>::adapt(std::vector<double> &state)
       if (lost.count(&numbers) == 0)
         cargo.nodal_values.push_back(&numbers);
   if (maxima && maxima->has_started)
-    for (std::vector<double> &numbers : maxima->largest.values)
-      cargo.maxima.push_back(&numbers);
+    cargo.maxima = maxima->lists();
 
   const auto carry = [&] {
     transfer(mesh.triangulation(), mesh.dof_handler, mesh.layout, *law, cargo,
@@ -206,8 +205,32 @@ Integrator<dim> &SolverCore<dim>::integrator()
     stepper.emplace(mesh.layout, law, boundaries, scheme, history);
     if (lost.empty())
       stepper->take(given, forcing);
+    connect_meters();
   }
   return *stepper;
+}
+
+template <int dim>
+void SolverCore<dim>::connect_meters()
+{
+  for (FluxMeter<dim> &meter : meters)
+    meter.locate(stepper->solution().grid);
+  if (!meters.empty())
+    stepper->watch_fluxes([this](const auto &...arguments) {
+      for (FluxMeter<dim> &meter : meters)
+        meter.watch(arguments...);
+    });
+}
+
+template <int dim>
+const FluxMeter<dim> &SolverCore<dim>::add_meter(const std::vector<Gauge<dim>> &gauges)
+{
+  FluxMeter<dim> meter(gauges, n_unknowns(*law));
+  meter.locate(integrator().solution().grid);
+  meter.require_faces(ranks(), boundaries);
+  meters.push_back(std::move(meter));
+  connect_meters();
+  return meters.back();
 }
 
 template <int dim>
@@ -229,12 +252,50 @@ Solution<dim> SolverCore<dim>::solution_of(const StateView &state)
 }
 
 template <int dim>
-const CellColumns &SolverCore<dim>::maxima_with(const StateView &state)
+void SolverCore<dim>::track(std::vector<std::string> names,
+                            std::optional<DerivedVariable<dim>> condition)
 {
-  static const CellColumns none;
+  require_idle();
+  maxima.reset();
+  if (!names.empty() || condition)
+    maxima.emplace(*law, variables, names, condition);
+  names_of_maxima = std::move(names);
+  arrival = std::move(condition);
+}
+
+template <int dim>
+void SolverCore<dim>::start_maxima(const StateView &state, const double time)
+{
   if (maxima && !maxima->has_started)
-    maxima->include(solution_of(state));
-  return maxima ? maxima->largest : none;
+    maxima->include(solution_of(state), time);
+}
+
+template <int dim>
+CellColumns SolverCore<dim>::maxima_with(const StateView &state, const double time,
+                                         const bool for_checkpoint)
+{
+  start_maxima(state, time);
+  return maxima ? maxima->columns(for_checkpoint) : CellColumns();
+}
+
+template <int dim>
+void SolverCore<dim>::measure_step(const double time)
+{
+  latest_time = time;
+  for (FluxMeter<dim> &meter : meters)
+    meter.accept();
+  if (maxima)
+    maxima->include(stepper->solution(), time);
+}
+
+template <int dim>
+void SolverCore<dim>::restart_measurements(const double time)
+{
+  latest_time = time;
+  for (FluxMeter<dim> &meter : meters)
+    meter.restart();
+  if (maxima)
+    maxima->restart();
 }
 
 template <int dim>

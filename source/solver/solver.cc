@@ -153,8 +153,7 @@ void Solver<dim>::sample(const Field<dim> &conserved, const Handle &state)
   core->mesh.write_back(entries, state, true);
   core->history = {range, Components(law.n_components(), 0.)};
   core->has_own_stored_fields = false;
-  if (core->maxima)
-    core->maxima->restart();
+  core->restart_measurements(0.);
 }
 
 template <int dim>
@@ -184,6 +183,8 @@ void Solver<dim>::take_field(const Handle &state, const std::string &name,
                               core->mesh.dof_handler, core->layout(), entries.data());
     });
     core->has_own_stored_fields = true;
+    if (core->maxima)
+      core->maxima->forget_grid();
   } else {
     core->set_nodal_values(core->given[number], std::move(values));
   }
@@ -217,8 +218,7 @@ double Solver<dim>::take_steps(const Handle &state, double time, const double en
 
   // The integrator calls this, and stops if the mesh is to adapt or the state is to be handed out.
   const auto after_step = [&](const double now) {
-    if (core->maxima)
-      core->maxima->include(core->integrator().solution());
+    core->measure_step(now);
     if (keep_going && !pauses) {
       core->advancing = state.view().entries.data();
       BOOST_SCOPE_EXIT_ALL(&)
@@ -232,7 +232,7 @@ double Solver<dim>::take_steps(const Handle &state, double time, const double en
 
   do {
     core->follow_mesh(state.view());
-    core->maxima_with(state.view());
+    core->start_maxima(state.view(), time);
     require_ready(*core, time, end_time);
     const bool takes_step = time < end_time;
 
@@ -328,30 +328,48 @@ dealii::Tensor<1, dim> Solver<dim>::force_of(const View &state,
 }
 
 template <int dim>
+void Solver<dim>::define_variable(const DerivedVariable<dim> &variable)
+{
+  internal::require_free_name(variable.name, *core->law, core->variables);
+  core->variables.push_back(variable);
+}
+
+template <int dim>
 void Solver<dim>::track_maxima(const std::vector<std::string> &names)
 {
-  core->require_idle();
-  core->maxima.reset();
-  if (!names.empty())
-    core->maxima.emplace(names, *core->law);
+  core->track(names, core->arrival);
+}
+
+template <int dim>
+void Solver<dim>::track_arrival(const DerivedVariable<dim> &condition)
+{
+  core->track(core->names_of_maxima, condition);
 }
 
 template <int dim>
 dealii::Vector<double> Solver<dim>::maxima(const std::string &name) const
 {
+  return tracked(name + "_max");
+}
+
+template <int dim>
+dealii::Vector<double> Solver<dim>::tracked(const std::string &column) const
+{
   if (!core->advancing)
     core->follow_mesh();
   const auto &maxima = core->maxima;
-  for (std::size_t m = 0; maxima && maxima->has_started && m < maxima->largest.names.size(); ++m)
-    if (maxima->largest.names[m] == name + "_max") {
-      dealii::Vector<double> result(core->mesh.triangulation().n_active_cells());
-      internal::for_each_own_cell(core->mesh.dof_handler, [&](const auto &cell) {
-        result[cell->active_cell_index()] =
-            maxima->largest.values[m][number_of(cell, *core->layout().topology)];
-      });
-      return result;
-    }
-  throw InputError("there are no maxima of '" + name + "'; call track_maxima before advance");
+  const auto columns = maxima && maxima->has_started ? maxima->columns() : internal::CellColumns();
+  const auto found = std::find(columns.names.begin(), columns.names.end(), column);
+  if (found == columns.names.end())
+    throw InputError("there is no '" + column +
+                     "'; call track_maxima or track_arrival before advance");
+
+  const std::vector<double> &values = columns.values[found - columns.names.begin()];
+  dealii::Vector<double> result(core->mesh.triangulation().n_active_cells());
+  internal::for_each_own_cell(core->mesh.dof_handler, [&](const auto &cell) {
+    result[cell->active_cell_index()] = values[number_of(cell, *core->layout().topology)];
+  });
+  return result;
 }
 
 // Changing the mesh.

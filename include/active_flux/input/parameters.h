@@ -29,7 +29,7 @@ struct MeshParameters
 {
   std::vector<double> lower_corner, upper_corner, cells;
   int global_refinements;
-  std::string boundary_ids;
+  std::string boundary_ids, mask;
   std::vector<std::filesystem::path> file; ///< None or one.
   std::string generator, generator_arguments;
   Geometry geometry;
@@ -82,7 +82,7 @@ struct OutputParameters
   std::optional<bool> tables;
   bool vtu;
   Format format;
-  std::string probes, integrals, forces, maxima;
+  std::string probes, integrals, forces, fluxes, variables, maxima, arrival;
   double monitor_interval;
 };
 

@@ -11,17 +11,14 @@ class Columns
 public:
   explicit Columns(const ConservationLaw<dim> &law);
 
-  /// One for each of the `components`, and then zeros.
-  using Row = std::array<double, std::size_t{2} * max_components>;
-  Row values(const Components &conserved) const;
-
-  /// The same without the zeros.
+  /// Writes one number for each of the `components`.
   void write(const Components &conserved, double *row) const;
 
   /// What a formula in the state knows: the time, the position and the `components`.
   std::vector<std::string> formula_variables() const;
 
-  using Arguments = std::array<double, 1 + dim + std::tuple_size_v<Row>>;
+  static constexpr std::size_t most_arguments = 1 + dim + 2 * max_components;
+  using Arguments = std::array<double, most_arguments>;
   Arguments formula_arguments(double time, const Position<dim> &x,
                               const Components &conserved) const;
 

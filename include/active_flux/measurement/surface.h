@@ -4,6 +4,14 @@
 
 namespace ActiveFlux::internal
 {
+/// The boundary id of each side of a cell of the layout, unless that lies within the mesh. Only a
+/// box has ids on periodic sides.
+template <int dim>
+using SideIds = std::array<std::optional<unsigned int>, std::size_t{2} * dim>;
+
+template <int dim>
+SideIds<dim> boundary_ids_of(const Layout<dim> &layout, std::size_t cell);
+
 /// The faces with one boundary id. All ranks must take part in each call.
 template <int dim>
 class Surface

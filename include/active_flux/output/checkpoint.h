@@ -19,10 +19,8 @@ void write_checkpoint(OutputDirectory &directory, const CheckpointHeader &header
 /// A checkpoint on the disk, of whose records each rank has an equal slice.
 struct Checkpoint
 {
-
-  /// Sets the values of the maxima with the names that `columns` has, for the cells with these
-  /// keys. Throws an InputError if the checkpoint lacks one.
-  void fetch_maxima(const std::vector<CellKey> &keys, CellColumns &columns) const;
+  /// All maxima and times that it has, for the cells with these keys.
+  CellColumns fetch_maxima(const std::vector<CellKey> &keys) const;
 
   CheckpointHeader header;
 

@@ -26,6 +26,9 @@ public:
   OutputDirectory(const Communicator &ranks, std::filesystem::path path, bool may_hold_checkpoint,
                   bool has_monitors);
 
+  /// Throws an InputError if there is a file of someone else's under a further name.
+  void claim(const std::string &name) const;
+
   /// Removes what earlier runs have written.
   void clear();
 

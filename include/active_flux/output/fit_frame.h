@@ -1,9 +1,9 @@
 #pragma once
 
 #include <active_flux/discretization/layout.h>
-#include <active_flux/equations/conservation_law.h>
 #include <active_flux/measurement/cell_columns.h>
 #include <active_flux/output/snapshot_frame.h>
+#include <active_flux/solver/output_columns.h>
 
 namespace ActiveFlux::internal
 {
@@ -15,5 +15,5 @@ void fit_frame_to_mesh(SnapshotFrame &frame, const Layout<dim> &layout, int leve
 /// Changes the scales of the variables, if the next snapshot needs that. All ranks must call this.
 template <int dim>
 void fit_frame_to_state(SnapshotFrame &frame, const Layout<dim> &layout, const double *state,
-                        const ConservationLaw<dim> &law, const CellColumns &further);
+                        double time, const OutputColumns<dim> &columns, const CellColumns &further);
 } // namespace ActiveFlux::internal

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <active_flux/measurement/cell_columns.h>
-#include <active_flux/measurement/columns.h>
 #include <active_flux/measurement/solution.h>
 #include <active_flux/output/snapshot_frame.h>
+#include <active_flux/solver/output_columns.h>
 
 #include <cstdint>
 
@@ -25,8 +25,9 @@ public:
   static constexpr int spacedim = std::max(dim, 2);
 
   /// `limited` is a result of `count_marks`. All arguments must outlive it.
-  Snapshot(const Solution<dim> &solution, const std::vector<std::uint8_t> &limited,
-           const CellColumns &further, const SnapshotFrame &frame);
+  Snapshot(const Solution<dim> &solution, double time, const OutputColumns<dim> &columns,
+           const std::vector<std::uint8_t> &limited, const CellColumns &further,
+           const SnapshotFrame &frame);
 
   /// An array of values at the points.
   struct Quantity
@@ -52,11 +53,13 @@ public:
   const unsigned int n_subdivisions;
 
 private:
-  void fill_positions(std::size_t cell, float *data) const;
+  Position<dim> position(const Shape<dim> &shape, std::size_t point) const;
+  void fill_positions(const Shape<dim> &shape, float *data) const;
 
+  const double time;
+  const OutputColumns<dim> &columns;
   const std::vector<std::uint8_t> &limited;
   const CellColumns &further;
-  const Columns<dim> columns;
 
   // Of the points of a patch.
   std::vector<Position<dim>> references;

@@ -2,8 +2,8 @@
 
 #include <active_flux/discretization/layout.h>
 #include <active_flux/measurement/cell_columns.h>
-#include <active_flux/measurement/columns.h>
 #include <active_flux/output/directory.h>
+#include <active_flux/solver/output_columns.h>
 
 namespace ActiveFlux::internal
 {
@@ -18,7 +18,7 @@ void write_csv(std::ostream &file, const std::vector<std::string> &names, std::s
 /// Writes `averages.csv`, with the `further` columns last, and `points.csv`. Each rank sorts and
 /// writes a share of the rows.
 template <int dim>
-void write_tables(OutputDirectory &directory, const Layout<dim> &layout,
-                  const ConservationLaw<dim> &law, const double *state, const CellColumns &further);
+void write_tables(OutputDirectory &directory, const Layout<dim> &layout, const double *state,
+                  double time, const OutputColumns<dim> &columns, const CellColumns &further);
 
 } // namespace ActiveFlux::internal

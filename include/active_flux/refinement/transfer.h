@@ -21,7 +21,8 @@ struct Cargo
   /// Each has a value at each point and at each centre, and is interpolated.
   std::vector<std::vector<double> *> nodal_values = {};
 
-  /// Each has a number for each cell. Children inherit it, and a parent takes their largest.
+  /// Pairs of lists with a number for each cell: a maximum, and the time at which it was reached.
+  /// Children inherit both. A parent takes their largest maximum, with the earliest time of that.
   std::vector<std::vector<double> *> maxima = {};
 };
 

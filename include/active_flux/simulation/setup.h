@@ -4,6 +4,7 @@
 #include <active_flux/input/expression.h>
 #include <active_flux/input/parameters.h>
 #include <active_flux/laws/catalogue.h>
+#include <active_flux/measurement/derived_variable.h>
 #include <active_flux/output/options.h>
 #include <active_flux/refinement/adaptivity.h>
 
@@ -19,10 +20,19 @@ NamedLaw<dim> find_law(const Parameters &parameters);
 /// equations to the table.
 void load_equations(Parameters &parameters);
 
-/// What the subsection `Output` asks for. Throws an InputError that blames a parameter.
+/// What the subsection `Output` asks of an Output, and of the Solver.
 template <int dim>
-OutputOptions<dim> output_options(const Parameters &parameters, const ConservationLaw<dim> &law,
-                                  BoundaryNames &names);
+struct WantedOutput
+{
+  OutputOptions<dim> options;
+  std::vector<DerivedVariable<dim>> variables = {};
+  std::optional<DerivedVariable<dim>> arrival = {};
+};
+
+/// Throws an InputError that blames a parameter.
+template <int dim>
+WantedOutput<dim> wanted_output(const Parameters &parameters, const ConservationLaw<dim> &law,
+                                BoundaryNames &names);
 
 /// The continuous problem that the parameters describe, whatever the mesh. States are conserved.
 template <int dim>
@@ -38,8 +48,11 @@ struct Setup
 
   BoundaryNames names;
   Boundaries<dim> boundaries;
-  OutputOptions<dim> output;
+  WantedOutput<dim> output;
   Adaptivity<dim> adaptivity;
+
+  /// Whether the cell with this centre is kept; empty if all are.
+  std::function<bool(const Position<dim> &)> mask;
 
   /// The new id of a boundary face, from its centre and its old id; may be empty.
   std::function<unsigned int(const Position<dim> &, unsigned int)> relabel;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/measurement/flux_meter.h>
 #include <active_flux/measurement/surface.h>
 #include <active_flux/solver.h>
 #include <active_flux/solver/adaptation.h>
@@ -7,6 +8,8 @@
 #include <active_flux/solver/probes.h>
 #include <active_flux/solver/tracked_mesh.h>
 #include <active_flux/time/integrator.h>
+
+#include <list>
 
 namespace ActiveFlux::internal
 {
@@ -56,8 +59,23 @@ public:
   /// The reconstruction of a state, also of the one that is being advanced.
   Solution<dim> solution_of(const StateView &state);
 
-  /// The maxima over time, if any, which have then seen the state. That must be the latest one.
-  const CellColumns &maxima_with(const StateView &state);
+  /// Starts the maxima anew, for some variables and an arrival.
+  void track(std::vector<std::string> names, std::optional<DerivedVariable<dim>> condition);
+
+  /// Lets the maxima begin with a state, unless they have begun.
+  void start_maxima(const StateView &state, double time);
+
+  /// The Maxima::columns, if any, which have then seen the state. That must be the latest one.
+  CellColumns maxima_with(const StateView &state, double time, bool for_checkpoint = false);
+
+  /// From now on, the steps are measured by a further meter, which lives as long as the core.
+  const FluxMeter<dim> &add_meter(const std::vector<Gauge<dim>> &gauges);
+
+  /// Updates the maxima and the meters after a step.
+  void measure_step(double time);
+
+  /// Lets all of them forget the steps so far.
+  void restart_measurements(double time);
 
   /// Throws an InputError within `keep_going`.
   void require_idle() const;
@@ -83,6 +101,11 @@ public:
   std::size_t n_layouts = 0; ///< Counts how often the layout has been replaced.
   History history;
   std::optional<Adaptation<dim>> adaptation;
+  double latest_time = 0.; ///< That the steps have reached.
+
+  DerivedVariables<dim> variables; ///< Those that a program has defined.
+  std::vector<std::string> names_of_maxima;
+  std::optional<DerivedVariable<dim>> arrival;
   std::optional<Maxima<dim>> maxima;
 
   /// What a program has set from finite element vectors.
@@ -98,9 +121,11 @@ private:
   /// Why the mesh takes the general path, now or once it is refined; empty if it does not.
   std::string why_general() const;
   MeshTraits traits() const;
+  void connect_meters();
 
   std::vector<Laws::Pointer<dim>> earlier_laws; ///< Maxima and an Output may refer to them.
   std::optional<Integrator<dim>> stepper;
+  std::list<FluxMeter<dim>> meters;
   std::optional<CellFinder<dim>> finder;
   std::map<dealii::types::boundary_id, Surface<dim>> surfaces;
   std::optional<std::array<bool, dim>> periodic;

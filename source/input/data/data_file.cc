@@ -40,7 +40,10 @@ std::shared_ptr<const DataSet> read_data_file(const std::filesystem::path &path,
       throw InputError("Data/Columns and Data/Missing values are only for columns of text");
     if (is_netcdf)
       return read_netcdf(path, std::move(content), options);
-    return raster_data(path, is_geotiff ? read_geotiff(path) : read_ascii_grid(content));
+    Raster raster = is_geotiff ? read_geotiff(path) : read_ascii_grid(content);
+    if (!is_geotiff)
+      raster.system = reference_system_beside(path);
+    return raster_data(path, std::move(raster));
   } catch (const MissingPart &error) {
     throw MissingPart(error.part, text("in ", path.string(), ": ", error.what()));
   } catch (const InputError &error) {

@@ -2,7 +2,8 @@
 #include <active_flux/input/data/raster.h>
 
 #ifdef ACTIVE_FLUX_GDAL_LIBRARY
-#include <boost/scope_exit.hpp>
+#include <active_flux/input/data/gdal_library.h>
+
 #include <dlfcn.h>
 #include <gdal.h>
 #include <gdal_frmts.h>
@@ -10,8 +11,6 @@
 #include <cmath>
 
 namespace ActiveFlux::internal
-{
-namespace
 {
 void *gdal_symbol(const char *name)
 {
@@ -27,8 +26,14 @@ void *gdal_symbol(const char *name)
   return symbol;
 }
 
-#define ACTIVE_FLUX_GDAL(name) reinterpret_cast<decltype(&(name))>(gdal_symbol(#name))
+QuietGdal::QuietGdal() : end_silence(ACTIVE_FLUX_GDAL(CPLPopErrorHandler))
+{
+  ACTIVE_FLUX_GDAL(CPLErrorReset)();
+  ACTIVE_FLUX_GDAL(CPLPushErrorHandler)(ACTIVE_FLUX_GDAL(CPLQuietErrorHandler));
+}
 
+namespace
+{
 [[noreturn]] void refuse_with_gdal_error()
 {
   throw InputError(text("GDAL cannot read it: ", ACTIVE_FLUX_GDAL(CPLGetLastErrorMsg)()));
@@ -118,6 +123,8 @@ Raster raster_of(GDALDatasetH file)
   const int ny = ACTIVE_FLUX_GDAL(GDALGetRasterYSize)(file);
   require_room(static_cast<double>(nx) * ny);
   Raster raster = {{raster_axis(t[0], t[1], nx), raster_axis(t[3], t[5], ny)}, {}};
+  if (const char *system = ACTIVE_FLUX_GDAL(GDALGetProjectionRef)(file); system != nullptr)
+    raster.system = reference_system(system);
 
   const auto is_alpha = [](GDALRasterBandH band) {
     return ACTIVE_FLUX_GDAL(GDALGetRasterColorInterpretation)(band) == GCI_AlphaBand;
@@ -142,21 +149,10 @@ Raster raster_of(GDALDatasetH file)
 
 Raster read_geotiff(const std::filesystem::path &path)
 {
-  const auto close = ACTIVE_FLUX_GDAL(GDALClose);
-  const auto end_silence = ACTIVE_FLUX_GDAL(CPLPopErrorHandler);
-  ACTIVE_FLUX_GDAL(CPLErrorReset)();
-  ACTIVE_FLUX_GDAL(CPLPushErrorHandler)(ACTIVE_FLUX_GDAL(CPLQuietErrorHandler));
-  GDALDatasetH file = nullptr;
-  BOOST_SCOPE_EXIT_ALL(&)
-  {
-    if (file != nullptr)
-      close(file);
-    end_silence();
-  };
-  file = open_geotiff(path);
-  return raster_of(file);
+  const QuietGdal quiet;
+  const std::shared_ptr<void> file(open_geotiff(path), ACTIVE_FLUX_GDAL(GDALClose));
+  return raster_of(file.get());
 }
-#undef ACTIVE_FLUX_GDAL
 } // namespace ActiveFlux::internal
 #else
 namespace ActiveFlux::internal

@@ -64,7 +64,8 @@ public:
       checksums_of_series[{layer.name, n_arguments}] = with_numbers(with_axes(0, axes), values);
     function = std::make_shared<DataFunction>(
         full_name, origin, std::move(axes),
-        std::make_shared<const std::vector<double>>(std::move(values)));
+        std::make_shared<const std::vector<double>>(std::move(values)),
+        is_map(layer) ? reference_system(*layer.variable, layer.arguments[0]) : ReferenceSystem());
     return function;
   } catch (const InputError &error) {
     throw InputError(text("in ", origin, ": ", error.what()), "Data/Files");

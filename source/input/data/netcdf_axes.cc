@@ -128,6 +128,25 @@ DataAxis axis_of_centres(std::vector<double> centres, const double precision,
 }
 } // namespace
 
+ReferenceSystem reference_system(const NetcdfVariable &variable, const NetcdfAxis &x)
+{
+  for (const std::string &definition :
+       {variable.text_of_mapping("crs_wkt"), variable.text_of_mapping("spatial_ref"),
+        variable.text_of("esri_pe_string")})
+    if (!definition.empty())
+      return reference_system(definition);
+
+  const std::string units = x.coordinates->text_of("units");
+  const bool is_named_longitude = is_one_of(x.name, {"lon", "longitude"}) ||
+                                  is_one_of(x.coordinates->text_of("standard_name"), {"longitude"});
+  const bool is_in_degrees = units.empty() ? is_named_longitude : boost::istarts_with(units, "deg");
+  if (const std::string code = variable.text_of_mapping("epsg_code"); !code.empty())
+    return {code, is_in_degrees};
+  // The coordinates of a rotated grid are in plain degrees.
+  return {is_in_degrees && (is_named_longitude || boost::icontains(units, "_e")) ? "EPSG:4326" : "",
+          is_in_degrees};
+}
+
 bool refers_to(const NetcdfVariable &variable, const char *attribute, const NetcdfVariable &other)
 {
   return boost::contains(' ' + variable.text_of(attribute) + ' ', ' ' + other.name + ' ');

@@ -129,6 +129,16 @@ std::string NetcdfVariable::text_of(const char *attribute) const
   return boost::trim_copy(result.substr(0, result.find('\0')));
 }
 
+std::string NetcdfVariable::text_of_mapping(const char *attribute) const
+{
+  // The name may be followed by a colon and the coordinates that it is for.
+  const std::string names = text_of("grid_mapping");
+  NetcdfVariable mapping = {group, 0, NC_NAT, names.substr(0, names.find(':')), {}};
+  return nc_inq_varid(group, mapping.name.c_str(), &mapping.id) == NC_NOERR
+             ? mapping.text_of(attribute)
+             : "";
+}
+
 std::vector<double> NetcdfVariable::numbers_of(const char *attribute) const
 {
   nc_type kind = NC_NAT;

@@ -1,6 +1,9 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/input/data/data_file.h>
 #include <active_flux/input/data/raster.h>
+#include <active_flux/input/text.h>
+
+#include <boost/algorithm/string.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -25,9 +28,9 @@ public:
     std::vector<ColumnLabel> labels;
     for (const Raster::Band &band : raster.bands)
       labels.push_back({{""}, static_cast<int>(labels.size()) + 1, band.is_alpha});
-    return std::make_shared<DataFunction>(name + (column.empty() ? "" : "_") + column, origin,
-                                          raster.axes,
-                                          raster.bands[choose_column(labels, name, column)].values);
+    return std::make_shared<DataFunction>(
+        name + (column.empty() ? "" : "_") + column, origin, raster.axes,
+        raster.bands[choose_column(labels, name, column)].values, raster.system);
   } catch (const InputError &error) {
     throw InputError(text("in ", origin, ": ", error.what()), "Data/Files");
   }
@@ -59,6 +62,30 @@ DataAxis raster_axis(const double corner, const double step, const int n)
       std::adjacent_find(centres.begin(), centres.end()) != centres.end())
     throw InputError(text("its cells have the size ", step, " at the position ", corner));
   return {std::move(centres), lower, upper, true};
+}
+
+ReferenceSystem reference_system(const std::string &definition)
+{
+  // In WKT, a projected system contains the geographic one that it starts from.
+  const std::string words = boost::to_upper_copy(boost::erase_all_copy(definition, " "));
+  const auto has = [&](const char *keyword) { return boost::contains(words, keyword); };
+  return {boost::trim_copy(definition),
+          (has("GEOGCS[") || has("GEOGCRS[") || has("PROJECTIONGEOGRAPHIC")) && !has("PROJCS[") &&
+              !has("PROJCRS[")};
+}
+
+ReferenceSystem reference_system_beside(const std::filesystem::path &path)
+{
+  for (const char *extension : {".prj", ".PRJ"}) {
+    const auto file = std::filesystem::path(path).replace_extension(extension);
+    if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored))
+      try {
+        return reference_system(read_text_file(file));
+      } catch (const InputError &) {
+        break; // The values can be used without it.
+      }
+  }
+  return {};
 }
 
 void require_room(const double n_values)

@@ -20,7 +20,13 @@ def checked(wanted: list[str], present: Iterable[str]) -> list[str]:
     return wanted
 
 
+def is_time(name: str) -> bool:
+    """Whether a column holds the time of an event in each cell, or -1 for none."""
+    return name == "arrival_time" or name.endswith("_max_time")
+
+
 def primitive(names: list[str]) -> list[str]:
+    names = [name for name in names if not name.endswith("_max_time")]
     if "velocity_x" not in names:
         return names
     hidden = ("momentum", "discharge", "energy", "potential", "equilibrium_", "manning")

@@ -9,7 +9,7 @@ from matplotlib.colors import LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from .choices import PlotError, checked, parse_plane, parse_window, primitive
+from .choices import PlotError, checked, is_time, parse_plane, parse_window, primitive
 from .snapshot import Cells
 from .triangles import Triangles, bounds, heights_above, level_set, triangulate
 from .water import TERRAIN, WATER, depth_under, has_bed, is_wet
@@ -136,9 +136,16 @@ def draw_values(axes: Any, cells: Cells, view: View, name: str, style: Style, sh
 
 def draw_panel(axes: Any, cells: Cells, view: View, name: str, style: Style) -> None:
     triangles, shown = view.triangles, np.ones(len(view.positions), dtype=bool)
-    if (depth := depth_under(name, cells.averages)) is not None:
+    depth = depth_under(name, cells.averages)
+    if depth is not None:
+        shown &= is_wet(depth, style.wet)[triangles.cells[:, 0]]
+    if is_time(name):
+        shown &= cells.averages[name][triangles.cells[:, 0]] >= 0
+    # A named formula, such as a quotient by the depth, need not have a value everywhere.
+    if name in cells.averages:
+        shown &= np.isfinite(cells.averages[name][triangles.cells[:, 0]])
+    if depth is not None or (is_time(name) and has_bed(cells.averages)):
         draw_terrain(axes, cells, view)
-        shown = is_wet(depth, style.wet)[triangles.cells[:, 0]]
     if shown.any():
         draw_values(axes, cells, view, name, style, shown)
     if style.mesh:

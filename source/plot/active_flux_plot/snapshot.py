@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 
-from .choices import PlotError, with_excess
+from .choices import PlotError, is_time, with_excess
 
 
 @dataclass
@@ -125,7 +125,8 @@ def read_cells(directory: Path, dimension: int) -> Cells:
                 if name.endswith("_average") or name == "limited":
                     averages.setdefault(key, []).append(column[:, 0].copy())
                 else:
-                    if name.endswith("_max") and f"{name}_average" not in piece.arrays:
+                    is_tracked = name.endswith("_max") or is_time(name)
+                    if is_tracked and f"{name}_average" not in piece.arrays:
                         averages.setdefault(key, []).append(column[:, 0].copy())
                     values.setdefault(key, []).append(column)
     return Cells(np.concatenate(nodes),

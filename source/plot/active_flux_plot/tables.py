@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .choices import PlotError, Window, checked, primitive, with_excess
+from .choices import PlotError, Window, checked, is_time, primitive, with_excess
 from .water import draw_profile, has_bed
 
 Table = dict[str, Any]
@@ -63,8 +63,8 @@ def draw_line(directory: Path, wanted: list[str], window: Window, wet: float | N
             if name in points:
                 axes.plot(points["x"], points[name], ".", ms=2, color="tab:orange",
                           label="point values")
-            axes.plot(averages["x"], averages[name], "o", ms=2.5, color="tab:blue",
-                      label="averages")
+            values = np.where(is_time(name) & (averages[name] < 0), np.nan, averages[name])
+            axes.plot(averages["x"], values, "o", ms=2.5, color="tab:blue", label="averages")
         if name in exact:
             axes.plot(exact["x"], exact[name], color="black", lw=0.7, label="exact")
         axes.set(xlabel="x", title=name)
@@ -128,7 +128,7 @@ def draw_probes(directory: Path, wanted: list[str], window: Window, logarithmic:
 
 
 def draw_history(directory: Path, wanted: list[str], window: Window, logarithmic: bool) -> Figure:
-    table = read_table(directory / "history.csv", "is Output/Integrals or Output/Forces set?")
+    table = read_table(directory / "history.csv", "is Output/Integrals, Fluxes or Forces set?")
     table = rows_within(table, "time", window.get("t"))
     names = [name for name in table if name != "time"]
     measured = [name for name in names if not name.startswith("total_")]

@@ -19,9 +19,9 @@ def has_bed(names: Container[str]) -> bool:
 
 def depth_under(name: str, averages: dict[str, Any]) -> Any:
     """The depth that says where a variable is in the water; None if it is shown everywhere. For a
-    maximum over time, that is wherever the water has ever been."""
-    suffix = "_max" if name.endswith("_max") else ""
-    if not has_bed(averages) or name in ("bed", "bed_max", "limited"):
+    maximum or its time, that is wherever the water has ever been."""
+    suffix = "_max" if name.endswith(("_max", "_max_time")) else ""
+    if not has_bed(averages) or name in ("bed", "bed_max", "limited", "arrival_time"):
         return None
     if f"depth{suffix}" in averages:
         return averages[f"depth{suffix}"]

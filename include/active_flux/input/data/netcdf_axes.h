@@ -32,6 +32,9 @@ struct NetcdfAxis
   Role role;
 };
 
+/// That of a variable whose first argument is `x`. Longitudes without a stated one are in WGS 84.
+ReferenceSystem reference_system(const NetcdfVariable &variable, const NetcdfAxis &x);
+
 /// Whether an attribute such as `coordinates` has the name of a variable among its words.
 bool refers_to(const NetcdfVariable &variable, const char *attribute, const NetcdfVariable &other);
 } // namespace ActiveFlux::internal

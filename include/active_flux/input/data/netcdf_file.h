@@ -19,6 +19,9 @@ struct NetcdfVariable
   /// An attribute as a text, which is empty if there is no such attribute.
   std::string text_of(const char *attribute) const;
 
+  /// The same for the variable of the `grid_mapping`, which describes the reference system.
+  std::string text_of_mapping(const char *attribute) const;
+
   /// An attribute as numbers, of which there are none if there is no such attribute.
   std::vector<double> numbers_of(const char *attribute) const;
 

@@ -17,7 +17,14 @@ struct Raster
 
   std::vector<DataAxis> axes;
   std::vector<Band> bands;
+  ReferenceSystem system = {};
 };
+
+/// From a text in WKT or in ESRI's older form.
+ReferenceSystem reference_system(const std::string &definition);
+
+/// That of the `.prj` file beside a grid, if there is one.
+ReferenceSystem reference_system_beside(const std::filesystem::path &path);
 
 /// Of `n` equal cells from a corner on. The step may be negative, but the axis increases.
 DataAxis raster_axis(double corner, double step, int n);
@@ -30,8 +37,7 @@ void orient(std::vector<double> &values, int nx, double x_step, double y_step);
 
 bool is_tiff(const std::filesystem::path &path);
 
-/// All use of GDAL. It is loaded when it is first needed, since that takes longer than a small run.
-/// A build without it throws a MissingPart.
+/// A build without GDAL throws a MissingPart.
 Raster read_geotiff(const std::filesystem::path &path);
 
 /// Whether a text starts as a grid in ESRI's format does.
