@@ -20,10 +20,12 @@ std::string as_identifier(std::string name)
 
 BoundaryNames::BoundaryNames(const Parameters &parameters)
 {
+  const BoundaryParameters &boundary = parameters.boundary;
   const bool are_needed =
-      !parameters.boundary.named_conditions.empty() || !parameters.output.forces.empty() ||
-      !parameters.boundary.state.expression.empty() || !parameters.mesh.boundary_ids.empty() ||
-      !parameters.table.was_given("Boundary/Default");
+      !boundary.named_conditions.empty() ||
+      !(boundary.state.expression + boundary.discharge + parameters.mesh.boundary_ids +
+        parameters.output.forces + parameters.output.fluxes)
+           .empty();
   if (are_needed && !parameters.mesh.file.empty()) {
     parameters.check_general_mesh();
     blaming("Mesh/File", [&] {
@@ -41,14 +43,6 @@ std::map<unsigned int, BoundaryKind> BoundaryNames::conditions(const BoundaryPar
       throw InputError(text("the boundary '", name, "', whose id is ", id,
                             ", is given two different conditions"));
   return kinds;
-}
-
-std::string BoundaryNames::name_of(const unsigned int id) const
-{
-  for (const PhysicalName &group : groups)
-    if (group.may_be_boundary && group.id == id)
-      return group.name;
-  return {};
 }
 
 Constants BoundaryNames::constants_for(const std::string &formulas, Constants constants)

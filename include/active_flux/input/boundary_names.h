@@ -9,7 +9,7 @@ namespace ActiveFlux::internal
 class BoundaryNames
 {
 public:
-  /// Reads the file, unless no parameter could hold a name, and none can have been forgotten.
+  /// Reads the file, unless no parameter could hold a name.
   explicit BoundaryNames(const Parameters &parameters);
 
   /// The kinds that `Boundary/Conditions` gives, all by id.
@@ -17,9 +17,6 @@ public:
 
   /// Throws an InputError unless a name is that of one boundary.
   unsigned int id_of(const std::string &name);
-
-  /// Empty if the boundary has no name.
-  std::string name_of(unsigned int id) const;
 
   /// Adds the names that some formulas use to their constants, which take precedence.
   Constants constants_for(const std::string &formulas, Constants constants);

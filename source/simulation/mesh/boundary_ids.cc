@@ -101,17 +101,20 @@ void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Setup<dim>
 
 template <int dim>
 void warn_of_forgotten_boundaries(const dealii::Triangulation<dim> &mesh,
-                                  const Parameters &parameters, const Setup<dim> &setup)
+                                  const Parameters &parameters, const Setup<dim> &setup,
+                                  const std::vector<PhysicalName> &groups)
 {
   if (parameters.mesh.file.empty() || parameters.table.was_given("Boundary/Default"))
     return;
   std::set<unsigned int> known;
   for (const auto &[id, side] : ids_and_sides(mesh, parameters.mesh.geometry != Geometry::planar))
-    if (const std::string name = setup.names.name_of(id);
-        !name.empty() && setup.boundaries.by_id.count(id) == 0 && known.insert(id).second)
-      warn(text("the boundary '", name,
-                "' has no condition, so it is open (outflow); give it one in Boundary/Conditions, "
-                "or set Boundary/Default"));
+    for (const PhysicalName &group : groups)
+      if (group.may_be_boundary && group.id == id && !group.name.empty() &&
+          setup.boundaries.by_id.count(id) == 0 && known.insert(id).second)
+        warn(
+            text("the boundary '", group.name,
+                 "' has no condition, so it is open (outflow); give it one in Boundary/Conditions, "
+                 "or set Boundary/Default"));
 }
 
 bool has_periodic_ends(const dealii::Triangulation<1> &interval, const Boundaries<1> &boundaries)
@@ -171,7 +174,8 @@ PeriodicFaces<dim> find_periodic_faces(const dealii::Triangulation<dim> &coarse,
   template void keep_relabelled(dealii::Triangulation<dim> &, const dealii::Triangulation<dim> &,  \
                                 const SharedMapping<dim> &, const Setup<dim> &, int);              \
   template void warn_of_forgotten_boundaries(const dealii::Triangulation<dim> &,                   \
-                                             const Parameters &, const Setup<dim> &);              \
+                                             const Parameters &, const Setup<dim> &,               \
+                                             const std::vector<PhysicalName> &);                   \
   template void check_boundary_ids(const dealii::Triangulation<dim> &, const Setup<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

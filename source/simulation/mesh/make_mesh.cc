@@ -3,6 +3,7 @@
 #include <active_flux/input/text.h>
 #include <active_flux/simulation/mesh/boundary_ids.h>
 #include <active_flux/simulation/mesh/make_mesh.h>
+#include <active_flux/simulation/mesh/mask.h>
 #include <active_flux/simulation/mesh/mesh_size.h>
 
 #include <deal.II/distributed/shared_tria.h>
@@ -95,9 +96,11 @@ void generate(dealii::Triangulation<dim> &mesh, const MeshParameters &parameters
 
 template <int dim>
 SharedMapping<dim> load(dealii::Triangulation<dim> &mesh, const std::filesystem::path &path,
-                        const BoundaryNames &names, const bool follows_curves)
+                        const BoundaryNames &names, const bool follows_curves,
+                        std::vector<PhysicalName> &groups)
 {
   const GmshFile file = blaming("Mesh/File", [&] { return read_gmsh_file(path, dim); });
+  groups = file.names;
   try {
     return triangulate(file, mesh, names.used, follows_curves);
   } catch (const InputError &error) {
@@ -106,27 +109,31 @@ SharedMapping<dim> load(dealii::Triangulation<dim> &mesh, const std::filesystem:
 }
 
 /// Builds the coarse mesh, and gives the result its mapping and the level that it is to reach.
+/// Returns the physical groups of a file.
 template <int dim>
-void make_coarse_mesh(dealii::Triangulation<dim> &mesh, const Parameters &parameters,
-                      const Setup<dim> &setup, const int extra_refinements,
-                      const bool follows_curves, InitialMesh<dim> &result)
+std::vector<PhysicalName> make_coarse_mesh(dealii::Triangulation<dim> &mesh,
+                                           const Parameters &parameters, const Setup<dim> &setup,
+                                           const int extra_refinements, const bool follows_curves,
+                                           InitialMesh<dim> &result)
 {
   const MeshParameters &p = parameters.mesh;
   result.level = p.global_refinements + extra_refinements;
   if (p.is_box()) {
     const int halvings = make_box(mesh, p, result.level + parameters.refinement.levels);
     result.level += halvings;
-    return;
+    return {};
   }
   parameters.check_general_mesh();
+  std::vector<PhysicalName> groups;
   if constexpr (dim > 1) {
     if (p.file.empty()) {
       generate(mesh, p);
       result.mapping = follows_curves ? make_manifold_mapping(mesh) : nullptr;
     } else {
-      result.mapping = load(mesh, p.file[0], setup.names, follows_curves);
+      result.mapping = load(mesh, p.file[0], setup.names, follows_curves, groups);
     }
   }
+  return groups;
 }
 
 /// Replaces a mesh by a straight, coarse one with the cells that it has after some refinements.
@@ -202,11 +209,19 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
 
   InitialMesh<dim> result = {empty_mesh<dim>(), 0, {}, nullptr};
   dealii::Triangulation<dim> coarse(result.triangulation->get_mesh_smoothing());
+  std::vector<PhysicalName> groups;
   world().together([&] {
-    make_coarse_mesh(coarse, parameters, setup, extra_refinements, follows_curves, result);
+    groups = make_coarse_mesh(coarse, parameters, setup, extra_refinements, follows_curves, result);
   });
   if (!parameters.mesh.is_box())
     check_mesh_size(parameters, coarse.n_active_cells(), result.level, n_components);
+  if (setup.mask) {
+    // The meshes of a convergence study share one outline.
+    coarse.refine_global(std::exchange(result.level, extra_refinements) - extra_refinements);
+    blaming("Mesh/Mask",
+            [&] { world().together([&] { apply_mask(coarse, result.mapping, setup.mask); }); });
+    check_mesh_size(parameters, coarse.n_active_cells(), result.level, n_components, true);
+  }
   if (constexpr int deepest = dim == 3 ? 18 : 28; result.level + levels > deepest)
     throw InputError(text("the finest cells would be on level ", result.level + levels,
                           ", and the limit is ", deepest),
@@ -221,7 +236,7 @@ InitialMesh<dim> make_mesh(const Parameters &parameters, const Setup<dim> &setup
   if (setup.relabel)
     keep_relabelled(mesh, coarse, result.mapping, setup, result.level);
   check_boundary_ids(mesh, setup);
-  warn_of_forgotten_boundaries(mesh, parameters, setup);
+  warn_of_forgotten_boundaries(mesh, parameters, setup, groups);
   if constexpr (dim == 1)
     result.periodic = {has_periodic_ends(mesh, setup.boundaries)};
 

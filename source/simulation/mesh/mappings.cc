@@ -13,18 +13,17 @@ template <int dim>
 class BulgingMapping : public dealii::MappingQ<dim>
 {
 public:
-  using CoarseCells = std::vector<typename ElementMesh<dim>::Cell>;
   using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
   using Point = dealii::Point<dim>;
   static constexpr unsigned int n_vertices = 1 << dim;
 
-  explicit BulgingMapping(std::shared_ptr<const CoarseCells> coarse_cells)
-      : dealii::MappingQ<dim>(2), coarse_cells(std::move(coarse_cells))
+  explicit BulgingMapping(std::shared_ptr<const CellBulges<dim>> bulges)
+      : dealii::MappingQ<dim>(2), bulges(std::move(bulges))
   {}
 
   std::unique_ptr<dealii::Mapping<dim>> clone() const override
   {
-    return std::make_unique<BulgingMapping>(coarse_cells);
+    return std::make_unique<BulgingMapping>(bulges);
   }
 
   bool preserves_vertex_locations() const override { return false; }
@@ -61,19 +60,18 @@ private:
       const int child = parent_corner_of(cell);
       lower = 0.5 * (lower + ReferencePoint::from([&](const int d) { return child >> d & 1; }));
     }
-    if (const auto &coarse = (*coarse_cells)[cell->index()]; coarse.bulge)
-      for (std::size_t i = 0; i < n; ++i) {
-        ReferencePoint x = lower;
-        for (int d = 0; d < dim; ++d)
-          x[d] += width * unit[i][d];
-        const Values<dim> bulge = coarse.bulge_at(x);
-        for (int d = 0; d < dim; ++d)
-          points[i][d] += bulge[d];
-      }
+    for (std::size_t i = 0; i < n; ++i) {
+      ReferencePoint x = lower;
+      for (int d = 0; d < dim; ++d)
+        x[d] += width * unit[i][d];
+      const Values<dim> bulge = (*bulges)(cell->index(), x);
+      for (int d = 0; d < dim; ++d)
+        points[i][d] += bulge[d];
+    }
     return points;
   }
 
-  std::shared_ptr<const CoarseCells> coarse_cells;
+  std::shared_ptr<const CellBulges<dim>> bulges;
 };
 
 /// Its nodes are the vertices that a refinement would add. MappingQ itself finds the centre of a
@@ -140,9 +138,10 @@ std::set<dealii::types::manifold_id> manifold_ids(const dealii::Triangulation<di
 } // namespace
 
 template <int dim>
-SharedMapping<dim> make_bulging_mapping(std::vector<typename ElementMesh<dim>::Cell> cells)
+SharedMapping<dim> make_bulging_mapping(CellBulges<dim> bulges)
 {
-  return std::make_shared<BulgingMapping<dim>>(std::make_shared<decltype(cells)>(std::move(cells)));
+  return std::make_shared<BulgingMapping<dim>>(
+      std::make_shared<CellBulges<dim>>(std::move(bulges)));
 }
 
 template <int dim>
@@ -173,7 +172,7 @@ void adopt_manifolds(dealii::Triangulation<dim> &copy)
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template SharedMapping<dim> make_bulging_mapping<dim>(std::vector<ElementMesh<dim>::Cell>);      \
+  template SharedMapping<dim> make_bulging_mapping<dim>(CellBulges<dim>);                          \
   template SharedMapping<dim> make_manifold_mapping(const dealii::Triangulation<dim> &);           \
   template void adopt_manifolds(dealii::Triangulation<dim> &);
 ACTIVE_FLUX_INSTANTIATE(2)

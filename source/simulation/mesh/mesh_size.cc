@@ -77,7 +77,7 @@ double most_adaptive_cells(const Parameters &parameters, const int n_components,
 }
 
 void check_mesh_size(const Parameters &parameters, double n_cells, const int refinements,
-                     const int n_components)
+                     const int n_components, const bool is_masked)
 {
   const int dim = parameters.dimension;
   n_cells = std::ldexp(n_cells, dim * refinements);
@@ -89,7 +89,8 @@ void check_mesh_size(const Parameters &parameters, double n_cells, const int ref
                           " degrees of freedom, but deal.II's index holds only ", max_dofs),
                      path);
 
-  const bool is_general = dim > 1 && !(parameters.mesh.is_box() && parameters.allows_fast_path());
+  const bool is_general =
+      dim > 1 && (is_masked || !parameters.mesh.is_box() || !parameters.allows_fast_path());
   const MemoryBudget memory(parameters, n_components);
   const double for_steps = bytes_per_rank(parameters, is_general, n_cells, n_dofs);
   if (const double needed = for_steps + memory.for_snapshot(n_cells); needed > memory.per_rank)

@@ -135,7 +135,10 @@ SharedMapping<dim> triangulate(const GmshFile &file, dealii::Triangulation<dim> 
   for (const auto &cell : mesh.cell_iterators())
     if (auto &element = elements.cells[cell->index()]; element.bulge)
       turn_like<dim>(*cell, node_numbers, element);
-  return make_bulging_mapping<dim>(std::move(elements.cells));
+  return make_bulging_mapping<dim>(
+      [cells = std::move(elements.cells)](const int k, const ReferencePoint &x) {
+        return cells[k].bulge ? cells[k].bulge_at(x) : Values<dim>::zero();
+      });
 }
 
 template SharedMapping<2> triangulate(const GmshFile &, dealii::Triangulation<2> &,

@@ -19,7 +19,8 @@ void check_boundary_ids(const dealii::Triangulation<dim> &mesh, const Setup<dim>
 /// Warns of each named boundary that has no condition, unless `Boundary/Default` is set.
 template <int dim>
 void warn_of_forgotten_boundaries(const dealii::Triangulation<dim> &mesh,
-                                  const Parameters &parameters, const Setup<dim> &setup);
+                                  const Parameters &parameters, const Setup<dim> &setup,
+                                  const std::vector<PhysicalName> &groups);
 
 /// Throws an InputError if only one end is periodic.
 bool has_periodic_ends(const dealii::Triangulation<1> &interval, const Boundaries<1> &boundaries);

@@ -10,10 +10,13 @@ namespace ActiveFlux::internal
 template <int dim>
 using SharedMapping = std::shared_ptr<const dealii::Mapping<dim>>;
 
-/// Adds bulges to a straight triangulation, or to any copy or refinement of it. The `cells` are its
-/// coarse ones, with the same directions.
+/// How far a point of a coarse cell, given by the index of that, lies from its straight position.
 template <int dim>
-SharedMapping<dim> make_bulging_mapping(std::vector<typename ElementMesh<dim>::Cell> cells);
+using CellBulges = std::function<Values<dim>(int cell, const ReferencePoint &)>;
+
+/// Adds bulges to a straight triangulation, or to any copy or refinement of it.
+template <int dim>
+SharedMapping<dim> make_bulging_mapping(CellBulges<dim> bulges);
 
 /// Follows the manifolds of a triangulation. Null if those of `coarse` are all flat.
 template <int dim>

@@ -8,9 +8,9 @@
 namespace ActiveFlux::internal
 {
 /// Throws an InputError if a mesh of `n_cells`, halved `refinements` times, would not fit into the
-/// memory or deal.II's indices.
+/// memory or deal.II's indices. A box that `is_masked` takes the general path.
 void check_mesh_size(const Parameters &parameters, double n_cells, int refinements,
-                     int n_components);
+                     int n_components, bool is_masked = false);
 
 /// About how many cells an adaptive mesh on either path can have, on all ranks together, before
 /// it outgrows the memory or deal.II's indices. All ranks must call this.
