@@ -301,9 +301,10 @@ std::optional<Components> adaptive_mean(const Field<dim> &f, const Position<dim>
 } // namespace
 
 template <int dim>
-Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &scale,
-                          const double effort, const Field<dim> &probe)
+Components unit_cell_mean(const Field<dim> &f, const double inset, const Components &least_scale,
+                          const double effort, const Field<dim> &probe, const double slack)
 {
+  Components scale = least_scale;
   Position<dim> steepness = {};
   if constexpr (dim > 1) {
     NodeValues<dim> nodes;
@@ -316,6 +317,10 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
     if (const std::optional<Components> mean = quick_mean<dim>(f, nodes, scale))
       return *mean;
     steepness = variations<dim>(nodes, scale);
+    for (std::size_t c = 0; c < scale.size(); ++c)
+      for (const Components &q : nodes)
+        scale[c] = std::max(scale[c], slack / tolerances[dim - 1].outer *
+                                          std::abs(q[c] - nodes[n_nodes<dim> / 2][c]));
   }
 
   // Where three jumps meet, a larger tolerance is still much better than a lattice.
@@ -328,9 +333,9 @@ Components unit_cell_mean(const Field<dim> &f, const double inset, const Compone
 }
 
 template Components unit_cell_mean<1>(const Field<1> &, double, const Components &, double,
-                                      const Field<1> &);
+                                      const Field<1> &, double);
 template Components unit_cell_mean<2>(const Field<2> &, double, const Components &, double,
-                                      const Field<2> &);
+                                      const Field<2> &, double);
 template Components unit_cell_mean<3>(const Field<3> &, double, const Components &, double,
-                                      const Field<3> &);
+                                      const Field<3> &, double);
 } // namespace ActiveFlux::internal

@@ -123,7 +123,8 @@ public:
         is_probing = false;
         return q;
       };
-      return internal::unit_cell_mean<dim>(f, inset, scale, rule ? rule->effort() : 1., probe);
+      return internal::unit_cell_mean<dim>(f, inset, scale, rule ? rule->effort() : 1., probe,
+                                           rule ? rule->slack() : 0.);
     };
     if (!topology.box) {
       const auto &cell = topology.mesh.cells[k];

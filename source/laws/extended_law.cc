@@ -38,12 +38,11 @@ Variables ExtendedLaw<dim>::extend(Variables variables, const std::string &trace
 
 template <int dim>
 template <class Function>
-Components ExtendedLaw<dim>::extend(Components head, const Components &whole,
-                                    const Function &f) const
+void ExtendedLaw<dim>::extend(Components &head, const Components &whole, const Function &f) const
 {
+  head.resize(n_components());
   for (int c = first_tracer; c < n_components(); ++c)
-    head.push_back(c < first_field ? f(whole[c]) : whole[c]);
-  return head;
+    head[c] = c < first_field ? f(whole[c]) : whole[c];
 }
 
 template <int dim>
@@ -64,7 +63,8 @@ Variables ExtendedLaw<dim>::primitive_variables() const
 template <int dim>
 Components ExtendedLaw<dim>::to_primitive(const Components &q) const
 {
-  Components w = extend(core.to_primitive(q), q, [&](double x) { return concentration(x, q[0]); });
+  Components w = core.to_primitive(q);
+  extend(w, q, [&](double x) { return concentration(x, q[0]); });
   if (shows_sum)
     w[first_field] += q[0];
   return w;
@@ -73,7 +73,8 @@ Components ExtendedLaw<dim>::to_primitive(const Components &q) const
 template <int dim>
 Components ExtendedLaw<dim>::to_conserved(const Components &w) const
 {
-  Components q = extend(core.to_conserved(w), w, [&](const double c) { return w[0] * c; });
+  Components q = core.to_conserved(w);
+  extend(q, w, [&](const double c) { return w[0] * c; });
   if (shows_sum)
     q[first_field] -= w[0];
   return q;
@@ -89,8 +90,8 @@ bool ExtendedLaw<dim>::is_admissible(const Components &q) const
 template <int dim>
 Components ExtendedLaw<dim>::flux(const Components &q, const int direction) const
 {
-  const Components fluid = core.flux(q, direction);
-  Components f = extend(fluid, q, [&](double x) { return fluid[0] * concentration(x, q[0]); });
+  Components f = core.flux(q, direction);
+  extend(f, q, [&](double x) { return f[0] * concentration(x, q[0]); });
   std::fill(f.begin() + first_field, f.end(), 0.);
   return f;
 }
@@ -153,9 +154,9 @@ template <int dim>
 Components ExtendedLaw<dim>::carried(const Components &q, const Components &fields,
                                      const Components &there) const
 {
-  const Components fluid = core.carried(q, fields, there);
-  Components result = extend(fluid, q, [&](const double x) {
-    return fluid[0] == q[0] ? x : fluid[0] * concentration(x, q[0]);
+  Components result = core.carried(q, fields, there);
+  extend(result, q, [&](const double x) {
+    return result[0] == q[0] ? x : result[0] * concentration(x, q[0]);
   });
   std::copy(there.begin(), there.end(), result.begin() + first_field);
   return result;

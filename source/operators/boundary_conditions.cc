@@ -2,6 +2,18 @@
 
 namespace ActiveFlux::internal
 {
+namespace
+{
+/// Most of the boundary of a flood is dry, and needs no work.
+bool is_zero(const Array &values, const int slot)
+{
+  for (int c = 0; c < values.n_components; ++c)
+    if (values(slot, c) != 0.)
+      return false;
+  return true;
+}
+} // namespace
+
 template <int dim>
 BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                             const GridBoundary<dim> &boundary,
@@ -78,6 +90,8 @@ void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, 
 {
   for (const auto &[target, source, anchor, side] : images) {
     const BoundaryKind kind = boundary.sides[side].kind;
+    if (kind == BoundaryKind::wall && is_zero(values, source) && is_zero(values, target))
+      continue;
     const bool has_anchor = anchors != nullptr && anchor != boundary.no_anchor;
     for (int c = 0; c < values.n_components; ++c)
       if (has_anchor && takes_data(kind)) // This continues the slope.
@@ -187,7 +201,8 @@ void BoundaryConditions<dim>::close_walls(const Array &values) const
 {
   for (const int p : wall_points) {
     const auto &point = boundary.points[p];
-    walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
+    if (!is_zero(values, point.slot))
+      walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
   }
 }
 

@@ -86,10 +86,11 @@ void Snapshot<dim>::fill(const std::size_t cell, float *data) const
   uniform.back() = limited.empty() ? 0. : limited[cell] / (n_nodes<dim> - 1.);
 
   for (std::size_t point = 0; point < n_points(); ++point) {
-    const Components q = nodes.empty() ? states.combine(basis_at<dim>(references[point]))
-                                       : states.values[nodes[point]];
-    columns.write(position(shape, point), time, drawn_in(solution.law, q, states.average),
-                  &at_points[n * point]);
+    const bool is_stored = !nodes.empty() && nodes[point] != centre_node<dim>;
+    const Components q = is_stored
+                             ? drawn_in(solution.law, states.values[nodes[point]], states.average)
+                             : solution.shown(cell, states, basis_at<dim>(references[point]));
+    columns.write(position(shape, point), time, q, &at_points[n * point]);
   }
 
   for (const Quantity &quantity : quantities)

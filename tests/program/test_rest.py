@@ -79,3 +79,29 @@ def test_gravity_on_a_barotropic_gas_does_not_depend_on_the_unit_of_length(run):
                    upper=length, boundary="wall", data=f"1; 0.5*sin(6*x/{length})",
                    end=0.2 * length).averages["density"]
     assert abs(density(1) - density(1e-6)).max() < 1e-12
+
+
+PATCH = dict(dim=2, cells=8, levels=2, boundary="wall", end=1,
+             least="2*((x - 0.4)^2 + (y - 0.3)^2 < 0.04)",
+             most="2*((x - 0.4)^2 + (y - 0.3)^2 < 0.04)")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_lake_rests_where_its_shore_crosses_the_levels_of_a_box(run, seed):
+    draw = np.random.default_rng(seed).uniform
+    result = run(**PATCH, name="shallow-water", level="surface", data=f"1; {RIPPLE}; {RIPPLE}",
+                 bed=f"{draw(0.5, 1.2)} + 0.6*sin({draw(3, 20)}*x + {draw(3, 20)}*y + {seed})")
+    assert "fast path, since" in result.out and len(set(result.averages["volume"])) == 3
+    assert max(abs(result.averages[f"discharge_{x}"]).max() for x in "xy") < 1e-8
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_an_atmosphere_rests_on_a_box_with_levels_and_a_bubble_keeps_the_energy(run, dim):
+    potential = "x*y + y^2"
+    air = f"exp(-({potential})); {'0; ' * dim}exp(-({potential}))"
+    settings = {**PATCH, "dim": dim, "cells": 8 if dim == 2 else 4, "end": 0.3, "monitor": 0.1,
+                "potential": potential, "equilibrium": air}
+    result = run(**settings, data=air)
+    assert "fast path, since" in result.out and abs(result.averages["velocity_y"]).max() < 1e-12
+    history = run(**settings, data=air + "*(1 + (abs(x - 0.5) < 0.2))").history
+    assert np.ptp(history["total_energy"] + history["total_potential_energy"]) < 1e-12

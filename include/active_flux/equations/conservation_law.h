@@ -78,6 +78,8 @@ struct FieldValues
 
   /// For each field, the parameter that an error names.
   std::vector<std::string> parameters = {};
+
+  bool are_surveyed = false; ///< Whether they come from a file, and so have few true digits.
 };
 } // namespace internal
 

@@ -45,6 +45,9 @@ public:
 
   /// The fraction of the usual effort that the quadrature is to spend on a cell.
   virtual double effort() const = 0;
+
+  /// The fraction of the variation within a cell that its mean may be wrong by in any case.
+  virtual double slack() const = 0;
 };
 
 /// The hooks of a physics module for the code that is compiled once for all equations. The module

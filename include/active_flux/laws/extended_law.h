@@ -59,9 +59,9 @@ public:
 private:
   Variables extend(Variables variables, const std::string &tracer_suffix) const;
 
-  /// `head` for the equation, followed by the rest of `whole`, with `f` applied to the tracers.
+  /// Appends the rest of `whole` to the `head` for the equation, with `f` applied to the tracers.
   template <class Function>
-  Components extend(Components head, const Components &whole, const Function &f) const;
+  void extend(Components &head, const Components &whole, const Function &f) const;
 
   const Parts parts;
   const ConservationLaw<dim> &core;

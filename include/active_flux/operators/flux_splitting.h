@@ -22,6 +22,8 @@ void split_fluxes(const Law &law, const Grid &grid, Workspace<Grid::dimension> &
   const double at_rest = work.rest_damping;
   const auto nodes = given.beside_points(u.old_values);
   grid.for_each_stencil(nodes, given.beside_centres(u.centres), [=, &law](const auto &point) {
+    if (hooks.owns_all(point.place))
+      return;
     const Levelled here(law, point);
     const auto &local = law_at(law, here.fields);
     Damping damping(local, here.value, at_rest);

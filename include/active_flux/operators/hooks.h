@@ -61,6 +61,13 @@ public:
     return Mask<Number>(false);
   }
 
+  /// Whether the module is sure to replace all that part 3 would give at a pack of points.
+  template <class Place>
+  bool owns_all(const Place & /*point*/) const
+  {
+    return false;
+  }
+
   /// An array that is positive at the points of those cells after part 4, or an empty one.
   Array own_points() const { return {}; }
 

@@ -32,6 +32,11 @@ void add_terrain(NamedLaw<dim> &named, const EquationInput &input)
       const auto flat = [](const Position<dim> &) { return 0.; };
       return Laws::on_terrain<dim>(named.law, bed ? bed : flat, manning);
     });
+  if (bed && Formula(input.text_of("Bed"), input.constants, time_and_position(dim)).reads_data()) {
+    auto parts = ExtendedLaw<dim>::parts_of(named.law);
+    parts.values->are_surveyed = true;
+    named.law = std::make_shared<ExtendedLaw<dim>>(parts);
+  }
   named.law = with_water_exchange<dim>(named.law, input);
   const std::string path = "Equation/Water given as";
   if (!is_water(*named.law)) {

@@ -13,7 +13,9 @@ class LevelShore : public MeanRule
 {
 public:
   /// `bed` is the number of that component.
-  LevelShore(const int bed, const int dim) : bed(bed), dim(dim) {}
+  LevelShore(const int bed, const int dim, const bool is_surveyed)
+      : bed(bed), dim(dim), is_surveyed(is_surveyed)
+  {}
 
   void meet(const Components &q) override
   {
@@ -35,9 +37,11 @@ public:
   }
 
   double effort() const override { return dim > 1 ? tuning::terrain_effort : 1.; }
+  double slack() const override { return is_surveyed ? tuning::survey_slack : 0.; }
 
 private:
   int bed, dim;
+  bool is_surveyed;
   double highest_surface = -infinity;
   bool has_met_land = false;
 };
@@ -146,7 +150,7 @@ void describe_terrain(Model<dim> &model)
   // The second stored field is Manning's coefficient.
   model.has_source = [](const int n_stored_fields) { return n_stored_fields > 1; };
   model.mean_rule = [](const Law &law) {
-    return std::make_unique<LevelShore>(n_unknowns(law), dim);
+    return std::make_unique<LevelShore>(n_unknowns(law), dim, law.field_values()->are_surveyed);
   };
 
   // Refinement also watches the bed, and measures that against the largest depth.

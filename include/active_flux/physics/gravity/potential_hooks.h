@@ -157,13 +157,19 @@ protected:
       return (u.old_values[point][0] - q[0]) - law.background(given[point] - fields)[0];
     };
     Vector force = Vector::zero();
-    Vector weight = Vector::zero(); // Of the excess density.
     grid.for_each_side(cell, [&](const auto &side) {
       force += (abs(side.weight) * thrust(side, law.rest_pressure(q, fields, given[side.face]))) *
                side.normal;
-      if constexpr (dim > 1)
-        weight -= (side.weight * excess_density(side.face)) * moments[side.face];
     });
+    const auto is_troubled = limits ? limits_all_waves(u.compression[cell]) : Mask<Number>(false);
+    if (all(is_troubled))
+      return force;
+
+    Vector weight = Vector::zero(); // Of the excess density.
+    if constexpr (dim > 1)
+      grid.for_each_side(cell, [&](const auto &side) {
+        weight -= (side.weight * excess_density(side.face)) * moments[side.face];
+      });
 
     // The excess has no mean, so only the variation of the gradient over the cell counts.
     Vector gradient = Vector::zero();
@@ -176,8 +182,7 @@ protected:
       weight_of_points += w;
     });
     weight -= (excess / weight_of_points) * gradient;
-    return force - (limits ? select(limits_all_waves(u.compression[cell]), Vector::zero(), weight)
-                           : weight);
+    return force - select(is_troubled, Vector::zero(), weight);
   }
 
   Numbers relief;

@@ -8,20 +8,26 @@ namespace ActiveFlux::internal
 /// solution. It never reverses the flow, however thin the water is. The two `fields` belong to the
 /// old state and to the transported one.
 template <class Law, class State, class Fields, class Number = typename State::value_type>
-ACTIVE_FLUX_RARE SourceResult<State>
-take_friction_step(const Law &law, const std::array<Fields, 2> &fields, const SourceStage &stage,
-                   const State &old, const State &transported, const Mask<Number> &in_use)
+SourceResult<State> take_friction_step(const Law &law, const std::array<Fields, 2> &fields,
+                                       const SourceStage &stage, const State &old,
+                                       const State &transported, const Mask<Number> &in_use)
 {
   const auto momentum = [](State q) { return q[0] = Number(0.), q; };
-  const Number old_rate = law.friction_rate(old, fields[0]);
-  const Number stiffness = 2. * stage.dt * max(old_rate, law.friction_rate(transported, fields[1]));
+  const auto rate = [&](const Number &drag, const State &q) {
+    const auto v = law.to_primitive(q).template part<Law::dimension>(1);
+    const Number speed = sqrt(dot(v, v));
+    return select(speed > Number(0.) && drag > Number(0.), drag * speed, Number(0.));
+  };
+  const Number drag = law.drag(transported[0], fields[1]);
+  const Number old_rate = rate(law.drag(old[0], fields[0]), old);
+  const Number stiffness = 2. * stage.dt * max(old_rate, rate(drag, transported));
   const Number theta = median(stiffness * (1. / tuning::mild_source) - 1., Number(0.), Number(1.));
   const Number explicit_loss =
       select(theta < Number(1.), stage.weight * (1. - theta) * old_rate, 0.);
   State value = transported - explicit_loss * momentum(old);
   const auto is_implicit = in_use && theta > Number(0.);
   if (any(is_implicit)) {
-    const Number loss = stage.weight * theta * law.friction_rate(value, fields[1]);
+    const Number loss = stage.weight * theta * rate(drag, value);
     const Number kept = select(is_implicit, 2. / (1. + sqrt(1. + 4. * loss)), Number(1.));
     value = State::from([&](const int c) { return c == 0 ? value[c] : kept * value[c]; });
   }
@@ -38,6 +44,8 @@ void add_friction(const Law &law, const Grid &grid, Workspace<Grid::dimension> &
   using State = typename Grid::State;
   const auto friction_step = [&](const auto &place, const auto &given, const State &old,
                                  const State &transported, const Mask<Number> &in_use, bool) {
+    if (!any(in_use && transported[0] > Number(0.)))
+      return SourceResult<State>{transported, State::zero(), Number(0.), false};
     std::array fields = {given, given};
     if (work.coefficient != nullptr)
       for (int i = 0; i < 2; ++i) {

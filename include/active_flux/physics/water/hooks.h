@@ -112,6 +112,16 @@ public:
     return shore[cell] > Number(0.);
   }
 
+  /// On other grids, a hanging node takes what is proposed for its neighbours.
+  template <class Place>
+  bool owns_all([[maybe_unused]] const Place &point) const
+  {
+    Mask<Number> is_owned(false);
+    if constexpr (Grid::is_block)
+      point.for_each_cell([&](const Place &cell) { is_owned = is_owned || this->owns(cell); });
+    return stage.is_limited && all(is_owned);
+  }
+
   Array own_points() const { return arrays(work).shore; }
 
   void before_flux_limiter() const

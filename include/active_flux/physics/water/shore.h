@@ -172,8 +172,7 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     const Number fastest = max(abs(speeds[s]), waves[s]);
     const Number steady = median(quotient_or(kept, water[s].depth, speeds[s]),
                                  select(speeds[s] > zero, speeds[s], -fastest), fastest);
-    below[s] = {water[s].depth,
-                median(steady, speeds[s], X("VEL", 1) > 0 ? -speeds[1 - s] : speeds[s])};
+    below[s] = {water[s].depth, median(steady, speeds[s], -speeds[1 - s])};
 
     // Water that runs against a step takes as much of it for a ramp as its speed lets it climb.
     const Number speed = max(speeds[s], zero);

@@ -88,14 +88,12 @@ struct WaterOnTerrain : ShallowWater<dim>
     return this->to_conserved(w);
   }
 
-  /// Friction takes this fraction of the discharge per time: g n^2 |v| / h^(4/3).
+  /// Friction takes this fraction of the discharge per distance: g n^2 / h^(4/3).
   template <class Number>
-  Number friction_rate(const State<Number> &q, const Fields<Number> &a) const
+  Number drag(const Number &depth, const Fields<Number> &a) const
   {
     using std::cbrt;
-    const auto v = this->to_primitive(q).template part<dim>(1);
-    const Number drag = gravity * a[1] * a[1] * sqrt(dot(v, v));
-    return select(drag > Number(0.), drag / abs(q[0] * cbrt(q[0])), Number(0.));
+    return gravity * a[1] * a[1] / abs(depth * cbrt(depth));
   }
 };
 } // namespace ActiveFlux::internal
