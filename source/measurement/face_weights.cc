@@ -175,20 +175,18 @@ std::vector<FaceWeight> face_weights(const Gauge<dim> &gauge, const GridStorage<
 {
   FaceWeigher<dim> weigher(grid);
   const std::vector<Position<dim>> &corners = gauge.section;
-  if (corners.empty()) {
+  if (corners.empty())
     weigher.add_boundary(gauge.id);
-  } else if constexpr (dim == 1) {
-    if (corners.size() > 1)
-      throw InputError("in 1D, a section is one position");
+  else if (dim == 3)
+    throw InputError("sections exist in 1D and 2D; in 3D, name a boundary");
+  else if ((corners.size() == 1) != (dim == 1))
+    throw InputError(dim == 1 ? "in 1D, a section is one position"
+                              : "in 2D, a section needs two ends, as in 'bridge: 10, 0, 10, 50'");
+  else if (dim == 1)
     weigher.add_position(corners[0][0]);
-  } else if constexpr (dim == 2) {
-    if (corners.size() < 2)
-      throw InputError("in 2D, a section needs two ends, as in 'bridge: 10, 0, 10, 50'");
+  if constexpr (dim == 2)
     for (std::size_t i = 1; i < corners.size(); ++i)
       weigher.add_segment(to_values<dim>(corners[i - 1]), to_values<dim>(corners[i]));
-  } else {
-    throw InputError("sections exist in 1D and 2D; in 3D, name a boundary");
-  }
   return std::move(weigher.weights);
 }
 
