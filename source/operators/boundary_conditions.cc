@@ -2,18 +2,6 @@
 
 namespace ActiveFlux::internal
 {
-namespace
-{
-/// Most of the boundary of a flood is dry, and needs no work.
-bool is_zero(const Array &values, const int slot)
-{
-  for (int c = 0; c < values.n_components; ++c)
-    if (values(slot, c) != 0.)
-      return false;
-  return true;
-}
-} // namespace
-
 template <int dim>
 BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
                                             const GridBoundary<dim> &boundary,
@@ -85,13 +73,28 @@ BoundaryConditions<dim>::subsonic_state(const typename GridBoundary<dim>::Side &
 }
 
 template <int dim>
+void BoundaryConditions<dim>::skip_empty_walls(const Array &values)
+{
+  std::vector<char> is_empty(walls.size());
+  std::transform(walls.begin(), walls.end(), is_empty.begin(),
+                 [](const auto &wall) { return wall.has_value(); });
+  for (const Image &image : boundary.cell_images)
+    if (values(image.source, 0) != 0.)
+      is_empty[image.side] = 0;
+  idle_sides.counts.resize(walls.size());
+  for (std::size_t side = 0; side < walls.size(); ++side)
+    idle_sides.note(side, is_empty[side] != 0);
+  skips_idle_sides = true;
+}
+
+template <int dim>
 void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, const Array &values,
                                               const Array *anchors, const bool reverses) const
 {
   for (const auto &[target, source, anchor, side] : images) {
-    const BoundaryKind kind = boundary.sides[side].kind;
-    if (kind == BoundaryKind::wall && is_zero(values, source) && is_zero(values, target))
+    if (is_idle(side))
       continue;
+    const BoundaryKind kind = boundary.sides[side].kind;
     const bool has_anchor = anchors != nullptr && anchor != boundary.no_anchor;
     for (int c = 0; c < values.n_components; ++c)
       if (has_anchor && takes_data(kind)) // This continues the slope.
@@ -192,7 +195,7 @@ template <int dim>
 void BoundaryConditions<dim>::copy_cells(const Array &values) const
 {
   for (const Image &image : boundary.cell_images)
-    for (int c = 0; c < values.n_components; ++c)
+    for (int c = 0; c < values.n_components && !is_idle(image.side); ++c)
       values(image.target, c) = values(image.source, c);
 }
 
@@ -201,7 +204,7 @@ void BoundaryConditions<dim>::close_walls(const Array &values) const
 {
   for (const int p : wall_points) {
     const auto &point = boundary.points[p];
-    if (!is_zero(values, point.slot))
+    if (!is_idle(point.side))
       walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
   }
 }

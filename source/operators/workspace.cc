@@ -84,6 +84,7 @@ Workspace<dim>::Workspace(const Layout<dim> &layout, const ConservationLaw<dim> 
     face_moments[d] = grid->allocate(Places::faces, n);
   }
   proposed.resize(boundary->prescribed_positions.size());
+  on_boundary.resize(proposed.size());
   outflow_notes.resize(n * boundary->outflow_faces.size());
   limited.resize(grid->n_point_slots, 0);
   if (equation.n_tracers > 0)

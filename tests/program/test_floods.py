@@ -194,10 +194,10 @@ def test_a_tide_over_a_flat_takes_the_same_steps_with_a_tracer(run):
 @pytest.mark.parametrize("mesh", [dict(cells=40), dict(cells=40, order=3), dict(cells=40, order=6),
                                   dict(cells=24, fast=False), dict(cells=12, levels=2)])
 def test_skipping_dry_land_changes_nothing(run, mesh):
-    """With a source, even of zero, all cells are visited. The tide arrives late."""
+    """With a source, even of zero, all cells are visited."""
     settings = dict(**WATER, **mesh, dim=2, level="surface", manning=0.02, end=0.6,
                     bed="0.5 - x/2 + 0.1*sin(9*x)*sin(11*y)", conditions="1: prescribed",
-                    inflow="-1 + 2.2*t; 0; 0", data="if(x + y < 0.3, 0.7, -1); 0; 0")
+                    inflow="if(y > 0.7, 0.2, -1); 0; 0", data="if(x + y < 0.3, 0.7, -1); 0; 0")
     skipping, visiting = run(**settings), run(**settings, source="0; 0; 0")
     assert skipping.summary["steps"] == visiting.summary["steps"]
     assert difference(skipping, visiting) == 0

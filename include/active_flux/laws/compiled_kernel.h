@@ -62,6 +62,11 @@ public:
         const int first = range->first + std::max(0, std::min(i, range->length - width));
         const int length = range->first + range->length - first;
         const State q = read<n>(states, first, length);
+        values.include(q);
+        // Most of a flood plain is dry.
+        if constexpr (Module::is_well_balanced)
+          if (all(is_zero(q)) && all(law.is_admissible(State::zero())))
+            continue;
         FieldsOf<Law, Number> fields;
         if constexpr (Law::n_given_fields > 0)
           fields = read<Law::n_given_fields>(given, first, length);
@@ -70,7 +75,6 @@ public:
           speed = max(speed, range->fineness * max_speed_along_axes(law_at(law, fields), q));
         else if (speeds == Speeds::in_any_direction)
           speed = max(speed, range->fineness * max_speed_in_any_direction(law_at(law, fields), q));
-        values.include(q);
         if constexpr (Module::is_well_balanced) {
           const Ranges before = excess;
           excess.include(q - Module::template background<State>(law, fields));
@@ -111,6 +115,13 @@ private:
     } else {
       return (law);
     }
+  }
+
+  static Mask<Number> is_zero(const State &q)
+  {
+    Mask<Number> result(true);
+    unroll<n>([&](const int c) { result = result && q[c] == Number(0.); });
+    return result;
   }
 
   /// Reads a pack of states, of which `length` exist. Components that the array lacks are zero.

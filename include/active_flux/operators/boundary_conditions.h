@@ -2,6 +2,7 @@
 
 #include <active_flux/equations/given_fields.h>
 #include <active_flux/equations/wall.h>
+#include <active_flux/grids/idle_places.h>
 #include <active_flux/grids/storage.h>
 #include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/module.h>
@@ -95,6 +96,13 @@ public:
       return {};
   }
 
+  /// To be called at the start of each stage that skips IdlePlaces. Until `visit_all_walls`, the
+  /// walls along which the first component has been zero for as long get no new images either.
+  void skip_empty_walls(const Array &values);
+  void visit_all_walls() { skips_idle_sides = false; }
+
+  IdlePlaces<dim> idle_sides;
+
   /// Continues the points and averages beyond the boundary, so that derivatives can be taken.
   void continue_solution(const Array &values) const;
 
@@ -123,10 +131,11 @@ public:
   void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
-  /// `adjust` may change each PrescribedProblem.
+  /// `adjust` may change each PrescribedProblem. These states also go into `solutions`, by the
+  /// numbers of the faces.
   template <class Law, class Adjust>
   void place_prescribed(const AdmissibleSet<Law> &set, const Array &values, const Array &prescribed,
-                        const Adjust &adjust) const
+                        const Adjust &adjust, std::vector<Components> &solutions) const
   {
     using Module = ModuleOf<Law>;
     constexpr int n = Law::n_components;
@@ -144,6 +153,7 @@ public:
       const auto q =
           solve(set, Module::carried(set.law, problem.inner, problem.inner_fields, there),
                 problem.given, there, face.number);
+      solutions[face.number] = to_components(q);
       for (const int slot : {face.cells.exterior_cell, face.cells.exterior_point})
         values.write(slot, to_components(Module::carried(set.law, q, there, fields_at<Law>(slot))));
     }
@@ -289,6 +299,8 @@ private:
     return (1. / n_orders) * sum;
   }
 
+  bool is_idle(const int side) const { return skips_idle_sides && idle_sides.skips(side); }
+
   const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
     return boundary.sides[boundary.points[prescribed_points[number]].side];
@@ -344,6 +356,7 @@ private:
 
   const GridBoundary<dim> &boundary;
   bool mirrors_outflow;
+  bool skips_idle_sides = false;
   Array fields;
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.

@@ -4,8 +4,8 @@
 
 namespace ActiveFlux::internal
 {
-/// The Riemann problem at a prescribed face, after `place_prescribed` has put its solution into the
-/// cell beyond. Both cells are seen from a position with some given fields.
+/// The Riemann problem at a prescribed face, after `place_prescribed` has solved it. The cell is
+/// seen from the position with the given fields at which that was done.
 template <class Law>
 class GodunovFace
 {
@@ -25,6 +25,8 @@ public:
     return ModuleOf<Law>::carried(law, to_values<State::size>(stage.old_values.read(slot)),
                                   work.boundary->template fields_at<Law>(slot), fields);
   }
+
+  State on_boundary() const { return to_values<State::size>(work.on_boundary[face.number]); }
 
   /// Gives the face the exact flux of the problem.
   void set_flux() const { write(outward_flux()); }
@@ -46,8 +48,8 @@ private:
   State outward_flux() const
   {
     const auto &local = local_law();
-    return ModuleOf<Law>::boundary_flux(set_of(local, stage.limits), inner,
-                                        state_in(face.cells.exterior_cell), face.normal);
+    return ModuleOf<Law>::boundary_flux(set_of(local, stage.limits), inner, on_boundary(),
+                                        face.normal);
   }
 
   void write(const State &outward) const

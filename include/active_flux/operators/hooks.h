@@ -46,7 +46,8 @@ public:
 
   // Part 1.
 
-  /// The part of the grid that the stage must visit. The old values are complete.
+  /// The part of the grid that the stage must visit. The old values have their ghosts, but
+  /// not yet their images beyond the boundary.
   static Grid part_to_visit(const Grid &grid, Workspace<dim> & /*work*/, const Stage & /*stage*/)
   {
     return grid;

@@ -71,9 +71,9 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 
   // 1. Complete the old values: around this rank, and beyond the boundary.
   work.grid->share(stage.old_values);
-  boundary.continue_solution(stage.old_values);
   const Grid grid = HooksOf<Law, Grid>::part_to_visit(whole, work, stage);
   const HooksOf<Law, Grid> hooks(law, grid, work, stage);
+  boundary.continue_solution(stage.old_values);
   hooks.begin_stage();
   outflow.note_cells();
 
@@ -130,5 +130,6 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   outflow.correct_cells([&](const int cell) { return limits ? hooks.closes_outflow(cell) : 0.; });
   if (splits || scheme.safeguard)
     meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
+  work.boundary->visit_all_walls();
 }
 } // namespace ActiveFlux::internal

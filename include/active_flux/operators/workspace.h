@@ -136,6 +136,9 @@ struct Workspace
   /// The fluxes or the values at the prescribed points before a limiter, by their numbers.
   std::vector<Components> proposed;
 
+  /// The solutions of the Riemann problems at the prescribed faces, by the same numbers.
+  std::vector<Components> on_boundary;
+
   std::vector<double> outflow_notes;         ///< A state for each outflow face; see OutflowSides.
   std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.
 

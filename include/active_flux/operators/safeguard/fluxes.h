@@ -28,8 +28,9 @@ public:
     if constexpr (Hooks::spares_gentle_sides)
       GentleSides(set.law, work, stage).note_fluxes();
     hooks.before_flux_limiter();
-    work.boundary->place_prescribed(set, stage.old_values, stage.prescribed_during,
-                                    [&](auto &problem) { hooks.adjust_problem(problem); });
+    work.boundary->place_prescribed(
+        set, stage.old_values, stage.prescribed_during,
+        [&](auto &problem) { hooks.adjust_problem(problem); }, work.on_boundary);
     tilt_coarse_ghosts(set, *work.grid, stage.old_values, stage.old_values);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });

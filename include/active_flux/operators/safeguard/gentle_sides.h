@@ -28,8 +28,7 @@ public:
   {
     const GodunovFace problem(law, work, stage, face,
                               work.boundary->template fields_at<Law>(face.slot));
-    if (!stage.limits.everywhere &&
-        is_gentle(face.slot, problem.inner, problem.state_in(face.cells.exterior_cell)) &&
+    if (!stage.limits.everywhere && is_gentle(face.slot, problem.inner, problem.on_boundary()) &&
         is_gentle(face.slot, problem.inner, problem.state_in(face.slot)))
       work.fluxes.write(face.slot, work.proposed[face.number]);
     else

@@ -14,7 +14,7 @@ struct ShoreArrays : PotentialArrays
 {
   Array shore;  ///< One in the shallow cells, and at their points; else zero.
   Array tilts;  ///< Of the cells; see Tilt.
-  Array levels; ///< Of the cells of a box with levels, and so one higher in refined ghosts.
+  Array levels; ///< Of the cells of a box with levels; a ghost has that of the true cells there.
 
   /// One in the shallow cells and beside them. The fluxes for smooth flow would make a lake
   /// unstable at the boundary there.
@@ -78,12 +78,13 @@ public:
   {
     IdlePlaces<dim> &dry_land = arrays(work).dry_land;
     if (work.equation.has_source || !stage.is_limited) {
-      dry_land = {};
+      dry_land = work.boundary->idle_sides = {};
       return grid;
     }
+    if (!work.tracers)
+      work.boundary->skip_empty_walls(stage.old_values);
     for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
-      if (double &beyond = stage.old_values(face.cells.exterior_cell, 0); beyond == 0.)
-        beyond = stage.prescribed_during(face.number, 0);
+      stage.old_values(face.cells.exterior_cell, 0) = stage.prescribed_during(face.number, 0);
     const typename Grid::Component depth(stage.old_values.component(0));
     return grid.without_idle(dry_land,
                              [depth](const auto &place) { return depth[place] == Number(0.); });
@@ -264,9 +265,17 @@ private:
     if (!any(face.in_use && is_owned))
       return;
     const auto column = [&](const int s) {
-      return WaterColumnAtFace<State>{u.old_values[face.cells[s]], u.old_values[face.far_points[s]],
-                                      given[face.cells[s]][0],     given[face.far_points[s]][0],
-                                      tilts[face.cells[s]],        owns(face.cells[s])};
+      const auto &cell = face.cells[s], &far = face.far_points[s];
+      WaterColumnAtFace<State> result = {u.old_values[cell], u.old_values[far], given[cell][0],
+                                         given[far][0],      tilts[cell],       owns(cell)};
+      // The points of a ghost in a coarser cell come from parabolas, which do not follow a shore.
+      if constexpr (Grid::is_block)
+        if (this->has_levels) {
+          const auto is_coarser = Numbers(arrays(work).levels)[cell] < Number(1. * cell.level);
+          result.far_q = select(is_coarser, result.q, result.far_q);
+          result.far_bed = select(is_coarser, result.bed, result.far_bed);
+        }
+      return result;
     };
     const ShoreFlux<State> found = shore_flux<Law, State>(set, {column(0), column(1)},
                                                           given[face.place][0], face.normal, films);

@@ -28,25 +28,10 @@ struct WaterModule : GasModule
     model.share_discharge = [gravity = 2. * law.fluid.K](const auto &whole, const auto &...inlet) {
       return share_by_conveyance(gravity, n_unknowns(whole), inlet...);
     };
-    const auto speed = [law](const Components &q) {
-      const auto w = law.to_primitive(to_values<Law::n_components>(q));
-      const auto v = w.template part<Law::dimension>(1);
-      return std::sqrt(dot(v, v));
-    };
-    const auto froude = [law, speed](const Components &q) {
+    const auto speed = fluid_speed(law.conserved_variables(), Law::dimension);
+    model.variables.emplace_back("froude", [law, speed](const Components &q) {
       return quotient_or(speed(q), law.sound_speed(q[0]), 0.);
-    };
-    model.variables = {{"speed", speed}, {"froude", froude}};
-    model.balance_names = {"water", "inflows", "infiltration"};
-  }
-
-  static constexpr bool restrains_sources = true;
-
-  template <class Law, class State>
-  static State restrained(const Law &law, const State &transported, const State &value,
-                          const double deepest)
-  {
-    return restrain_film(law, transported, value, deepest);
+    });
   }
 };
 

@@ -80,7 +80,9 @@ State shore_point(const Law &law, const Columns &for_each_column, const Number &
     const Number surface = cell.q[0] + (1. - tilt) * cell.height;
     level += cell.weight * surface;
     lowest = select(cell.weight > zero, min(lowest, surface), lowest);
-    highest = select(cell.weight * cell.q[0] > zero, max(highest, surface), highest);
+    // A film on a bank does not raise the lake below it.
+    highest = select(cell.weight > zero && cell.q[0] > tuning::film_fraction * deepest,
+                     max(highest, surface), highest);
   });
   level = median(level, (1. / tuning::deepest_point) * mean[0], tuning::deepest_point * mean[0]);
   level = max(min(max(level, lowest), highest), zero);

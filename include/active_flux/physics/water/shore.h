@@ -181,15 +181,25 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     step -= outward(s) * climb;
   });
 
-  std::array<Number, 2> heads;
+  // The lower water may spill over what is left of the step.
+  const std::array heads = {max(below[0].depth - max(step, zero), zero),
+                            max(below[1].depth - max(-step, zero), zero)};
+  const auto spills = [&](const int s) { return heads[s] > zero && heads[s] < below[s].depth; };
+  Stream<Number> top = {zero, zero};
+  if (any(spills(0) || spills(1))) {
+    const auto lower = [&](const Number &first, const Number &second) {
+      return select(step > zero, first, second);
+    };
+    const auto stream = [&](const int s) {
+      return Stream<Number>{lower(below[s].depth, below[1 - s].depth),
+                            lower(below[s].speed, below[1 - s].speed)};
+    };
+    top = on_step(law, stream(0), lower(waves[0], waves[1]), lower(heads[0], heads[1]), stream(1));
+  }
   std::array<State, 2> states;
   unroll<2>([&](const int s) {
-    heads[s] = max(below[s].depth - max(outward(s) * step, zero), zero);
-    above[s] = {heads[s], below[s].speed};
-    if (const auto spills = heads[s] > zero && heads[s] < below[s].depth; any(spills)) {
-      const Stream<Number> top = on_step(law, below[s], waves[s], heads[s], below[1 - s]);
-      above[s] = {select(spills, top.depth, heads[s]), select(spills, top.speed, below[s].speed)};
-    }
+    above[s] = {select(spills(s), top.depth, heads[s]),
+                select(spills(s), top.speed, below[s].speed)};
     const Number faster = outward(s) * (above[s].speed - speeds[s]);
     states[s] = law.to_conserved(concatenate(above[s].depth, water[s].velocity + faster * normal));
   });

@@ -87,13 +87,5 @@ struct WaterOnTerrain : ShallowWater<dim>
     w[0] = depth;
     return this->to_conserved(w);
   }
-
-  /// Friction takes this fraction of the discharge per distance: g n^2 / h^(4/3).
-  template <class Number>
-  Number drag(const Number &depth, const Fields<Number> &a) const
-  {
-    using std::cbrt;
-    return gravity * a[1] * a[1] / abs(depth * cbrt(depth));
-  }
 };
 } // namespace ActiveFlux::internal
