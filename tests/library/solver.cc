@@ -75,6 +75,28 @@ TEST(Solver, KeepsALakeAndAnAtmosphereAtRestThroughAnyAdaptation)
   EXPECT_LT(motion_through_adaptation(air, FunctionParser<2>("exp(-5*y); 0; 0; exp(-5*y)")), 1e-12);
 }
 
+TEST(Solver, CountsTheWaterOfInflowsAndInfiltration)
+{
+  const auto flat = Laws::shallow_water<2>(9.81);
+  auto water =
+      Laws::on_terrain<2>(flat, [](const ActiveFlux::Position<2> &x) { return 0.1 * x[0]; });
+  water = Laws::with_manning<2>(water, "0.03 + 0.07*exp(-depth/0.05)");
+  water = Laws::with_inflow<2>(water, {0.5, 0.3}, "a*t", {{"a", 0.2}});
+  water = Laws::with_infiltration<2>(water, "0.01");
+  expect_refusal([&] { Laws::with_manning<2>(flat, "depth"); }, "Laws::on_terrain");
+
+  Cube<2> cube(3);
+  ActiveFlux::Boundaries<2> walls;
+  walls.default_kind = BoundaryKind::wall;
+  Solver<2> solver(cube.dof_handler, water, walls);
+  State state;
+  solver.interpolate(FunctionParser<2>("1; 0; 0"), state);
+  solver.advance(state, 0., 1.);
+  EXPECT_NEAR(solver.totals(state)[0], 1. + 0.1 - 0.01, 1e-13);
+  EXPECT_NEAR(solver.history().from_point_sources[0], 0.1, 1e-13);
+  EXPECT_NEAR(solver.history().from_sink[0], -0.01, 1e-13);
+}
+
 TEST(Solver, GivesAFiniteElementFunctionOfThirdOrder)
 {
   EXPECT_GE(order_of_inflow<1>(5), 2.8);

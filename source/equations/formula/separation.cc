@@ -63,7 +63,7 @@ public:
       return std::vector<Factors>();
     if (uses(code, dim + 1, std::numeric_limits<int>::max()) || has(code, {Kind::noise}))
       return {};
-    if (const Sum single = as_one_factor(code); single || code.size() > longest_code)
+    if (Sum single = as_one_factor(code); single || code.size() > longest_code)
       return single;
 
     const std::vector<Code> x = operands_of(code);
@@ -143,8 +143,7 @@ private:
   Sum cases(const Code &code, const bool truth) const
   {
     const Kind kind = code.back().operation;
-    const Sum single =
-        as_one_factor(applied(truth ? Kind::unequal : Kind::equal, {code, number(0.)}));
+    Sum single = as_one_factor(applied(truth ? Kind::unequal : Kind::equal, {code, number(0.)}));
     if (single || (kind != Kind::both && kind != Kind::either))
       return single;
     const std::vector<Code> x = operands_of(code);
