@@ -96,7 +96,7 @@ Interval of_data(const Instruction &instruction, const Interval *x)
   for (int d = 0; d < instruction.n_operands; ++d) {
     if (!x[d].is_known())
       return Interval::unknown();
-    const std::vector<double> &nodes = instruction.data->nodes_along(d);
+    const std::vector<double> &nodes = instruction.data->axes[d].nodes;
     const auto first = std::upper_bound(nodes.begin(), nodes.end(), x[d].lower);
     positions[d].assign(first, std::lower_bound(first, nodes.end(), x[d].upper));
     positions[d].insert(positions[d].end(), {x[d].lower, x[d].upper});
@@ -136,6 +136,8 @@ Interval bounds_of(const Instruction &instruction, const Interval *x)
   const Interval *const end = x + instruction.n_operands;
   if (kind == Kind::choose)
     return of_choice(x[0], x[1], x[2]);
+  if (kind == Kind::fill) // Data that have a gap are unknown.
+    return x[0];
   if (kind == Kind::noise)
     return Interval::unknown();
   if (kind == Kind::look_up)
