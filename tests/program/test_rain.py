@@ -43,6 +43,8 @@ def test_a_hydrograph_from_a_file(run):
     assert water(run(**{**settings, "end": 9000})) == pytest.approx(6, rel=1e-10)
     error = run(**{**settings, "end": 9500}, status=2).err
     assert "Inflows" in error and "outside of the data" in error
+    filled = run(**{**settings, "end": 20000, "inflows": "105: fill(river(t), 0)"})
+    assert water(filled) == pytest.approx(6, rel=1e-10)
 
 
 def test_an_inflow_at_a_vertex_spreads_evenly(run):

@@ -1,6 +1,8 @@
 #include <active_flux/equations/formula/bounds.h>
 #include <active_flux/equations/formula/program.h>
 
+#include <optional>
+
 // Rounding is monotone, so the operations on the ends bound the rounded results in between.
 namespace ActiveFlux::internal
 {
@@ -12,6 +14,9 @@ struct Interval
   double lower, upper;
   bool is_constant = false;
   bool may_jump = false;
+
+  /// For a table with gaps, which is unknown, the values that it has. `fill` can use them.
+  std::optional<Range> beside_gaps = {};
 
   static Interval unknown() { return {std::nan(""), std::nan("")}; }
   static Interval constant(const double x) { return {x, x, true}; }
@@ -105,6 +110,7 @@ Interval of_data(const Instruction &instruction, const Interval *x)
   if (instruction.n_operands > 1 && count > most_in_raster)
     return Interval::unknown();
   Range range;
+  bool has_gap = false;
   for (std::size_t i = 0; i < count; ++i) {
     std::array<double, DataFunction::max_arguments> arguments = {};
     std::size_t rest = i;
@@ -112,10 +118,14 @@ Interval of_data(const Instruction &instruction, const Interval *x)
       arguments[d] = positions[d][rest % positions[d].size()];
     const double value = instruction(arguments.data());
     if (std::isnan(value))
-      return Interval::unknown();
-    range.include(value);
+      has_gap = true;
+    else
+      range.include(value);
   }
-  return {range.lower, range.upper};
+  Interval y = has_gap ? Interval::unknown() : Interval{range.lower, range.upper};
+  if (has_gap && instruction.n_operands == 1)
+    y.beside_gaps = range;
+  return y;
 }
 
 Interval of_choice(const Interval &condition, const Interval &a, const Interval &b)
@@ -129,6 +139,15 @@ Interval of_choice(const Interval &condition, const Interval &a, const Interval 
   return y;
 }
 
+Interval of_fill(const Interval &data, const Interval &substitute)
+{
+  if (!data.beside_gaps)
+    return data;
+  const Range &values = *data.beside_gaps;
+  return values.empty() ? substitute
+                        : of_choice({0., 1.}, {values.lower, values.upper}, substitute);
+}
+
 Interval bounds_of(const Instruction &instruction, const Interval *x)
 {
   using Kind = Instruction::Operation;
@@ -136,8 +155,8 @@ Interval bounds_of(const Instruction &instruction, const Interval *x)
   const Interval *const end = x + instruction.n_operands;
   if (kind == Kind::choose)
     return of_choice(x[0], x[1], x[2]);
-  if (kind == Kind::fill) // Data that have a gap are unknown.
-    return x[0];
+  if (kind == Kind::fill)
+    return of_fill(x[0], x[1]);
   if (kind == Kind::noise)
     return Interval::unknown();
   if (kind == Kind::look_up)
@@ -226,7 +245,7 @@ Interval bounds_of(const Formula::Program &program, const double *lower, const d
         y.may_jump |= std::any_of(x, end, [](const Interval &i) { return i.may_jump; });
       y.may_jump = y.may_jump && y.lower < y.upper;
     }
-    *x = y.is_known() ? y : Interval::unknown();
+    *x = y.is_known() || y.beside_gaps ? y : Interval::unknown();
     end = x + 1;
   }
   return end[-1];
