@@ -34,7 +34,7 @@ class Drag
 {
 public:
   Drag(const double gravity, const Number &manning, const Number &depth)
-      : root(select(depth > Number(tuning::least_carrier), inverse_cbrt(depth), Number(0.))),
+      : root(inverse_cbrt(max(depth, Number(std::numeric_limits<double>::min())))),
         factor(gravity * manning * manning)
   {}
 
