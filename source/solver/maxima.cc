@@ -18,7 +18,8 @@ template <int dim>
 Maxima<dim>::Maxima(const ConservationLaw<dim> &law, const DerivedVariables<dim> &defined,
                     const std::vector<std::string> &names,
                     const std::optional<DerivedVariable<dim>> &arrival)
-    : n_unknowns(internal::n_unknowns(law)), has_own_functions(!defined.empty() || arrival)
+    : n_unknowns(internal::n_unknowns(law)), is_fluid(law.abilities().carries_tracers),
+      has_own_functions(!defined.empty() || arrival)
 {
   const DerivedVariables<dim> known = known_variables(law, defined);
   for (const std::string &name : names) {
@@ -73,6 +74,8 @@ template <int dim>
 bool Maxima<dim>::has_changed(const SplitArray &states, const std::size_t cell)
 {
   double *const last = &last_states[n_unknowns * cell];
+  if (is_fluid && last[0] == 0. && states(slots[cell], 0) == 0.)
+    return false;
   bool differs = false;
   for (int c = 0; c < n_unknowns; ++c)
     if (const double x = states(slots[cell], c); x != last[c]) {

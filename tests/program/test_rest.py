@@ -1,10 +1,12 @@
 """States at rest are stable: a small jump or noise on them stays small. Exact rest would hide
 faults of the limiters, and any growth."""
 
+import random
+
 import numpy as np
 import pytest
 from meshes import distorted
-from open_cases import RANDOM, motion
+from open_cases import KINDS, RANDOM, draw_case, motion
 
 RIPPLE = f"1e-9*(x < 0.47) + {RANDOM}"
 FLUIDS = {
@@ -32,7 +34,7 @@ def test_a_ripple_stays_small_on_an_axis(run, fluid, dim, geometry, height):
     assert abs(result.averages["velocity_x"]).max() < 1e-8
 
 
-@pytest.mark.parametrize("boundary", ["far-field", "outflow"])
+@pytest.mark.parametrize("boundary", ["far-field", "outflow", "subsonic-outflow"])
 def test_a_lake_rests_at_a_step_in_a_curved_open_side(run, boundary):
     """Around an axis, the mean normal of such a face is not that of its midpoint."""
     result = run(name="shallow-water", dim=2, geometry="axisymmetric", generator="hyper_shell",
@@ -40,6 +42,21 @@ def test_a_lake_rests_at_a_step_in_a_curved_open_side(run, boundary):
                  bed="0.3*x^2 + 0.4*(x < 0.7)*(y < 0.16)", level="surface", boundary=boundary,
                  inflow="1; 0; 0", data=f"1; {RIPPLE}; {RIPPLE}")
     assert abs(result.averages["velocity_x"]).max() < 1e-8
+
+
+@pytest.mark.parametrize("seed", [13, 20, 27, 97, 181, 258])
+def test_noise_does_not_grow_on_a_rugged_bed_between_outlets(run, tmp_path, seed):
+    case = {**draw_case(seed, tmp_path), "boundary": "subsonic-outflow", "conditions": None}
+    noise = run(**case, inflow="1" + "; 0" * case["dim"], end=100, monitor=25).history["motion"]
+    assert np.argmax(noise) == 0
+
+
+def test_noise_does_not_grow_on_rugged_beds_between_walls(run):
+    for seed in range(40):
+        draw = random.Random(seed)
+        noise = run(**KINDS["rugged lake"][0](draw, 1), cells=draw.randint(10, 40), end=200,
+                    order=draw.choice([3, 4]), boundary="wall", monitor=25).history["motion"]
+        assert np.argmax(noise) == 0, seed
 
 
 def test_a_slightly_warm_bubble_on_an_axis_rises_no_faster_than_its_buoyancy_allows(run):

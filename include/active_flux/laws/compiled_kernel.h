@@ -71,7 +71,9 @@ public:
         if constexpr (Law::n_given_fields > 0)
           fields = read<Law::n_given_fields>(given, first, length);
         admissible = admissible && is_finite_and_admissible(law, q);
-        if (speeds == Speeds::along_axes)
+        if (speeds == Speeds::along_axes && Module::steps_by_mean_speed && scheme.order == 4)
+          speed = max(speed, range->fineness * mean_speed_along_axes(law_at(law, fields), q));
+        else if (speeds == Speeds::along_axes)
           speed = max(speed, range->fineness * max_speed_along_axes(law_at(law, fields), q));
         else if (speeds == Speeds::in_any_direction)
           speed = max(speed, range->fineness * max_speed_in_any_direction(law_at(law, fields), q));

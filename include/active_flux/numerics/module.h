@@ -46,6 +46,10 @@ struct PlainModule
   /// cells beside a jump that runs along the normal curve as well, but hold no extremum.
   static constexpr bool asks_curvature_across = true;
 
+  /// Whether a step of order 4 follows the mean of the wave speeds along the axes, and not the
+  /// largest. In a fast stream along an axis, such a step is longer.
+  static constexpr bool steps_by_mean_speed = false;
+
   template <class Law>
   using Set = AdmissibleStates<Law>;
 

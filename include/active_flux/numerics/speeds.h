@@ -43,6 +43,18 @@ auto max_speed_along_axes(const Law &law, const State &q)
   return result;
 }
 
+/// The mean of those speeds over the axes. The Courant numbers along the axes add up, so this is
+/// what limits a step of a method that is as stable in 1D as in more dimensions.
+template <class Law, class State>
+auto mean_speed_along_axes(const Law &law, const State &q)
+{
+  using Number = typename State::value_type;
+  Number sum(0.);
+  unroll<Law::dimension>(
+      [&](const int d) { sum += max_speed(law, q, Values<Law::dimension, Number>::unit(d)); });
+  return (1. / Law::dimension) * sum;
+}
+
 /// The lines from a node of a lattice to its nearest ones, besides the axes.
 template <int dim>
 constexpr auto lattice_lines()

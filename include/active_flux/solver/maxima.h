@@ -60,6 +60,7 @@ private:
 
   std::vector<Peak> peaks;
   const int n_unknowns;
+  const bool is_fluid;            ///< Then a state without mass has nothing else either.
   bool has_own_functions = false; ///< Those may need the position, and may throw.
   bool are_conserved = true, are_steady = true;
 

@@ -53,6 +53,9 @@ private:
   void inspect_cells() const
   {
     grid.for_each_cell([*this](const auto &cell) {
+      const auto is_owned = hooks.owns(cell);
+      if (Hooks::owns_cells && all(is_owned))
+        return u.compression.set(cell, Number(0.));
       Number trouble(Trouble::none);
       const State average = u.old_values[cell];
       const auto fields = given[cell];
@@ -60,7 +63,6 @@ private:
         return this->seen_from(fields, u.old_values, side.neighbour);
       };
       State curvature = State::zero();
-      const auto is_owned = hooks.owns(cell);
       auto touches_owned = is_owned;
       grid.for_each_side(cell, [&](const auto &side) {
         trouble = max(trouble, u.trouble[side.face]);

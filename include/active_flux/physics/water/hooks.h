@@ -4,8 +4,11 @@
 #include <active_flux/physics/gravity/potential_hooks.h>
 #include <active_flux/physics/water/friction.h>
 #include <active_flux/physics/water/module.h>
+#include <active_flux/physics/water/open_shore.h>
 #include <active_flux/physics/water/shallow_cells.h>
 #include <active_flux/physics/water/shore.h>
+
+#include <set>
 
 namespace ActiveFlux::internal
 {
@@ -69,7 +72,14 @@ public:
       });
       work.share_cell_numbers(arrays(work).levels);
     }
-    return Base::prepare_fields(law, grid, work);
+    const Range rates = Base::prepare_fields(law, grid, work);
+    const Array &relief = arrays(work).relief;
+    std::set<int> at_outlets;
+    for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
+      if (face.kind == BoundaryKind::subsonic_outflow &&
+          at_outlets.insert(face.cells.inner_cell).second)
+        relief(face.cells.inner_cell, 0) *= tuning::relief_at_outlet;
+    return rates;
   }
 
   /// Dry land is skipped, unless a source may wet it. Where water waits beyond a prescribed side,
@@ -132,28 +142,12 @@ public:
     work.share_cell_numbers(arrays(work).tilts);
   }
 
-  /// A shallow cell solves the problem over its own bed.
   void adjust_problem(PrescribedProblem<Law> &problem) const
   {
-    if (!is_marked(arrays(work).shore, problem.face.cells.inner_cell))
-      return;
-    auto given = problem.data;
-    const double fall = problem.data_fields[0] - problem.inner_fields[0];
-    // An outlet leaves the velocity free, and is stable only if it holds its level in full.
-    const bool is_outlet = problem.face.kind == BoundaryKind::subsonic_outflow && given[0] > 0.;
-    const double tilt = arrays(work).tilts(problem.face.cells.inner_cell, 0);
-    const WaterBeyond beyond(given[0], problem.inner[0], fall, tilt,
-                             is_outlet ? infinity : std::max(given[0], problem.inner[0]));
-    const bool holds_level = !is_inlet(problem.face.kind);
-    // Deeper water keeps the discharge, and shallower water the velocity.
-    if (holds_level && beyond.depth > given[0])
-      given[0] = beyond.depth;
-    else if (holds_level)
-      given = law.with_depth(given, beyond.depth);
-    arrays(work).outer_thrusts[problem.face.number] =
-        law.gravity * (holds_level ? beyond.weight : -tilt * fall * problem.inner[0]);
-    problem.given = given;
-    problem.fields = problem.inner_fields;
+    auto &own = arrays(work);
+    if (const int cell = problem.face.cells.inner_cell; is_marked(own.shore, cell))
+      own.outer_thrusts[problem.face.number] =
+          pose_over_cell(set_of(law, stage.limits), own.tilts(cell, 0), problem);
   }
 
   void set_own_fluxes() const
@@ -162,7 +156,8 @@ public:
       this->set_shore_flux(face, set, films);
     });
     for (const OpenFace<dim> &face : work.boundary->outflow_faces)
-      keep_sheet_out(face);
+      if (const double sheet = closes_outflow(face.cells.inner_cell); sheet > 0.)
+        keep_sheet_out(face, sheet, stage.old_values, work.fluxes);
   }
 
   /// Near a shore the exact flux is always taken, and a shallow cell gets its thrust with it.
@@ -264,6 +259,10 @@ private:
     const auto is_owned = is_at_shore(face);
     if (!any(face.in_use && is_owned))
       return;
+    const auto is_wet = [&](const int s) { return u.old_values[face.cells[s]][0] > Number(0.); };
+    if (!any(is_owned && (is_wet(0) || is_wet(1))))
+      return set_at_shore(face, is_owned, {State::zero(), {Number(0.), Number(0.)}});
+
     const auto column = [&](const int s) {
       const auto &cell = face.cells[s], &far = face.far_points[s];
       WaterColumnAtFace<State> result = {u.old_values[cell], u.old_values[far], given[cell][0],
@@ -277,8 +276,15 @@ private:
         }
       return result;
     };
-    const ShoreFlux<State> found = shore_flux<Law, State>(set, {column(0), column(1)},
-                                                          given[face.place][0], face.normal, films);
+    set_at_shore(face, is_owned,
+                 shore_flux<Law, State>(set, {column(0), column(1)}, given[face.place][0],
+                                        face.normal, films));
+  }
+
+  template <class Face>
+  void set_at_shore(const Face &face, const Mask<Number> &is_owned,
+                    const ShoreFlux<State> &found) const
+  {
     u.fluxes.set(face.place, select(is_owned, found.flux, u.fluxes[face.place]));
     unroll<2>([&](const int s) { this->thrusts.of[s].set(face.place, found.thrusts[s]); });
   }
@@ -307,20 +313,6 @@ private:
     });
     tilts.set(cell, tilt.value());
     Numbers(arrays(work).near_shore).set(cell, select(is_near, Number(1.), Number(0.)));
-  }
-
-  /// Beyond an outflow side lies the same water as in the cell. But a sheet that runs away from the
-  /// side has no source there, and would feed itself without end.
-  void keep_sheet_out(const OpenFace<dim> &face) const
-  {
-    const double sheet = closes_outflow(face.cells.inner_cell);
-    const double inflow = -face.cells.orientation * work.fluxes(face.slot, 0);
-    if (!(sheet > 0. && inflow > 0.))
-      return;
-    const auto q = to_values<dim + 1>(stage.old_values.read(face.cells.inner_cell));
-    const double mass_flux = sheet * work.fluxes(face.slot, 0);
-    for (int c = 0; c <= dim; ++c)
-      work.fluxes(face.slot, c) -= mass_flux * quotient_or(q[c], q[0], 0.);
   }
 
   /// That of the shore's flux at a side of a shallow cell, and else the `usual` one.

@@ -47,6 +47,8 @@ struct TerrainModule : PotentialModule<WaterModule>
   template <class Law, class Grid>
   using Hooks = ShoreHooks<Law, Grid>;
 
+  static constexpr bool steps_by_mean_speed = true;
+
   template <class Law>
   static void describe(const Law &law, Abilities &abilities, Model<Law::dimension> &model)
   {

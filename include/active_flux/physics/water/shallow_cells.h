@@ -3,8 +3,8 @@
 #include <active_flux/base/values.h>
 #include <active_flux/physics/water/tuning.h>
 
-/// Which cells are shallow, how their water lies on the bed, and what their points and the open
-/// sides see of it. doc/balance.md has the formulas.
+/// Which cells are shallow, how their water lies on the bed, and what their points see of it.
+/// doc/balance.md has the formulas.
 namespace ActiveFlux::internal
 {
 /// `relief` is the most that the bed of a cell differs from its mean.
@@ -94,26 +94,4 @@ State shore_point(const Law &law, const Columns &for_each_column, const Number &
   const Number held = min(level, tuning::deepest_point * deepest);
   return concatenate(select(rests, level, held), held * v);
 }
-
-/// Water beyond an open side, as a shallow cell sees it.
-struct WaterBeyond
-{
-  /// The cell's bed lies lower than that of the side by `fall`. As far as the cell has a `tilt`,
-  /// its water follows that. For the rest, a lake keeps its level; but a film must not become as
-  /// deep as the cell is steep, which `deepest` prevents.
-  WaterBeyond(const double given, const double inner, const double fall, const double tilt,
-              const double deepest)
-  {
-    const double level = given + (1. - tilt) * fall;
-    depth = std::clamp(level, 0., deepest);
-    weight = (depth - level) * (fall > 0. ? std::min(given, inner) : inner) - tilt * fall * inner;
-    // The tilt never lets in water that lies below the cell's surface.
-    depth = std::min(depth, std::max(given + fall, inner));
-  }
-
-  double depth;
-
-  /// The fall that the water in the cell runs down, times its depth: the thrust over gravity.
-  double weight;
-};
 } // namespace ActiveFlux::internal

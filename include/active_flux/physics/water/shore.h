@@ -8,11 +8,6 @@
 /// a step. doc/balance.md has the formulas.
 namespace ActiveFlux::internal
 {
-#define X(n, d)                                                                                    \
-  ([] {                                                                                            \
-    static const double v = getenv(n) ? atof(getenv(n)) : d;                                       \
-    return v;                                                                                      \
-  }())
 /// A cell as one of its faces sees it.
 template <class State>
 struct WaterColumnAtFace
@@ -64,41 +59,57 @@ State two_wave_flux(const FaceSide<State> &left, const FaceSide<State> &right)
 }
 
 /// The water of a cell at one of its faces.
-template <int dim, class Number>
+template <class Number>
 struct WaterAtFace
 {
   Number depth;
   Number rise; ///< Of the bed, from the cell's mean.
-  Values<dim, Number> velocity;
 };
 
 /// Reconstructs the water of the `own` cell at its face to the `other`, whose midpoint has the
 /// `bed`.
-template <class Law, class State, class Number = typename State::value_type>
-WaterAtFace<Law::dimension, Number>
-water_at_face(const Law &law, const WaterColumnAtFace<State> &own,
-              const WaterColumnAtFace<State> &other, const Number &bed)
+template <class State, class Number>
+WaterAtFace<Number> water_at_face(const WaterColumnAtFace<State> &own,
+                                  const WaterColumnAtFace<State> &other, const Number &bed)
 {
   // Only differences of the bed are formed, so that a thin film is not lost beside its height.
   const Number zero(0.), h = own.q[0];
   const Number to_face = bed - own.bed, to_other = other.bed - own.bed;
-  const State w = law.to_primitive(own.q);
-  const State behind = w - law.to_primitive(own.far_q);
-  const State ahead = Number(0.5) * (law.to_primitive(other.q) - w);
-  const State change = State::from([&](int c) { return koren_change(behind[c], ahead[c]); });
+  const Number behind = h - own.far_q[0], ahead = 0.5 * (other.q[0] - h);
 
   // The limiter acts on the surface of a lake, and on the depth of a sheet.
   const Number tilt = min(own.tilt, other.tilt);
   const Number surface_rise =
-      tilt * to_face + koren_change(behind[0] + (1. - tilt) * (own.bed - own.far_bed),
-                                    ahead[0] + (1. - tilt) * (0.5 * to_other));
+      tilt * to_face + koren_change(behind + (1. - tilt) * (own.bed - own.far_bed),
+                                    ahead + (1. - tilt) * (0.5 * to_other));
 
   // The slopes of surface and depth imply one of the bed. Beyond the range of the true bed, that
   // would be a sill or a pit which is not there.
-  const Number rise = median(surface_rise - min(change[0], h), min(min(to_face, to_other), zero),
-                             max(max(to_face, to_other), zero));
-  return {h + median(surface_rise - rise, -h, h), rise,
-          (w + change).template part<Law::dimension>(1)};
+  const Number rise = median(surface_rise - min(koren_change(behind, ahead), h),
+                             min(min(to_face, to_other), zero), max(max(to_face, to_other), zero));
+  return {h + median(surface_rise - rise, -h, h), rise};
+}
+
+/// The velocities of both cells at a face, whose bed has a `step` of that fraction of the depth.
+/// They have slopes only where the bed is nearly continuous, since they jump at a step.
+template <class Law, class State, class Number>
+std::array<Values<Law::dimension, Number>, 2>
+velocities_at_face(const Law &law, const std::array<WaterColumnAtFace<State>, 2> &cells,
+                   const Number &step)
+{
+  const auto velocity = [&](const State &q) {
+    return law.to_primitive(q).template part<Law::dimension>(1);
+  };
+  std::array v = {velocity(cells[0].q), velocity(cells[1].q)};
+  const Number smoothness = max(1. - (1. / tuning::smooth_step) * step, Number(0.));
+  const auto across = Number(0.5) * (v[1] - v[0]);
+  unroll<2>([&](const int s) {
+    const auto behind = v[s] - velocity(cells[s].far_q);
+    unroll<Law::dimension>([&](const int d) {
+      v[s][d] += smoothness * koren_change(behind[d], s == 0 ? across[d] : -across[d]);
+    });
+  });
+  return v;
 }
 
 /// Water on one side of a face, with its speed towards that face.
@@ -157,17 +168,19 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   const Law &law = set.law;
   const Number zero(0.);
   const auto outward = [](const int s) { return s == 0 ? 1. : -1.; };
-  std::array water = {water_at_face(law, cells[0], cells[1], bed),
-                      water_at_face(law, cells[1], cells[0], bed)};
-  const std::array speeds = {dot(water[0].velocity, normal), -dot(water[1].velocity, normal)};
+  std::array water = {water_at_face(cells[0], cells[1], bed),
+                      water_at_face(cells[1], cells[0], bed)};
+  Number step = (cells[1].bed - cells[0].bed) + (water[1].rise - water[0].rise);
+  const auto velocities = velocities_at_face(
+      law, cells, quotient_or(abs(step), max(water[0].depth, water[1].depth), Number(1.)));
+  const std::array speeds = {dot(velocities[0], normal), -dot(velocities[1], normal)};
   const std::array waves = {law.sound_speed(water[0].depth), law.sound_speed(water[1].depth)};
 
   std::array<Stream<Number>, 2> below, above;
-  Number step = (cells[1].bed - cells[0].bed) + (water[1].rise - water[0].rise);
   unroll<2>([&](const int s) {
-    // A steady stream keeps its discharge as its depth changes, which no limited slope follows on a
-    // steep bank. So the speed moves that way, as far as the other side bears it out. Water that
-    // leaves is never slowed down, or what stays behind would get ever faster.
+    // A steady stream keeps its discharge as its depth changes. So the speed at the face moves that
+    // way, as far as the other side bears it out. Water that leaves is never slowed down, or what
+    // stays behind would get ever faster.
     const Number kept = outward(s) * dot(cells[s].q.template part<Law::dimension>(1), normal);
     const Number fastest = max(abs(speeds[s]), waves[s]);
     const Number steady = median(quotient_or(kept, water[s].depth, speeds[s]),
@@ -201,7 +214,7 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
     above[s] = {select(spills(s), top.depth, heads[s]),
                 select(spills(s), top.speed, below[s].speed)};
     const Number faster = outward(s) * (above[s].speed - speeds[s]);
-    states[s] = law.to_conserved(concatenate(above[s].depth, water[s].velocity + faster * normal));
+    states[s] = law.to_conserved(concatenate(above[s].depth, velocities[s] + faster * normal));
   });
 
   ShoreFlux<State> result;
@@ -214,12 +227,12 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
 
     // What a step holds back of a deep cell rebounds as from a wall. In a shallow cell, the step
     // is a part of a beach.
-    const Number walled = select(cells[s].is_shallow, Number(X("REB", 0)), Number(1.)) *
-                          (1. - quotient_or(heads[s], depth, Number(1.)));
+    const Number walled =
+        select(cells[s].is_shallow, zero, 1. - quotient_or(heads[s], depth, Number(1.)));
     const Number rebound = walled * waves[s] * (depth * below[s].speed - passed);
     result.thrusts[s] = (law.pressure(above[s].depth) - law.pressure(depth)) +
                         (above[s].speed - below[s].speed) * passed - rebound +
-                        films.felt(pull, Number(outward(s)) * normal, mean, water[s].velocity);
+                        films.felt(pull, Number(outward(s)) * normal, mean, velocities[s]);
   });
   return result;
 }

@@ -9,9 +9,17 @@ namespace ActiveFlux::internal::tuning
 /// In deeper ones the water on a face is then within a half of that in the cell.
 constexpr double shallow_relief = 0.5;
 
+/// At a `subsonic-outflow` side, the relief counts this many times. Such a side reflects all waves,
+/// and over a bed that the mesh does not resolve, the scheme for deep cells would let noise grow.
+constexpr double relief_at_outlet = 5.;
+
 /// A slope at the shore is at most this many times the lesser one beside it. With Koren's 2, a bank
 /// would be level with the lake at its face, and rounding errors would wet it.
 constexpr double shore_steepness = 1.9;
+
+/// The velocity has no slope towards a step in the bed of this fraction of the depth. With 1/4,
+/// noise grows in some lakes on rugged beds.
+constexpr double smooth_step = 1. / 16.;
 
 /// Water runs as a sheet where its surface has at least this fraction of the bed's slope. The rest
 /// is room for the change of the depth from cell to cell. Below half of this, it is a lake.
