@@ -95,16 +95,17 @@ TEST(RefinedBoxes, SayWhyTheyTakeTheGeneralPath)
     cube.refine_towards({0.01, 0.01}, 1);
     return Solver<2>(cube.dof_handler, law).describe();
   };
-  Cube<2> with_bed(2), distorted(2), relabelled(2);
+  Cube<2> with_field(2), distorted(2), relabelled(2);
   dealii::GridTools::distort_random(0.1, distorted.mesh);
   relabelled.refine_towards({0.01, 0.01}, 1);
   relabelled.mesh.begin_active(3)->face(0)->set_boundary_id(7);
 
   const auto water = Laws::shallow_water<2>(1.);
   for (const auto &[text, cause] :
-       {std::pair{
-            description(with_bed, Laws::on_terrain<2>(water, [](const auto &) { return 0.; })),
-            "a bed"},
+       {std::pair{description(with_field, Laws::varying_advection<2>([](const auto &x, double) {
+                                return Components{x[1], 0.};
+                              })),
+                  "a given field"},
         {description(distorted, water), "no box"},
         {description(relabelled, water), "boundary ids"}}) {
     EXPECT_NE(text.find("order 3, and take the general path"), std::string::npos) << text;

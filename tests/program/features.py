@@ -151,6 +151,14 @@ MESHES = [
     Entry("ring", ring, "2D", "curved", weight=0.7),
 ]
 
+def volume_per_time(case, view, formula):
+    return view.scalar(formula, (1, 1, case.dim - 1))
+
+
+def discharge(case, draw):
+    case.parameters["Boundary/Discharge"] = lambda view: volume_per_time(case, view, "0.2 + T")
+
+
 # The tag `translation` is set for a pair of sides that can be periodic.
 SIDES = [
     Entry("periodic", needs="translation", weight=2),
@@ -161,6 +169,7 @@ SIDES = [
     Entry("prescribed", gives="open"),
     Entry("subsonic-inflow", needs="fluid", gives="open", weight=0.3),
     Entry("subsonic-outflow", needs="fluid", gives="open", weight=0.3),
+    Entry("discharge", discharge, "water planar", "open restless", weight=0.5),
 ]
 
 
@@ -202,6 +211,16 @@ def bed(case, draw):
 def friction(case, draw):
     manning = draw.choice([0.1, 3])
     case.parameters["Equation/Manning"] = lambda view: view.scalar(manning, (7 / 6, -1, -1 / 2))
+
+
+def inflow(case, draw):
+    case.parameters["Equation/Inflows"] = lambda view: "{}: {}".format(
+        ", ".join(str(x) for x in view.place([0.21, 0.47])), volume_per_time(case, view, "T/3"))
+
+
+def infiltration(case, draw):
+    rate = draw.choice(["0.3", f"5*max(0, {case.wave(draw)})"])
+    case.parameters["Equation/Infiltration"] = lambda view: view.scalar(rate, np.add(AMOUNT, RATE))
 
 
 FRACTIONS = ["first", "second", "third"]
@@ -259,6 +278,8 @@ FEATURES = [
           "pressure", "source", weight=0.2),
     Entry("rain", source(lambda v, value, rate: "0.3*(1 + sin(3*T))" if v is DEPTH else 0),
           "water !source", "source gains restless", weight=0.15),
+    Entry("inflow", inflow, "water planar", "gains restless", weight=0.2),
+    Entry("infiltration", infiltration, "water", "gains restless", weight=0.2),
     Entry("relaxation", source(lambda v, value, rate: f"{rate}*(1 - {value})"),
           "scalar", "source gains unbounded", weight=0.2),
     Entry("tracers", tracers, "fluid", "tracers", weight=0.4),
