@@ -81,7 +81,7 @@ void BoundaryConditions<dim>::skip_empty_walls(const Array &values)
   for (const Image &image : boundary.cell_images)
     if (values(image.source, 0) != 0.)
       is_empty[image.side] = 0;
-  idle_sides.counts.resize(walls.size());
+  idle_sides.cover(walls.size());
   for (std::size_t side = 0; side < walls.size(); ++side)
     idle_sides.note(side, is_empty[side] != 0);
   skips_idle_sides = true;

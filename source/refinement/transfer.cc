@@ -144,6 +144,8 @@ public:
     share_points();
 
     for (std::size_t p = 0; p < layout.n_points() && samples; ++p) {
+      if (!is_new[p])
+        continue;
       const Components q = layout.read(cargo.state.data(), layout.point(p));
       const Components there = fields_in(law, layout.read(sampled.data(), layout.point(p)));
       layout.write(cargo.state.data(), layout.point(p), law.carried(q, fields_in(law, q), there));
@@ -190,11 +192,11 @@ private:
       collector.share();
   }
 
-  /// Finds the true stored fields at all points, and in the new children.
+  /// Finds the true stored fields at the new points, and in the new children.
   void sample_fields()
   {
     Sampling sampling = sampling_for(law);
-    sampling.places.assign(layout.n_points(), true);
+    sampling.places.assign(is_new.begin(), is_new.begin() + layout.n_points());
     sampling.places.resize(layout.n_points() + layout.n_cells(), false);
     for (const auto &[parent, row] : parents)
       for (const auto &child : parent->child_iterators())
@@ -207,7 +209,7 @@ private:
         q.push_back(field);
       return q;
     };
-    sampled.resize(layout.n_dofs());
+    sampled = cargo.state; // The old points count for the scale of the quadrature.
     sample_physical<dim>(layout, fields, sampled.data(), {}, sampling);
 
     sampled_ghosts.resize(n * topology.ghost_cells.size());

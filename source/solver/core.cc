@@ -114,8 +114,11 @@ void SolverCore<dim>::adapt(std::vector<double> &state)
     for (auto &[component, numbers] : *values)
       if (lost.count(&numbers) == 0)
         cargo.nodal_values.push_back(&numbers);
-  if (maxima && maxima->has_started)
+  const bool has_maxima = maxima && maxima->has_started;
+  if (has_maxima) {
+    maxima->forget_dry_cells(layout(), state.data());
     cargo.maxima = maxima->lists();
+  }
 
   const auto carry = [&] {
     transfer(mesh.triangulation(), mesh.dof_handler, mesh.layout, *law, cargo,
@@ -127,6 +130,8 @@ void SolverCore<dim>::adapt(std::vector<double> &state)
     state.clear();
     throw;
   }
+  if (has_maxima)
+    maxima->recall_dry_cells(layout(), state.data());
 }
 
 template <int dim>

@@ -135,6 +135,43 @@ void Maxima<dim>::include(const Solution<dim> &solution, const double time)
 }
 
 template <int dim>
+template <class Predicate, class Function>
+void Maxima<dim>::compare(const Layout<dim> &layout, const double *state, const Predicate &wanted,
+                          const Function &f)
+{
+  layout.topology->ranks.together([&] {
+    for (Peak &peak : peaks)
+      for (std::size_t k = 0;
+           k < layout.n_cells() && !peak.is_arrival && !peak.variable.depends_on_time; ++k)
+        if (wanted(peak, k))
+          f(peak.values[k], peak.variable.value(position_of(layout, layout.n_points() + k), 0.,
+                                                layout.read(state, layout.average(k))));
+  });
+}
+
+template <int dim>
+void Maxima<dim>::forget_dry_cells(const Layout<dim> &layout, const double *state)
+{
+  compare(
+      layout, state,
+      [&](const Peak &, const std::size_t k) {
+        return is_fluid && state[layout.average(k)[0]] == 0.;
+      },
+      [](double &maximum, const double present) {
+        maximum = maximum == present ? -HUGE_VAL : maximum;
+      });
+}
+
+template <int dim>
+void Maxima<dim>::recall_dry_cells(const Layout<dim> &layout, const double *state)
+{
+  compare(
+      layout, state,
+      [](const Peak &peak, const std::size_t k) { return peak.values[k] == -HUGE_VAL; },
+      [](double &maximum, const double present) { maximum = std::max(maximum, present); });
+}
+
+template <int dim>
 CellColumns Maxima<dim>::columns(const bool for_checkpoint) const
 {
   CellColumns result;

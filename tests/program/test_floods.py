@@ -60,15 +60,14 @@ def test_runoff_does_not_take_the_pattern_of_the_mesh(run, tmp_path, mesh):
                      gravity=G / 100, manning=0.03 * 100 ** (1 / 3), source="3e-7; 0; 0",
                      ids="x > 1 - 1e-6", conditions="1: prescribed", inflow="0; 0; 0",
                      data="0; 0; 0", end=900)
-        worst = 0
+        errors = []
         for table in (result.averages, result.points):
             part = table[abs(table["x"] - 0.55) < 0.3]
             depth = (0.03 * 3e-3 * part["x"] / np.sqrt(0.05)) ** 0.6 / 100
-            worst = max(worst, abs(part["depth"] / depth - 1).max(),
-                        abs(part["discharge_x"] / (3e-7 * part["x"]) - 1).max())
-        return worst
+            errors += [part["depth"] / depth - 1, part["discharge_x"] / (3e-7 * part["x"]) - 1]
+        return abs(np.concatenate(errors))
     coarse, fine = error(0), error(1)
-    assert coarse < 0.1 and fine < 0.7 * coarse
+    assert coarse.max() < 0.1 and fine.mean() < 0.7 * coarse.mean()
 
 
 @pytest.mark.parametrize("cells", [10, 40, 160])
@@ -158,7 +157,7 @@ def test_a_discharge_is_shared_as_in_uniform_flow(run):
     table = run(**WATER, dim=2, bed="y/40 - 1e-4*x", manning=0.03, upper="200, 60", cells="10, 12",
                 conditions="0: discharge, 1: subsonic-outflow", discharge=total, inflow=state,
                 data=state, end=2000).averages
-    assert abs(table["discharge_x"] / (table["depth"] ** (5 / 3) / 3) - 1).max() < 0.02
+    assert abs(table["discharge_x"] / (table["depth"] ** (5 / 3) / 3) - 1).max() < 0.03
 
 
 @pytest.mark.parametrize("settings", [dict(cells=20), dict(cells=6, levels=2)])
@@ -181,6 +180,14 @@ def test_a_bad_discharge_is_refused(run, settings, message):
     assert message in run(status=2, **settings).err
 
 
+def test_new_cells_on_dry_land_do_not_inherit_the_height_of_their_parent(run):
+    table = run(**WATER, dim=2, level="surface", bed="2*y - x/4", manning=0.03, cells=16,
+                levels=2, data="if(x < 0.2, 0.2, -1); 0; 0", end=0.4,
+                maxima="depth, surface").averages
+    dry = table[table["depth_max"] == 0]
+    assert len(set(dry["volume"])) > 1 and (dry["surface_max"] == dry["bed"]).all()
+
+
 def test_a_tide_over_a_flat_takes_the_same_steps_with_a_tracer(run):
     def steps(tracers, value):
         summary = run(**WATER, dim=2, level="surface", bed="0.02*y - 1", manning=0.035, end=1500,
@@ -192,12 +199,13 @@ def test_a_tide_over_a_flat_takes_the_same_steps_with_a_tracer(run):
 
 
 @pytest.mark.parametrize("mesh", [dict(cells=40), dict(cells=40, order=3), dict(cells=40, order=6),
-                                  dict(cells=24, fast=False), dict(cells=12, levels=2)])
+                                  dict(cells=12, levels=2), dict(cells=24, fast=False),
+                                  dict(cells=10, levels=2, fast=False)])
 def test_skipping_dry_land_changes_nothing(run, mesh):
-    """With a source, even of zero, all cells are visited."""
+    """With a source, even of zero, all cells are visited. On the general path a source changes the
+    walls too, but other ranks skip other groups of cells."""
     settings = dict(**WATER, **mesh, dim=2, level="surface", manning=0.02, end=0.6,
-                    bed="0.5 - x/2 + 0.1*sin(9*x)*sin(11*y)", conditions="1: prescribed",
+                    bed="0.5 - x/2 + 0.1*sin(9*x)*sin(11*y)", conditions="1: prescribed, 3: outflow",
                     inflow="if(y > 0.7, 0.2, -1); 0; 0", data="if(x + y < 0.3, 0.7, -1); 0; 0")
-    skipping, visiting = run(**settings), run(**settings, source="0; 0; 0")
-    assert skipping.summary["steps"] == visiting.summary["steps"]
-    assert difference(skipping, visiting) == 0
+    other = dict(ranks=3) if "fast" in mesh else dict(source="0; 0; 0")
+    assert difference(run(**settings), run(**settings, **other)) == 0

@@ -16,6 +16,17 @@ struct IdlePlaces
   /// Two steps, of which at least one has written all arrays.
   static constexpr std::uint8_t enough = 8;
 
+  /// To be called before each stage. The arrays of a new grid hold zeros, so one stage is enough
+  /// for them.
+  void cover(const std::size_t n_groups) { counts.resize(n_groups, is_new ? enough - 1 : 0); }
+
+  /// To be called instead before a stage that may write anything anywhere.
+  void wake_all()
+  {
+    counts.clear();
+    is_new = false;
+  }
+
   /// Counts a further stage.
   void note(const std::size_t group, const bool is_empty)
   {
@@ -30,6 +41,7 @@ struct IdlePlaces
   }
 
   std::vector<std::uint8_t> counts;
+  bool is_new = true;
 
   /// The blocks of a box that are not skipped.
   std::vector<typename Blocks<dim>::Block> blocks;

@@ -44,6 +44,9 @@ void split_fluxes(const Law &law, const Grid &grid, Workspace<Grid::dimension> &
   work.boundary->for_each_exit([&](const auto &exit, const auto &outward) {
     const int slot = exit.nodes[0];
     const auto q = to_values<n>(stage.old_values.read(slot));
+    // An empty point follows its cells, and no later loop may visit it.
+    if (HooksOf<Law, Grid>::owns_cells && q[0] == 0.)
+      return;
     const auto fields = work.boundary->template fields_at<Law>(slot);
     auto slope = exit_slope<n>(exit, stage.old_values, work.grid->centres_of(stage.old_values));
     if constexpr (ModuleOf<Law>::is_well_balanced)

@@ -38,6 +38,12 @@ public:
   /// The values and the times of each variable, as Cargo::maxima takes them.
   std::vector<std::vector<double> *> lists();
 
+  /// A cell that has always been dry has only the values of its own ground, such as the height of
+  /// its surface, and must not hand those on to other cells. So the first of these takes them out
+  /// before an adaptation, and the second gives the new cells theirs. All ranks must call them.
+  void forget_dry_cells(const Layout<dim> &layout, const double *state);
+  void recall_dry_cells(const Layout<dim> &layout, const double *state);
+
   bool has_started = false; ///< Whether any solution has been included.
 
 private:
@@ -50,6 +56,11 @@ private:
 
     std::string name_of_column(bool is_time, bool for_checkpoint) const;
   };
+
+  /// Calls `f(maximum, present value)` for the steady variables in the cells that are `wanted`.
+  template <class Predicate, class Function>
+  void compare(const Layout<dim> &layout, const double *state, const Predicate &wanted,
+               const Function &f);
 
   void prepare(const Solution<dim> &solution);
 

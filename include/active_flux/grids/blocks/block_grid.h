@@ -49,7 +49,7 @@ public:
   template <class Predicate>
   BlockGrid without_idle(IdlePlaces<dim> &idle, const Predicate &is_empty) const
   {
-    idle.counts.resize(blocks.blocks.size());
+    idle.cover(blocks.blocks.size());
     for_each_strip([&](const Strip &strip) {
       run([&] {
         for (const auto *block = strip.begin; block != strip.end; ++block)

@@ -37,7 +37,7 @@ public:
   template <class Predicate>
   TableGrid without_idle(IdlePlaces<dim> &idle, const Predicate &is_empty) const
   {
-    idle.counts.resize(slots.size / n_lanes<Number>);
+    idle.cover(slots.size / n_lanes<Number>);
     const auto note = [&](const Consecutive &place, const auto &for_each_near) {
       auto are_empty = is_empty(place);
       for_each_near([&](const auto &near) { are_empty = are_empty && is_empty(near); });
@@ -152,6 +152,15 @@ public:
   {
     for (const auto &[first, length] : slots.points)
       for_each_pack(first, length, f);
+  }
+
+  template <class Function>
+  void for_each_skipped_point(const Function &f) const
+  {
+    for (const auto &[first, length] : slots.points)
+      for (int slot = first; slot < first + length && skipped != nullptr; slot += n_lanes<Number>)
+        if (skipped->skips(slot / n_lanes<Number>))
+          f(Consecutive{slot});
   }
 
   template <bool faces_only = false, class Nodes, class Function>

@@ -70,6 +70,9 @@ public:
   /// The gas pays for the tilt energy that the stage has added.
   void finish_transport() const
   {
+    // Where levels meet, the finer one has the true points.
+    if (energy > 0 && this->has_levels)
+      work.grid->share(stage.new_values);
     if constexpr (energy > 0)
       grid.for_each_cell([*this, noted = noted_energy(),
                           values = stage.new_values](const auto &cell) {

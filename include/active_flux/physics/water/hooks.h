@@ -8,8 +8,6 @@
 #include <active_flux/physics/water/shallow_cells.h>
 #include <active_flux/physics/water/shore.h>
 
-#include <set>
-
 namespace ActiveFlux::internal
 {
 template <int dim>
@@ -73,12 +71,7 @@ public:
       work.share_cell_numbers(arrays(work).levels);
     }
     const Range rates = Base::prepare_fields(law, grid, work);
-    const Array &relief = arrays(work).relief;
-    std::set<int> at_outlets;
-    for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
-      if (face.kind == BoundaryKind::subsonic_outflow &&
-          at_outlets.insert(face.cells.inner_cell).second)
-        relief(face.cells.inner_cell, 0) *= tuning::relief_at_outlet;
+    roughen_outlets(law.gravity, work, arrays(work).relief);
     return rates;
   }
 
@@ -88,7 +81,8 @@ public:
   {
     IdlePlaces<dim> &dry_land = arrays(work).dry_land;
     if (work.equation.has_source || !stage.is_limited) {
-      dry_land = work.boundary->idle_sides = {};
+      dry_land.wake_all();
+      work.boundary->idle_sides.wake_all();
       return grid;
     }
     if (!work.tracers)
@@ -221,6 +215,14 @@ public:
             : State::zero();
     u.new_values.set(point, select(is_owned, value, u.new_values[point]));
     return is_owned;
+  }
+
+  /// Curved walls and hanging nodes have given values to points that the limiter has then skipped.
+  void finish_transport() const
+  {
+    if constexpr (!Grid::is_block)
+      grid.for_each_skipped_point(
+          [values = u.new_values](const auto &point) { values.set(point, State::zero()); });
   }
 
   /// Friction.

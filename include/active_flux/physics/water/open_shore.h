@@ -1,10 +1,29 @@
 #pragma once
 
-#include <active_flux/operators/boundary_conditions.h>
+#include <active_flux/operators/workspace.h>
+#include <active_flux/physics/water/tuning.h>
 
 /// The open sides of shallow cells; see doc/balance.md.
 namespace ActiveFlux::internal
 {
+/// Raises the `relief` of the cells at `subsonic-outflow` sides by what their bed has beyond a
+/// plane, so that a rough one makes them shallow sooner.
+template <int dim>
+void roughen_outlets(const double gravity, const Workspace<dim> &work, const Array &relief)
+{
+  for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
+    if (face.kind == BoundaryKind::subsonic_outflow) {
+      const int cell = face.cells.inner_cell;
+      const auto rise = [&](const Array &beds, const int slot) {
+        return beds(slot, 0) - work.given.values(cell, 0);
+      };
+      const double bend = std::abs(rise(work.given.values, face.slot) +
+                                   rise(work.given.values, face.cells.far_point)) +
+                          std::abs(rise(work.given.centres, cell));
+      relief(cell, 0) = std::max(relief(cell, 0), tuning::bend_at_outlet * gravity * bend);
+    }
+}
+
 /// A shallow cell solves the problem at a prescribed face over its own bed. This moves the given
 /// state there, and returns the thrust on the cell. `tilt` is the Tilt of the cell.
 template <class Law>

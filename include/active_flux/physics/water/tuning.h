@@ -9,9 +9,10 @@ namespace ActiveFlux::internal::tuning
 /// In deeper ones the water on a face is then within a half of that in the cell.
 constexpr double shallow_relief = 0.5;
 
-/// At a `subsonic-outflow` side, the relief counts this many times. Such a side reflects all waves,
-/// and over a bed that the mesh does not resolve, the scheme for deep cells would let noise grow.
-constexpr double relief_at_outlet = 5.;
+/// At a `subsonic-outflow` side, the bend of the bed in a cell counts this many times as relief.
+/// Such a side reflects all waves, and over a bed that the mesh does not resolve, the scheme for
+/// deep cells would let noise grow.
+constexpr double bend_at_outlet = 10.;
 
 /// A slope at the shore is at most this many times the lesser one beside it. With Koren's 2, a bank
 /// would be level with the lake at its face, and rounding errors would wet it.
