@@ -34,11 +34,12 @@ def test_a_ripple_stays_small_on_an_axis(run, fluid, dim, geometry, height):
     assert abs(result.averages["velocity_x"]).max() < 1e-8
 
 
-@pytest.mark.parametrize("boundary", ["far-field", "outflow", "subsonic-outflow"])
-def test_a_lake_rests_at_a_step_in_a_curved_open_side(run, boundary):
+@pytest.mark.parametrize("boundary, refinements", [("far-field", 1), ("outflow", 1),
+                                                   ("subsonic-outflow", 2)])
+def test_a_lake_rests_at_a_step_in_a_curved_open_side(run, boundary, refinements):
     """Around an axis, the mean normal of such a face is not that of its midpoint."""
     result = run(name="shallow-water", dim=2, geometry="axisymmetric", generator="hyper_shell",
-                 arguments="0.5, 0.5 : 0.2 : 0.45 : 12 : true", refinements=1, end=1,
+                 arguments="0.5, 0.5 : 0.2 : 0.45 : 12 : true", refinements=refinements, end=1,
                  bed="0.3*x^2 + 0.4*(x < 0.7)*(y < 0.16)", level="surface", boundary=boundary,
                  inflow="1; 0; 0", data=f"1; {RIPPLE}; {RIPPLE}")
     assert abs(result.averages["velocity_x"]).max() < 1e-8

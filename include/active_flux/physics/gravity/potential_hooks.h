@@ -28,7 +28,8 @@ struct PotentialArrays : ModuleArrays
         moments(work.grid->allocate(GridStorage<dim>::Places::faces, dim)),
         least_damping(work.grid->allocate(GridStorage<dim>::Places::all, dim)),
         relief(work.grid->allocate(GridStorage<dim>::Places::all, 1)),
-        thrusts(for_both_cells(work)), has_levels(work.grid->layout.topology->levels != nullptr)
+        thrusts(for_both_cells(work)),
+        has_levels(dim > 1 && work.grid->layout.topology->levels != nullptr)
   {}
 
   template <int dim>

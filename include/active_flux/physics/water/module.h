@@ -32,6 +32,16 @@ struct WaterModule : GasModule
     model.variables.emplace_back("froude", [law, speed](const Components &q) {
       return quotient_or(speed(q), law.sound_speed(q[0]), 0.);
     });
+    model.balance_names = {"water", "inflows", "infiltration"};
+  }
+
+  static constexpr bool restrains_sources = true;
+
+  template <class Law, class State>
+  static State restrained(const Law &law, const State &transported, const State &value,
+                          const double deepest)
+  {
+    return restrain_film(law, transported, value, deepest);
   }
 };
 
