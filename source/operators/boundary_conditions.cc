@@ -75,15 +75,21 @@ BoundaryConditions<dim>::subsonic_state(const typename GridBoundary<dim>::Side &
 template <int dim>
 void BoundaryConditions<dim>::skip_empty_walls(const Array &values)
 {
-  std::vector<char> is_empty(walls.size());
-  std::transform(walls.begin(), walls.end(), is_empty.begin(),
-                 [](const auto &wall) { return wall.has_value(); });
+  std::vector<char> is_filled(walls.size(), 0);
   for (const Image &image : boundary.cell_images)
     if (values(image.source, 0) != 0.)
-      is_empty[image.side] = 0;
+      is_filled[image.side] = 1;
+
+  // The parts of one side of the box share the points between them.
   idle_sides.cover(walls.size());
-  for (std::size_t side = 0; side < walls.size(); ++side)
-    idle_sides.note(side, is_empty[side] != 0);
+  for (std::size_t side = 0; side < walls.size(); ++side) {
+    bool is_empty = walls[side].has_value();
+    for (std::size_t part = 0; part < walls.size(); ++part)
+      if (is_filled[part] != 0 &&
+          dot(boundary.sides[part].normal, boundary.sides[side].normal) > 0.)
+        is_empty = false;
+    idle_sides.note(side, is_empty);
+  }
   skips_idle_sides = true;
 }
 

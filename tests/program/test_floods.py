@@ -43,6 +43,29 @@ def test_the_flow_over_a_levee_is_critical(run, slope):
     assert head_over_levee(run, slope, 320) == pytest.approx(critical_head(0.6), rel=0.025)
 
 
+@pytest.mark.parametrize("slope", [1e-3, 3])
+def test_an_oblique_levee_passes_its_discharge(run, slope):
+    """The thin stream behind it leaves one wall, whose points then run dry."""
+    across = "(x - 200 - (y - 50)/2)*2/sqrt(5)"
+    result = run(**WATER, dim=2, level="surface", upper="400, 100", cells="40, 10", end=900,
+                 bed=f"max(0, min(2, 2 - (abs({across}) - 15)/{slope}))", probes="20, 30",
+                 conditions="0: discharge, 1: prescribed", discharge="0.6*50*sqrt(5)", monitor=900,
+                 inflow="0; 0; 0", data=f"if({across} < 0, 2.5, 0); 0; 0")
+    assert result.probes["surface"][-1] - 2 == pytest.approx(critical_head(0.6), rel=0.2)
+    assert result.summary["retried_steps"] < 0.05 * result.summary["steps"]
+
+
+def test_fronts_run_over_flat_ground_on_triangles(run, tmp_path):
+    mesh = gmsh(tmp_path, square_geometry(0.15))
+    for seed in range(12):
+        draw = np.random.default_rng(seed).uniform
+        across = f"(x - 0.3 - {draw(0, 0.5)}*(y - 0.5))"
+        result = run(**WATER, dim=2, mesh=mesh, level="surface", end=draw(0.1, 0.3),
+                     bed=f"max(0, 0.2 - 2*abs({across}))",
+                     data=f"if({across} < 0, {draw(0.21, 0.4)}, 0); 0; 0")
+        assert result.summary["retried_steps"] < 0.2 * result.summary["steps"]
+
+
 @pytest.mark.parametrize("slope", [1e-6, 3])
 def test_a_drowned_levee_loses_no_more_than_the_kinetic_head_on_its_crest(run, slope):
     loss = head_over_levee(run, slope, 40, tailwater=2.8) - (0.8 + 0.6 ** 2 / (2 * G * 2.8 ** 2))

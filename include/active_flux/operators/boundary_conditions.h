@@ -96,8 +96,9 @@ public:
       return {};
   }
 
-  /// To be called at the start of each stage that skips IdlePlaces. Until `visit_all_walls`, the
-  /// walls along which the first component has been zero for as long get no new images either.
+  /// To be called at the start of each stage that skips IdlePlaces of a box. Until
+  /// `visit_all_walls`, the walls along which the first component has been zero for as long get no
+  /// new images either.
   void skip_empty_walls(const Array &values);
   void visit_all_walls() { skips_idle_sides = false; }
 

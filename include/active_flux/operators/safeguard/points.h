@@ -76,6 +76,16 @@ private:
 
   static Mask<Number> always(int /*variable*/) { return Mask<Number>(true); }
 
+  /// A point that runs dry in smooth flow may keep its momentum. It would get ever faster, and the
+  /// steps ever shorter, without leaving the admissible set.
+  Mask<Number> is_too_fast([[maybe_unused]] const State &q) const
+  {
+    if constexpr (ModuleOf<Law>::restrains_sources)
+      return largest_entry(magnitudes(q.template part<dim>(1))) > set.limits.max_speed * q[0];
+    else
+      return Mask<Number>(false);
+  }
+
   /// The midpoint of a face is bounded wave by wave, unless the flow is cold.
   template <class Face, class Cells>
   Limited<State> bound_midpoint(const Face &face, const Cells &for_each_cell, const State &value,
@@ -113,9 +123,10 @@ private:
         [&](const auto &cell, const Number &) { shock = max(shock, u.compression[cell]); });
     const State proposed = u.new_values[point];
     const auto is_troubled = in_use && shock > Number(calm);
-    const auto is_guarded = set.limits.everywhere && AdmissibleSet<Law>::has_margin
-                                ? in_use
-                                : is_troubled || (in_use && !set.contains(proposed));
+    const auto is_guarded =
+        set.limits.everywhere && AdmissibleSet<Law>::has_margin
+            ? in_use
+            : is_troubled || (in_use && (!set.contains(proposed) || is_too_fast(proposed)));
     if (!any(is_guarded))
       return;
 

@@ -85,7 +85,7 @@ public:
       work.boundary->idle_sides.wake_all();
       return grid;
     }
-    if (!work.tracers)
+    if (Grid::is_block && !work.tracers)
       work.boundary->skip_empty_walls(stage.old_values);
     for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
       stage.old_values(face.cells.exterior_cell, 0) = stage.prescribed_during(face.number, 0);
@@ -102,8 +102,13 @@ public:
     if (arrays(work).dry_land.skips_any())
       set_flag(work.has_troubled_faces);
     grid.for_each_cell([*this](const auto &cell, const Mask<Number> &in_use) {
-      const auto is_owned =
+      auto is_owned =
           is_shallow(this->law.gravity * this->u.old_values[cell][0], this->relief[cell]);
+      // On a flat bed, a cell that has just got wet would count as deep while its points are dry.
+      this->grid.for_each_side(cell, [&](const auto &side) {
+        is_owned = is_owned || (abs(side.weight) > Number(0.) &&
+                                this->u.old_values[side.face][0] == Number(0.));
+      });
       shore.set(cell, select(is_owned, Number(1.), Number(0.)));
       if (any(in_use && is_owned))
         set_flag(this->work.has_troubled_faces);

@@ -45,15 +45,22 @@ Number koren_change(const Number &behind, const Number &ahead)
 }
 
 /// The flux of Harten, Lax and van Leer (1983), in a form that takes nothing out of a dry side.
-template <class State>
-State two_wave_flux(const FaceSide<State> &left, const FaceSide<State> &right)
+/// In a film that runs along an oblique face, the rounding error of the normal velocity exceeds the
+/// wave speed. So the speeds get a margin, in proportion to the `velocities` of both sides.
+template <class State, class Direction>
+State two_wave_flux(const FaceSide<State> &left, const FaceSide<State> &right,
+                    const std::array<Direction, 2> &velocities)
 {
   using Number = typename State::value_type;
   constexpr int last = State::size - 1;
+  constexpr double rounding = 64. * std::numeric_limits<double>::epsilon();
   const Number zero(0.);
-  const Number slow = tuning::signal_speed_factor * min(min(left.speeds[0], right.speeds[0]), zero);
-  const Number fast =
-      tuning::signal_speed_factor * max(max(left.speeds[last], right.speeds[last]), zero);
+  const Number on_left = rounding * largest_entry(magnitudes(velocities[0]));
+  const Number on_right = rounding * largest_entry(magnitudes(velocities[1]));
+  const Number slow = tuning::signal_speed_factor *
+                      min(min(left.speeds[0] - on_left, right.speeds[0] - on_right), zero);
+  const Number fast = tuning::signal_speed_factor *
+                      max(max(left.speeds[last] + on_left, right.speeds[last] + on_right), zero);
   return quotient_or(fast, fast - slow, zero) * (left.flux - slow * left.q) -
          quotient_or(slow, fast - slow, zero) * (right.flux - fast * right.q);
 }
@@ -218,7 +225,8 @@ ShoreFlux<State> shore_flux(const AdmissibleSet<Law> &set,
   });
 
   ShoreFlux<State> result;
-  result.flux = two_wave_flux<State>({set, states[0], normal}, {set, states[1], normal});
+  result.flux =
+      two_wave_flux<State>({set, states[0], normal}, {set, states[1], normal}, velocities);
   unroll<2>([&](const int s) {
     const Number mean = cells[s].q[0], depth = below[s].depth;
     const Number fall = max(-outward(s) * step - below[1 - s].depth, zero);
