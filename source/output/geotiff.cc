@@ -17,13 +17,13 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-using GdalHandle = std::shared_ptr<void>;
+using SpatialReference = std::shared_ptr<std::remove_pointer_t<OGRSpatialReferenceH>>;
 
 /// Null if the text is none. OSRSetFromUserInput would also take the name of a file or a URL.
-GdalHandle spatial_reference(std::string system)
+SpatialReference spatial_reference(std::string system)
 {
-  const GdalHandle handle(ACTIVE_FLUX_GDAL(OSRNewSpatialReference)(nullptr),
-                          ACTIVE_FLUX_GDAL(OSRDestroySpatialReference));
+  const SpatialReference handle(ACTIVE_FLUX_GDAL(OSRNewSpatialReference)(nullptr),
+                                ACTIVE_FLUX_GDAL(OSRDestroySpatialReference));
   OGRErr status = OGRERR_NONE;
   if (const std::string_view prefix = "EPSG:"; boost::istarts_with(system, prefix)) {
     int code = 0;
@@ -57,12 +57,12 @@ void create_geotiff(const char *name, const Image &image)
                                                    name, image.width, image.height, 1, GDT_Float64,
                                                    const_cast<char **>(options.data()));
   require_written(file != nullptr);
-  const GdalHandle closer(file, ACTIVE_FLUX_GDAL(GDALClose));
+  const std::shared_ptr<void> closer(file, ACTIVE_FLUX_GDAL(GDALClose));
 
   std::array<double, 6> transform = image.transform;
   require_written(ACTIVE_FLUX_GDAL(GDALSetGeoTransform)(file, transform.data()) == CE_None);
   if (!image.system.empty()) {
-    const GdalHandle system = spatial_reference(image.system);
+    const SpatialReference system = spatial_reference(image.system);
     if (!system)
       throw InputError("GDAL does not know the reference system '" + image.system + "'");
     require_written(ACTIVE_FLUX_GDAL(GDALSetSpatialRef)(file, system.get()) == CE_None);
