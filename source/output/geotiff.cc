@@ -98,8 +98,8 @@ std::string geotiff_bytes(const Image &image)
   const std::string name = text("/vsimem/active-flux-", &image, ".tif");
   create_geotiff(name.c_str(), image);
   vsi_l_offset size = 0;
-  const GdalHandle bytes(ACTIVE_FLUX_GDAL(VSIGetMemFileBuffer)(name.c_str(), &size, 1),
-                         ACTIVE_FLUX_GDAL(VSIFree));
+  const std::shared_ptr<void> bytes(ACTIVE_FLUX_GDAL(VSIGetMemFileBuffer)(name.c_str(), &size, 1),
+                                    ACTIVE_FLUX_GDAL(VSIFree));
   require_written(bytes != nullptr);
   return {static_cast<const char *>(bytes.get()), static_cast<std::size_t>(size)};
 }

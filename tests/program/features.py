@@ -151,6 +151,7 @@ MESHES = [
     Entry("ring", ring, "2D", "curved", weight=0.7),
 ]
 
+
 def volume_per_time(case, view, formula):
     return view.scalar(formula, (1, 1, case.dim - 1))
 
