@@ -82,8 +82,8 @@ def test_a_far_field_restores_the_ambient_pressure(run):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("settings", [BLAST, dict(
-    name="shallow-water", bed="0.1*(200 - x)", manning=0.03, source="0.05/3600; 0", upper=200,
-    cells=50, data="0; 0", end=1000)], ids=["blast", "rain"])
+    name="shallow-water", bed="0.001*(200 - x)", manning=0.03, source="0.05/3600; 0", upper=200,
+    cells=50, data="0; 0", end=3000)], ids=["blast", "rain"])
 def test_a_notable_flow_through_outflow_sides_gets_one_warning(run, settings, ranks):
     err = run(**settings, ranks=ranks, interval=settings["end"] / 4).err
     assert err.count("warning") == 1 and "outflow sides" in err and "far-field" in err

@@ -142,12 +142,12 @@ private:
       scanner.expect(")");
     } else if (const std::optional<double> number = scanner.number()) {
       append_number(*number);
-    } else if (const std::string name = scanner.name(); is_function(name) && scanner.accept("(")) {
+    } else if (const std::string name = scanner.name();
+               (is_function(name) || (name == fill_name && data_set_of(name).empty())) &&
+               scanner.accept("(")) {
       call(name);
     } else if (!data_set_of(name).empty() && scanner.accept("(")) {
       look_up(name);
-    } else if (name == fill_name && scanner.accept("(")) {
-      call(name);
     } else if (!append_variable(name)) {
       if (constants.count(name) > 0)
         append_number(constants.at(name));
