@@ -225,11 +225,9 @@ def test_a_tide_over_a_flat_takes_the_same_steps_with_a_tracer(run):
                                   dict(cells=12, levels=2), dict(cells=24, fast=False),
                                   dict(cells=10, levels=2, fast=False)])
 def test_skipping_dry_land_changes_nothing(run, mesh):
-    """With a source, even of zero, all cells are visited. On the general path a source changes the
-    walls too, but other ranks skip other groups of cells."""
+    """Other ranks skip other groups of cells."""
     settings = dict(**WATER, **mesh, dim=2, level="surface", manning=0.02, end=0.6,
                     bed="0.5 - x/2 + 0.1*sin(9*x)*sin(11*y)",
                     conditions="1: prescribed, 3: outflow",
                     inflow="if(y > 0.7, 0.2, -1); 0; 0", data="if(x + y < 0.3, 0.7, -1); 0; 0")
-    other = dict(ranks=3) if "fast" in mesh else dict(source="0; 0; 0")
-    assert difference(run(**settings), run(**settings, **other)) == 0
+    assert difference(run(**settings), run(**settings, ranks=3)) == 0

@@ -175,7 +175,8 @@ def test_a_short_shower_falls_as_its_formula_does_and_the_run_resumes(run, netcd
 
     case = rain([0, 50, 51, 52, 90])
     whole, half = run(end=1800, **case), run(end=900, ranks=2, **case)
-    shower = "(1e-5 + 2e-9*x)*max(0, 1 - abs(t - 1260)/60); 0; 0"
+    # The depth keeps the formula from being integrated exactly, which a series of rasters is not.
+    shower = "(1e-5 + 2e-9*x)*max(0, (depth > 0) - abs(t - 1260)/60); 0; 0"
     formula = run(end=1800, **{**case, "source": shower})
     assert whole.averages["depth"] == pytest.approx(formula.averages["depth"], rel=1e-10)
     assert whole.averages["depth"].mean() > 0.101  # The shower brings 0.0012.

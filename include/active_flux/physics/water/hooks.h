@@ -82,11 +82,8 @@ public:
     IdlePlaces<dim> &dry_land = arrays(work).dry_land;
     if (work.equation.has_source || !stage.is_limited) {
       dry_land.wake_all();
-      work.boundary->idle_sides.wake_all();
       return grid;
     }
-    if (Grid::is_block && !work.tracers)
-      work.boundary->skip_empty_walls(stage.old_values);
     for (const PrescribedFace<dim> &face : work.boundary->prescribed_faces)
       stage.old_values(face.cells.exterior_cell, 0) = stage.prescribed_during(face.number, 0);
     const typename Grid::Component depth(stage.old_values.component(0));
