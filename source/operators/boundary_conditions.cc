@@ -73,33 +73,10 @@ BoundaryConditions<dim>::subsonic_state(const typename GridBoundary<dim>::Side &
 }
 
 template <int dim>
-void BoundaryConditions<dim>::skip_empty_walls(const Array &values)
-{
-  std::vector<char> is_filled(walls.size(), 0);
-  for (const Image &image : boundary.cell_images)
-    if (values(image.source, 0) != 0.)
-      is_filled[image.side] = 1;
-
-  // The parts of one side of the box share the points between them.
-  idle_sides.cover(walls.size());
-  for (std::size_t side = 0; side < walls.size(); ++side) {
-    bool is_empty = walls[side].has_value();
-    for (std::size_t part = 0; part < walls.size(); ++part)
-      if (is_filled[part] != 0 &&
-          dot(boundary.sides[part].normal, boundary.sides[side].normal) > 0.)
-        is_empty = false;
-    idle_sides.note(side, is_empty);
-  }
-  skips_idle_sides = true;
-}
-
-template <int dim>
 void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, const Array &values,
                                               const Array *anchors, const bool reverses) const
 {
   for (const auto &[target, source, anchor, side] : images) {
-    if (is_idle(side))
-      continue;
     const BoundaryKind kind = boundary.sides[side].kind;
     const bool has_anchor = anchors != nullptr && anchor != boundary.no_anchor;
     for (int c = 0; c < values.n_components; ++c)
@@ -201,7 +178,7 @@ template <int dim>
 void BoundaryConditions<dim>::copy_cells(const Array &values) const
 {
   for (const Image &image : boundary.cell_images)
-    for (int c = 0; c < values.n_components && !is_idle(image.side); ++c)
+    for (int c = 0; c < values.n_components; ++c)
       values(image.target, c) = values(image.source, c);
 }
 
@@ -210,8 +187,7 @@ void BoundaryConditions<dim>::close_walls(const Array &values) const
 {
   for (const int p : wall_points) {
     const auto &point = boundary.points[p];
-    if (!is_idle(point.side))
-      walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
+    walls[point.side]->weigh(&values(point.slot, 0), values.component_stride, 1., 0.);
   }
 }
 

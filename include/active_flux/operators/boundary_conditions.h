@@ -2,7 +2,6 @@
 
 #include <active_flux/equations/given_fields.h>
 #include <active_flux/equations/wall.h>
-#include <active_flux/grids/idle_places.h>
 #include <active_flux/grids/storage.h>
 #include <active_flux/numerics/differences.h>
 #include <active_flux/numerics/module.h>
@@ -95,14 +94,6 @@ public:
     else
       return {};
   }
-
-  /// To be called at the start of each stage that skips IdlePlaces of a box. Until
-  /// `visit_all_walls`, the walls along which the first component has been zero for as long get no
-  /// new images either.
-  void skip_empty_walls(const Array &values);
-  void visit_all_walls() { skips_idle_sides = false; }
-
-  IdlePlaces<dim> idle_sides;
 
   /// Continues the points and averages beyond the boundary, so that derivatives can be taken.
   void continue_solution(const Array &values) const;
@@ -300,8 +291,6 @@ private:
     return (1. / n_orders) * sum;
   }
 
-  bool is_idle(const int side) const { return skips_idle_sides && idle_sides.skips(side); }
-
   const typename GridBoundary<dim>::Side &side_of(const int number) const
   {
     return boundary.sides[boundary.points[prescribed_points[number]].side];
@@ -357,7 +346,6 @@ private:
 
   const GridBoundary<dim> &boundary;
   bool mirrors_outflow;
-  bool skips_idle_sides = false;
   Array fields;
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.

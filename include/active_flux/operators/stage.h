@@ -130,6 +130,5 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
   outflow.correct_cells([&](const int cell) { return limits ? hooks.closes_outflow(cell) : 0.; });
   if (splits || scheme.safeguard)
     meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
-  work.boundary->visit_all_walls();
 }
 } // namespace ActiveFlux::internal
