@@ -24,7 +24,8 @@ set(unity UNITY_BUILD ${ACTIVE_FLUX_UNITY} UNITY_BUILD_MODE GROUP
 
 # These layers do not see deal.II, so both of its flavours share them.
 file(GLOB_RECURSE method CONFIGURE_DEPENDS
-  equations/*.cc levels/*.cc grids/*.cc operators/*.cc measurement/*.cc time/*.cc laws/*.cc schemes/*.cc)
+  equations/*.cc levels/*.cc grids/*.cc operators/*.cc diffusion/*.cc measurement/*.cc time/*.cc
+  laws/*.cc schemes/*.cc)
 file(GLOB physics CONFIGURE_DEPENDS physics/*/*.cc)
 set_source_files_properties(laws/load_part.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_PARTS="${parts_folder}")
@@ -36,7 +37,7 @@ endfunction()
 active_flux_add_method(active_flux_method)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cc discretization/*.cc refinement/*.cc
-  solver/*.cc input/*.cc output/*.cc simulation/*.cc)
+  linear_algebra/*.cc solver/*.cc input/*.cc output/*.cc simulation/*.cc)
 set_source_files_properties(simulation/program.cc PROPERTIES
   COMPILE_DEFINITIONS ACTIVE_FLUX_VERSION="${PROJECT_VERSION}")
 include(cmake/gdal.cmake)
@@ -50,6 +51,8 @@ active_flux_group(equations equations/*.cc equations/*/*.cc laws/*.cc)
 active_flux_group(physics physics/*/*.cc)
 active_flux_group(blocks levels/*.cc grids/*.cc grids/blocks/*.cc)
 active_flux_group(tables grids/tables/*.cc)
+active_flux_group(diffusion diffusion/*.cc)
+active_flux_group(linear_algebra linear_algebra/*.cc)
 active_flux_group(steps operators/*.cc measurement/*.cc time/*.cc schemes/*.cc)
 active_flux_group(discretization base/*.cc discretization/*.cc)
 active_flux_group(refinement refinement/*.cc)

@@ -26,7 +26,9 @@ const ParameterTable::Choices<BoundaryKind> boundary_kinds = {
     {"prescribed", BoundaryKind::prescribed},
     {"subsonic-inflow", BoundaryKind::subsonic_inflow},
     {"subsonic-outflow", BoundaryKind::subsonic_outflow},
-    {"discharge", BoundaryKind::discharge}};
+    {"discharge", BoundaryKind::discharge},
+    {"no-slip", BoundaryKind::no_slip},
+    {"isothermal-wall", BoundaryKind::isothermal_wall}};
 
 const ParameterTable::Choices<Evolution> evolutions = {
     {"auto", Evolution::automatic},
@@ -153,6 +155,13 @@ void declare(ParameterTable &table, BoundaryParameters &boundary)
                   "For shallow-water: the volume per time that enters through each side of the "
                   "kind `discharge`, in t and the `id` of the side, such as `river(t)`."},
                  boundary.discharge);
+  table.add_text({"Boundary/Wall velocity", "",
+                  "The velocity with which no-slip and isothermal walls slide, in x, y, z, t and "
+                  "the `id` of the boundary, such as `id == lid; 0`. By default they are at rest."},
+                 boundary.wall_velocity);
+  table.add_text({"Boundary/Wall temperature", "",
+                  "The temperature of isothermal walls, in x, y, z, t and `id`."},
+                 boundary.wall_temperature);
   table.add_text({"Boundary/Sponge", "",
                   "The rate, in x, y and z, at which the solution relaxes to the state of the far "
                   "field, such as `2*max(0, x - 8)^2`."},

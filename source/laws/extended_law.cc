@@ -112,6 +112,7 @@ Abilities ExtendedLaw<dim>::abilities() const
   Abilities result = core.abilities();
   if (parts.has_forcing)
     result.has_forcing = result.has_source = result.has_mass_source = true;
+  result.has_diffusion = !parts.diffusion.empty();
   result.n_tracers = first_field - first_tracer;
   result.n_stored_fields = parts.n_stored_fields;
   result.has_module_source = parts.exchange.coefficient ||
@@ -138,6 +139,13 @@ template <int dim>
 const FieldValues<dim> *ExtendedLaw<dim>::field_values() const
 {
   return parts.values ? &*parts.values : nullptr;
+}
+
+template <int dim>
+const DiffusionLaw<dim> *ExtendedLaw<dim>::diffusion(const int array) const
+{
+  const auto found = parts.diffusion.find(array);
+  return found == parts.diffusion.end() ? nullptr : &found->second;
 }
 
 template <int dim>

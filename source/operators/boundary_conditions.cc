@@ -10,7 +10,7 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
       first_field(n_unknowns(law)), walls(boundary.sides.size())
 {
   for (std::size_t side = 0; side < walls.size(); ++side)
-    if (boundary.sides[side].kind == BoundaryKind::wall)
+    if (is_wall(boundary.sides[side].kind))
       walls[side].emplace(equation, boundary.sides[side].normal);
     else if (boundary.sides[side].kind == BoundaryKind::discharge &&
              !equation.model().share_discharge)
@@ -79,14 +79,15 @@ void BoundaryConditions<dim>::continue_images(const std::vector<Image> &images, 
   for (const auto &[target, source, anchor, side] : images) {
     const BoundaryKind kind = boundary.sides[side].kind;
     const bool has_anchor = anchors != nullptr && anchor != boundary.no_anchor;
+    const bool continues_slope = has_anchor && is_one_sided(kind);
     for (int c = 0; c < values.n_components; ++c)
-      if (has_anchor && takes_data(kind)) // This continues the slope.
+      if (continues_slope)
         values(target, c) = 2. * (*anchors)(anchor, c) - values(source, c);
       else if (has_anchor && kind == BoundaryKind::outflow && !mirrors_outflow)
         values(target, c) = (*anchors)(anchor, c);
       else
         values(target, c) = values(source, c);
-    if (reverses && walls[side])
+    if (reverses && walls[side] && !continues_slope)
       walls[side]->weigh(&values(target, 0), values.component_stride, 1., -1.);
   }
 }
@@ -132,7 +133,7 @@ template <int dim>
 void BoundaryConditions<dim>::clear_where_sloping(const Array &numbers) const
 {
   const auto compare = [&](const int point, const int image, const int side) {
-    if (!takes_data(boundary.sides[side].kind) && fields(point, 0) != fields(image, 0))
+    if (!is_one_sided(boundary.sides[side].kind) && fields(point, 0) != fields(image, 0))
       for (int d = 0; d < dim; ++d)
         if (boundary.sides[side].normal[d] != 0.)
           numbers(point, d) = 0.;
@@ -161,7 +162,7 @@ void BoundaryConditions<dim>::continue_sources(const Array &changes) const
   for (const auto &[target, source, anchor, side] : boundary.point_images) {
     Components image = changes.read(source);
     add(image, -1., changes.read(anchor));
-    if (walls[side])
+    if (boundary.sides[side].kind == BoundaryKind::wall)
       image = walls[side]->image(image);
     add(image, 1., changes.read(anchor));
     changes.write(target, image);
@@ -194,8 +195,8 @@ void BoundaryConditions<dim>::close_walls(const Array &values) const
 template <int dim>
 void BoundaryConditions<dim>::seal_walls(const Array &fluxes) const
 {
-  for (std::size_t f = 0; f < boundary.faces.size() && !wall_points.empty(); ++f)
-    if (const auto &face = boundary.faces[f]; walls[face.side])
+  for (const auto &face : boundary.faces)
+    if (walls[face.side])
       walls[face.side]->weigh(&fluxes(boundary.points[face.point].slot, 0), fluxes.component_stride,
                               0., 1.);
 }

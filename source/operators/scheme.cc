@@ -18,6 +18,8 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
   if (equation.n_given_fields > 0 || equation.n_tracers > 0)
     refuse("this operator knows no tracers, and no bed, potential or other given field; use "
            "flux-splitting");
+  if (equation.has_diffusion)
+    refuse("this operator knows no viscosity or diffusivity; use flux-splitting");
   if (equation.has_product)
     refuse("this operator knows no non-conservative product; use flux-splitting");
   if (!equation.has_eigenvectors)
@@ -43,7 +45,8 @@ void check_evolution(const Evolution evolution, const Abilities &equation)
 Evolution third_order_evolution(const Abilities &equation)
 {
   if (equation.has_source || !equation.has_eigenvectors || equation.dimension == 3 ||
-      equation.has_product || equation.n_given_fields > 0 || equation.n_tracers > 0)
+      equation.has_product || equation.has_diffusion || equation.n_given_fields > 0 ||
+      equation.n_tracers > 0)
     return Evolution::flux_splitting;
   return equation.has_straight_characteristics ? Evolution::fixpoint
          : equation.dimension == 1             ? Evolution::predictor

@@ -13,7 +13,8 @@ Tracers<dim>::Tracers(Workspace<dim> &work, const int n_tracers, const Scheme &s
   using Places = typename GridStorage<dim>::Places;
   GridStorage<dim> &grid = *work.grid;
   const auto for_step = [&] {
-    return scheme.order > 3 ? grid.allocate(Places::faces, 1) : Array();
+    return scheme.order > 3 || work.equation.has_diffusion ? grid.allocate(Places::faces, 1)
+                                                           : Array();
   };
   for (Own &tracer : own) {
     const Array concentration = grid.allocate(Places::all, 1);

@@ -68,6 +68,9 @@ void extend(NamedLaw<dim> &named, const EquationInput &input)
   if (const std::string tracers = input.text_of("Tracers"); !tracers.empty())
     law = blaming("Equation/Tracers",
                   [&] { return Laws::with_tracers<dim>(law, split_list(tracers, ',')); });
+  for (const auto physics : all_physics<dim>)
+    if (const auto add_own = physics().extend_tracers)
+      add_own(named, input);
   if (const std::string source = input.text_of("Source"); !source.empty())
     law = blaming("Equation/Source", [&] {
       return with_formulas_as_source(*law, split_list(source, ';'), input.constants);
@@ -119,9 +122,15 @@ template <int dim>
 NamedLaw<dim> find_law(const Parameters &parameters)
 {
   Catalogue<dim> catalogue;
+  const auto is_registered = [](const std::string &name) {
+    return std::any_of(registry().begin(), registry().end(), [&](const RegisteredLaw &entry) {
+      return entry.dimension() == dim && canonical(entry.name) == canonical(name);
+    });
+  };
   for (const auto physics : all_physics<dim>)
     for (const auto &equation : physics().equations)
-      catalogue.push_back(equation);
+      if (!physics().yields_names || !is_registered(equation.first))
+        catalogue.push_back(equation);
   add_registered<dim>(parameters.equation, catalogue);
 
   const EquationInput input(parameters.table, parameters.constants());

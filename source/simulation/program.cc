@@ -117,6 +117,9 @@ void print_parts(Parameters &parameters)
     with_law(parameters, [](const auto &law) {
       if (!law.model().part.empty())
         std::cout << law.model().part << '\n';
+      for (int array = 0; array <= law.abilities().n_tracers; ++array)
+        if (const auto *terms = law.diffusion(array); terms != nullptr && !terms->part.empty())
+          std::cout << terms->part << '\n';
     });
   } catch (const MissingPart &error) {
     std::cout << error.part << '\n';

@@ -1,3 +1,5 @@
+#include <active_flux/base/geometry.h>
+#include <active_flux/base/world.h>
 #include <active_flux/discretization/piecewise_field.h>
 #include <active_flux/equations/exact/box_problem.h>
 #include <active_flux/equations/model.h>
@@ -172,15 +174,6 @@ Laws::Profile<dim> parse_sponge(const Parameters &parameters)
   return [rate](const Position<dim> &x) { return rate(x, 0.)[0]; };
 }
 
-/// Whether a side has a kind for which the initial state does not stand in.
-template <int dim>
-bool any_needs_own_state(const Boundaries<dim> &boundaries)
-{
-  return needs_own_state(boundaries.default_kind) ||
-         std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
-                     [&](const auto &entry) { return needs_own_state(entry.second); });
-}
-
 /// A formula in the time, which knows the `id` of the side and the names of physical groups.
 std::function<double(unsigned int, double)> parse_discharge(const Parameters &parameters,
                                                             BoundaryNames &names)
@@ -205,6 +198,48 @@ std::function<double(unsigned int, double)> parse_discharge(const Parameters &pa
   };
 }
 
+/// Formulas for the `n` numbers that a viscous wall takes. They know `id` too.
+template <int dim, int n>
+std::function<std::array<double, n>(unsigned int, const Position<dim> &, double)>
+parse_wall_data(const Parameters &parameters, BoundaryNames &names, const std::string &path,
+                const std::string &formulas)
+{
+  if (formulas.empty())
+    return {};
+  std::vector<std::string> variables = position_and("t", dim);
+  variables.emplace_back("id");
+  const Expression data = blaming(path, [&] {
+    const Constants constants = constants_of(parameters, path, parameters.boundary.state);
+    return Expression(formulas, variables, names.constants_for(formulas, constants));
+  });
+  if (data.n_components() != n)
+    throw InputError(text("expected ", n, n > 1 ? " formulas, one for each direction" : " formula",
+                          ", but found ", data.n_components()),
+                     path);
+  return [=](const unsigned int id, const Position<dim> &x, const double t) {
+    Expression::Arguments all = arguments<dim>(x, t);
+    all[1 + dim] = id;
+    return to_position(to_values<n>(blaming(path, [&] { return data(all); })));
+  };
+}
+
+template <int dim>
+void parse_viscous_walls(const Parameters &parameters, BoundaryNames &names,
+                         Boundaries<dim> &boundaries)
+{
+  const BoundaryParameters &given = parameters.boundary;
+  boundaries.wall_velocity =
+      parse_wall_data<dim, dim>(parameters, names, "Boundary/Wall velocity", given.wall_velocity);
+  if (const auto temperature = parse_wall_data<dim, 1>(
+          parameters, names, "Boundary/Wall temperature", given.wall_temperature))
+    boundaries.wall_temperature = [=](const auto &...place) { return temperature(place...)[0]; };
+  if (boundaries.wall_velocity && !has_kind(boundaries, is_no_slip))
+    warn(
+        "Boundary/Wall velocity has no effect, since no boundary is no-slip or an isothermal-wall");
+  if (boundaries.wall_temperature && !has_kind(boundaries, is_isothermal))
+    warn("Boundary/Wall temperature has no effect, since no boundary is an isothermal-wall");
+}
+
 template <int dim>
 Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<dim> &equation,
                                  const Field<dim> &initial_state, BoundaryNames &names)
@@ -215,14 +250,18 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
       blaming("Boundary/Conditions", [&] { return names.conditions(parameters.boundary); })};
   boundaries.sponge = parse_sponge<dim>(parameters);
   boundaries.discharge = parse_discharge(parameters, names);
-  const bool has_steady_discharge = !mentions(parameters.boundary.discharge, "t");
+  parse_viscous_walls(parameters, names, boundaries);
+  const bool are_others_steady =
+      !mentions(parameters.boundary.discharge + ';' + parameters.boundary.wall_velocity + ';' +
+                    parameters.boundary.wall_temperature,
+                "t");
   const std::string &formulas = parameters.boundary.state.expression;
   if (formulas.empty()) {
-    if (!any_needs_own_state(boundaries))
+    if (!has_kind(boundaries, needs_own_state))
       boundaries.prescribed_state = [=](const Position<dim> &x, double) {
         return initial_state(x);
       };
-    boundaries.is_steady = has_steady_discharge;
+    boundaries.is_steady = are_others_steady;
     return boundaries;
   }
 
@@ -247,9 +286,9 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
   // `id` is a constant to the formulas, so one that is steady for one id need not be so for all.
   if (mentions(formulas, "id") || boundaries.discharge)
     boundaries.prescribed_state_on = state_on;
-  boundaries.is_steady = has_steady_discharge && (boundaries.prescribed_state_on
-                                                      ? !mentions(formulas, "t")
-                                                      : !depends_on_time(formulas, constants, dim));
+  boundaries.is_steady = are_others_steady && (boundaries.prescribed_state_on
+                                                   ? !mentions(formulas, "t")
+                                                   : !depends_on_time(formulas, constants, dim));
   return boundaries;
 }
 
@@ -265,6 +304,8 @@ Field<dim> built_in_solution(const Parameters &parameters, const NamedLaw<dim> &
     throw InputError("the geometry is not planar");
   if (equation.law->abilities().has_source || boundaries.sponge)
     throw InputError("the equation has a source");
+  if (equation.law->abilities().has_diffusion)
+    throw InputError("the equation has viscous terms");
   if (equation.law.get() != &equation.law->bare())
     throw InputError("the equation has tracers, or a bed, a potential or another given field");
   if (equation.data_rule)

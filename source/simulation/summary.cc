@@ -181,6 +181,8 @@ void print(std::ostream &stream, const Summary &s)
                 ratio(1e-6 * static_cast<double>(s.history.cell_updates), s.stepping_seconds)
          << format("The safeguard limited %.3g%% of the points and retried %d steps.\n") %
                 (100. * limited_share(s.history)) % s.history.retries;
+  if (s.history.implicit_steps > 0)
+    stream << format("The viscous terms were implicit in %d steps.\n") % s.history.implicit_steps;
   if (s.peak_memory > 0.)
     stream << format("The largest rank needed %.0f MB of memory.\n") % (1e-6 * s.peak_memory);
 
@@ -223,6 +225,7 @@ void write_json(std::ostream &file, const Summary &s)
                {"final_time", s.final_time},
                {"steps", s.history.steps},
                {"retried_steps", s.history.retries},
+               {"implicit_steps", s.history.implicit_steps},
                {"cells", s.cells},
                {"cell_updates", s.history.cell_updates},
                {"stepping_seconds", s.stepping_seconds},

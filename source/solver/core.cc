@@ -6,10 +6,12 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// Given fields other than a bed or a potential, and non-conservative products, need each fine face
-/// of a coarse cell, which only the general path lists.
+/// Viscous terms, non-conservative products, and given fields other than a bed or a potential need
+/// each fine face of a coarse cell, which only the general path lists.
 std::string against_levels(const Abilities &equation)
 {
+  if (equation.has_diffusion)
+    return "the equation has viscous terms, and the box is refined";
   if (equation.n_given_fields > 0 && !equation.is_well_balanced)
     return "the equation has a given field, and the box is refined";
   return equation.has_product
@@ -219,10 +221,13 @@ Integrator<dim> &SolverCore<dim>::integrator()
 template <int dim>
 void SolverCore<dim>::connect_meters()
 {
-  for (FluxMeter<dim> &meter : meters)
+  std::set<int> faces;
+  for (FluxMeter<dim> &meter : meters) {
     meter.locate(stepper->solution().grid);
+    meter.add_faces_to(faces);
+  }
   if (!meters.empty())
-    stepper->watch_fluxes([this](const auto &...arguments) {
+    stepper->watch_fluxes(faces, [this](const auto &...arguments) {
       for (FluxMeter<dim> &meter : meters)
         meter.watch(arguments...);
     });

@@ -38,6 +38,9 @@ DerivedVariables<dim> known_variables(const ConservationLaw<dim> &law,
   known.insert(known.end(), defined.begin(), defined.end());
   for (const auto &[name, of_state] : law.model().variables)
     add_if_new(name, of_state);
+  if (const DiffusionLaw<dim> *viscous = law.diffusion(0);
+      viscous != nullptr && viscous->temperature)
+    add_if_new("temperature", viscous->temperature);
   return known;
 }
 

@@ -1,3 +1,4 @@
+#include <active_flux/time/diffusion.h>
 #include <active_flux/time/integrator.h>
 #include <active_flux/time/source_audit.h>
 
@@ -8,8 +9,10 @@ namespace ActiveFlux::internal
 namespace
 {
 template <int dim>
-const Layout<dim> &checked(const Layout<dim> &layout, const ConservationLaw<dim> &law)
+const Layout<dim> &checked(const Layout<dim> &layout, const ConservationLaw<dim> &law,
+                           const Boundaries<dim> &boundaries)
 {
+  check_viscous_walls(law, boundaries);
   if (layout.n_components != law.n_components())
     throw InputError(text("the element has ", layout.n_components,
                           " components, but the equation has ", law.n_components()));
@@ -39,7 +42,7 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                             std::shared_ptr<const ConservationLaw<dim>> the_law,
                             const Boundaries<dim> &boundaries, const Scheme &choices,
                             History &so_far)
-    : layout(checked(the_layout, *the_law)), law(std::move(the_law)),
+    : layout(checked(the_layout, *the_law, boundaries)), law(std::move(the_law)),
       scheme(resolve(choices, law->abilities(), traits_of(*layout.topology))), history(so_far),
       limited(layout.n_points(), 0), ranks(layout.topology->ranks),
       kernel(law->make_kernel(scheme)), work(layout, *law, boundaries, scheme),
@@ -50,8 +53,11 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                    return measure_prescribed(states, length);
                  }),
       accuracy(work, prescribed, history), sources(*law, work),
+      diffusion(work.equation.has_diffusion
+                    ? std::make_unique<Diffusion<dim>>(*law, boundaries, work)
+                    : nullptr),
       stages(scheme, law->abilities(),
-             {*kernel, work, control, prescribed, accuracy, fields, sources,
+             {*kernel, work, control, prescribed, accuracy, fields, sources, diffusion.get(),
               [this] { return measure(stages.current_arrays()).max_speed; }})
 {
   kernel->allocate(work);
@@ -61,6 +67,9 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
     point_sources.emplace(*law->exchange(), *work.grid, history.steps == 0);
   history.outflow.resize(layout.n_components, 0.);
 }
+
+template <int dim>
+Integrator<dim>::~Integrator() = default;
 
 template <int dim>
 double Integrator<dim>::advance(double *state, double time, const double end_time,
@@ -102,6 +111,10 @@ Extremes Integrator<dim>::start(const double time)
 {
   prescribed.forget();
   work.boundary->close_walls(stages.current_arrays()[0]);
+  if (diffusion) {
+    share_current();
+    diffusion->hold_walls(stages.current_arrays(), time);
+  }
   share_current();
   fields.start(time);
 
@@ -116,10 +129,43 @@ template <int dim>
 double Integrator<dim>::first_length(Extremes &extremes, const double time, const double end_time)
 {
   prescribed.follow(stages.current());
+  if (diffusion)
+    control.expect_diffusion(diffusion->look_at(stages.current_arrays(), time));
   double dt = control.first_guess(extremes, prescribed, time, end_time);
+  if (control.turns_explicit(extremes, dt))
+    dt = control.first_guess(extremes, prescribed, time, end_time);
   if (point_sources)
     dt = allow_for_point_sources(time, dt);
   return fields.may_change() ? look_at_fields(extremes, time, dt, end_time) : dt;
+}
+
+template <int dim>
+std::optional<double> Integrator<dim>::judge_diffusion(const Extremes &extremes, const double dt,
+                                                       const bool has_converged)
+{
+  constexpr double after_failure = 2. * tuning::most_diffusive_cfl;
+  if (!control.is_implicit() && !control.may_be_implicit(extremes))
+    return std::nullopt;
+  return control.judge_diffusion(has_converged ? diffusion->cfl_number(stages.current_arrays(),
+                                                                       stages.result_arrays(), dt,
+                                                                       extremes.max_speed)
+                                               : after_failure,
+                                 dt);
+}
+
+template <int dim>
+void Integrator<dim>::watch_fluxes(const std::set<int> &faces,
+                                   decltype(Stages<dim>::watcher) watcher)
+{
+  stages.watcher = std::move(watcher);
+  if (diffusion)
+    diffusion->watch_faces(faces);
+}
+
+template <int dim>
+Position<dim> Integrator<dim>::friction(const unsigned int id)
+{
+  return diffusion ? diffusion->friction(stages.current_arrays(), id) : Position<dim>();
 }
 
 template <int dim>
@@ -220,6 +266,8 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
   accuracy.looks_sparingly =
       takes_single_steps && control.cfl_step(extremes) < tuning::fewest_looks * dt;
   for (int attempt = 1;;) {
+    if (control.turns_explicit(extremes, dt))
+      dt = std::min(dt, control.first_guess(extremes, prescribed, time, end_time));
     // A step may grow by a rounding error rather than leave a sliver.
     const bool reaches_end = dt * (1. + 1e-10) >= end_time - time;
     if (reaches_end)
@@ -236,14 +284,14 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
     if (prescribed.may_change()) {
       Extremes waves = accuracy.scan_boundary(time, dt, end_time);
       waves.include(extremes);
-      if (const auto shorter = control.step_for(waves, dt)) {
-        dt = *shorter;
+      if (const auto allowed = control.step_for(waves, dt)) {
+        dt = *allowed;
         ++history.retries;
         continue;
       }
       boundary_error = accuracy.boundary_error(dt / control.cfl_step(waves));
     }
-    const auto [source_error, is_rough, outflow, seen] =
+    const auto [source_error, is_rough, outflow, has_converged, seen] =
         boundary_error <= 1. ? stages.run(extremes, time, dt, end_time)
                              : typename Stages<dim>::Outcome();
     sources.check_coefficient(stages.current_arrays()[0]);
@@ -252,7 +300,10 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
       dt = std::min(dt, control.first_guess(extremes, prescribed, time, end_time));
       continue;
     }
-    if (const auto shorter = accuracy.judge(std::max(boundary_error, source_error), dt)) {
+    std::optional<double> shorter = accuracy.judge(std::max(boundary_error, source_error), dt);
+    if (!shorter && diffusion)
+      shorter = judge_diffusion(extremes, dt, has_converged);
+    if (shorter) {
       dt = *shorter;
       ++history.retries;
       continue;
@@ -276,7 +327,7 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
                      {time, new_time}, end_time, history);
       extremes = result;
       stages.accept();
-      Amounts amounts = exchange(extremes, dt);
+      Amounts amounts = exchange(extremes, new_time, dt);
       add(amounts.lost, dt, outflow);
       record(amounts, dt);
       if (is_rough)
@@ -294,7 +345,7 @@ double Integrator<dim>::step(Extremes &extremes, const double time, const double
 }
 
 template <int dim>
-auto Integrator<dim>::exchange(Extremes &extremes, const double dt) -> Amounts
+auto Integrator<dim>::exchange(Extremes &extremes, const double time, const double dt) -> Amounts
 {
   Amounts amounts;
   if (!point_sources && !sponge)
@@ -309,6 +360,8 @@ auto Integrator<dim>::exchange(Extremes &extremes, const double dt) -> Amounts
     amounts.lost = sponge->relax(values, dt);
     work.boundary->close_walls(stages.current_arrays()[0]);
   }
+  if (diffusion)
+    diffusion->hold_walls(stages.current_arrays(), time);
   share_current();
   extremes = measure(stages.current_arrays());
   control.start_from(extremes);
@@ -346,6 +399,7 @@ void Integrator<dim>::record(const Amounts &amounts, const double dt)
   }
   history.last_step = dt;
   ++history.steps;
+  history.implicit_steps += control.is_implicit() ? 1 : 0;
   history.cell_updates += layout.topology->n_cells;
   history.point_updates += layout.topology->n_points;
 }

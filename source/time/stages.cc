@@ -1,4 +1,5 @@
 #include <active_flux/operators/tracers.h>
+#include <active_flux/time/diffusion.h>
 #include <active_flux/time/stages.h>
 
 namespace ActiveFlux::internal
@@ -27,10 +28,12 @@ Stages<dim>::Stages(const Scheme &scheme, const Abilities &equation, const Parts
       n_stored_fields(equation.n_stored_fields),
       guarded(scheme.evolution == Evolution::flux_splitting ? strongly_stable_method(*scheme.order)
                                                             : evolution_step()),
-      accurate(scheme.order > 3 ? accurate_method(*scheme.order) : Method())
+      accurate(scheme.order > 3 ? accurate_method(*scheme.order) : Method()),
+      guarded_implicit(parts.diffusion ? strongly_stable_method(*scheme.order, true) : Method()),
+      accurate_implicit(parts.diffusion ? accurate_implicit_method() : Method())
 {
   GridStorage<dim> &grid = *parts.work.grid;
-  for (const Plan *plan : {&guarded, &accurate})
+  for (const Plan *plan : {&guarded, &accurate, &guarded_implicit, &accurate_implicit})
     while (arrays.size() <= *std::max_element(plan->homes.begin(), plan->homes.end())) {
       std::vector<Array> &home = arrays.emplace_back();
       for (int a = 0; a <= equation.n_tracers; ++a)
@@ -88,7 +91,9 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
 {
   Workspace<dim> &work = parts.work;
   const bool is_accurate = parts.control.expects_smooth_flow();
-  const auto &[rules, homes] = is_accurate ? accurate : guarded;
+  const auto &[rules, homes] = parts.control.is_implicit()
+                                   ? (is_accurate ? accurate_implicit : guarded_implicit)
+                                   : (is_accurate ? accurate : guarded);
   Outcome outcome;
   outcome.outflow.resize(work.grid->layout.n_components, 0.);
   const auto outflow = [&] {
@@ -141,18 +146,28 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
       if (outcome.error > 1. || (is_accurate && outcome.is_rough))
         return outcome;
     }
+    if (parts.diffusion)
+      outcome.has_converged = parts.diffusion->finish_stage({rules, time, dt}, s, stage,
+                                                            arrays[homes[s]], arrays[last]);
+    if (!outcome.has_converged)
+      return outcome;
     if (s == 0 && is_accurate && stage.limits.everywhere) {
       gathers_fluxes = true;
       std::swap(work.fluxes, work.step_fluxes);
     }
   }
   if (gathers_fluxes || gathers_tracers) {
-    limit_step(seen, time, dt);
+    limit_step(seen, rules, time, dt);
     // The fluid keeps the fluxes of its stages.
     const std::size_t first = gathers_tracers ? work.fluxes.n_components : 0;
     const Components limited = outflow();
     std::copy(limited.begin() + first, limited.end(), outcome.outflow.begin() + first);
     show_fluxes(static_cast<int>(first), 1., true);
+  }
+  if (parts.diffusion) {
+    add(outcome.outflow, 1., parts.diffusion->outflow);
+    if (watcher)
+      watcher(parts.diffusion->face_fluxes, 0, 1., false);
   }
   outcome.seen = seen;
   return outcome;
@@ -170,14 +185,19 @@ void Stages<dim>::show_fluxes(const int first, const double weight, const bool r
 }
 
 template <int dim>
-void Stages<dim>::limit_step(Extremes extremes, const double time, const double dt)
+void Stages<dim>::limit_step(Extremes extremes, const Method &rules, const double time,
+                             const double dt)
 {
   Stage step = describe(extremes, dt, time + 0.5 * dt, time + dt, 0, last);
   step.dt = step.length = dt;
-  if (parts.work.tracers)
-    return parts.work.tracers->limit(step);
-  std::swap(parts.work.fluxes, parts.work.step_fluxes);
-  parts.kernel.limit(parts.work, step);
+  if (parts.work.tracers) {
+    parts.work.tracers->limit(step);
+  } else {
+    std::swap(parts.work.fluxes, parts.work.step_fluxes);
+    parts.kernel.limit(parts.work, step);
+  }
+  if (parts.diffusion)
+    parts.diffusion->finish_limited_step({rules, time, dt}, step, arrays[last]);
 }
 
 template <int dim>

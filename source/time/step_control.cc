@@ -1,3 +1,4 @@
+#include <active_flux/diffusion/tuning.h>
 #include <active_flux/time/step_control.h>
 
 namespace ActiveFlux::internal
@@ -23,9 +24,7 @@ StepControl<dim>::StepControl(const Topology<dim> &topology, const Scheme &schem
       guards_range(scheme.safeguard && equation.has_maximum_principle),
       has_bounds(scheme.safeguard && equation.keeps_range(topology.is_radial())),
       has_moving_bounds(has_bounds && law.field_values() && !law.field_values()->is_steady),
-      has_walls(boundaries.default_kind == BoundaryKind::wall ||
-                std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
-                            [](const auto &entry) { return entry.second == BoundaryKind::wall; }))
+      has_walls(has_kind(boundaries, is_wall))
 {
   if (law.model().flux_domain)
     flux_domain = law.model().flux_domain(law, topology);
@@ -67,16 +66,52 @@ double StepControl<dim>::speed_of(const Extremes &state) const
 }
 
 template <int dim>
+void StepControl<dim>::expect_diffusion(const double largest_rate)
+{
+  explicit_rate = largest_rate / tuning::explicit_diffusion;
+  has_implicit_terms = true;
+}
+
+template <int dim>
+bool StepControl<dim>::turns_explicit(const Extremes &state, const double dt)
+{
+  if (!std::exchange(has_implicit_terms, false))
+    return false;
+  has_implicit_terms = dt > tuning::implicit_cost * cfl_step(state);
+  return !has_implicit_terms;
+}
+
+template <int dim>
+bool StepControl<dim>::may_be_implicit(const Extremes &state) const
+{
+  return 2. * explicit_rate * cfl_distance() > tuning::implicit_cost * speed_of(state);
+}
+
+template <int dim>
+std::optional<double> StepControl<dim>::judge_diffusion(const double cfl_number, const double dt)
+{
+  // One explicit step can lead to an implicit one. A step that was short for another reason says
+  // nothing against longer ones.
+  constexpr double most_growth = 2. * tuning::implicit_cost;
+  history.diffusion_step = cfl_number * most_growth > 1.
+                               ? dt / cfl_number
+                               : std::max(history.diffusion_step, most_growth * dt);
+  if (has_implicit_terms && cfl_number > tuning::most_diffusive_cfl)
+    return history.diffusion_step;
+  return std::nullopt;
+}
+
+template <int dim>
 bool StepControl<dim>::expects_smooth_flow() const
 {
-  return scheme.order > 3 && !has_moving_bounds &&
+  return (scheme.order > 3 || has_implicit_terms) && !has_moving_bounds &&
          history.steps >= std::max(history.wary_until, history.rough_until);
 }
 
 template <int dim>
 bool StepControl<dim>::heeds_roughness() const
 {
-  return scheme.order > 3 ||
+  return scheme.order > 3 || equation.has_diffusion ||
          (dim > 1 && scheme.safeguard && scheme.evolution != Evolution::flux_splitting);
 }
 
@@ -95,13 +130,18 @@ double StepControl<dim>::cfl_distance() const
   constexpr double first_order_cfl = 0.5;
   if (scheme.order == 3 && heeds_roughness() && history.steps < history.rough_until)
     return std::min(*scheme.cfl, first_order_cfl) * cfl_length;
+  // The first-order fluxes that keep a scalar or a tracer within its bounds allow no longer steps.
+  if (has_implicit_terms && expects_smooth_flow() && scheme.order < 6 && !guards_range &&
+      equation.n_tracers == 0)
+    return tuning::implicit_cfl_gain * *scheme.cfl * cfl_length;
   return (expects_smooth_flow() ? *scheme.cfl : guarded_cfl(scheme)) * cfl_length;
 }
 
 template <int dim>
 double StepControl<dim>::cfl_step(const Extremes &state) const
 {
-  return cfl_distance() / speed_of(state);
+  return cfl_distance() /
+         (speed_of(state) + (has_implicit_terms ? 0. : explicit_rate * cfl_distance()));
 }
 
 template <int dim>
@@ -110,6 +150,8 @@ double StepControl<dim>::first_guess(Extremes state, PrescribedStates<dim> &pres
 {
   state.include(prescribed.at(time).extremes);
   double dt = std::min({cfl_step(state), history.accurate_step, end_time - time});
+  if (has_implicit_terms)
+    dt = std::min(dt, history.diffusion_step);
   if (scheme.maximum_step > 0.)
     dt = std::min(dt, scheme.maximum_step);
   return scheme.safeguard ? evenly(dt, end_time - time) : dt;

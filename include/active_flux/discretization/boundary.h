@@ -24,16 +24,42 @@ enum class BoundaryKind
   far_field,
 
   /// For shallow water: an inlet that shares out `Boundaries::discharge` among its faces.
-  discharge
+  discharge,
+
+  /// For a viscous fluid: a wall that the fluid sticks to, and that takes no heat.
+  no_slip,
+
+  /// The same with the temperature `Boundaries::wall_temperature`.
+  isothermal_wall
 };
 
 namespace internal
 {
+constexpr bool is_isothermal(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::isothermal_wall;
+}
+
+constexpr bool is_no_slip(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::no_slip || is_isothermal(kind);
+}
+
+constexpr bool is_wall(const BoundaryKind kind)
+{
+  return kind == BoundaryKind::wall || is_no_slip(kind);
+}
+
 /// Whether a condition needs a given state. All of these count as prescribed boundaries.
 constexpr bool takes_data(const BoundaryKind kind)
 {
-  return kind != BoundaryKind::periodic && kind != BoundaryKind::outflow &&
-         kind != BoundaryKind::wall;
+  return kind != BoundaryKind::periodic && kind != BoundaryKind::outflow && !is_wall(kind);
+}
+
+/// Whether the derivatives at a boundary are one-sided, rather than those of a mirror image.
+constexpr bool is_one_sided(const BoundaryKind kind)
+{
+  return takes_data(kind) || is_no_slip(kind);
 }
 
 constexpr bool is_inlet(const BoundaryKind kind)
@@ -78,7 +104,7 @@ struct Boundaries
   /// point between two prescribed faces takes that of the lower id, unless they form a corner.
   std::function<TimeField<dim>(unsigned int id)> prescribed_state_on = {};
 
-  /// A promise that these states do not depend on the time, which saves evaluations.
+  /// A promise that no data here depend on the time, which saves evaluations.
   bool is_steady = false;
 
   /// If this is set, the solution relaxes at this rate towards the state of the far-field part with
@@ -90,10 +116,30 @@ struct Boundaries
   /// width. The prescribed state gives only the tracers of this water.
   std::function<double(unsigned int id, double time)> discharge = {};
 
+  /// The velocity with which a no-slip or an isothermal wall slides along itself. Walls are at rest
+  /// unless this is set.
+  std::function<Position<dim>(unsigned int id, const Position<dim> &, double time)> wall_velocity =
+      {};
+
+  /// The temperature of the isothermal walls.
+  std::function<double(unsigned int id, const Position<dim> &, double time)> wall_temperature = {};
+
   BoundaryKind kind_of(const unsigned int id) const
   {
     const auto entry = by_id.find(id);
     return entry == by_id.end() ? default_kind : entry->second;
   }
 };
+
+namespace internal
+{
+/// Whether the default kind, or that of any id, is `wanted`.
+template <int dim, class Predicate>
+bool has_kind(const Boundaries<dim> &boundaries, const Predicate &wanted)
+{
+  return wanted(boundaries.default_kind) ||
+         std::any_of(boundaries.by_id.begin(), boundaries.by_id.end(),
+                     [&](const auto &entry) { return wanted(entry.second); });
+}
+} // namespace internal
 } // namespace ActiveFlux

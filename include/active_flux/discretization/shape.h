@@ -8,6 +8,9 @@
 
 namespace ActiveFlux::internal
 {
+/// Faces whose normals have a smaller cosine form a corner.
+constexpr double smooth_cosine = 0.75;
+
 /// The power of the radius with which areas and volumes grow.
 constexpr int radial_power(const Geometry geometry)
 {

@@ -183,20 +183,26 @@ Position<dim> position_of(const Layout<dim> &layout, const std::size_t place)
 }
 
 template <int dim>
+Shape<dim> shape_in(const Box<dim> &box, const int level, const Index<dim> &index)
+{
+  Shape<dim> shape;
+  for (int d = 0; d < dim; ++d) {
+    shape.origin[d] = box.line(d, level, index[d]);
+    const double width = box.width(d, level, index[d]);
+    for (int node = 0; node < n_nodes<dim>; ++node)
+      shape.nodes[node][d] = 0.5 * (node_offset(node, d) + 1) * width;
+  }
+  return shape;
+}
+
+template <int dim>
 Shape<dim> shape_of(const Layout<dim> &layout, const std::size_t cell)
 {
   const Topology<dim> &topology = *layout.topology;
   if (!topology.box)
     return topology.mesh.cells[cell].shape;
-  const auto [level, kind, index] = site_of(layout, layout.n_points() + cell);
-  Shape<dim> shape;
-  for (int d = 0; d < dim; ++d) {
-    shape.origin[d] = topology.box->line(d, level, index[d]);
-    const double width = topology.box->width(d, level, index[d]);
-    for (int node = 0; node < n_nodes<dim>; ++node)
-      shape.nodes[node][d] = 0.5 * (node_offset(node, d) + 1) * width;
-  }
-  return shape;
+  const Site<dim> site = site_of(layout, layout.n_points() + cell);
+  return shape_in(*topology.box, site.level, site.index);
 }
 
 /// The weight of a node in the average over a cell.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <active_flux/base/array.h>
+#include <active_flux/equations/diffusion_law.h>
 #include <active_flux/equations/variables.h>
 
 #include <memory>
@@ -48,6 +49,8 @@ struct Abilities
   /// A state holds the unknowns of the equation, then the tracers, then the stored fields. Those
   /// are the first given fields of a well-balanced law, whose others are zero.
   int n_tracers = 0, n_stored_fields = 0;
+
+  bool has_diffusion = false; ///< Of the equation or of a tracer.
 
   bool has_source = false;
   bool has_formula_source = false; ///< Whether formulas give a part of it.
@@ -119,6 +122,9 @@ public:
   virtual const internal::FieldValues<dim> *field_values() const { return nullptr; }
   virtual const internal::Exchange<dim> *exchange() const { return nullptr; }
   virtual const internal::SourceFormulas *source_formulas() const { return nullptr; }
+
+  /// That of the equation for 0, and of the tracers from 1 on. Null where there is none.
+  virtual const internal::DiffusionLaw<dim> *diffusion(int /*array*/) const { return nullptr; }
 
   /// These are the functions of a well-balanced law, for all of its components.
   virtual Components background(const Components &fields) const = 0;

@@ -59,6 +59,17 @@ constexpr bool has_product<Law, std::void_t<decltype(std::declval<Law>().noncons
                                     Values<Law::dimension>()))>> = true;
 
 template <class Law, class = void>
+constexpr bool has_viscous_flux = false;
+
+template <class Law>
+constexpr bool has_viscous_flux<
+    Law, std::void_t<decltype(std::declval<Law>().viscous_flux(
+                         Values<Law::n_components>(),
+                         std::array<Values<Law::n_components>, Law::dimension>())),
+                     decltype(std::declval<Law>().diffusivity(Values<Law::n_components>()))>> =
+    true;
+
+template <class Law, class = void>
 constexpr bool takes_largest_speed = false;
 
 template <class Law>

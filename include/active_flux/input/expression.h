@@ -24,7 +24,7 @@ public:
   /// Whether any value may depend on a variable, given by its position in the list.
   bool uses(int variable) const;
 
-  using Arguments = std::array<double, 4>;
+  using Arguments = std::array<double, 5>;
 
   /// May be called from several threads. Throws an InputError where it needs data that are missing.
   Components operator()(const Arguments &arguments) const;

@@ -51,7 +51,7 @@ struct BoundaryParameters
   std::map<unsigned int, BoundaryKind> conditions;
   std::vector<std::pair<std::string, BoundaryKind>> named_conditions;
   FunctionParameters state;
-  std::string sponge, discharge;
+  std::string sponge, discharge, wall_velocity, wall_temperature;
 };
 
 struct DataParameters

@@ -82,6 +82,12 @@ struct Physics
   /// Applies its further parameters to whichever equation has been chosen, or refuses them.
   std::function<void(NamedLaw<dim> &, const EquationInput &)> extend = {};
 
+  /// The same, once the equation has its tracers.
+  std::function<void(NamedLaw<dim> &, const EquationInput &)> extend_tracers = {};
+
+  /// Whether a library may register one of these names. It could before they were built in.
+  bool yields_names = false;
+
   /// Adds the names that all expressions are to know.
   std::function<void(const ParameterTable &, Constants &)> define_names = {};
 };

@@ -3,9 +3,12 @@
 #include <active_flux/equations/exchange.h>
 #include <active_flux/equations/model.h>
 
+#include <map>
+
 namespace ActiveFlux::internal
 {
-/// A compiled law with tracers, with the values of its given fields, or with an Exchange.
+/// A compiled law with tracers, with the values of its given fields, with diffusion, or with an
+/// Exchange.
 template <int dim>
 class ExtendedLaw : public ConservationLaw<dim>
 {
@@ -18,6 +21,7 @@ public:
     int n_stored_fields = 0;
     bool has_forcing = false;
     Exchange<dim> exchange = {};
+    std::map<int, DiffusionLaw<dim>> diffusion = {}; ///< See ConservationLaw::diffusion.
   };
 
   /// Those of any law.
@@ -47,6 +51,7 @@ public:
   const FieldValues<dim> *field_values() const override;
   const Exchange<dim> *exchange() const override { return &parts.exchange; }
   const SourceFormulas *source_formulas() const override { return core.source_formulas(); }
+  const DiffusionLaw<dim> *diffusion(int array) const override;
   Components background(const Components &fields) const override;
   Components carried(const Components &conserved, const Components &fields,
                      const Components &there) const override;
@@ -73,6 +78,17 @@ private:
 template <int dim>
 std::shared_ptr<const ConservationLaw<dim>>
 with_fields(const std::shared_ptr<const ConservationLaw<dim>> &law, FieldValues<dim> values, int n);
+
+/// A law with viscous terms for the equation, or from `array` 1 on for a tracer.
+template <int dim>
+std::shared_ptr<const ConservationLaw<dim>>
+with_diffusion(const std::shared_ptr<const ConservationLaw<dim>> &law, const int array,
+               const DiffusionLaw<dim> &terms)
+{
+  auto parts = ExtendedLaw<dim>::parts_of(law);
+  parts.diffusion[array] = terms;
+  return std::make_shared<ExtendedLaw<dim>>(parts);
+}
 
 /// `f(x)`, or an InputError that blames the parameter `Equation/name` if that is not finite.
 template <int dim>

@@ -37,6 +37,7 @@ ACTIVE_FLUX_DETECT_FUNCTION(source);
 ACTIVE_FLUX_DETECT_FUNCTION(waves);
 ACTIVE_FLUX_DETECT_FUNCTION(nonconservative_product);
 ACTIVE_FLUX_DETECT_FUNCTION(set_largest_speed);
+ACTIVE_FLUX_DETECT_FUNCTION(viscous_flux);
 // NOLINTEND(bugprone-macro-parentheses)
 #undef ACTIVE_FLUX_DETECT_FUNCTION
 
@@ -67,6 +68,11 @@ constexpr void refuse_misuse()
   static_assert(
       !names_set_largest_speed<Law> || takes_largest_speed<Law>,
       "set_largest_speed has the wrong signature. Write: void set_largest_speed(double).");
+  static_assert(
+      !names_viscous_flux<Law> || has_viscous_flux<Law>,
+      "viscous_flux has the wrong signature, or diffusivity is missing. Write: template "
+      "<class Number> Flux<Number> viscous_flux(const State<Number> &w, const "
+      "Flux<Number> &gradient) const, and Number diffusivity(const State<Number> &w) const.");
   static_assert(gives_waves || !(takes_largest_speed<Law> || declares_wave_kinds<Law>),
                 "An equation with wave_kinds or set_largest_speed must give its waves.");
 }

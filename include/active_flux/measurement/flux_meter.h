@@ -2,6 +2,8 @@
 
 #include <active_flux/measurement/face_weights.h>
 
+#include <set>
+
 namespace ActiveFlux::internal
 {
 /// Measures what the steps move through some gauges, per time.
@@ -13,6 +15,14 @@ public:
 
   /// Must be called whenever the fluxes come from a new grid.
   void locate(const GridStorage<dim> &grid);
+
+  /// Adds the slots of the faces whose fluxes it reads.
+  void add_faces_to(std::set<int> &slots) const
+  {
+    for (const std::vector<FaceWeight> &list : faces)
+      for (const FaceWeight &face : list)
+        slots.insert(face.slot);
+  }
 
   /// Throws an InputError if a gauge misses the mesh or is a periodic boundary. All ranks must call
   /// this.

@@ -51,6 +51,11 @@ struct History
   /// Estimates for the part of a source that is evaluated at the nodes alone: the integral of its
   /// magnitude over the mesh and the time, and what the nodes have got wrong of its integral.
   Components audited_source = {}, source_defect = {};
+
+  /// The longest step in which implicit viscous terms follow the solution, and how many steps have
+  /// had such terms.
+  double diffusion_step = 0.;
+  std::uint64_t implicit_steps = 0;
 };
 
 namespace internal
@@ -82,6 +87,8 @@ void for_each_member(AnyHistory &history, const Visitor &visit)
   visit("from source", history.from_source);
   visit("audited source", history.audited_source);
   visit("source defect", history.source_defect);
+  visit("diffusion step", history.diffusion_step);
+  visit("implicit steps", history.implicit_steps);
 }
 } // namespace internal
 } // namespace ActiveFlux

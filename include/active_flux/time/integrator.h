@@ -27,6 +27,7 @@ public:
   /// boundary conditions do not go together.
   Integrator(const Layout<dim> &layout, std::shared_ptr<const ConservationLaw<dim>> law,
              const Boundaries<dim> &boundaries, const Scheme &choices, History &history);
+  ~Integrator();
 
   /// Takes steps until `end_time`, or until `keep_going(time)` returns false after one. Returns the
   /// new time. If a RunError ends the steps, `state` is the last good one.
@@ -52,8 +53,12 @@ public:
   /// One at the slots of the points that the safeguard has changed in the last step.
   const std::vector<char> &limited_slots() const { return work.limited; }
 
-  /// See Stages::watcher. The last attempt before `keep_going` is called is the step itself.
-  void watch_fluxes(decltype(Stages<dim>::watcher) watcher) { stages.watcher = std::move(watcher); }
+  /// See Stages::watcher, which is to read only the `faces` with these slots. The last attempt
+  /// before `keep_going` is called is the step itself.
+  void watch_fluxes(const std::set<int> &faces, decltype(Stages<dim>::watcher) watcher);
+
+  /// The viscous force of `solution()` on the faces with a boundary id.
+  Position<dim> friction(unsigned int id);
 
   const Layout<dim> &layout;
   const std::shared_ptr<const ConservationLaw<dim>> law;
@@ -79,6 +84,9 @@ private:
   /// Takes one step from the current values, and replaces their extremes by those of the result.
   double step(Extremes &extremes, double time, double end_time);
 
+  /// Nothing if the viscous terms accept an attempt, else the length to try next.
+  std::optional<double> judge_diffusion(const Extremes &extremes, double dt, bool has_converged);
+
   /// Shortens a step until it suits the waves that the point sources raise in it.
   double allow_for_point_sources(double time, double dt);
 
@@ -91,7 +99,7 @@ private:
 
   /// Lets the point sources and the sponge act on the current values after a step, and replaces
   /// their extremes.
-  Amounts exchange(Extremes &extremes, double dt);
+  Amounts exchange(Extremes &extremes, double time, double dt);
 
   /// Adds a step to the history.
   void record(const Amounts &amounts, double dt);
@@ -120,6 +128,7 @@ private:
   PrescribedStates<dim> prescribed;
   ErrorControl<dim> accuracy;
   StageSources<dim> sources;
+  const std::unique_ptr<Diffusion<dim>> diffusion; ///< Null without viscous terms.
   Stages<dim> stages; ///< Its values are loaded and stored once for each call of `advance`.
   std::optional<Sponge<dim>> sponge;
   std::optional<PointSources<dim>> point_sources;

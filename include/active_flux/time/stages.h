@@ -8,6 +8,9 @@
 
 namespace ActiveFlux::internal
 {
+template <int dim>
+class Diffusion;
+
 /// Runs the stages of one attempt at a step, and holds the arrays of their values. These are in the
 /// order of the grid.
 template <int dim>
@@ -24,6 +27,7 @@ public:
     ErrorControl<dim> &accuracy;
     GivenFields<dim> &fields;
     StageSources<dim> &sources;
+    Diffusion<dim> *diffusion;         ///< Null without viscous terms.
     std::function<double()> max_speed; ///< Of the current values, with the fields as they are.
   };
 
@@ -31,10 +35,11 @@ public:
 
   struct Outcome
   {
-    double error = 0.;       ///< Of the source, over what is tolerated.
-    bool is_rough = false;   ///< Whether the flow needs limiting in each stage.
-    Components outflow = {}; ///< What leaves through this rank's boundary, per time.
-    Extremes seen = {};      ///< Those of the start, with the boundary states of all stages.
+    double error = 0.;         ///< Of the source, over what is tolerated.
+    bool is_rough = false;     ///< Whether the flow needs limiting in each stage.
+    Components outflow = {};   ///< What leaves through this rank's boundary, per time.
+    bool has_converged = true; ///< False if an implicit stage has not.
+    Extremes seen = {};        ///< Those of the start, with the boundary states of all stages.
   };
 
   /// Takes a step from the `current` values, which have the `extremes`, to the `result`. It stops
@@ -81,12 +86,13 @@ private:
   void show_fluxes(int first, double weight, bool replaces) const;
 
   /// Keeps a scalar or the tracers within their bounds over a step whose stages may leave them.
-  void limit_step(Extremes extremes, double time, double dt);
+  void limit_step(Extremes extremes, const Method &rules, double time, double dt);
 
   Parts parts;
   const bool has_safeguard, has_source;
   const int n_stored_fields;
   const Plan guarded, accurate; ///< With limiting in each stage, and without.
+  const Plan guarded_implicit, accurate_implicit;
   std::vector<std::vector<Array>> arrays;
   std::vector<Range> tracer_bounds;
   std::size_t last = 1;

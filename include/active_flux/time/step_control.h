@@ -28,8 +28,23 @@ public:
   double first_guess(Extremes state, PrescribedStates<dim> &prescribed, double time,
                      double end_time) const;
 
-  /// Whether the next attempt takes the accurate method of order 4 or 6, whose stages are not
-  /// limited; else it takes the strongly stable one.
+  /// Starts a step whose viscous terms let modes decay at up to this rate. They are implicit at
+  /// first.
+  void expect_diffusion(double largest_rate);
+  bool is_implicit() const { return has_implicit_terms; }
+
+  /// Makes them explicit for the rest of the step if an implicit one of the length `dt` would cost
+  /// more, and returns whether it has done so now.
+  bool turns_explicit(const Extremes &state, double dt);
+
+  /// Whether the next steps may be implicit, so that `judge_diffusion` must see this one.
+  bool may_be_implicit(const Extremes &state) const;
+
+  /// Nothing if a step with this diffusive CFL number is accepted, else the length to try next.
+  std::optional<double> judge_diffusion(double cfl_number, double dt);
+
+  /// Whether the next attempt takes an accurate method, whose stages are not limited; else it takes
+  /// the strongly stable one. Order 3 has one only for implicit viscous terms.
   bool expects_smooth_flow() const;
 
   /// Whether the next steps depend on whether this one has needed the limiter.
@@ -54,7 +69,7 @@ public:
   /// kernel to the state, for what follows.
   double speed_of(const Extremes &state) const;
 
-  /// The step that the waves allow.
+  /// The step that the waves allow, together with any explicit viscous terms.
   double cfl_step(const Extremes &state) const;
 
 private:
@@ -78,6 +93,8 @@ private:
   Kernel<dim> &kernel;
   History &history;
   double cfl_length;
+  double explicit_rate = 0.; ///< One over the step that explicit viscous terms alone would allow.
+  bool has_implicit_terms = false;
   bool guards_range; ///< Whether the limiter is on, and the law has a maximum principle.
 
   bool has_bounds; ///< A source or a converging flow takes a scalar out of the range of its data.

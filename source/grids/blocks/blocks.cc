@@ -20,7 +20,9 @@ int extend_axis(Blocks<dim> &loops, const Box<dim> &box, const BoxSides<dim> &si
   const auto nearness_at = [&](const int side) {
     const bool may_kink = sides.has(side, BoundaryKind::outflow) ||
                           (walls == Walls::sloping && sides.has(side, BoundaryKind::wall));
-    return sides.takes_data(side) ? Loops::at_other : may_kink ? Loops::at_outflow : Loops::inside;
+    return sides.is_one_sided(side) ? Loops::at_other
+           : may_kink               ? Loops::at_outflow
+                                    : Loops::inside;
   };
   typename Loops::Axis &axis = loops.axes[d];
   const int origin = static_cast<int>(axis.coordinates[0].size()) + max_lanes;

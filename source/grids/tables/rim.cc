@@ -9,9 +9,6 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// Faces whose normals have a smaller cosine form a corner.
-constexpr double smooth_cosine = 0.75;
-
 /// Whether a difference of normals of a cell is more than the errors of its vertices explain.
 template <int dim>
 bool is_beyond_rounding(const double difference, const Shape<dim> &shape)

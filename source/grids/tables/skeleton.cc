@@ -251,11 +251,9 @@ void Skeleton<dim>::assign_slots()
   slots.size = slots.first_cell + 2 * slots.to_centre + n_outside;
 }
 
-// A cell of this rank may have no more than an edge on a coarser one, so the ghosts count too.
 template <int dim>
-void Skeleton<dim>::list_hanging_points()
+void Skeleton<dim>::for_each_hanging_node(const std::function<void(const HangingNode &)> &f) const
 {
-  std::vector<bool> is_listed(slots.end_of_points(), false);
   for (int k = 0; k < static_cast<int>(mesh.cells.size()); ++k)
     for (int side = 0; side < 2 * dim; ++side) {
       const Link &link = mesh.cells[k].links[side];
@@ -263,18 +261,31 @@ void Skeleton<dim>::list_hanging_points()
         continue;
       std::array<int, n_nodes<dim - 1>> coarse;
       for (int j = 0; j < n_nodes<dim - 1>; ++j)
-        coarse[j] = slot_of(link.id, side_node(link.side, matching_node(k, side, j)));
+        coarse[j] = side_node(link.side, matching_node(k, side, j));
       const int outer = outer_node<dim>(mesh.cells[k].parent_corner, side);
-      for_each_hanging_node<dim>(outer, [&](const int j, const int n, const auto &master) {
-        const int target = slot_of(k, side_node(side, j));
-        if (target >= slots.end_of_points() || is_listed[target])
-          return;
-        is_listed[target] = true;
-        Hanging &point = hanging.emplace_back(Hanging{target, n, {}});
-        for (int i = 0; i < n_nodes<dim - 1>; ++i)
-          point.masters[i] = coarse[master(i)];
-      });
+      internal::for_each_hanging_node<dim>(
+          outer, [&](const int j, const int n, const auto &master) {
+            HangingNode node = {slot_of(k, side_node(side, j)), n, static_cast<int>(link.id), {}};
+            for (int i = 0; i < n_nodes<dim - 1>; ++i)
+              node.masters[i] = coarse[master(i)];
+            f(node);
+          });
     }
+}
+
+// A cell of this rank may have no more than an edge on a coarser one, so the ghosts count too.
+template <int dim>
+void Skeleton<dim>::list_hanging_points()
+{
+  std::vector<bool> is_listed(slots.end_of_points(), false);
+  for_each_hanging_node([&](const HangingNode &node) {
+    if (node.slot >= slots.end_of_points() || is_listed[node.slot])
+      return;
+    is_listed[node.slot] = true;
+    Hanging &point = hanging.emplace_back(Hanging{node.slot, node.n_directions, {}});
+    for (int i = 0; i < n_nodes<dim - 1>; ++i)
+      point.masters[i] = slot_of(node.coarse_cell, node.masters[i]);
+  });
 }
 
 template <int dim>

@@ -149,7 +149,7 @@ private:
     if (condition.is_axis)
       return {1. + radial_power(skeleton.geometry), 1.};
     return {condition.kind == BoundaryKind::outflow ? 0. : 1.,
-            takes_data(condition.kind) || condition.is_bent ? 0. : 1.};
+            is_one_sided(condition.kind) || condition.is_bent ? 0. : 1.};
   }
 
   /// Sets the ends of the line, and returns its tangent.
@@ -216,7 +216,7 @@ Table<FaceColumns<dim>> face_table(const Skeleton<dim> &skeleton)
 
 /// `weights(cell)` gives the numbers. The items include the padding after the cells of this rank.
 template <int dim, class Weights>
-Table<CellColumns<dim>> cell_table(const Skeleton<dim> &skeleton, const int n_items,
+Table<NodeColumns<dim>> cell_table(const Skeleton<dim> &skeleton, const int n_items,
                                    const Weights &weights)
 {
   const int n_owned = skeleton.slots.n_cells;

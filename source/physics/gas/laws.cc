@@ -10,8 +10,6 @@ namespace ActiveFlux
 {
 namespace internal
 {
-namespace
-{
 double gamma_above_one(const EquationInput &input)
 {
   const double gamma = input.number("Gamma");
@@ -21,6 +19,8 @@ double gamma_above_one(const EquationInput &input)
   return gamma;
 }
 
+namespace
+{
 template <int dim>
 NamedLaw<dim> read_p_system([[maybe_unused]] const EquationInput &input)
 {
@@ -58,6 +58,9 @@ Physics<dim> gas_physics()
                       "for isentropic-euler, where 1 gives the isothermal gas."},
                      Bound::at_least, 1.);
     table.add_number({"Equation/K", "1", "For isentropic-euler: the pressure is K density^Gamma."},
+                     Bound::above, 0.);
+    table.add_number({"Equation/Gas constant", "1",
+                      "For navier-stokes: the temperature is pressure / (density * this)."},
                      Bound::above, 0.);
   };
   physics.equations = {{"p-system", read_p_system<dim>},

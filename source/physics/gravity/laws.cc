@@ -107,6 +107,11 @@ template <int dim>
 Laws::Pointer<dim> Laws::under_gravity(const Pointer<dim> &gas, const Profile<dim> &potential,
                                        const Field<dim> &equilibrium)
 {
+  if (const auto *viscous = gas->diffusion(0);
+      viscous != nullptr && gas->abilities().n_tracers == 0 && gas->field_values() == nullptr)
+    return internal::with_diffusion<dim>(
+        under_gravity<dim>(internal::ExtendedLaw<dim>::parts_of(gas).core, potential, equilibrium),
+        0, *viscous);
   const Pointer<dim> law = internal::gravity_variant(*gas);
   const int n_fields = law->abilities().n_given_fields;
   internal::FieldValues<dim> values;

@@ -110,6 +110,14 @@ State wide_excess(const Function &value, const BlockPlace<dim> &place, const Sta
   }
 }
 
+/// The compiler must not see how the address of a node comes about. It would keep a pointer for
+/// each component of each node, far more than it has registers.
+inline double *opaque(double *address)
+{
+  asm("" : "+r"(address));
+  return address;
+}
+
 /// An array of blocks with one number for each place.
 template <class Number>
 struct BlockNumbers
@@ -154,14 +162,10 @@ struct BlockStates
   }
 
 private:
-  /// The compiler must not see how the address comes about. It would keep a pointer for each
-  /// component of each node, far more than it has registers.
   template <int dim>
   double *at(const BlockPlace<dim> &p) const
   {
-    double *address = data + p.slot();
-    asm("" : "+r"(address));
-    return address;
+    return opaque(data + p.slot());
   }
 
   double *data;

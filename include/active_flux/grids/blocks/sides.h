@@ -22,7 +22,7 @@ public:
 
   /// Whether any face on a side has a kind of condition.
   bool has(int side, BoundaryKind kind) const { return kinds[side].count(kind) > 0; }
-  bool takes_data(const int side) const { return internal::takes_data(*kinds[side].rbegin()); }
+  bool is_one_sided(const int side) const { return internal::is_one_sided(*kinds[side].rbegin()); }
 
   /// Adds the points and faces that some cells of a level have on the sides, and the images in the
   /// `halo` layers around them.

@@ -105,17 +105,18 @@ Values<n, Number> load_states(const double *array, const Slot &slot)
   return Values<n, Number>::from([&](const int c) { return groups[c / 4][c % 4]; });
 }
 
-/// Writes states to the slots from `first` on.
-template <int n, class Number>
-void store_states(double *array, const int first, const Values<n, Number> &q)
+/// The reverse.
+template <int n, class Number, class Slot>
+void scatter_states(double *array, const Values<n, Number> &q, const Slot &slot)
 {
-  unroll<state_width(n) / 4>([&](const int g) {
-    store_interleaved(
-        [&](const int lane) {
-          return array + first * state_width(n) + (lane * state_width(n) + 4 * g);
-        },
-        Values<4, Number>::from(
-            [&](const int i) { return 4 * g + i < n ? q[4 * g + i] : Number(0.); }));
-  });
+  if constexpr (n == 1)
+    unroll<n_lanes<Number>>([&, x = lanes(q[0])](const int lane) { array[slot(lane)] = x[lane]; });
+  else
+    unroll<state_width(n) / 4>([&](const int g) {
+      store_interleaved([&](const int lane) { return array + slot(lane) * state_width(n) + 4 * g; },
+                        Values<4, Number>::from([&](const int i) {
+                          return 4 * g + i < n ? q[4 * g + i] : Number(0.);
+                        }));
+    });
 }
 } // namespace ActiveFlux::internal

@@ -48,6 +48,16 @@ public:
     std::array<int, n_nodes<dim - 1>> masters;
   };
 
+  /// The same as one fine cell sees it. Its masters are nodes of the coarse cell.
+  struct HangingNode
+  {
+    int slot, n_directions, coarse_cell;
+    std::array<int, n_nodes<dim - 1>> masters;
+  };
+
+  /// Also for the cells of other ranks. A node may come several times.
+  void for_each_hanging_node(const std::function<void(const HangingNode &)> &f) const;
+
   /// The faces along a side of a cell; any others are negative.
   using Parts = std::array<int, std::size_t{1} << (dim - 1)>;
 

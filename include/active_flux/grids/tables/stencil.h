@@ -64,7 +64,7 @@ struct TableStates
     if constexpr (State::size == 1)
       numbers.set(p, q[0]);
     else
-      store_states(numbers.data, p.first, q);
+      scatter_states(numbers.data, q, [&](const int lane) { return p.slot(lane); });
   }
 
   TableNumbers<Number> numbers;

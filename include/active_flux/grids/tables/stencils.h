@@ -99,7 +99,7 @@ struct LineColumns
 
 /// The nodes of a cell, each with a weight.
 template <int dim>
-struct CellColumns
+struct NodeColumns
 {
   static constexpr int n_slots = n_nodes<dim>, n_numbers = n_nodes<dim>;
 };
@@ -145,7 +145,7 @@ struct Stencils
   Table<LineColumns<dim>> lines;
 
   /// The weight of the centre in the average, and those of the points relative to it.
-  Table<CellColumns<dim>> cells;
+  Table<NodeColumns<dim>> cells;
 
   Table<SideColumns<dim>> sides;
   Table<AdjacentColumns> adjacent_cells; ///< From the first point that is no face on.
@@ -157,6 +157,6 @@ struct Stencils
   // For radial geometry: m / r at the points, or zero on the axis, where m is the `radial_power`;
   // and the weights of the nodes of a cell in the average of a function times m / r.
   std::vector<double> spreading;
-  Table<CellColumns<dim>> hoops;
+  Table<NodeColumns<dim>> hoops;
 };
 } // namespace ActiveFlux::internal

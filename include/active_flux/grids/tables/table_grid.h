@@ -235,13 +235,13 @@ private:
   template <class Nodes>
   using NodeIn = decltype(std::declval<Nodes>()[Consecutive()]);
 
-  auto row_of(const Table<CellColumns<dim>> &table, const Consecutive &cell) const
+  auto row_of(const Table<NodeColumns<dim>> &table, const Consecutive &cell) const
   {
     return table.template view<Number>(cell.first - slots.first_cell);
   }
 
   template <class Function, class Value>
-  Value excess(const Table<CellColumns<dim>> &table, const Consecutive &cell, const Function &f,
+  Value excess(const Table<NodeColumns<dim>> &table, const Consecutive &cell, const Function &f,
                const Value &reference) const
   {
     const auto row = row_of(table, cell);

@@ -15,6 +15,11 @@ Pointer<dim> euler(double gamma);
 
 namespace ActiveFlux::internal
 {
+class EquationInput;
+
+/// Reads `Equation/Gamma` for an ideal gas.
+double gamma_above_one(const EquationInput &input);
+
 template <int dim>
 Physics<dim> gas_physics();
 } // namespace ActiveFlux::internal

@@ -22,6 +22,12 @@ struct GasModule : PlainModule
       abilities.carries_tracers = true;
       model.recipe = law.fluid_model();
       model.variables = {{"speed", fluid_speed(law.conserved_variables(), Law::dimension)}};
+      if (law.fluid_model().kind != FluidModel::water)
+        model.variables.emplace_back(
+            "mach", [law, speed = model.variables[0].second](const auto &q) {
+              const double sound = speed_parts(law, to_values<Law::n_components>(q)).second;
+              return quotient_or(speed(q), sound, 0.);
+            });
       model.subsonic_state = [fluid = law.fluid_model()](const auto &...arguments) {
         return subsonic_gas_state(fluid, arguments...);
       };

@@ -53,7 +53,7 @@ public:
     own.safe_fluxes = storage.allocate(Places::faces, 1);
     own.gains = storage.allocate(Places::cells, 1);
     own.losses = storage.allocate(Places::cells, 1);
-    if (scheme.order > 3)
+    if (scheme.order > 3 || work.equation.has_diffusion)
       work.step_fluxes = storage.allocate(Places::faces, 1);
     if (storage.layout.topology->levels)
       work.cancelled = storage.allocate(Places::faces, 1);

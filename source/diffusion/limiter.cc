@@ -1,0 +1,110 @@
+#include <active_flux/diffusion/limiter.h>
+#include <active_flux/grids/on_grid.h>
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+DiffusionLimiter<dim>::DiffusionLimiter(const DiffusionSpace<dim> &space,
+                                        const BoundaryConditions<dim> &boundary)
+    : space(space)
+{
+  using Places = typename GridStorage<dim>::Places;
+  const auto for_cells = [&] { return space.grid.allocate(Places::cells, 1); };
+  notes = {for_cells(), {for_cells(), for_cells()}};
+  fractions = for_cells();
+  given = for_cells();
+  depths = space.grid.allocate(Places::faces, 1);
+  on_grid<1, Pack>(space.grid, [&](const auto &grid) {
+    const typename std::decay_t<decltype(grid)>::Numbers depth(depths);
+    grid.for_each_face([=](const auto &face) { depth.set(face.place, face.depth); });
+  });
+  boundary.clear_faces(depths);
+}
+
+template <int dim>
+void DiffusionLimiter<dim>::add(const DiffusionSystem<dim> &system, const Increment &increment,
+                                const Diffused &state, const Range &bounds) const
+{
+  if (!space.grid.ranks().any(system.kernel->add(space, increment, state, bounds, notes)))
+    return;
+  const Array values = state.values.component(system.traits.limited_component);
+  for (const int side : {0, 1}) {
+    settle_nearby(values, 2. * side - 1., notes.rooms[side]);
+    settle_everywhere(values, 2. * side - 1., notes.rooms[side]);
+  }
+}
+
+// Through each face, a cell offers at most its room over the number of its sides.
+template <int dim>
+void DiffusionLimiter<dim>::settle_nearby(const Array &values, const double sign,
+                                          const Array &rooms) const
+{
+  space.grid.share_cells(rooms);
+  on_grid<1, Pack>(space.grid, [&](const auto &grid) {
+    using Numbers = typename std::decay_t<decltype(grid)>::Numbers;
+    const Numbers excess(notes.excess), room(rooms), fraction(fractions), depth(depths);
+    const auto sum_around = [=](const auto &cell, const Numbers &numbers) {
+      Pack sum(0.);
+      grid.for_each_side(cell, [&](const auto &side) {
+        const Pack weight = abs(side.weight) * depth[side.face] / (2. * dim);
+        sum += select(weight > Pack(0.), weight * numbers[side.neighbour], Pack(0.));
+      });
+      return sum;
+    };
+    grid.for_each_cell([=](const auto &cell) {
+      const Pack need = max(sign * excess[cell], Pack(0.)), offer = sum_around(cell, room);
+      fraction.set(cell,
+                   select(need < offer, need / offer, select(need > Pack(0.), Pack(1.), Pack(0.))));
+      excess.set(cell, excess[cell] - sign * min(need, offer));
+    });
+    space.grid.share_cells(fractions);
+    grid.for_each_cell([=, taken = Numbers(given)](const auto &cell) {
+      taken.set(cell, sum_around(cell, fraction) * room[cell]);
+      room.set(cell, room[cell] - taken[cell]);
+    });
+  });
+  for (std::size_t i = space.grid.layout.n_points(); i < space.slots.size(); ++i)
+    values(space.slots[i], 0) += sign * given(space.slots[i], 0);
+}
+
+template <int dim>
+void DiffusionLimiter<dim>::settle_everywhere(const Array &values, const double sign,
+                                              const Array &room) const
+{
+  const double need = integral(notes.excess, sign);
+  if (!(need > 0.))
+    return;
+  const double fraction = std::min(need / integral(room, 1.), 1.);
+  for (std::size_t i = space.grid.layout.n_points(); i < space.slots.size(); ++i)
+    values(space.slots[i], 0) += sign * fraction * room(space.slots[i], 0);
+}
+
+// Each term is split into two whole numbers, which have the same sum on any number of ranks.
+template <int dim>
+double DiffusionLimiter<dim>::integral(const Array &numbers, const double sign) const
+{
+  constexpr double base = 0x1p28;
+  const Layout<dim> &layout = space.grid.layout;
+  const auto term = [&](const std::size_t k) {
+    return layout.volumes[k] * std::max(sign * numbers(space.slots[layout.n_points() + k], 0), 0.);
+  };
+  double largest = 0.;
+  for (std::size_t k = 0; k < layout.n_cells(); ++k)
+    largest = std::max(largest, term(k));
+  largest = space.grid.ranks().max(largest);
+  if (!(largest > 0.))
+    return 0.;
+  std::array<double, 2> sums = {};
+  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
+    const double scaled = term(k) / largest * base, whole = std::floor(scaled);
+    sums[0] += whole;
+    sums[1] += std::rint((scaled - whole) * base);
+  }
+  space.grid.ranks().sum(sums.data(), sums.size());
+  return (sums[0] + sums[1] / base) / base * largest;
+}
+
+template class DiffusionLimiter<1>;
+template class DiffusionLimiter<2>;
+template class DiffusionLimiter<3>;
+} // namespace ActiveFlux::internal

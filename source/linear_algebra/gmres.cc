@@ -1,0 +1,74 @@
+#include <active_flux/discretization/topology.h>
+#include <active_flux/linear_algebra/gmres.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/solver_gmres.h>
+
+namespace ActiveFlux::internal
+{
+namespace
+{
+using KrylovVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+/// An empty function is the identity.
+struct KrylovOperator
+{
+  void vmult(KrylovVector &image, const KrylovVector &x) const
+  {
+    if (apply)
+      apply(x.begin(), x.l2_norm(), image.begin());
+    else
+      image = x;
+  }
+
+  const Gmres::Operator &apply;
+};
+} // namespace
+
+struct Gmres::Vectors
+{
+  KrylovVector right_side, solution;
+};
+
+Gmres::Gmres(const Communicator &ranks, const std::size_t n_own_entries)
+    : vectors(std::make_unique<Vectors>())
+{
+  if (ranks.size == 1) {
+    vectors->solution.reinit(n_own_entries);
+  } else {
+    const Ownership entries(ranks, n_own_entries);
+    dealii::IndexSet owned(static_cast<std::size_t>(ranks.sum(static_cast<double>(n_own_entries))));
+    owned.add_range(entries.first_owned, entries.first_owned + n_own_entries);
+    vectors->solution.reinit(owned, MPI_Comm_f2c(ranks.handle));
+  }
+  vectors->right_side.reinit(vectors->solution);
+}
+
+Gmres::~Gmres() = default;
+
+bool Gmres::solve(const Operator &matrix, const Operator &preconditioner, const double tolerance)
+{
+  constexpr unsigned int most_iterations = 300, basis_size = 30;
+  dealii::SolverControl control(most_iterations, tolerance, false, false);
+  dealii::SolverGMRES<KrylovVector> solver(
+      control, dealii::SolverGMRES<KrylovVector>::AdditionalData(basis_size, true));
+  vectors->solution = 0.;
+  try {
+    solver.solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
+                 KrylovOperator{preconditioner});
+  } catch (const dealii::SolverControl::NoConvergence &) {
+    return false;
+  }
+  return true;
+}
+
+double *Gmres::right_side() const
+{
+  return vectors->right_side.begin();
+}
+
+const double *Gmres::solution() const
+{
+  return vectors->solution.begin();
+}
+} // namespace ActiveFlux::internal

@@ -1,0 +1,186 @@
+#include <active_flux/diffusion/profile_speed.h>
+#include <active_flux/time/diffusion.h>
+
+namespace ActiveFlux::internal
+{
+template <int dim>
+Diffusion<dim>::Diffusion(const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
+                          const Workspace<dim> &work)
+    : outflow(law.n_components(), 0.), work(work), space(*work.grid, boundaries),
+      limiter(space, *work.boundary)
+{
+  for (int array = 0; array <= work.equation.n_tracers; ++array)
+    if (law.diffusion(array) != nullptr)
+      parts.emplace_back(space, work, law, boundaries, array);
+}
+
+template <int dim>
+void Diffusion<dim>::hold_walls(const State &state, const double time)
+{
+  if (std::optional<NoSlipWalls<dim>> &walls = parts.front().system.walls) {
+    walls->forget();
+    walls->set_time(time);
+    walls->hold(state[0], true);
+  }
+}
+
+template <int dim>
+double Diffusion<dim>::look_at(const State &state, const double time)
+{
+  double largest = 0.;
+  for (Part &part : parts) {
+    part.decay_rate = part.system.largest_rate(part.system.in(state), time);
+    largest = std::max(largest, part.decay_rate);
+  }
+  return largest;
+}
+
+// An explicit method needs only the latest rates, unless a limiter takes the whole step anew.
+template <int dim>
+auto Diffusion<dim>::rates_of(Part &part, const Method &method, const std::size_t k) const
+    -> Rates &
+{
+  const bool keeps_all = method[0].implicit > 0. || part.system.traits.n_components == 1;
+  while (part.rates.size() <= (keeps_all ? k : 0))
+    part.rates.push_back({part.system.allocate(), {}});
+  return part.rates[keeps_all ? k : 0];
+}
+
+template <int dim>
+void Diffusion<dim>::book(Part &part, const Rates &rates, const double share,
+                          const Array &prescribed)
+{
+  part.latest = &rates - part.rates.data();
+  for (std::size_t c = 0; c < rates.outflow.size(); ++c)
+    outflow[part.system.first_component + c] += share * rates.outflow[c];
+  if (face_fluxes.data != nullptr)
+    part.system.gauge(prescribed, share, face_fluxes);
+}
+
+template <int dim>
+void Diffusion<dim>::add(const Part &part, const Increment &increment, const Stage &stage,
+                         const bool limits, const State &state) const
+{
+  const DiffusionSystem<dim> &system = part.system;
+  if (limits)
+    limiter.add(system, increment, system.in(state),
+                system.array > 0 ? stage.tracer_bounds[system.array - 1] : stage.limits.enforced);
+  else
+    system.kernel->add(space, increment, state[system.array]);
+}
+
+template <int dim>
+bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_t s,
+                                  const Stage &stage, const State &from, const State &to)
+{
+  const Method &method = step.method;
+  const double dt = step.dt;
+  const StageRule &rule = method[s];
+  DiffusionSystem<dim> &system = part.system;
+  const auto set_time = [&](const double fraction) {
+    if (system.walls)
+      system.walls->set_time(step.time + fraction * step.dt);
+  };
+  const auto hold_walls = [&] {
+    if (system.walls)
+      system.walls->hold(to[0], false);
+  };
+  // Strongly stable implicit methods do without the rates of the start.
+  if ((s == 0 || method[s - 1].implicit == 0.) && rule.diffusion[s] != 0.) {
+    set_time(rule.flux_time);
+    Rates &rates = rates_of(part, method, s);
+    system.evaluate(system.in(from), stage.prescribed_during, rates);
+    book(part, rates, rule.diffusion_share, stage.prescribed_during);
+  }
+  Increment increment;
+  for (std::size_t k = 0; k <= s; ++k)
+    if (rule.diffusion[k] != 0.)
+      increment.terms.push_back({rates_of(part, method, k).values, rule.diffusion[k] * dt});
+  set_time(rule.end_time);
+  hold_walls();
+
+  if (rule.implicit > 0.) {
+    if (!part.implicit)
+      part.implicit.emplace(system);
+    if (s == 0)
+      part.implicit->begin_step(part.decay_rate, stage.limits.max_speed);
+    const bool is_accurate = method[0].diffusion[0] != 0.;
+    const Array likely = is_accurate ? rates_of(part, method, s).values : Array();
+    Rates &rates = rates_of(part, method, s + 1);
+    if (!part.implicit->solve({system.in(to), increment, rule.implicit * dt, stage.prescribed_after,
+                               likely, system.in(from)},
+                              rates))
+      return false;
+    book(part, rates, s + 1 < method.size() ? method[s + 1].diffusion_share : rule.implicit,
+         stage.prescribed_after);
+    increment.terms.push_back({rates.values, rule.implicit * dt});
+  }
+  const bool limits = stage.is_limited && (stage.limits.everywhere || system.array > 0);
+  add(part, increment, stage, limits, to);
+  if (s + 1 == method.size()) {
+    hold_walls();
+    space.grid.share(to[system.array]);
+  }
+  return true;
+}
+
+template <int dim>
+bool Diffusion<dim>::finish_stage(const Step &step, const std::size_t s, const Stage &stage,
+                                  const State &from, const State &to)
+{
+  if (s == 0) {
+    std::fill(outflow.begin(), outflow.end(), 0.);
+    for (const int face : watched_faces)
+      face_fluxes.write(face, outflow);
+  }
+  return std::all_of(parts.begin(), parts.end(),
+                     [&](Part &part) { return finish_stage(part, step, s, stage, from, to); });
+}
+
+template <int dim>
+void Diffusion<dim>::finish_limited_step(const Step &step, const Stage &whole, const State &result)
+{
+  for (Part &part : parts)
+    if (part.system.array > 0 || !work.tracers) {
+      Increment increment = {{}, false};
+      for (std::size_t k = 0; k < step.method.size(); ++k)
+        increment.terms.push_back(
+            {rates_of(part, step.method, k).values, step.method[k].diffusion_share * step.dt});
+      add(part, increment, whole, true, result);
+    }
+}
+
+template <int dim>
+double Diffusion<dim>::cfl_number(const State &before, const State &after, const double dt,
+                                  const double wave_speed) const
+{
+  double largest = 0.;
+  for (const Part &part : parts)
+    largest =
+        std::max(largest, cells_moved(part.system, part.system.in(before), part.system.in(after),
+                                      {part.rates[part.latest].values, dt}, wave_speed));
+  return largest;
+}
+
+template <int dim>
+void Diffusion<dim>::watch_faces(const std::set<int> &faces)
+{
+  watched_faces = faces;
+  if (face_fluxes.data == nullptr)
+    face_fluxes =
+        space.grid.allocate(GridStorage<dim>::Places::faces, static_cast<int>(outflow.size()));
+  for (Part &part : parts)
+    part.system.watch_faces(faces);
+}
+
+template <int dim>
+Position<dim> Diffusion<dim>::friction(const State &state, const unsigned int id)
+{
+  DiffusionSystem<dim> &system = parts.front().system;
+  return system.array == 0 ? system.friction(system.in(state), id) : Position<dim>();
+}
+
+template class Diffusion<1>;
+template class Diffusion<2>;
+template class Diffusion<3>;
+} // namespace ActiveFlux::internal
