@@ -1,6 +1,7 @@
 #include <active_flux/base/exceptions.h>
 #include <active_flux/discretization/formula_mean.h>
 #include <active_flux/equations/exchange.h>
+#include <active_flux/equations/formula/map_calls.h>
 #include <active_flux/equations/formula/separation.h>
 #include <active_flux/equations/source_formulas.h>
 #include <active_flux/laws/catalogue.h>
@@ -27,7 +28,10 @@ std::shared_ptr<const SeparatedSource> separated_source(const std::vector<Formul
       source->given.push_back(
           {static_cast<int>(rests.size()), of_position, of_time, std::make_shared<MeanCache>()});
     rests.push_back(parts.rest);
+    const std::vector<double> times = times_of_series(parts.rest);
+    source->series_times.insert(source->series_times.end(), times.begin(), times.end());
   }
+  std::sort(source->series_times.begin(), source->series_times.end());
   if (!std::all_of(rests.begin(), rests.end(), [](const Formula &f) { return f.is_zero(); }))
     source->rest.emplace(rests);
   return source;

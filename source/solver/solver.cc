@@ -1,5 +1,6 @@
 #include <active_flux/discretization/field_checks.h>
 #include <active_flux/discretization/sample.h>
+#include <active_flux/equations/source_formulas.h>
 #include <active_flux/input/text.h>
 #include <active_flux/laws/extended_law.h>
 #include <active_flux/refinement/criteria/forecast.h>
@@ -84,6 +85,22 @@ void require_ready(const internal::SolverCore<dim> &core, const double time, con
   if (!core.lost.empty())
     throw InputError("a field or a source was set on a mesh that has changed since, and not by "
                      "Solver::adapt; set it again");
+}
+
+/// The next time of a series of rasters in the source, if that comes before `end_time`. One that
+/// differs from either end by rounding errors alone is passed, since it would leave a tiny step.
+template <int dim>
+double next_stop(const ConservationLaw<dim> &law, const double time, const double end_time)
+{
+  const internal::SourceFormulas *formulas = law.source_formulas();
+  if (formulas == nullptr || !formulas->separated)
+    return end_time;
+  const auto just_after = [](const double t) {
+    return t + internal::tuning::finest_timing * std::abs(t);
+  };
+  const std::vector<double> &times = formulas->separated->series_times;
+  const auto next = std::upper_bound(times.begin(), times.end(), just_after(time));
+  return next != times.end() && just_after(*next) < end_time ? *next : end_time;
 }
 } // namespace
 
@@ -250,7 +267,8 @@ double Solver<dim>::take_steps(const Handle &state, double time, const double en
       integrator.saves_memory =
           !core->adapts() && !pauses && !is_single && entries.size() > many_entries;
       integrator.takes_single_steps = is_single;
-      time = integrator.advance(entries.data(), time, end_time, after_step);
+      time = integrator.advance(entries.data(), time, next_stop(*core->law, time, end_time),
+                                after_step);
     });
 
     if (takes_step && pauses) {
@@ -269,7 +287,7 @@ double Solver<dim>::first_length(const View &state, const double time, const dou
   std::vector<double> buffer;
   const double *entries = core->mesh.to_layout(state, buffer);
   std::vector<double> copy(entries, entries + core->layout().n_dofs());
-  return core->integrator().next_step(copy.data(), time, end_time);
+  return core->integrator().next_step(copy.data(), time, next_stop(*core->law, time, end_time));
 }
 
 template <int dim>

@@ -175,12 +175,26 @@ def test_a_short_shower_falls_as_its_formula_does_and_the_run_resumes(run, netcd
 
     case = rain([0, 50, 51, 52, 90])
     whole, half = run(end=1800, **case), run(end=900, ranks=2, **case)
-    # The depth keeps the formula from being integrated exactly, which a series of rasters is not.
-    shower = "(1e-5 + 2e-9*x)*max(0, (depth > 0) - abs(t - 1260)/60); 0; 0"
+    # The depth has the formula evaluated at the nodes too, and the series gives it the same steps.
+    shower = "(1e-5 + 2e-9*x)*max(0, (depth > 0) - abs(t - 1260)/60) + (rain(x, y, t) < 0); 0; 0"
     formula = run(end=1800, **{**case, "source": shower})
     assert whole.averages["depth"] == pytest.approx(formula.averages["depth"], rel=1e-10)
-    assert whole.averages["depth"].mean() > 0.101  # The shower brings 0.0012.
+    assert whole.averages["depth"].mean() - 0.1 == pytest.approx(0.0012, rel=1e-10)
     resumed = dict(end=1800, directory=half.directory)
     assert "another problem" in run(None, "--resume", status=2, **resumed,
                                     **rain([0, 50, 51, 53, 90])).err
     assert difference(run(None, "--resume", **resumed, **rain([0, 50, 51, 52, 90])), whole) == 0
+
+
+@pytest.mark.parametrize("time, settings", [
+    ("t", {}), ("t", dict(order=3, interval=70)), ("t", dict(order=6, ranks=2)),
+    ("t", dict(levels=1)), ("t - 500.3", {}), ("3600 - 2*t", {})])
+def test_a_series_of_rasters_brings_all_of_its_rain(run, netcdf, time, settings):
+    minutes, rates = [-9, 10, 11, 12.5, 13, 90], [0, 0, 3e-5, 1e-5, 0, 0]
+    path = netcdf(("time", "y", "x"), dict(x=[0, 1e4], y=[0, 1e4], time=np.multiply(60, minutes)),
+                  stored=np.reshape(rates, (6, 1, 1)) * np.array([[1, 3], [1, 3]]))
+    cells = run(dim=2, name="shallow-water", upper=1e4, cells=8, boundary="wall", data="0.1; 0; 0",
+                source=f"rain(x, y, {time}); 0; 0", files=f"rain: {path}", end=1800,
+                **settings).averages
+    fallen = np.average(cells["depth"], weights=cells["volume"]) - 0.1
+    assert fallen == pytest.approx(0.00285 if "2*t" in time else 0.0057, rel=1e-10)

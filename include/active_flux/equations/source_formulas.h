@@ -64,5 +64,9 @@ struct SeparatedSource
 
   std::vector<Term> given;
   std::optional<SourceFormulas> rest; ///< Nothing if it is zero.
+
+  /// The ascending times of the series of rasters in the rest. No step passes one of them. A series
+  /// is linear in between, so the Runge-Kutta method integrates it exactly.
+  std::vector<double> series_times;
 };
 } // namespace ActiveFlux::internal

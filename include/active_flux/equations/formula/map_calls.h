@@ -15,4 +15,8 @@ struct MapCall
 
 /// All such calls in a formula whose first two variables are x and y.
 std::vector<MapCall> map_calls(const Formula &formula);
+
+/// The times of all series of rasters or profiles that a formula reads, in any order. Its first
+/// variable is the time. A series counts if one of its arguments is a + b t.
+std::vector<double> times_of_series(const Formula &formula);
 } // namespace ActiveFlux::internal
