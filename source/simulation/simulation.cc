@@ -148,6 +148,7 @@ Summary Simulation<dim>::run()
   }
   if (solver.history().steps == 0)
     write_snapshot();
+  axis_watch.check(*mesh.triangulation, *setup.law, setup.boundaries, parameters.mesh.geometry);
 
   const OutputParameters &wanted = parameters.output;
   const double end = parameters.end_time;
@@ -166,7 +167,7 @@ Summary Simulation<dim>::run()
       record();
     if (is_due(next_snapshot, wanted.interval)) {
       write_snapshot();
-      watch_outflow();
+      watch_open_sides();
     }
     if (!goes_on ||
         (wanted.checkpoint_interval > 0. && is_due(next_checkpoint, wanted.checkpoint_interval)))
@@ -237,8 +238,9 @@ bool Simulation<dim>::advance_to(const double stop, Progress &progress)
 }
 
 template <int dim>
-void Simulation<dim>::watch_outflow()
+void Simulation<dim>::watch_open_sides()
 {
+  axis_watch.check(*mesh.triangulation, *setup.law, setup.boundaries, parameters.mesh.geometry);
   if (outflow_watch.is_curious(solver.history()))
     outflow_watch.check(solver.history(), time,
                         std::max(notes.initial_totals[0], solver.totals(state)[0]));

@@ -123,3 +123,30 @@ def test_an_atmosphere_rests_on_a_box_with_levels_and_a_bubble_keeps_the_energy(
     assert "fast path, since" in result.out and abs(result.averages["velocity_y"]).max() < 1e-12
     history = run(**settings, data=air + "*(1 + (abs(x - 0.5) < 0.2))").history
     assert np.ptp(history["total_energy"] + history["total_potential_energy"]) < 1e-12
+
+
+NEAR_AXIS = "faces the axis"
+
+
+@pytest.mark.parametrize("geometry, kind, near, far", [
+    ("axisymmetric", "subsonic-outflow", 0.4, 2.6), ("spherical", "subsonic-outflow", 0.6, 5.1),
+    ("axisymmetric", "far-field", 0.05, 0.3), ("spherical", "far-field", 0.1, 0.6)])
+def test_a_run_warns_where_noise_grows_at_a_side_near_the_axis(run, geometry, kind, near, far):
+    def ring(radius):
+        return run(name="shallow-water", geometry=geometry, lower=radius, upper=radius + 10,
+                   cells=10, boundary="wall", conditions=f"0: {kind}", inflow="1; 0",
+                   data=f"1; {RIPPLE}", end=200, interval=50)
+    assert ring(near).err.count(NEAR_AXIS) == 1
+    quiet = ring(far)
+    assert NEAR_AXIS not in quiet.err and abs(quiet.averages["velocity_x"]).max() < 1e-8
+
+
+def test_only_open_sides_that_face_the_axis_cause_that_warning(run, tmp_path):
+    def warns(**settings):
+        return NEAR_AXIS in run(**{**dict(
+            name="shallow-water", dim=2, geometry="axisymmetric", boundary="subsonic-outflow",
+            inflow="1; 0; 0", data="1; 0; 0", end=0.01), **settings}).err
+    ring = dict(generator="hyper_shell", arguments="0.5, 0.5 : 0.2 : 0.45 : 12 : true")
+    assert warns(**ring, ranks=2) and not warns(**ring, refinements=4)
+    assert not warns(**ring, boundary="wall") and not warns(**ring, geometry="planar")
+    assert not warns(**ring, boundary="subsonic-inflow") and not warns(mesh=distorted(tmp_path, 6))

@@ -55,7 +55,7 @@ private:
   bool advance_to(double stop, Progress &progress);
   bool advance_or_report(double stop, Progress &progress);
 
-  void watch_outflow();
+  void watch_open_sides();
   void record();
   void write_snapshot();
   void save();
@@ -63,6 +63,7 @@ private:
 
   DataWatch<dim> data_watch{parameters, setup};
   OutflowWatch outflow_watch;
+  AxisWatch axis_watch;
   std::string last_note; ///< What the user was last told about the frame of the snapshots.
 };
 } // namespace ActiveFlux::internal
