@@ -71,10 +71,10 @@ struct FaceProfile
 
   /// The change from end to end of the face. That vanishes at the crest of a wave that runs along
   /// the face, where the second difference takes its place. Beside a jump across the face, the
-  /// midpoint and the ends differ by an error, which is less than the variation across.
-  State change_along() const
+  /// midpoint and the ends differ by an error, which is less than `variation(across)`. The caller
+  /// has that already, and passes it as the `error`.
+  State change_along(const State &error) const
   {
-    const State error = variation(across);
     State sum = State::zero();
     unroll<Vector::size - 1>([&](const int l) {
       const State bend = magnitudes(along[2 * l] + along[2 * l + 1]) - error;

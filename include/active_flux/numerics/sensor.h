@@ -40,12 +40,14 @@ public:
         strong_noise[c] = tuning::shear_noise_share;
   }
 
-  /// `q` are five nodes on the line across a face, and `change` is the magnitude of that along it.
-  template <class LocalLaw, class State, class Direction>
-  auto trouble(const LocalLaw &law, const Direction & /*normal*/, const std::array<State, 5> &q,
-               const State &change, const State &kink) const
+  /// `profile` is the FaceProfile of grids/grid.h.
+  template <class LocalLaw, class Profile>
+  auto trouble(const LocalLaw &law, const Profile &profile) const
   {
+    using State = decltype(profile.kink);
     using Number = typename State::value_type;
+    const std::array<State, 5> &q = profile.across;
+    const State &kink = profile.kink;
     const Values<n> weak_noise = Values<n>::all_equal(noise);
 
     // A part of the margin is cheaper, and clears most faces.
@@ -55,7 +57,7 @@ public:
 
     // A component that hardly varies has kinks from the truncation errors of those that do.
     const State size = sizes(law, q[2], crossing_time);
-    const State own = variation(q);
+    const State own = variation(q), change = profile.change_along(own);
     const Number shared = relative_size(
         Number(tuning::shared_across) * own + Number(tuning::shared_along) * change, size);
     State margin = State::from([&](const int c) { return max(own[c], shared * size[c]); });

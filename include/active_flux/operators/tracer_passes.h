@@ -212,9 +212,9 @@ private:
     const int component = stage.old_values.n_components + number;
     const double range = std::max(stage.highest[component] - stage.lowest[component], 0.);
     const Number kink = abs(profile.kink[0]);
-    return select(kink > tuning::tracer_kink_share * variation(profile.across)[0] +
-                              tuning::noise_share<dim> * range &&
-                      kink > tuning::slope_share * profile.change_along()[0] &&
+    const State across = variation(profile.across);
+    return select(kink > tuning::tracer_kink_share * across[0] + tuning::noise_share<dim> * range &&
+                      kink > tuning::slope_share * profile.change_along(across)[0] &&
                       crosses_face(momentum, profile.normal),
                   Number(Trouble::all_waves), Number(Trouble::none));
   }

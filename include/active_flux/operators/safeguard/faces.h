@@ -25,11 +25,8 @@ public:
     if (!is_on)
       return;
     const Levelled here(law, face);
-    const auto profile = here.profile();
     const Number found =
-        select(face.in_use,
-               sensor.trouble(law_at(law, here.fields), profile.normal, profile.across,
-                              profile.change_along(), profile.kink),
+        select(face.in_use, sensor.trouble(law_at(law, here.fields), here.profile()),
                Number(Trouble::none));
     trouble.set(face.place, found);
     if (any(found > Number(Trouble::none)))

@@ -17,19 +17,21 @@ public:
       : noise(tuning::noise_share<dim> * (limits.bounds.upper - limits.bounds.lower))
   {}
 
-  /// `slope_jump` is the jump of the normal derivative, times the cell size. Such jumps grow where
-  /// the solution rests or runs along the face, and they do no harm in a smooth slope.
-  template <class LocalLaw, class State, class Direction>
-  auto trouble(const LocalLaw &law, const Direction &normal, const std::array<State, 5> &q,
-               const State &change, const State &slope_jump) const
+  /// Jumps of the normal derivative grow where the solution rests or runs along the face, and they
+  /// do no harm in a smooth slope.
+  template <class LocalLaw, class Profile>
+  auto trouble(const LocalLaw &law, const Profile &profile) const
   {
+    using State = decltype(profile.kink);
     using Number = typename State::value_type;
-    const Number size = abs(slope_jump[0]);
-    auto is_rough = size > tuning::scalar_slope_jump<dim> * variation(q)[0] + Number(noise);
+    const std::array<State, 5> &q = profile.across;
+    const State own = variation(q);
+    const Number size = abs(profile.kink[0]);
+    auto is_rough = size > tuning::scalar_slope_jump<dim> * own[0] + Number(noise);
     if (any(is_rough))
-      is_rough =
-          is_rough && !(size <= tuning::slope_share * change[0]) &&
-          (crosses_face(law.velocity(q[0]), normal) || crosses_face(law.velocity(q[4]), normal));
+      is_rough = is_rough && !(size <= tuning::slope_share * profile.change_along(own)[0]) &&
+                 (crosses_face(law.velocity(q[0]), profile.normal) ||
+                  crosses_face(law.velocity(q[4]), profile.normal));
     return select(is_rough, Number(Trouble::all_waves), Number(Trouble::none));
   }
 
