@@ -1,6 +1,7 @@
 #include <active_flux/discretization/cell_mean.h>
 #include <active_flux/discretization/formula_mean.h>
 #include <active_flux/equations/formula/bounds.h>
+#include <active_flux/numerics/tuning.h>
 
 namespace ActiveFlux::internal
 {
@@ -56,9 +57,6 @@ private:
   static constexpr int levels_after_peak = dim == 3 ? 1 : first_levels_at_jump;
   static constexpr std::size_t most_parts = 1024;
 
-  /// The effort for a raster, whose slope jumps at each of its lines.
-  static constexpr double raster_effort = 0.03;
-
   void visit(const Part &part, const bool may_split, std::vector<Part> &next)
   {
     const auto [range, may_jump] = bounds_in(part.corner);
@@ -100,7 +98,7 @@ private:
     add(sums, std::pow(size, dim),
         unit_cell_mean<dim>(integrand, part_inset(),
                             {typical * std::max(rule.scale, local_scale), typical},
-                            dim > 1 && rule.formula.reads_data() ? raster_effort : 1.));
+                            dim > 1 && rule.formula.reads_data() ? tuning::raster_effort : 1.));
   }
 
   FormulaBounds bounds_in(const Position<dim> &corner)

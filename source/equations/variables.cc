@@ -27,6 +27,16 @@ std::vector<Component> components_of(const Variables &variables, const int dim)
   return result;
 }
 
+std::set<std::string> reserved_names(const Variables &conserved, const Variables &primitive,
+                                     const int dim)
+{
+  std::set<std::string> names = {"t", "x", "y", "z", "time", "volume", "probe", "limited"};
+  for (const Variables &variables : {conserved, primitive})
+    for (const Component &component : components_of(variables, dim))
+      names.insert({component.name, component.variable.name});
+  return names;
+}
+
 int first_vector_component(const Variables &variables)
 {
   const auto first = std::find_if(variables.begin(), variables.end(), is_vector);

@@ -76,6 +76,22 @@ double to_number(const std::string &formula, const Constants &constants)
   return finite_number(formula, constants, 0);
 }
 
+template <int dim>
+std::optional<Position<dim>> read_position(const std::string &list, const Constants &constants)
+{
+  const std::vector<std::string> coordinates = split_list(list, ',');
+  if (coordinates.size() != dim)
+    return std::nullopt;
+  Position<dim> position;
+  for (int d = 0; d < dim; ++d)
+    position[d] = to_number(coordinates[d], constants);
+  return position;
+}
+
+template std::optional<Position<1>> read_position<1>(const std::string &, const Constants &);
+template std::optional<Position<2>> read_position<2>(const std::string &, const Constants &);
+template std::optional<Position<3>> read_position<3>(const std::string &, const Constants &);
+
 Constants to_constants(const std::string &list, Constants known)
 {
   for (const std::string &item : split_list(list, ',')) {

@@ -63,10 +63,8 @@ Pointer<dim> with_tracers(const Pointer<dim> &fluid, const std::vector<std::stri
     throw InputError(
         "only gases and shallow water carry tracers; a gas of your own derives from GasEquation");
   auto parts = ExtendedLaw<dim>::parts_of(fluid);
-  std::set<std::string> taken = {"t", "x", "y", "z", "time", "volume", "probe", "limited"};
-  for (const Variables &variables : {fluid->conserved_variables(), fluid->primitive_variables()})
-    for (const Component &component : components_of(variables, dim))
-      taken.insert({component.name, component.variable.name});
+  std::set<std::string> taken =
+      reserved_names(fluid->conserved_variables(), fluid->primitive_variables(), dim);
   for (const std::string &name : names) {
     const auto is_letter = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
     if (name.empty() || std::isdigit(static_cast<unsigned char>(name[0])) != 0 ||

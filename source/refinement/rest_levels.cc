@@ -64,7 +64,7 @@ bool RestLevels<dim>::is_shore(const ConservationLaw<dim> &law, const Family<dim
       [&](const Components &q) { rises.include(q[floor] - family.average[floor]); });
   for (const Components &fields : family.fields)
     rises.include(fields[0] - family.average[floor]);
-  return 2. * rises.magnitude() >= family.average[0];
+  return law.model().is_shallow(family.average[0], rises.magnitude());
 }
 
 template <int dim>

@@ -23,13 +23,12 @@ template <int dim>
 void read_probes(const std::string &list, const Constants &constants, OutputOptions<dim> &options)
 {
   for (const std::string &item : items_of(list)) {
-    const std::vector<std::string> coordinates = split_list(item, ',');
-    if (coordinates.size() != dim)
+    const auto position = read_position<dim>(item, constants);
+    if (!position)
       throw InputError(text("a probe has ", dim, dim == 1 ? " coordinate" : " coordinates", " in ",
-                            dim, "D, but '", item, "' has ", coordinates.size(),
+                            dim, "D, but '", item, "' has ", split_list(item, ',').size(),
                             "; commas separate the coordinates, and semicolons the probes"));
-    std::transform(coordinates.begin(), coordinates.end(), options.probes.emplace_back().begin(),
-                   [&](const std::string &x) { return to_number(x, constants); });
+    options.probes.push_back(*position);
   }
 }
 

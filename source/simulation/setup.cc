@@ -231,17 +231,16 @@ Boundaries<dim> parse_boundaries(const Parameters &parameters, const NamedLaw<di
     return names.constants_for(formulas, constants_of(parameters, path, parameters.boundary.state));
   });
   const std::vector<Component> components = unknowns_among(law->primitive_variables(), *law);
-  const DataRule rule = equation.data_rule;
+  const DataRule rule = equation.data_rule, discharge_rule = equation.discharge_rule;
   const bool has_data = !parameters.data.empty();
   const double end_time = parameters.end_time;
   const auto state_on = [=](const unsigned int id) {
     Constants with_id = constants;
     with_id.emplace("id", id);
     const TimeField<dim> state = parse<dim>(path, formulas, with_id, components);
-    // Only the tracers count on a `discharge` side, and a dry state could not hold them.
-    const DataRule any_water = [](Components &data, const Components &) { data[0] = 1.; };
     return admissible(law, has_data ? looking_ahead<dim>(state, end_time) : state,
-                      boundaries.kind_of(id) == BoundaryKind::discharge ? any_water : rule, path);
+                      boundaries.kind_of(id) == BoundaryKind::discharge ? discharge_rule : rule,
+                      path);
   };
   boundaries.prescribed_state = state_on(0);
   // `id` is a constant to the formulas, so one that is steady for one id need not be so for all.

@@ -211,6 +211,8 @@ Integrator<dim> &SolverCore<dim>::integrator()
     stepper.emplace(mesh.layout, law, boundaries, scheme, history);
     if (lost.empty())
       stepper->take(given, forcing);
+    for (FluxMeter<dim> &meter : meters)
+      meter.locate(stepper->solution().grid);
     connect_meters();
   }
   return *stepper;
@@ -219,8 +221,6 @@ Integrator<dim> &SolverCore<dim>::integrator()
 template <int dim>
 void SolverCore<dim>::connect_meters()
 {
-  for (FluxMeter<dim> &meter : meters)
-    meter.locate(stepper->solution().grid);
   if (!meters.empty())
     stepper->watch_fluxes([this](const auto &...arguments) {
       for (FluxMeter<dim> &meter : meters)

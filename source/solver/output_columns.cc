@@ -3,8 +3,6 @@
 #include <active_flux/input/text.h>
 #include <active_flux/solver/output_columns.h>
 
-#include <set>
-
 namespace ActiveFlux::internal
 {
 namespace
@@ -57,9 +55,7 @@ template <int dim>
 void require_free_name(const std::string &name, const ConservationLaw<dim> &law,
                        const DerivedVariables<dim> &defined)
 {
-  std::set<std::string> taken = {"t", "x", "y", "z", "time", "volume", "probe", "limited"};
-  for (const Component &component : Columns<dim>(law).components)
-    taken.insert({component.name, component.variable.name});
+  const auto taken = reserved_names(law.conserved_variables(), law.primitive_variables(), dim);
   if (taken.count(name) > 0 || find_named(defined, name) != defined.end())
     throw InputError("the name '" + name + "' is in use already");
 }

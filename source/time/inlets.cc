@@ -77,9 +77,11 @@ void Inlets<dim>::follow(const SplitArray &values)
   entries = ranks.concatenate(entries);
   const std::size_t n = values.n_components;
   for (auto &[id, side] : sides) {
-    side.cells.clear();
+    std::vector<Components> cells;
+    cells.reserve(side.rows.size());
     for (const std::size_t row : side.rows)
-      side.cells.emplace_back(&entries[n * row], &entries[n * row] + n);
+      cells.emplace_back(&entries[n * row], &entries[n * row] + n);
+    side.share = law.model().share_discharge(law, cells, side.areas);
   }
 }
 
@@ -93,7 +95,7 @@ void Inlets<dim>::fill(const Array &states, const double time) const
                             ", but must be finite and not negative; for an outlet, use "
                             "subsonic-outflow"),
                        "Boundary/Discharge");
-    const auto parts = law.model().share_discharge(law, side.cells, side.areas, total);
+    const auto parts = side.share(total);
     for (const Point &point : side.points) {
       Values<2> mean = Values<2>::zero();
       for (const std::size_t f : point.faces)

@@ -78,10 +78,10 @@ struct Model
                                           const Components &given, const Values<dim> &normal)>
       subsonic_state;
 
-  /// Shares out the `total` discharge of an inlet among its faces, which have these `areas` and the
-  /// averages `cells`. Each face gets a depth and a discharge per width.
-  std::function<std::vector<Values<2>>(const Law &, const std::vector<Components> &cells,
-                                       const std::vector<double> &areas, double total)>
+  /// Gives the function that shares out the total discharge of an inlet among its faces, which have
+  /// these `areas` and the averages `cells`. Each face gets a depth and a discharge per width.
+  std::function<std::function<std::vector<Values<2>>(double total)>(
+      const Law &, const std::vector<Components> &cells, const std::vector<double> &areas)>
       share_discharge;
 
   /// The sign of the solution beyond a wall, if that depends on the flux. It throws an InputError
@@ -152,6 +152,10 @@ struct Model
   /// refinement/rest_levels.h.
   std::function<bool(const Law &, const Components &average, const std::vector<Components> &)>
       is_at_rest;
+
+  /// Must be set with `is_at_rest`. Whether component 0 of a cell is small beside its `relief`,
+  /// which is the most that the first stored field differs from its mean there.
+  std::function<bool(double first, double relief)> is_shallow;
 
   /// Gives the children of a refined cell their stored fields, and adapts their averages to those.
   /// It returns the states that they would have if nothing but the fields varied among them.

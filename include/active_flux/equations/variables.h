@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,11 @@ struct Component
 };
 
 std::vector<Component> components_of(const Variables &variables, int dim);
+
+/// The names that a new variable cannot have: those of the variables of an equation and of their
+/// components, of the time and the coordinates, and of the fixed columns of the output.
+std::set<std::string> reserved_names(const Variables &conserved, const Variables &primitive,
+                                     int dim);
 
 /// Where the first vector starts in a state; negative if there is none.
 int first_vector_component(const Variables &variables);

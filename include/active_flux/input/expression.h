@@ -4,6 +4,7 @@
 #include <active_flux/equations/formula/constants.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,6 +42,10 @@ bool is_name(const std::string &name);
 
 /// Reads a finite number, or a formula without variables such as "5/3" or "2*pi".
 double to_number(const std::string &formula, const Constants &constants = {});
+
+/// Reads such numbers with commas between them. Gives nothing unless there are `dim` of them.
+template <int dim>
+std::optional<Position<dim>> read_position(const std::string &list, const Constants &constants);
 
 /// Reads a list such as "a = 1, b = a/2".
 Constants to_constants(const std::string &list, Constants known = {});

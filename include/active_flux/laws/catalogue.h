@@ -67,6 +67,8 @@ struct NamedLaw
   /// The formulas in the first component that `Equation/Flux` gives, if the equation has such a
   /// flux.
   std::vector<Formula> flux_formulas = {};
+
+  DataRule discharge_rule = {}; ///< Takes the place of `data_rule` on `discharge` sides.
 };
 
 /// What one folder of physics/ offers to parameter files. Any of the functions may be empty.

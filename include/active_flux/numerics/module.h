@@ -84,9 +84,10 @@ struct PlainModule
 
   // Sources.
 
-  /// Whether the fluid can be absent, and `restrained(law, transported, value, largest density)`
-  /// has the last word on the value that a source leads to.
-  static constexpr bool restrains_sources = false;
+  /// If so, sources skip the empty places, and `restrained(law, transported, value, largest
+  /// density)` has the last word on the value that a source leads to. The point limiter then bounds
+  /// the velocity too.
+  static constexpr bool fluid_can_be_absent = false;
 
   // Boundaries. The normal points outward.
 

@@ -203,6 +203,11 @@ constexpr double decay_cosine = 0.7;
 
 // Given fields.
 
+/// The quadrature of a raster gets this fraction of the usual effort. The slope jumps at each line
+/// of a raster, and resolving a hundred lines in a cell would take thirty times as long, for digits
+/// that the data do not have.
+constexpr double raster_effort = 0.03;
+
 /// As given fields slow down, the step grows at most by this many powers of e in a run. At a
 /// reversal of the flow it would otherwise grow to the root of the cell size, and lose its order.
 constexpr double step_growth_in_run = 4.;

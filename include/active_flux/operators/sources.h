@@ -89,11 +89,11 @@ void add_sources(const Law &law, const SourceFormulas *formulas, const Grid &gri
     const SourceTerm<std::decay_t<decltype(local)>, Number> source{
         local, rest, grid.position(place), fields, forcing, formulas};
     // Without any fluid, an implicit step has no admissible state to find.
-    if constexpr (ModuleOf<Law>::restrains_sources)
+    if constexpr (ModuleOf<Law>::fluid_can_be_absent)
       in_use = in_use && (abs(old[0]) > Number(0.) || abs(transported[0]) > Number(0.));
     SourceResult<State> step = take_source_step(set_of(local, stage.limits), source, *stage.source,
                                                 old, transported, in_use, is_judged);
-    if constexpr (ModuleOf<Law>::restrains_sources) {
+    if constexpr (ModuleOf<Law>::fluid_can_be_absent) {
       const State value = ModuleOf<Law>::restrained(law, transported, step.value, stage.highest[0]);
       step.change += value - step.value;
       step.value = value;

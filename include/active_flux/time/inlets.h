@@ -37,8 +37,10 @@ private:
     std::vector<std::size_t> rows; ///< Of its faces, in the lists of all ranks together.
     std::vector<Position<dim>> midpoints;
     std::vector<double> areas;
-    std::vector<Components> cells;
     std::vector<Point> points; ///< Those of this rank.
+
+    /// From Model::share_discharge, for the present step.
+    std::function<std::vector<Values<2>>(double total)> share;
   };
 
   const ConservationLaw<dim> &law;

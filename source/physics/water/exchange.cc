@@ -54,15 +54,14 @@ Laws::Pointer<dim> add_infiltration(const Laws::Pointer<dim> &water, const std::
 }
 
 template <int dim>
-Laws::Pointer<dim> add_manning(const Laws::Pointer<dim> &water, const std::string &manning,
-                               const Constants &constants)
+Laws::Pointer<dim> add_manning(const Laws::Pointer<dim> &water, const LocalFormula<dim> &manning)
 {
   return with_exchange<dim>(water, "Manning's friction", [&](Exchange<dim> &exchange) {
     if (water->abilities().n_stored_fields != 1)
       throw InputError("this needs water from Laws::on_terrain, with a bed and without friction");
-    exchange.coefficient = formula_in_depth<dim>(manning, constants, "Equation/Manning");
-    if (exchange.coefficient->formula.uses(0))
+    if (manning.formula.uses(0))
       throw InputError("may depend on the position and the depth, but not on t");
+    exchange.coefficient = manning;
   });
 }
 
@@ -73,16 +72,15 @@ Laws::Pointer<dim> read_inflow(const Laws::Pointer<dim> &water, const std::strin
 {
   // The discharge may have a colon of its own.
   const std::size_t colon = item.find(':');
-  const std::vector<std::string> coordinates = split_list(item.substr(0, colon), ',');
-  if (colon == std::string::npos || coordinates.size() != dim ||
-      item.find_first_not_of(' ', colon + 1) == std::string::npos)
+  const bool has_discharge =
+      colon != std::string::npos && item.find_first_not_of(' ', colon + 1) != std::string::npos;
+  const auto position =
+      has_discharge ? read_position<dim>(item.substr(0, colon), constants) : std::nullopt;
+  if (!position)
     throw InputError(text("expected '", std::string("x, y, z").substr(0, 3 * dim - 2),
                           ": discharge', with semicolons between inflows, but found '", item,
                           '\''));
-  Position<dim> position;
-  for (int d = 0; d < dim; ++d)
-    position[d] = to_number(coordinates[d], constants);
-  return add_inflow<dim>(water, position, item.substr(colon + 1), constants);
+  return add_inflow<dim>(water, *position, item.substr(colon + 1), constants);
 }
 } // namespace
 
@@ -94,21 +92,23 @@ bool is_water(const ConservationLaw<dim> &law)
 }
 
 template <int dim>
-bool manning_takes_depth(const EquationInput &input)
+std::optional<LocalFormula<dim>> manning_in_depth(const EquationInput &input)
 {
-  const std::string manning = input.text_of("Manning");
+  const std::string formula = input.text_of("Manning");
+  if (formula.empty() || input.constants.count("depth") > 0)
+    return std::nullopt;
   const std::string path = "Equation/Manning";
-  return !manning.empty() && input.constants.count("depth") == 0 && blaming(path, [&] {
-    return formula_in_depth<dim>(manning, input.constants, path).formula.uses(dim + 1);
-  });
+  const LocalFormula<dim> manning =
+      blaming(path, [&] { return formula_in_depth<dim>(formula, input.constants, path); });
+  return manning.formula.uses(dim + 1) ? std::optional(manning) : std::nullopt;
 }
 
 template <int dim>
-Laws::Pointer<dim> with_water_exchange(Laws::Pointer<dim> law, const EquationInput &input)
+Laws::Pointer<dim> with_water_exchange(Laws::Pointer<dim> law, const EquationInput &input,
+                                       const std::optional<LocalFormula<dim>> &manning)
 {
-  if (manning_takes_depth<dim>(input))
-    law = blaming("Equation/Manning",
-                  [&] { return add_manning<dim>(law, input.text_of("Manning"), input.constants); });
+  if (manning)
+    law = blaming("Equation/Manning", [&] { return add_manning<dim>(law, *manning); });
   for (const std::string &item : split_list(input.text_of("Inflows"), ';'))
     law = blaming("Equation/Inflows", [&] { return read_inflow<dim>(law, item, input.constants); });
   if (const std::string rate = input.text_of("Infiltration"); !rate.empty())
@@ -137,14 +137,17 @@ template <int dim>
 Laws::Pointer<dim> Laws::with_manning(const Pointer<dim> &water, const std::string &manning,
                                       const std::map<std::string, double> &constants)
 {
-  return internal::add_manning<dim>(water, manning, constants);
+  return internal::add_manning<dim>(
+      water, internal::formula_in_depth<dim>(manning, constants, "Equation/Manning"));
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template bool internal::is_water(const ConservationLaw<dim> &);                                  \
-  template bool internal::manning_takes_depth<dim>(const internal::EquationInput &);               \
-  template Laws::Pointer<dim> internal::with_water_exchange<dim>(Laws::Pointer<dim>,               \
-                                                                 const internal::EquationInput &); \
+  template std::optional<internal::LocalFormula<dim>> internal::manning_in_depth<dim>(             \
+      const internal::EquationInput &);                                                            \
+  template Laws::Pointer<dim> internal::with_water_exchange<dim>(                                  \
+      Laws::Pointer<dim>, const internal::EquationInput &,                                         \
+      const std::optional<internal::LocalFormula<dim>> &);                                         \
   template Laws::Pointer<dim> Laws::with_inflow<dim>(const Pointer<dim> &, const Position<dim> &,  \
                                                      const std::string &,                          \
                                                      const std::map<std::string, double> &);       \

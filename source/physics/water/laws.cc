@@ -21,13 +21,19 @@ void surface_to_depth(Components &data, const Components &fields)
     data[0] = 0.;
 }
 
+/// Only the tracers count on a `discharge` side, and a dry state could not hold them.
+void make_wet(Components &data, const Components & /*fields*/)
+{
+  data[0] = 1.;
+}
+
 template <int dim>
 void add_terrain(NamedLaw<dim> &named, const EquationInput &input)
 {
   const Laws::Profile<dim> bed = input.profile<dim>("Bed");
-  const bool takes_depth = manning_takes_depth<dim>(input);
-  const Laws::Profile<dim> manning = takes_depth ? nullptr : input.profile<dim>("Manning");
-  if (bed || manning || takes_depth)
+  const auto in_depth = manning_in_depth<dim>(input);
+  const Laws::Profile<dim> manning = in_depth ? nullptr : input.profile<dim>("Manning");
+  if (bed || manning || in_depth)
     named.law = blaming(bed ? "Equation/Bed" : "Equation/Manning", [&] {
       const auto flat = [](const Position<dim> &) { return 0.; };
       return Laws::on_terrain<dim>(named.law, bed ? bed : flat, manning);
@@ -37,14 +43,16 @@ void add_terrain(NamedLaw<dim> &named, const EquationInput &input)
     parts.values->are_surveyed = true;
     named.law = std::make_shared<ExtendedLaw<dim>>(parts);
   }
-  named.law = with_water_exchange<dim>(named.law, input);
+  named.law = with_water_exchange<dim>(named.law, input, in_depth);
   const std::string path = "Equation/Water given as";
   if (!is_water(*named.law)) {
     if (input.table.get(path) == "surface")
       throw InputError("only shallow-water has a surface", path);
-  } else if (input.text_of("Water given as") == "surface") {
-    named.data_rule = surface_to_depth;
+    return;
   }
+  named.discharge_rule = make_wet;
+  if (input.text_of("Water given as") == "surface")
+    named.data_rule = surface_to_depth;
 }
 
 void declare_water_parameters(ParameterTable &table)

@@ -1,6 +1,6 @@
 #include <active_flux/physics/water/module.h>
 #include <active_flux/physics/water/periodic_bed.h>
-#include <active_flux/physics/water/tuning.h>
+#include <active_flux/physics/water/shallow_cells.h>
 #include <active_flux/refinement/family.h>
 
 namespace ActiveFlux::internal
@@ -36,7 +36,7 @@ public:
     return mean;
   }
 
-  double effort() const override { return dim > 1 ? tuning::terrain_effort : 1.; }
+  double effort() const override { return dim > 1 ? tuning::raster_effort : 1.; }
   double slack() const override { return is_surveyed ? tuning::survey_slack : 0.; }
 
 private:
@@ -127,12 +127,15 @@ typename Family<dim>::Children level_water(const ConservationLaw<dim> &law, Fami
                        surface.upper - surface.lower < std::min(highest_bed, average[0]);
 
   typename Family<dim>::Children levelled;
-  const auto depths = ponded_depths(family);
   for (std::size_t i = 0; i < levelled.size(); ++i) {
     const Components &fields = family.fields[i];
     levelled[i] = law.carried(average, is_shallow ? fields : mean_fields, fields);
-    for (int c = 0; c < n_unknowns(law) && is_pond; ++c)
-      levelled[i][c] *= depths[i] / average[0];
+  }
+  if (is_pond) {
+    const auto depths = ponded_depths(family);
+    for (std::size_t i = 0; i < levelled.size(); ++i)
+      for (int c = 0; c < n_unknowns(law); ++c)
+        levelled[i][c] *= depths[i] / average[0];
   }
   give_fields(law, family);
   if (is_shallow || has_dry_point)
@@ -165,6 +168,7 @@ void describe_terrain(Model<dim> &model)
   };
   model.fixed_roughness = roughness_of_land;
   model.is_at_rest = is_lake<dim>;
+  model.is_shallow = is_shallow<double>;
   model.level_children = level_water<dim>;
 }
 

@@ -80,7 +80,7 @@ private:
   /// steps ever shorter, without leaving the admissible set.
   Mask<Number> is_too_fast([[maybe_unused]] const State &q) const
   {
-    if constexpr (ModuleOf<Law>::restrains_sources)
+    if constexpr (ModuleOf<Law>::fluid_can_be_absent)
       return largest_entry(magnitudes(q.template part<dim>(1))) > set.limits.max_speed * q[0];
     else
       return Mask<Number>(false);

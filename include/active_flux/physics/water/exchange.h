@@ -1,5 +1,6 @@
 #pragma once
 
+#include <active_flux/equations/exchange.h>
 #include <active_flux/laws/catalogue.h>
 
 /// Inflows, infiltration, and friction that depends on the depth; see doc/rain.md.
@@ -8,11 +9,13 @@ namespace ActiveFlux::internal
 template <int dim>
 bool is_water(const ConservationLaw<dim> &law);
 
-/// Whether `Equation/Manning` depends on the depth. A constant of that name comes first.
+/// `Equation/Manning`, if it depends on the depth. A constant of that name comes first.
 template <int dim>
-bool manning_takes_depth(const EquationInput &input);
+std::optional<LocalFormula<dim>> manning_in_depth(const EquationInput &input);
 
-/// `law` with what these three parameters ask for.
+/// `law` with the inflows and the infiltration of the `input`, and with what `manning_in_depth` has
+/// given.
 template <int dim>
-Laws::Pointer<dim> with_water_exchange(Laws::Pointer<dim> law, const EquationInput &input);
+Laws::Pointer<dim> with_water_exchange(Laws::Pointer<dim> law, const EquationInput &input,
+                                       const std::optional<LocalFormula<dim>> &manning);
 } // namespace ActiveFlux::internal

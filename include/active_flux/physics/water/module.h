@@ -26,7 +26,7 @@ struct WaterModule : GasModule
       return subsonic_water_state(fluid, arguments...);
     };
     model.share_discharge = [gravity = 2. * law.fluid.K](const auto &whole, const auto &...inlet) {
-      return share_by_conveyance(gravity, n_unknowns(whole), inlet...);
+      return InletSection(gravity, n_unknowns(whole), inlet...);
     };
     const auto speed = fluid_speed(law.conserved_variables(), Law::dimension);
     model.variables.emplace_back("froude", [law, speed](const Components &q) {
@@ -35,7 +35,7 @@ struct WaterModule : GasModule
     model.balance_names = {"water", "inflows", "infiltration"};
   }
 
-  static constexpr bool restrains_sources = true;
+  static constexpr bool fluid_can_be_absent = true;
 
   template <class Law, class State>
   static State restrained(const Law &law, const State &transported, const State &value,

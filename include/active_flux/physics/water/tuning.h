@@ -49,11 +49,7 @@ constexpr double level_surface = 1e-6;
 /// number on.
 constexpr double slow_froude = 0.5;
 
-/// Terrain from a raster has a jump of the slope at each of its lines. Resolving a hundred of them
-/// in a cell would take thirty times as long as this, for digits that the data do not have.
-constexpr double terrain_effort = 0.03;
-
-/// For the same reason, the quadrature of a cell of such terrain ends when its estimated error is
-/// this fraction of the relief. The true error is about ten times smaller.
+/// Terrain from a file has few true digits, so the quadrature of a cell ends when its estimated
+/// error is this fraction of the relief. The true error is about ten times smaller.
 constexpr double survey_slack = 0.01;
 } // namespace ActiveFlux::internal::tuning
