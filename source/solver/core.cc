@@ -213,6 +213,8 @@ Integrator<dim> &SolverCore<dim>::integrator()
     stepper.emplace(mesh.layout, law, boundaries, scheme, history);
     if (lost.empty())
       stepper->take(given, forcing);
+    for (FluxMeter<dim> &meter : meters)
+      meter.locate(stepper->solution().grid);
     connect_meters();
   }
   return *stepper;
@@ -222,10 +224,8 @@ template <int dim>
 void SolverCore<dim>::connect_meters()
 {
   std::set<int> faces;
-  for (FluxMeter<dim> &meter : meters) {
-    meter.locate(stepper->solution().grid);
+  for (const FluxMeter<dim> &meter : meters)
     meter.add_faces_to(faces);
-  }
   if (!meters.empty())
     stepper->watch_fluxes(faces, [this](const auto &...arguments) {
       for (FluxMeter<dim> &meter : meters)
