@@ -14,7 +14,8 @@ set_source_files_properties(library/formulas.cc library/levels.cc library/memory
   library/numerics.cc library/random_problems.cc library/sampling.cc PROPERTIES UNITY_GROUP method)
 # Equations that run only for a moment are not inlined into the loops, which halves their compile time.
 file(GLOB released released/*/2-new-equation/*.cc)
-set_source_files_properties(library/own_namespace.cc library/vectorisation.cc plugin/gases.cc ${released}
+set_source_files_properties(library/own_namespace.cc library/vectorisation.cc library/viscous.cc
+  plugin/gases.cc ${released}
   PROPERTIES COMPILE_DEFINITIONS ACTIVE_FLUX_NO_FLATTEN)
 add_test(NAME library COMMAND library-tests)
 
