@@ -3,57 +3,137 @@
 
 namespace ActiveFlux::internal
 {
+static double env(const char *n, double d)
+{
+  return getenv(n) ? atof(getenv(n)) : d;
+}
+static struct Count
+{
+  long solves = 0, mv = 0, newton = 0, by[8] = {};
+  ~Count()
+  {
+    if (solves && getenv("CNT"))
+      fprintf(stderr, "mv/solve %.1f newton %.2f | %.0f %.0f %.0f %.0f %.0f", 1. * mv / solves,
+              1. * newton / solves, 5. * by[1] / solves, 5. * by[2] / solves, 5. * by[3] / solves,
+              5. * by[4] / solves, 5. * by[5] / solves);
+  }
+} count;
+namespace
+{
+/// Calls `f(first, read, write)` for the packs of `n` numbers. Beyond the end, `read` gives zeros.
+template <class Function>
+void for_each_pack(const std::size_t n, const Function &f)
+{
+  const std::size_t rest = n % n_lanes<Pack>;
+  for (std::size_t i = 0; i < n - rest; i += n_lanes<Pack>)
+    f(
+        i, [](const double *x) { return load_at<Pack>(x); },
+        [](double *x, const Pack &p) { store_at(x, p); });
+  const auto read = [=](const double *x) {
+    return gather<Pack>([&](const std::size_t lane) { return lane < rest ? x[lane] : 0.; });
+  };
+  if (rest > 0)
+    f(n - rest, read, [=](double *x, const Pack &p) { std::copy_n(lanes(p).begin(), rest, x); });
+}
+
+double sum_of_lanes(const Pack &p)
+{
+  const auto numbers = lanes(p);
+  return std::accumulate(numbers.begin(), numbers.end(), 0.);
+}
+} // namespace
+
 template <int dim>
 ImplicitStage<dim>::ImplicitStage(DiffusionSystem<dim> &system)
     : system(system), space(system.space), first(system.traits.is_fluid ? 1 : 0),
-      gmres(space.grid.ranks(), (system.traits.n_components - first) * space.slots.size()),
+      solver(space.grid.ranks(), (system.traits.n_components - first) * space.slots.size()),
       preconditioner(system), trial(system.allocate()), trial_rates{system.allocate(), {}},
-      densities(space.slots.size(), 1.)
+      densities(space.slots.size(), 1.), volumes(densities)
 {
-  for (std::vector<double> *entries : {&known, &y, &rates_of_y, &scales, &inverse_scales})
+  for (Entries *entries : {&known, &y, &rates_of_y, &scales, &inverse_scales})
     entries->resize((system.traits.n_components - first) * space.slots.size());
-}
-
-template <int dim>
-void ImplicitStage<dim>::begin_step(const double largest_rate, const double speed)
-{
-  preconditioner.forget();
-  decay_rate = largest_rate;
-  wave_speed = speed;
+  for (std::size_t i = 0; i < space.slots.size(); ++i)
+    if (i > 0 && space.slots[i] == space.slots[i - 1] + 1)
+      ++runs.back().length;
+    else
+      runs.push_back({i, 1, space.slots[i]});
 }
 
 template <int dim>
 template <class Function>
-void ImplicitStage<dim>::for_each_entry(const Function &f) const
+ACTIVE_FLUX_KERNEL void ImplicitStage<dim>::for_each_entry(const Array &array,
+                                                           const Function f) const
 {
-  const std::size_t n = space.slots.size();
-  const int *const slots = space.slots.data();
-  for (int c = first; c < system.traits.n_components; ++c)
-    for (std::size_t i = 0, offset = (c - first) * n; i < n; ++i)
-      f(offset + i, slots[i], c);
+  for (int c = first; c < system.traits.n_components; ++c) {
+    const std::size_t offset = (c - first) * space.slots.size();
+    for (const Run run : runs) {
+      double *const numbers = &array(run.slot, c);
+      const std::size_t entry = offset + run.place, stride = array.slot_stride;
+      for (std::size_t i = 0; i < run.length; ++i)
+        f(entry + i, run.place + i, numbers[i * stride]);
+    }
+  }
 }
 
 template <int dim>
-void ImplicitStage<dim>::start(const Problem &problem)
+void ImplicitStage<dim>::read_densities(const Diffused &state)
 {
-  const bool has_density = system.traits.is_fluid || system.traits.is_carried;
-  for (std::size_t i = 0; i < densities.size() && has_density; ++i) {
-    densities[i] = problem.state.fluid(space.slots[i], 0);
-    trial(space.slots[i], 0) = densities[i];
+  if (!system.traits.is_fluid && !system.traits.is_carried)
+    return;
+  for (std::size_t i = 0; i < densities.size(); ++i) {
+    densities[i] = trial(space.slots[i], 0) = state.fluid(space.slots[i], 0);
+    volumes[i] = concentration(1., densities[i]);
   }
-  for_each_entry([&](std::size_t e, int slot, int c) { known[e] = problem.state.values(slot, c); });
-  for (const Increment::Term &term : problem.increment.terms)
-    for_each_entry(
-        [&](std::size_t e, int slot, int c) { known[e] += term.length * term.rates(slot, c); });
-  for_each_entry([&](const std::size_t e, const int slot, const int c) {
-    if (problem.likely_rates.data != nullptr)
-      y[e] = known[e] + problem.length * problem.likely_rates(slot, c);
-    else if (has_density)
-      y[e] = problem.state.fluid(slot, 0) *
-             concentration(problem.earlier.values(slot, c), problem.earlier.fluid(slot, 0));
-    else
-      y[e] = problem.earlier.values(slot, c);
+}
+
+template <int dim>
+void ImplicitStage<dim>::begin_step(const Diffused &start, const double largest_rate,
+                                    const double speed)
+{
+  preconditioner.forget();
+  decay_rate = largest_rate;
+  wave_speed = speed;
+  times.clear();
+  read_densities(start);
+  for_each_entry(start.values, [&](std::size_t e, std::size_t, const double q) { y[e] = q; });
+  remember(0.);
+}
+
+template <int dim>
+void ImplicitStage<dim>::remember(const double time)
+{
+  times.push_back(time);
+  earlier.resize(std::max(earlier.size(), times.size()), y);
+  Entries &ratios = earlier[times.size() - 1];
+  for_each_entry(trial,
+                 [&](std::size_t e, std::size_t i, double) { ratios[e] = volumes[i] * y[e]; });
+}
+
+// The parabola through the three stages that are nearest in time, or else the nearest alone. Rates
+// would be closer in smooth modes, but magnify the errors of the stiff ones.
+template <int dim>
+void ImplicitStage<dim>::guess(const Problem &problem)
+{
+  std::vector<std::size_t> nearest(times.size());
+  std::iota(nearest.rbegin(), nearest.rend(), 0);
+  std::stable_sort(nearest.begin(), nearest.end(), [&](const std::size_t a, const std::size_t b) {
+    return std::abs(times[a] - problem.time) < std::abs(times[b] - problem.time);
   });
+  nearest.resize(std::min<std::size_t>(nearest.size(), problem.is_smooth ? env("DEG", 3) : 1));
+  std::fill(y.begin(), y.end(), 0.);
+  for (const std::size_t j : nearest) {
+    double weight = 1.;
+    for (const std::size_t k : nearest)
+      weight *= k == j ? 1. : (problem.time - times[k]) / (times[j] - times[k]);
+    for_each_entry(
+        trial, [this, weight, ratios = earlier[j].data()](std::size_t e, std::size_t i, double) {
+          y[e] += weight * densities[i] * ratios[e];
+        });
+  }
+  if (times.size() == 1 && problem.is_smooth && env("G1", 0) == 1)
+    for_each_entry(problem.increment.terms[0].rates, [&](std::size_t e, std::size_t, double r) {
+      y[e] = known[e] + problem.length * r;
+    });
 }
 
 // Each component is measured against its largest value per density, and a momentum against the
@@ -62,49 +142,72 @@ template <int dim>
 void ImplicitStage<dim>::choose_scales(const double length)
 {
   const std::size_t n = densities.size();
+  const auto is_momentum = [&](int c) { return first > 0 && c <= system.traits.n_momenta; };
   Components largest(system.traits.n_components, 0.);
-  for (int c = first; c < system.traits.n_components; ++c)
-    for (std::size_t i = 0, e = (c - first) * n; i < n; ++i, ++e)
-      largest[c] = std::max(
-          largest[c],
-          concentration(std::max(std::abs(y[e]), length * std::abs(rates_of_y[e])), densities[i]));
+  for (int c = first; c < system.traits.n_components; ++c) {
+    Pack most(0.);
+    for_each_pack(is_momentum(c) ? 0 : n, [&](const std::size_t i, const auto &read, const auto &) {
+      const std::size_t e = (c - first) * n + i;
+      most = max(most, read(&volumes[i]) * max(max(abs(read(&y[e])), abs(read(&known[e]))),
+                                               length * abs(read(&rates_of_y[e]))));
+    });
+    largest[c] = largest_lane(most);
+  }
   space.grid.ranks().max(largest.begin(), largest.size());
   const double any = *std::max_element(largest.begin(), largest.end());
   for (int c = first; c < system.traits.n_components; ++c) {
-    const bool is_momentum = system.traits.is_fluid && c <= system.traits.n_momenta;
-    const double scale = is_momentum ? wave_speed : largest[c] > 0. ? largest[c] : any;
+    const double scale = is_momentum(c) ? wave_speed : largest[c] > 0. ? largest[c] : any;
+    const double inverse = concentration(1., scale);
     for (std::size_t i = 0, e = (c - first) * n; i < n; ++i, ++e) {
       scales[e] = scale * densities[i];
-      inverse_scales[e] = concentration(1., scales[e]);
+      inverse_scales[e] = inverse * volumes[i];
     }
   }
 }
 
 template <int dim>
-void ImplicitStage<dim>::evaluate_trial(const Problem &problem,
-                                        typename DiffusionSystem<dim>::Rates &rates)
+std::pair<double, double> ImplicitStage<dim>::find_residual(const double length)
+{
+  double *const residual = solver.right_side();
+  Values<2, Pack> sums = Values<2, Pack>::zero();
+  for_each_pack(y.size(), [&](const std::size_t e, const auto &read, const auto &write) {
+    const Pack factor = read(&inverse_scales[e]), change = factor * (read(&y[e]) - read(&known[e]));
+    const Pack miss = factor * length * read(&rates_of_y[e]) - change;
+    write(residual + e, miss);
+    sums += {miss * miss, change * change};
+  });
+  std::array squares = {sum_of_lanes(sums[0]), sum_of_lanes(sums[1])};
+  space.grid.ranks().sum(squares.data(), squares.size());
+  return {std::sqrt(squares[0]), std::sqrt(squares[1])};
+}
+
+template <int dim>
+void ImplicitStage<dim>::evaluate_trial(const Problem &problem, Rates &rates)
 {
   space.grid.share(trial);
   system.evaluate({trial, problem.state.fluid}, problem.prescribed, rates);
 }
 
 template <int dim>
-void ImplicitStage<dim>::multiply(const Problem &problem, const double *x, const double norm,
-                                  double *image)
+void ImplicitStage<dim>::multiply(const Problem &problem, const double *x, double *image)
 {
-  if (norm == 0.) {
-    std::fill_n(image, y.size(), 0.);
-    return;
-  }
+  ++count.mv;
+  ++count.by[times.size()];
+  Pack most(0.);
+  for_each_pack(y.size(), [&](const std::size_t e, const auto &read, const auto &) {
+    most = max(most, abs(read(x + e)));
+  });
   // The terms are nearly linear, so this step errs mostly by rounding.
-  const double step = 1e-5 / norm, factor = problem.length / step;
-  for_each_entry([&, values = trial](const std::size_t e, const int slot, const int c) {
-    values(slot, c) = y[e] + step * scales[e] * x[e];
+  const double step = quotient_or(1e-6, space.grid.ranks().max(largest_lane(most)), 1.);
+  const double factor = problem.length / step;
+  for_each_entry(trial, [this, step, x](const std::size_t e, std::size_t, double &q) {
+    q = y[e] + step * scales[e] * x[e];
   });
   evaluate_trial(problem, trial_rates);
-  for_each_entry([&, rates = trial_rates.values](const std::size_t e, const int slot, const int c) {
-    image[e] = x[e] - factor * inverse_scales[e] * (rates(slot, c) - rates_of_y[e]);
-  });
+  for_each_entry(trial_rates.values,
+                 [this, factor, x, image](const std::size_t e, std::size_t, const double rate) {
+                   image[e] = x[e] - factor * inverse_scales[e] * (rate - rates_of_y[e]);
+                 });
 }
 
 template <int dim>
@@ -121,45 +224,88 @@ void ImplicitStage<dim>::precondition(const double *x, double *image) const
   }
 }
 
+// V(y) has the right totals, but magnifies the errors of the stiff modes. (y - known) / length does
+// not, and is scaled to these totals.
 template <int dim>
-bool ImplicitStage<dim>::solve(const Problem &problem, typename DiffusionSystem<dim>::Rates &rates)
+void ImplicitStage<dim>::settle_rates(const double length, const Array &rates) const
+{
+  const Layout<dim> &layout = space.grid.layout;
+  const std::size_t n = densities.size(), n_diffused = system.traits.n_components - first;
+  const auto rate = [&, inverse = 1. / length](std::size_t e) {
+    return inverse * (y[e] - known[e]);
+  };
+  const auto weight = [&](std::size_t e) { return std::abs(rate(e)) + std::abs(rates_of_y[e]); };
+  std::vector<double> sums(2 * n_diffused);
+  for (std::size_t c = 0; c < n_diffused; ++c) {
+    double missing = 0., whole = 0.;
+    for (std::size_t k = 0, e = c * n + layout.n_points(); k < layout.n_cells(); ++k, ++e) {
+      missing += layout.volumes[k] * (rates_of_y[e] - rate(e));
+      whole += layout.volumes[k] * weight(e);
+    }
+    sums[2 * c] = missing;
+    sums[2 * c + 1] = whole;
+  }
+  space.grid.ranks().sum(sums.data(), sums.size());
+  double *const settled = solver.right_side();
+  for (std::size_t c = 0; c < n_diffused; ++c) {
+    const double fraction = quotient_or(sums[2 * c], sums[2 * c + 1], 0.);
+    for (std::size_t e = c * n; e < (c + 1) * n; ++e)
+      settled[e] = rate(e) + fraction * weight(e);
+  }
+  for_each_entry(rates, [&](std::size_t e, std::size_t, double &entry) { entry = settled[e]; });
+  space.grid.share(rates);
+}
+
+template <int dim>
+bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
 {
   constexpr int most_iterations = 10;
   constexpr double linear_reduction = 1e-6; // Differences of the terms allow no more.
   const double stiffness = problem.length * decay_rate;
-  start(problem);
+  read_densities(problem.state);
+  for_each_entry(problem.state.values, [&](std::size_t e, std::size_t, double q) { known[e] = q; });
+  for (const Increment::Term &term : problem.increment.terms)
+    for_each_entry(term.rates, [this, length = term.length](std::size_t e, std::size_t, double r) {
+      known[e] += length * r;
+    });
+  guess(problem);
+  ++count.solves;
+  const Topology<dim> &topology = *space.grid.layout.topology;
+  const double rounding = 8. * std::numeric_limits<double>::epsilon() * (1. + stiffness) *
+                          std::sqrt(static_cast<double>(topology.n_points + topology.n_cells));
+  double fraction = 0.;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    for_each_entry([&](std::size_t e, int slot, int c) { trial(slot, c) = y[e]; });
+    for_each_entry(trial, [&](std::size_t e, std::size_t, double &q) { q = y[e]; });
     evaluate_trial(problem, rates);
-    for_each_entry([&](std::size_t e, int slot, int c) { rates_of_y[e] = rates.values(slot, c); });
+    for_each_entry(rates.values, [&](std::size_t e, std::size_t, double r) { rates_of_y[e] = r; });
     if (iteration == 0)
       choose_scales(problem.length);
 
-    std::array<double, 3> squares = {0., 0., static_cast<double>(y.size())};
-    double *const residual = gmres.right_side();
-    for (std::size_t e = 0; e < y.size(); ++e) {
-      const double change = inverse_scales[e] * problem.length * rates_of_y[e];
-      residual[e] = inverse_scales[e] * (known[e] - y[e]) + change;
-      squares[0] += residual[e] * residual[e];
-      squares[1] += change * change;
+    const auto [norm, change] = find_residual(problem.length);
+    if (iteration == 0) {
+      const double guessed = quotient_or(norm, change, 1.);
+      fraction = std::clamp(env("C", 1) * guessed * guessed, tuning::tightest_tolerance,
+                            env("ETA", tuning::loosest_tolerance));
     }
-    space.grid.ranks().sum(squares.data(), squares.size());
-    const double norm = std::sqrt(squares[0]);
-    const double rounding = std::numeric_limits<double>::epsilon() * (1. + stiffness);
-    const double tolerance =
-        tuning::implicit_tolerance * std::sqrt(squares[1]) + 4. * rounding * std::sqrt(squares[2]);
-    if (norm <= tolerance || !std::isfinite(norm))
-      return std::isfinite(norm);
-
-    if (stiffness > tuning::multigrid_stiffness && !preconditioner.is_built())
-      preconditioner.build(densities, problem.length);
-    Gmres::Operator cycle;
-    if (preconditioner.is_built())
-      cycle = [this](const double *x, double, double *image) { precondition(x, image); };
-    if (!gmres.solve([&](const auto &...arguments) { multiply(problem, arguments...); }, cycle,
-                     std::max(0.5 * tolerance, linear_reduction * norm)))
+    const double tolerance = fraction * change + rounding;
+    if (!std::isfinite(norm))
       return false;
-    const double *const step = gmres.solution();
+    if (norm <= tolerance) {
+      settle_rates(problem.length, rates.values);
+      remember(problem.time);
+      return true;
+    }
+    ++count.newton;
+
+    if (stiffness > env("MG", tuning::multigrid_stiffness) && !preconditioner.is_built())
+      preconditioner.build(densities, problem.length);
+    KrylovSolver::Operator cycle;
+    if (preconditioner.is_built())
+      cycle = [this](const double *x, double *image) { precondition(x, image); };
+    if (!solver.solve([&](const double *x, double *image) { multiply(problem, x, image); }, cycle,
+                      std::max(0.8 * tolerance, linear_reduction * norm)))
+      return false;
+    const double *const step = solver.solution();
     for (std::size_t e = 0; e < y.size(); ++e)
       y[e] += scales[e] * step[e];
   }

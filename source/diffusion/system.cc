@@ -1,4 +1,5 @@
 #include <active_flux/diffusion/system.h>
+#include <active_flux/grids/on_grid.h>
 
 namespace ActiveFlux::internal
 {
@@ -144,6 +145,26 @@ double DiffusionSystem<dim>::largest_rate(const Diffused &state, const double ti
     throw RunError(
         text("at t = ", time, ", ", parameter.empty() ? "the diffusivity" : parameter, ' ', cause));
   throw InputError(cause, parameter);
+}
+
+template <int dim>
+void DiffusionSystem<dim>::find_viscous_speeds(const Array &fluid, const Array &speeds) const
+{
+  const double factor = (getenv("KK") ? atof(getenv("KK")) : tuning::resolved_reynolds_number) *
+                        law.diffusion(array)->weakest_fraction;
+  const Array diffusivities = decay_rates;
+  on_grid<1, Pack>(space.grid, [&](const auto &grid) {
+    using Grid = std::decay_t<decltype(grid)>;
+    const typename Grid::Numbers nu(diffusivities), conductance(conductances), speed(speeds);
+    grid.for_each_cell(
+        [=, density = typename Grid::Component(fluid.component(0))](const auto &cell) {
+          nu.set(cell, factor * conductance[cell] / density[cell]);
+        });
+    work.share_cell_numbers(diffusivities);
+    grid.for_each_face([=](const auto &face) {
+      speed.set(face.place, min(nu[face.cells[0]], nu[face.cells[1]]) / face.depth);
+    });
+  });
 }
 
 template <int dim>

@@ -106,7 +106,8 @@ void Tracers<dim>::keep_concentrations(const Stage &stage, const int cell,
 }
 
 template <int dim>
-void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void()> &impose) const
+void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void()> &change,
+                                   const bool imposes) const
 {
   const Array &fluid = stage.new_values;
   const auto &points = work.grid->boundary.points;
@@ -119,7 +120,7 @@ void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void(
   std::vector<Components> before(points.size());
   std::transform(points.begin(), points.end(), before.begin(),
                  [&](const auto &p) { return read(p.slot); });
-  impose();
+  change();
 
   std::set<int> were_empty;
   for (std::size_t p = 0; p < points.size(); ++p)
@@ -130,6 +131,8 @@ void Tracers<dim>::meet_conditions(const Stage &stage, const std::function<void(
         stage.new_tracers[t](slot, 0) =
             fluid(slot, 0) * concentration(before[p][1 + t], before[p][0], stage.tracer_bounds[t]);
     }
+  if (!imposes)
+    return;
   work.boundary->for_each_prescribed_point(
       [&](const int slot, const int number, const auto &normal) {
         const auto momentum = Values<dim>::from([&](const int d) { return fluid(slot, 1 + d); });
@@ -168,7 +171,8 @@ void Tracers<dim>::limit(const Stage &step)
     passes.read_new_concentrations();
   });
   advance_within_bounds(step, shared.step_mass_fluxes);
-  meet_conditions(step, [] {});
+  meet_conditions(
+      step, [] {}, true);
 }
 
 template <int dim>

@@ -129,7 +129,7 @@ std::vector<double> Monitors<dim>::history_row(const Solution<dim> &solution,
                    [&] { return solution.integrate(options.integrals.size(), integrand); }));
 
   for (const auto &force : options.forces)
-    append(core.surface(force.id).force(solution));
+    append(core.force(solution, force.id));
   return row;
 }
 

@@ -322,6 +322,14 @@ const Surface<dim> &SolverCore<dim>::surface(const dealii::types::boundary_id id
 }
 
 template <int dim>
+Position<dim> SolverCore<dim>::force(const Solution<dim> &solution,
+                                     const dealii::types::boundary_id id)
+{
+  const auto pressure = to_values<dim>(surface(id).force(solution));
+  return to_position(pressure + to_values<dim>(integrator().friction(id)));
+}
+
+template <int dim>
 const std::array<bool, dim> &SolverCore<dim>::periodic_directions()
 {
   if (periodic)

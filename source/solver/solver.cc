@@ -342,9 +342,7 @@ dealii::Tensor<1, dim> Solver<dim>::force_of(const View &state,
                                              const dealii::types::boundary_id id) const
 {
   const internal::Solution<dim> solution = core->solution_of(state);
-  const Position<dim> pressure = core->surface(id).force(solution);
-  return internal::to_point<dim>(pressure) +
-         internal::to_point<dim>(core->integrator().friction(id));
+  return internal::to_point<dim>(core->force(solution, id));
 }
 
 template <int dim>

@@ -5,13 +5,15 @@ namespace ActiveFlux::internal
 {
 template <int dim>
 Diffusion<dim>::Diffusion(const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
-                          const Workspace<dim> &work)
-    : outflow(law.n_components(), 0.), work(work), space(*work.grid, boundaries),
+                          const Kernel<dim> &kernel, Workspace<dim> &work)
+    : outflow(law.n_components(), 0.), kernel(kernel), work(work), space(*work.grid, boundaries),
       limiter(space, *work.boundary)
 {
   for (int array = 0; array <= work.equation.n_tracers; ++array)
     if (law.diffusion(array) != nullptr)
       parts.emplace_back(space, work, law, boundaries, array);
+  if (parts.front().system.traits.is_fluid && work.trouble.data != nullptr)
+    work.viscous_speeds = space.grid.allocate(GridStorage<dim>::Places::faces, 1);
 }
 
 template <int dim>
@@ -31,6 +33,8 @@ double Diffusion<dim>::look_at(const State &state, const double time)
   for (Part &part : parts) {
     part.decay_rate = part.system.largest_rate(part.system.in(state), time);
     largest = std::max(largest, part.decay_rate);
+    if (part.system.traits.is_fluid && work.viscous_speeds.data != nullptr)
+      part.system.find_viscous_speeds(state[0], work.viscous_speeds);
   }
   return largest;
 }
@@ -59,14 +63,14 @@ void Diffusion<dim>::book(Part &part, const Rates &rates, const double share,
 
 template <int dim>
 void Diffusion<dim>::add(const Part &part, const Increment &increment, const Stage &stage,
-                         const bool limits, const State &state) const
+                         const bool limits, const Diffused &state) const
 {
   const DiffusionSystem<dim> &system = part.system;
   if (limits)
-    limiter.add(system, increment, system.in(state),
+    limiter.add(system, increment, state,
                 system.array > 0 ? stage.tracer_bounds[system.array - 1] : stage.limits.enforced);
   else
-    system.kernel->add(space, increment, state[system.array]);
+    system.kernel->add(space, increment, state.values);
 }
 
 template <int dim>
@@ -81,10 +85,6 @@ bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_
     if (system.walls)
       system.walls->set_time(step.time + fraction * step.dt);
   };
-  const auto hold_walls = [&] {
-    if (system.walls)
-      system.walls->hold(to[0], false);
-  };
   // Strongly stable implicit methods do without the rates of the start.
   if ((s == 0 || method[s - 1].implicit == 0.) && rule.diffusion[s] != 0.) {
     set_time(rule.flux_time);
@@ -97,18 +97,17 @@ bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_
     if (rule.diffusion[k] != 0.)
       increment.terms.push_back({rates_of(part, method, k).values, rule.diffusion[k] * dt});
   set_time(rule.end_time);
-  hold_walls();
+  if (system.walls)
+    system.walls->hold(to[0], false);
 
   if (rule.implicit > 0.) {
     if (!part.implicit)
       part.implicit.emplace(system);
     if (s == 0)
-      part.implicit->begin_step(part.decay_rate, stage.limits.max_speed);
-    const bool is_accurate = method[0].diffusion[0] != 0.;
-    const Array likely = is_accurate ? rates_of(part, method, s).values : Array();
+      part.implicit->begin_step(system.in(from), part.decay_rate, stage.limits.max_speed);
     Rates &rates = rates_of(part, method, s + 1);
     if (!part.implicit->solve({system.in(to), increment, rule.implicit * dt, stage.prescribed_after,
-                               likely, system.in(from)},
+                               rule.end_time, method[0].diffusion[0] != 0.},
                               rates))
       return false;
     book(part, rates, s + 1 < method.size() ? method[s + 1].diffusion_share : rule.implicit,
@@ -116,11 +115,7 @@ bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_
     increment.terms.push_back({rates.values, rule.implicit * dt});
   }
   const bool limits = stage.is_limited && (stage.limits.everywhere || system.array > 0);
-  add(part, increment, stage, limits, to);
-  if (s + 1 == method.size()) {
-    hold_walls();
-    space.grid.share(to[system.array]);
-  }
+  add(part, increment, stage, limits, system.in(to));
   return true;
 }
 
@@ -133,21 +128,44 @@ bool Diffusion<dim>::finish_stage(const Step &step, const std::size_t s, const S
     for (const int face : watched_faces)
       face_fluxes.write(face, outflow);
   }
-  return std::all_of(parts.begin(), parts.end(),
-                     [&](Part &part) { return finish_stage(part, step, s, stage, from, to); });
+  for (Part &part : parts)
+    if (!finish_stage(part, step, s, stage, from, to))
+      return false;
+  kernel.impose(work, stage);
+  if (const auto &walls = parts.front().system.walls)
+    walls->hold(to[0], false);
+  // The next stage shares the values that it starts from, but the result of a step is read at once.
+  if (s + 1 == step.method.size())
+    for (const Array &values : to)
+      space.grid.share(values);
+  return true;
 }
 
+// In the other order, the fluxes would carry a crest that is still at its bound, and be limited.
 template <int dim>
-void Diffusion<dim>::finish_limited_step(const Step &step, const Stage &whole, const State &result)
+void Diffusion<dim>::begin_limited_step(const Step &step, Stage &whole, const State &start,
+                                        const State &spare)
 {
+  const std::size_t first = work.tracers ? 1 : 0;
+  for (std::size_t a = first; a < start.size(); ++a)
+    for (const int slot : space.slots)
+      spare[a](slot, 0) = start[a](slot, 0);
   for (Part &part : parts)
-    if (part.system.array > 0 || !work.tracers) {
+    if (const std::size_t a = part.system.array; a >= first) {
       Increment increment = {{}, false};
       for (std::size_t k = 0; k < step.method.size(); ++k)
         increment.terms.push_back(
             {rates_of(part, step.method, k).values, step.method[k].diffusion_share * step.dt});
-      add(part, increment, whole, true, result);
+      add(part, increment, whole, true, {spare[a], start[0]});
     }
+  for (std::size_t a = first; a < start.size(); ++a)
+    space.grid.share(spare[a]);
+  if (work.tracers) {
+    whole.old_tracers = spare.data() + 1;
+  } else {
+    whole.old_values = spare[0];
+    work.boundary->continue_solution(spare[0]);
+  }
 }
 
 template <int dim>

@@ -54,7 +54,7 @@ Integrator<dim>::Integrator(const Layout<dim> &the_layout,
                  }),
       accuracy(work, prescribed, history), sources(*law, work),
       diffusion(work.equation.has_diffusion
-                    ? std::make_unique<Diffusion<dim>>(*law, boundaries, work)
+                    ? std::make_unique<Diffusion<dim>>(*law, boundaries, *kernel, work)
                     : nullptr),
       stages(scheme, law->abilities(),
              {*kernel, work, control, prescribed, accuracy, fields, sources, diffusion.get(),

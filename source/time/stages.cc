@@ -190,14 +190,13 @@ void Stages<dim>::limit_step(Extremes extremes, const Method &rules, const doubl
 {
   Stage step = describe(extremes, dt, time + 0.5 * dt, time + dt, 0, last);
   step.dt = step.length = dt;
-  if (parts.work.tracers) {
-    parts.work.tracers->limit(step);
-  } else {
-    std::swap(parts.work.fluxes, parts.work.step_fluxes);
-    parts.kernel.limit(parts.work, step);
-  }
   if (parts.diffusion)
-    parts.diffusion->finish_limited_step({rules, time, dt}, step, arrays[last]);
+    parts.diffusion->begin_limited_step({rules, time, dt}, step, arrays[0],
+                                        arrays[last == 1 ? 2 : 1]);
+  if (parts.work.tracers)
+    return parts.work.tracers->limit(step);
+  std::swap(parts.work.fluxes, parts.work.step_fluxes);
+  parts.kernel.limit(parts.work, step);
 }
 
 template <int dim>

@@ -88,11 +88,13 @@ bool StepControl<dim>::may_be_implicit(const Extremes &state) const
 }
 
 template <int dim>
-std::optional<double> StepControl<dim>::judge_diffusion(const double cfl_number, const double dt)
+std::optional<double> StepControl<dim>::judge_diffusion(double cfl_number, const double dt)
 {
   // One explicit step can lead to an implicit one. A step that was short for another reason says
   // nothing against longer ones.
   constexpr double most_growth = 2. * tuning::implicit_cost;
+  if (!expects_smooth_flow())
+    cfl_number *= tuning::second_order_shortening;
   history.diffusion_step = cfl_number * most_growth > 1.
                                ? dt / cfl_number
                                : std::max(history.diffusion_step, most_growth * dt);

@@ -38,12 +38,12 @@ public:
       using Grid = std::decay_t<decltype(grid)>;
       const auto q = reader<Grid>(state);
       const auto set = [this, w = typename Grid::template StatesOf<Terms::n_variables>(variables),
-                        cleared = typename Grid::States(rates),
+                        cleared = writer<Grid>(rates),
                         clears = Grid::is_block && rates.data != nullptr](const auto &place,
                                                                           const auto &value) {
         w.set(place, terms.variables(value));
         if (clears)
-          cleared.set(place, State::zero());
+          cleared(place, State::zero());
       };
       grid.for_each_point([=](const auto &point, const auto &) { set(point, q[point]); });
       grid.for_each_cell([=](const auto &cell) { set(cell, centre_of(grid, q, cell)); });
@@ -90,11 +90,12 @@ public:
   {
     on_grid<n, Pack>(space.grid, [&](const auto &grid) {
       using Grid = std::decay_t<decltype(grid)>;
-      grid.for_each_cell([rates = typename Grid::States(array), &space](const auto &cell) {
+      grid.for_each_cell([rates = typename Grid::States(array), set = writer<Grid>(array),
+                          &space](const auto &cell) {
         if constexpr (Grid::is_block)
-          rates.set(cell, diffusing(simpson_mean<dim>([&](int i) { return rates[cell.node(i)]; })));
+          set(cell, simpson_mean<dim>([&](int i) { return rates[cell.node(i)]; }));
         else
-          rates.set(cell, space.tables->average(rates, cell));
+          set(cell, space.tables->average(rates, cell));
       });
     });
   }
@@ -131,9 +132,11 @@ public:
   void add(const Space &space, const Increment &increment, const Array &array) const override
   {
     on_grid<n, Pack>(space.grid, [&](const auto &grid) {
-      using States = typename std::decay_t<decltype(grid)>::States;
-      const auto update = [values = States(array), &increment](const auto &place, const auto &) {
-        values.set(place, increased<States>(values[place], increment, place));
+      using Grid = std::decay_t<decltype(grid)>;
+      using States = typename Grid::States;
+      const auto update = [values = States(array), set = writer<Grid>(array),
+                           &increment](const auto &place, const auto &) {
+        set(place, increased<States>(values[place], increment, place));
       };
       if (increment.changes_points)
         grid.for_each_point(update);
@@ -208,6 +211,19 @@ private:
       return typename Grid::States(state.values);
   }
 
+  /// Writes states. On a box it spares the memory the density of a fluid, which does not diffuse.
+  template <class Grid>
+  static auto writer(const Array &array)
+  {
+    constexpr int first = Grid::is_block && Terms::is_fluid ? 1 : 0;
+    const typename Grid::template StatesOf<n - first> states(
+        Array{array.data + first * array.component_stride, array.slot_stride,
+              array.component_stride, n - first});
+    return [=](const auto &place, const State &q) {
+      states.set(place, q.template part<n - first>(first));
+    };
+  }
+
   /// Beside a shock, the parabolas may have no mass at the centre, and so no velocity. The centre
   /// is then drawn towards the average. Since diffusion keeps the density, it remains a smooth map.
   template <class Grid, class States, class Place>
@@ -236,21 +252,15 @@ private:
     return rate;
   }
 
-  /// Spares the loops all work on a density.
-  static State diffusing(State rates)
-  {
-    if constexpr (Terms::is_fluid)
-      rates[0] = 0.;
-    return rates;
-  }
-
   template <class States, class Place>
   static State increased(const State &value, const Increment &increment, const Place &place)
   {
     State change = State::zero();
     for (const auto &[rates, length] : increment.terms)
       change = multiply_add(length, States(rates)[place], change);
-    return value + diffusing(change);
+    if constexpr (Terms::is_fluid)
+      change[0] = 0.;
+    return value + change;
   }
 
   Terms terms;

@@ -33,6 +33,9 @@ public:
   /// if one of these is negative.
   double largest_rate(const Diffused &state, double time);
 
+  /// Sets Workspace::viscous_speeds, from the conductances and the densities of a fluid.
+  void find_viscous_speeds(const Array &fluid, const Array &speeds) const;
+
   /// The friction on the faces with a boundary id.
   Position<dim> friction(const Diffused &state, unsigned int id);
 

@@ -19,6 +19,13 @@ constexpr double implicit_cfl_gain = 1.4;
 /// exceeds it by this factor is taken again.
 constexpr double most_diffusive_cfl = 2.;
 
+/// The method of second order takes steps that are so many times shorter.
+constexpr double second_order_shortening = 2.;
+
+/// The sensor ignores a kink of the velocity below this Reynolds number, taken with the width of
+/// its cell. The fastest mode of a cell decays at 24 nu / h^2, and a kink steepens at kink / h.
+constexpr double resolved_reynolds_number = 24.;
+
 /// The penalty on a prescribed side, times the width of the cell. It must be above 3/2.
 constexpr double boundary_penalty = 3.;
 
@@ -26,8 +33,10 @@ constexpr double boundary_penalty = 3.;
 /// tracer diffuses with at most the least density of its cell over this fraction.
 constexpr double resolved_density = 0.5;
 
-/// The residual of an implicit stage, relative to the change that diffusion makes in it.
-constexpr double implicit_tolerance = 1e-5;
+/// The residual of an implicit stage, relative to the change that diffusion makes in it, falls to
+/// the square of what it is for the first guess, but no further than between these. So it shrinks
+/// with the step, at second order or more.
+constexpr double loosest_tolerance = 3e-4, tightest_tolerance = 1e-7;
 
 /// Multigrid pays once the length of an implicit stage times the largest rate of decay is this.
 constexpr double multigrid_stiffness = 300.;

@@ -24,6 +24,9 @@ struct DiffusionLaw
   std::string parameter = {}; ///< That is to blame for a negative coefficient.
   std::string part = {};      ///< That the build makes of the kernel, if it is built in.
 
+  /// The least diffusivity over the largest one, which is the one that the terms give.
+  double weakest_fraction = 1.;
+
   /// The internal energy per mass over the temperature; zero if the law has no temperature.
   double heat_capacity = 0.;
   std::function<double(const Components &)> temperature = {};

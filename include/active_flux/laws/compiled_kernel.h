@@ -41,7 +41,13 @@ public:
     const Law &current = law_in(step);
     on_grid<n, Number>(*work.grid,
                        [&](const auto &grid) { update_averages(current, grid, work, step, true); });
-    meet_conditions(current, work, step, {}, false);
+    work.skipped_points = {};
+    impose(work, step);
+  }
+
+  void impose(Workspace<dim> &work, const Stage &stage) const override
+  {
+    meet_conditions(law_in(stage), work, stage, false, true);
   }
 
   ACTIVE_FLUX_KERNEL Extremes measure(const Array &array, [[maybe_unused]] const Array &given,

@@ -350,6 +350,7 @@ private:
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
+  std::vector<Image> viscous_images;      ///< Of the cells at no-slip walls.
   std::vector<Corner> prescribed_corners; ///< With numbers among the prescribed points.
   std::vector<Corner> bent_corners;       ///< With numbers among all points of the boundary.
 };

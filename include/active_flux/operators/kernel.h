@@ -89,6 +89,9 @@ public:
   /// See `take_stage`.
   virtual void advance(Workspace<dim> &work, const Stage &stage) const = 0;
 
+  /// Gives a stage with viscous terms its prescribed states, once those terms have been added.
+  virtual void impose(Workspace<dim> &work, const Stage &stage) const = 0;
+
   /// Takes the averages of a whole step anew, with the safeguard, from the workspace's fluxes.
   virtual void limit(Workspace<dim> &work, const Stage &step) const = 0;
 

@@ -38,22 +38,23 @@ void update_averages(const Law &law, const Grid &grid, Workspace<Grid::dimension
     PointSafeguard(law, grid, work, stage).limit_points();
 }
 
-/// Makes the new point values meet the boundary conditions. It leaves out those at which
-/// `skipped` is positive, unless that array is empty.
+/// Makes the new point values meet the conditions on the walls and, if it `imposes`, the
+/// prescribed states. It leaves out the `Workspace::skipped_points`.
 template <class Law>
 void meet_conditions(const Law &law, const Workspace<Law::dimension> &work, const Stage &stage,
-                     const Array &skipped, const bool has_sources)
+                     const bool has_sources, const bool imposes)
 {
-  const auto impose = [&] {
+  const auto change = [&] {
     if (has_sources)
-      work.boundary->reflect_at_bent_walls(law, stage.new_values, skipped);
-    work.boundary->impose(set_of(law, stage.limits), stage.new_values, stage.old_values,
-                          stage.prescribed_after, skipped);
+      work.boundary->reflect_at_bent_walls(law, stage.new_values, work.skipped_points);
+    if (imposes)
+      work.boundary->impose(set_of(law, stage.limits), stage.new_values, stage.old_values,
+                            stage.prescribed_after, work.skipped_points);
   };
   if (work.tracers)
-    work.tracers->meet_conditions(stage, impose);
+    work.tracers->meet_conditions(stage, change, imposes);
   else
-    impose();
+    change();
   work.boundary->close_walls(stage.new_values);
 }
 
@@ -128,7 +129,9 @@ void take_stage(const Law &law, const SourceFormulas *formulas, const Scheme &sc
 
   // 6. Meet the boundary conditions. The published operators have done so at the points already.
   outflow.correct_cells([&](const int cell) { return limits ? hooks.closes_outflow(cell) : 0.; });
+  // Prescribed states must wait for any viscous terms, or these would move the points off them.
+  work.skipped_points = limits ? hooks.own_points() : Array();
   if (splits || scheme.safeguard)
-    meet_conditions(law, work, stage, limits ? hooks.own_points() : Array(), has_sources);
+    meet_conditions(law, work, stage, has_sources, !work.equation.has_diffusion);
 }
 } // namespace ActiveFlux::internal

@@ -19,9 +19,9 @@ public:
   /// The rest, once the fluid has its fluxes and its new values.
   void follow(const Stage &stage) const;
 
-  /// Calls `impose`, which changes the fluid on the boundary. That keeps its concentrations,
-  /// unless it flows in with the given ones. A given vacuum has none.
-  void meet_conditions(const Stage &stage, const std::function<void()> &impose) const;
+  /// Calls `change`, which changes the fluid on the boundary and keeps its concentrations. If it
+  /// `imposes` the prescribed states, what flows in gets the given ones. A given vacuum has none.
+  void meet_conditions(const Stage &stage, const std::function<void()> &change, bool imposes) const;
 
   /// Lets the tracers follow a further `mass_flux` through a face, with the new concentrations of
   /// its cell. `density` is the new one without that flux.

@@ -123,6 +123,9 @@ struct Workspace
 
   Array trouble; ///< What the sensor has found at each face.
 
+  /// For a viscous fluid: at each face, the speed with which viscosity smooths a kink there.
+  Array viscous_speeds;
+
   Array compression; ///< In each cell; see numerics/trouble.h.
 
   Array curvature; ///< The sum of the second differences of the old averages around a cell.
@@ -138,6 +141,9 @@ struct Workspace
 
   /// The solutions of the Riemann problems at the prescribed faces, by the same numbers.
   std::vector<Components> on_boundary;
+
+  /// Positive at the points that the module has set in the last stage, unless it is empty.
+  Array skipped_points;
 
   std::vector<double> outflow_notes;         ///< A state for each outflow face; see OutflowSides.
   std::array<double, 2> uncertain_flow = {}; ///< At the start of the step; see the same class.

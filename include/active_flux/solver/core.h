@@ -83,6 +83,9 @@ public:
   const CellFinder<dim> &cell_finder();
   const Surface<dim> &surface(dealii::types::boundary_id id);
 
+  /// The pressure and the friction on a boundary, for the latest `solution_of` a state.
+  Position<dim> force(const Solution<dim> &solution, dealii::types::boundary_id id);
+
   const Layout<dim> &layout() const { return mesh.layout; }
   const Communicator &ranks() const { return mesh.layout.topology->ranks; }
 

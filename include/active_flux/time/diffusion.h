@@ -2,6 +2,7 @@
 
 #include <active_flux/diffusion/implicit_stage.h>
 #include <active_flux/diffusion/limiter.h>
+#include <active_flux/operators/kernel.h>
 #include <active_flux/time/runge_kutta.h>
 
 #include <list>
@@ -16,9 +17,9 @@ class Diffusion
 public:
   using State = std::vector<Array>;
 
-  /// The law and the workspace must outlive it.
+  /// The law, its kernel and the workspace must outlive it.
   Diffusion(const ConservationLaw<dim> &law, const Boundaries<dim> &boundaries,
-            const Workspace<dim> &work);
+            const Kernel<dim> &kernel, Workspace<dim> &work);
 
   /// Makes a state that no stage has made meet the viscous walls. Their data are asked anew.
   void hold_walls(const State &state, double time);
@@ -39,9 +40,9 @@ public:
   bool finish_stage(const Step &step, std::size_t s, const Stage &stage, const State &from,
                     const State &to);
 
-  /// Where the averages of a scalar or of the tracers have been taken anew for the whole step, this
-  /// adds the viscous terms to them again, within their bounds.
-  void finish_limited_step(const Step &step, const Stage &whole, const State &result);
+  /// The averages of a scalar or of the tracers are to be taken anew for the `whole` step. This
+  /// lets that start from a `spare` copy, to which it has added their diffusion within the bounds.
+  void begin_limited_step(const Step &step, Stage &whole, const State &start, const State &spare);
 
   /// How far diffusion has moved the profiles in the last step, in cells.
   double cfl_number(const State &before, const State &after, double dt, double wave_speed) const;
@@ -83,9 +84,10 @@ private:
                     const State &from, const State &to);
 
   void add(const Part &part, const Increment &increment, const Stage &stage, bool limits,
-           const State &state) const;
+           const Diffused &state) const;
 
-  const Workspace<dim> &work;
+  const Kernel<dim> &kernel;
+  Workspace<dim> &work;
   DiffusionSpace<dim> space;
   DiffusionLimiter<dim> limiter;
   std::list<Part> parts;

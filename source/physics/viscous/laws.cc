@@ -45,6 +45,8 @@ Laws::Pointer<dim> viscous_gas(const double gamma, const Formula &viscosity, con
     require_coefficient(terms.viscosity, "Equation/Viscosity");
   }
   DiffusionLaw<dim> law = built_in_terms("newtonian-gas", terms, "Equation/Viscosity");
+  law.weakest_fraction =
+      std::min(1., terms.conduction) / terms.conductance(Values<dim + 2>::unit(0));
   law.heat_capacity = terms.heat_capacity;
   law.temperature = [terms](const Components &q) {
     return terms.variables(to_values<dim + 2>(q))[dim + 1] / terms.heat_capacity;

@@ -16,7 +16,7 @@ public:
       : is_on(stage.is_sensed), law(law),
         sensor(law, stage.limits, to_values<n>(stage.lowest), to_values<n>(stage.highest),
                to_values<n>(stage.spread)),
-        trouble(work.trouble), work(work), stage(stage)
+        trouble(work.trouble), viscous_speeds(work.viscous_speeds), work(work), stage(stage)
   {}
 
   template <class Stencil>
@@ -25,9 +25,18 @@ public:
     if (!is_on)
       return;
     const Levelled here(law, face);
-    const Number found =
-        select(face.in_use, sensor.trouble(law_at(law, here.fields), here.profile()),
-               Number(Trouble::none));
+    const auto &local = law_at(law, here.fields);
+    auto profile = here.profile();
+    // Viscosity smooths a kink of this size before the flow can steepen it.
+    if (viscous_speeds.data != nullptr) {
+      const double time = stage.limits.crossing_time();
+      const auto harmless =
+          (time * viscous_speeds[face.place]) * sizes(local, profile.across[2], time);
+      unroll<n>([&](const int c) {
+        profile.kink[c] = max(abs(profile.kink[c]) - harmless[c], Number(0.));
+      });
+    }
+    const Number found = select(face.in_use, sensor.trouble(local, profile), Number(Trouble::none));
     trouble.set(face.place, found);
     if (any(found > Number(Trouble::none)))
       set_flag(work.has_troubled_faces);
@@ -48,7 +57,7 @@ public:
 private:
   const Law &law;
   typename ModuleOf<Law>::template TroubleSensor<Law> sensor;
-  typename Grid::Numbers trouble;
+  typename Grid::Numbers trouble, viscous_speeds;
   Workspace<Grid::dimension> &work;
   const Stage &stage;
 };

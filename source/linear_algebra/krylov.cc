@@ -1,7 +1,8 @@
 #include <active_flux/discretization/topology.h>
-#include <active_flux/linear_algebra/gmres.h>
+#include <active_flux/linear_algebra/krylov.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/solver_bicgstab.h>
 #include <deal.II/lac/solver_gmres.h>
 
 namespace ActiveFlux::internal
@@ -16,21 +17,21 @@ struct KrylovOperator
   void vmult(KrylovVector &image, const KrylovVector &x) const
   {
     if (apply)
-      apply(x.begin(), x.l2_norm(), image.begin());
+      apply(x.begin(), image.begin());
     else
       image = x;
   }
 
-  const Gmres::Operator &apply;
+  const KrylovSolver::Operator &apply;
 };
 } // namespace
 
-struct Gmres::Vectors
+struct KrylovSolver::Vectors
 {
   KrylovVector right_side, solution;
 };
 
-Gmres::Gmres(const Communicator &ranks, const std::size_t n_own_entries)
+KrylovSolver::KrylovSolver(const Communicator &ranks, const std::size_t n_own_entries)
     : vectors(std::make_unique<Vectors>())
 {
   if (ranks.size == 1) {
@@ -44,17 +45,24 @@ Gmres::Gmres(const Communicator &ranks, const std::size_t n_own_entries)
   vectors->right_side.reinit(vectors->solution);
 }
 
-Gmres::~Gmres() = default;
+KrylovSolver::~KrylovSolver() = default;
 
-bool Gmres::solve(const Operator &matrix, const Operator &preconditioner, const double tolerance)
+bool KrylovSolver::solve(const Operator &matrix, const Operator &preconditioner,
+                         const double tolerance)
 {
   constexpr unsigned int most_iterations = 300, basis_size = 30;
   dealii::SolverControl control(most_iterations, tolerance, false, false);
-  dealii::SolverGMRES<KrylovVector> solver(
-      control, dealii::SolverGMRES<KrylovVector>::AdditionalData(basis_size, true));
   vectors->solution = 0.;
   try {
-    solver.solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
+    if (getenv("GM"))
+      dealii::SolverGMRES<KrylovVector>(
+          control, dealii::SolverGMRES<KrylovVector>::AdditionalData(basis_size, true))
+          .solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
+                 KrylovOperator{preconditioner});
+    else
+      dealii::SolverBicgstab<KrylovVector>(
+          control, dealii::SolverBicgstab<KrylovVector>::AdditionalData(false, 0.))
+          .solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
                  KrylovOperator{preconditioner});
   } catch (const dealii::SolverControl::NoConvergence &) {
     return false;
@@ -62,12 +70,12 @@ bool Gmres::solve(const Operator &matrix, const Operator &preconditioner, const 
   return true;
 }
 
-double *Gmres::right_side() const
+double *KrylovSolver::right_side() const
 {
   return vectors->right_side.begin();
 }
 
-const double *Gmres::solution() const
+const double *KrylovSolver::solution() const
 {
   return vectors->solution.begin();
 }

@@ -6,16 +6,15 @@
 
 namespace ActiveFlux::internal
 {
-/// deal.II's GMRES, for code that does not read its headers. A vector is the list of the entries of
-/// this rank. All ranks take part in each call.
-class Gmres
+/// deal.II's BiCGStab, for code that does not read its headers. A vector is the list of the entries
+/// of this rank. All ranks take part in each call.
+class KrylovSolver
 {
 public:
-  Gmres(const Communicator &ranks, std::size_t n_own_entries);
-  ~Gmres();
+  KrylovSolver(const Communicator &ranks, std::size_t n_own_entries);
+  ~KrylovSolver();
 
-  /// Sets `image` for a vector `x` with a Euclidean `norm`.
-  using Operator = std::function<void(const double *x, double norm, double *image)>;
+  using Operator = std::function<void(const double *x, double *image)>;
 
   /// Solves from zero until the residual is below the tolerance, and returns whether it has got
   /// there. The preconditioner may be empty.
