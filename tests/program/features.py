@@ -74,6 +74,17 @@ def barotropic(case, draw):
     return {"Gamma": gamma, "K": lambda view: view.size((1 - gamma, 2, 0))}
 
 
+def viscous(case, draw):
+    """The smaller viscosities are explicit, and the largest is implicit."""
+    size, power = draw.choice([1e-3, 0.01, 1]), draw.choice([0, 0.7])
+
+    def viscosity(view):
+        law = f"*(temperature/{view.size(TEMPERATURE)})^{power}" if power else ""
+        return f"{size * view.size((1, 1, 1))}{law}"
+    return {"Gamma": draw.choice([1.4, "5/3"]), "Viscosity": viscosity}
+
+
+TEMPERATURE = (0, 2, 0)  # The gas constant is 1 in all units.
 Q, DENSITY, DEPTH = (Variable(name, AMOUNT) for name in ("q", "density", "depth"))
 VELOCITY = Variable("velocity", SPEED, True)
 MOMENTA, DISCHARGE = (Variable(name, MOMENTUM, True) for name in ("momentum", "discharge"))
@@ -93,6 +104,9 @@ EQUATIONS = [
              [DENSITY, MOMENTA, Variable("energy", PRESSURE)],
              lambda case, draw: {"Gamma": draw.choice([1.4, "5/3"])},
              gives="pressure fluid gas energy", weight=4),
+    equation("navier-stokes", [DENSITY, VELOCITY, Variable("pressure", PRESSURE)],
+             [DENSITY, MOMENTA, Variable("energy", PRESSURE)], viscous,
+             gives="pressure fluid gas energy viscous", weight=3),
     equation("shallow-water", [DEPTH, VELOCITY], [DEPTH, DISCHARGE],
              lambda case, draw: {"Gravity": lambda view: view.size((-1, 2, 0))},
              needs="!3D", gives="pressure fluid water", weight=4),
@@ -160,11 +174,18 @@ def discharge(case, draw):
     case.parameters["Boundary/Discharge"] = lambda view: volume_per_time(case, view, "0.2 + T")
 
 
+def wall_temperature(case, draw):
+    """It is the temperature of the gas at rest."""
+    case.parameters["Boundary/Wall temperature"] = lambda view: view.size(TEMPERATURE)
+
+
 # The tag `translation` is set for a pair of sides that can be periodic.
 SIDES = [
     Entry("periodic", needs="translation", weight=2),
     Entry("wall", needs="pressure", weight=4),
     Entry("symmetry", needs="pressure", weight=0.3),
+    Entry("no-slip", needs="viscous", weight=4),
+    Entry("isothermal-wall", wall_temperature, "viscous", "heats", weight=3),
     Entry("outflow", gives="open"),
     Entry("far-field", gives="open"),
     Entry("prescribed", gives="open"),
@@ -241,6 +262,13 @@ def tracers(case, draw):
     case.inflow.update(zip(FRACTIONS, [0.2, 0.3, 0.5]))
 
 
+def diffusivity(case, draw):
+    """Fractions share one value, since they would not keep their sum otherwise."""
+    size, count = draw.choice([1e-3, 0.01, 1]), len(FRACTIONS) if "tracers" in case.tags else 1
+    case.parameters["Equation/Diffusivity"] = lambda view: ", ".join(
+        [str(size * view.size((0, 1, 1)))] * count)
+
+
 def source(rates):
     """`rates(variable, value, rate)` is the source of a component, for a mild or a stiff rate."""
     def apply(case, draw):
@@ -284,6 +312,7 @@ FEATURES = [
     Entry("relaxation", source(lambda v, value, rate: f"{rate}*(1 - {value})"),
           "scalar", "source gains unbounded", weight=0.2),
     Entry("tracers", tracers, "fluid", "tracers", weight=0.4),
+    Entry("diffusivity", diffusivity, "scalar|tracers", weight=0.3),
     Entry("sponge", sponge, gives="open", weight=0.15),
     Entry("order", setting("Scheme/Order", 3, 4, 6), weight=0.6),
     Entry("levels", refinement, gives="levels", weight=0.35),

@@ -42,6 +42,9 @@ SHORT_NAMES = {
     "dates": "Data/Date order", "mask": "Mesh/Mask", "inflows": "Equation/Inflows",
     "infiltration": "Equation/Infiltration", "discharge": "Boundary/Discharge",
     "fluxes": "Output/Fluxes", "arrival": "Output/Arrival", "variables": "Output/Variables",
+    "viscosity": "Equation/Viscosity", "prandtl": "Equation/Prandtl",
+    "gas_constant": "Equation/Gas constant", "diffusivity": "Equation/Diffusivity",
+    "wall_velocity": "Boundary/Wall velocity", "wall_temperature": "Boundary/Wall temperature",
 }
 
 

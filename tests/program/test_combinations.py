@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from combinations import RIPPLE, Case
 from features import FRACTIONS, Entry
-from running import Runner
+from running import Runner, difference
 
 CASES = [Case(seed) for seed in range(int(os.environ.get("ACTIVE_FLUX_PROBLEMS", 24)))]
 ROUND_OFF = 1e-12
@@ -60,6 +60,8 @@ def test_totals_are_conserved(flow, case):
         # An adaptation changes the potential energy by a truncation error.
         if "levels" in case.tags:
             del totals["energy"]
+    if "heats" in case.tags:
+        totals.pop("energy", None)
     scale = abs(history[f"total_{case.conserved[0].name}"]).max()
     assert all(np.ptp(total) < ROUND_OFF * scale for total in totals.values()), (case, totals)
 
@@ -155,6 +157,10 @@ def test_ranks_and_resuming_do_not_change_a_byte(solve, flow, case):
     ranks = [case.random("ranks").choice([2, 3]), 1, 1][:len(first) + 2]
     case.random("legs").shuffle(ranks)
     resumed = in_legs(*zip([*first, 0.5, 1], ranks))
+    if whole.summary.get("implicit_steps"):
+        # The linear solver stops at a tolerance, and its sums depend on the number of ranks.
+        assert difference(whole, resumed) < 1e-7, (case, ranks)
+        return
     for name in ("averages.csv", "points.csv"):
         is_same = (resumed.directory / name).read_bytes() == (whole.directory / name).read_bytes()
         assert is_same, (case, name, ranks)
