@@ -79,7 +79,7 @@ def test_a_scalar_stays_within_its_data(run, tmp_path, name, mesh, diffusivity):
              "levels": dict(dim=2, cells=8, levels=1)}[mesh]
     for end in (0.002, 0.05):
         result = run(**cells, name=name, diffusivity=diffusivity, boundary="periodic", end=end,
-                     data="abs(x - 0.5) < 0.25 && y < 0.5", solver="none")
+                     data="abs(x - 0.5) < 0.25" + " && y < 0.5" * ("dim" in cells), solver="none")
         q = values(result, "q")
         assert -ROUND_OFF < q.min() and q.max() < 1 + ROUND_OFF and result.defect < ROUND_OFF
 

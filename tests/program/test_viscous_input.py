@@ -26,7 +26,7 @@ def test_a_bad_gas(run, change, words):
 
 @pytest.mark.parametrize("settings, diffusivity, words", [
     (SCALAR, -1, ["negative"]), (SCALAR, "0.1, 0.2", []), (SCALAR, "much", []),
-    (DYES, "0.1, -0.1", ["negative"]), (DYES, "0.1, 0.2, 0.3", ["tracer"])])
+    (DYES, "0.1, -0.1", ["negative"]), (DYES, "0.1, 0.2, 0.3", ["found 3"])])
 def test_a_bad_diffusivity(run, settings, diffusivity, words):
     assert_refused(run, dict(settings, diffusivity=diffusivity), "diffusivity", *words)
 
@@ -50,8 +50,9 @@ def test_a_wall_may_only_slide(run, mesh, velocity):
                    "wall velocity")
 
 
-@pytest.mark.parametrize("settings, word", [
-    (dict(name="euler", viscosity=0.1), "Viscosity"),
-    (dict(name="euler", diffusivity=0.1), "Diffusivity")])
-def test_a_parameter_without_effect_gets_a_warning(run, settings, word):
-    assert word in run(cells=8, end=0.01, **settings).err
+def test_a_diffusivity_needs_something_that_diffuses(run):
+    assert_refused(run, dict(name="euler", diffusivity=0.1), "diffusivity", "tracers")
+
+
+def test_an_inviscid_gas_warns_of_a_viscosity(run):
+    assert "Viscosity" in run(name="euler", viscosity=0.1, cells=8, end=0.01).err

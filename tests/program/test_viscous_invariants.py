@@ -26,7 +26,8 @@ FLAT = ["interval", "box", "cube", "distorted", "hexahedra", "levels"]
 
 def stirred(dim):
     velocity = ["0.5*sin(2*pi*(x + y))", "0.3 + 0.4*cos(2*pi*(x - z))", "0.2*sin(2*pi*y)"][:dim]
-    return "; ".join(["1 + 0.5*sin(2*pi*x)", *velocity, "1 + 0.8*cos(2*pi*(x + y + z))"])
+    data = "; ".join(["1 + 0.5*sin(2*pi*x)", *velocity, "1 + 0.8*cos(2*pi*(x + y + z))"])
+    return data.translate({ord(x): "0" for x in "xyz"[dim:]})
 
 
 def least(result, name):

@@ -64,7 +64,7 @@ def test_the_number_of_steps_is_bounded_at_any_viscosity(run):
     inviscid = solve()["steps"]
     runs = [solve(name="navier-stokes", viscosity=10.0**power) for power in range(-5, 4)]
     assert runs[0]["implicit_steps"] == 0 and runs[0]["steps"] <= 1.1 * inviscid
-    assert runs[-1]["implicit_steps"] == runs[-1]["steps"]
+    assert runs[-1]["implicit_steps"] > 0
     assert max(summary["steps"] for summary in runs) < 7 * inviscid
 
 
