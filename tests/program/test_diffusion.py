@@ -50,7 +50,7 @@ def test_the_viscous_shock_of_burgers(run):
 def test_a_gaussian_spreads_without_any_flow(run, dim, diffusivity):
     """No wave limits the steps, so the diffusion alone must keep them accurate."""
     width = f"(0.01 + {4 * diffusivity}*t)"
-    exact = f"(0.01/{width})^{dim / 2}*exp(-(x^2 + y^2)/{width})"
+    exact = f"(0.01/{width})^{dim / 2}*exp(-({['x^2', 'x^2 + y^2'][dim - 1]})/{width})"
     result = run(dim=dim, name="advection", velocity="; ".join("0" * dim), diffusivity=diffusivity,
                  lower=-1, cells=48, data=exact, exact=exact, end=0.01 / diffusivity)
     assert result.error < 1e-3 * result.summary["totals"]["q"]

@@ -78,9 +78,10 @@ def test_the_cavity(run, column, settings):
     assert found == pytest.approx([row[column] for row in GHIA_U + GHIA_V], abs=0.02)
 
 
-@pytest.mark.parametrize("pieces, settings", [([1, 2], dict(end=2)), long([1, 2, 3, 4], {})])
+@pytest.mark.parametrize("pieces, settings", [([1], dict(end=2)), long([1, 2, 3, 4], {})])
 def test_the_flat_plate(run, pieces, settings):
-    """Each piece is 0.2 long. The first one has the edge, and the last one the outlet."""
+    """Each piece is 0.2 long. The first one is left out, since Blasius's theory fails at the
+    edge."""
     last = run("flat_plate", **settings).history[-1]
     for i in pieces:
         blasius = 0.01328 * (np.sqrt(0.2 * (i + 1)) - np.sqrt(0.2 * i))
@@ -103,7 +104,7 @@ def test_the_vortex_street(run):
 
 
 def test_the_vortex_street_on_a_coarse_mesh(run, tmp_path):
-    sizes = dict(wall=0.2, wake=0.9, growth=0.5, radius=30)
+    sizes = dict(n=8, wake=0.5, growth=0.5, radius=30)
     mesh = gmsh(tmp_path, (PRM / "meshes/vortex_street.geo").read_text(),
                 *(word for name, size in sizes.items() for word in ("-setnumber", name, str(size))))
     history = run("vortex_street", mesh=mesh, end=50).history

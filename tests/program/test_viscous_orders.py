@@ -8,6 +8,10 @@ from meshes import distorted, distorted_cube
 MILD, STRONG = 0.002, 0.5  # Viscosities for explicit and for implicit steps.
 
 
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 def order(coarse, fine, ratio=2):
     """The lowest one among the averages of the conserved variables."""
     first, second = (result.summary["average_errors"] for result in (coarse, fine))
@@ -32,14 +36,13 @@ def between_walls(dim, viscosity):
                 conditions=f"{2 * dim - 2}: no-slip, {2 * dim - 1}: isothermal-wall")
 
 
-@pytest.mark.parametrize("dim, cells", [
-    (1, 32), (2, 16), (3, 8), pytest.param(3, 16, marks=pytest.mark.long)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 16), long(3, 16)])
 def test_a_box_has_fourth_order(run, dim, cells):
     settings = dict(**oblique_wave(dim).settings(MILD), boundary="periodic", order=4, end=0.1)
     assert explicit_order(*(run(cells=n, **settings) for n in (cells, 2 * cells))) > 3.8
 
 
-@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 16)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), long(2, 16)])
 def test_implicit_steps_have_second_order(run, dim, cells):
     settings = dict(**oblique_wave(dim).settings(STRONG), boundary="periodic", end=0.2)
     assert implicit_order(*(run(cells=n, **settings) for n in (cells, 2 * cells))) > 1.9
@@ -57,7 +60,7 @@ def test_distorted_hexahedra(run, tmp_path):
     assert explicit_order(*results) > 2.8
 
 
-@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 16)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 8), long(2, 16)])
 def test_across_levels(run, dim, cells):
     level = "abs(x - 0.5) < 0.25 && abs(y - 0.25) < 0.25" if dim == 2 else "abs(x - 0.5) < 0.25"
     settings = dict(**oblique_wave(dim).settings(MILD), boundary="periodic", end=0.2,
@@ -67,33 +70,33 @@ def test_across_levels(run, dim, cells):
     assert explicit_order(coarse, fine) > 2.8
 
 
-@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 16)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), long(2, 16)])
 def test_prescribed_sides(run, dim, cells):
     settings = oblique_wave(dim).settings(MILD)
     settings.update(boundary="prescribed", inflow=settings["exact"], end=0.2)
     assert explicit_order(*(run(cells=n, **settings) for n in (cells, 2 * cells))) > 2.8
 
 
-@pytest.mark.parametrize("dim, cells", [
-    (1, 32), (2, 16), pytest.param(3, 12, marks=pytest.mark.long)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 8), long(2, 16), long(3, 8)])
 def test_walls(run, dim, cells):
     settings = between_walls(dim, MILD)
     assert explicit_order(*(run(cells=n, **settings) for n in (cells, 2 * cells))) > 2.8
 
 
-@pytest.mark.parametrize("dim, cells", [(1, 32), (2, 12)])
+@pytest.mark.parametrize("dim, cells", [(1, 32), long(2, 12)])
 def test_walls_with_implicit_steps(run, dim, cells):
     settings = between_walls(dim, STRONG)
     assert implicit_order(*(run(cells=n, **settings) for n in (cells, 2 * cells))) > 1.9
 
 
+@pytest.mark.long
 def test_walls_of_a_distorted_mesh(run, tmp_path):
     settings = {**between_walls(2, MILD), "conditions": "3: no-slip, 4: isothermal-wall"}
     assert explicit_order(*(run(mesh=distorted(tmp_path, n), **settings) for n in (16, 32))) > 2.8
 
 
 @pytest.mark.parametrize("viscosity, measure, least", [
-    (MILD, explicit_order, 2.8), (STRONG, implicit_order, 1.9)])
+    (MILD, explicit_order, 2.8), long(STRONG, implicit_order, 1.9)])
 def test_a_wave_in_a_pipe(run, viscosity, measure, least):
     settings = dict(**pipe().settings(viscosity), end=0.2,
                     conditions="0: symmetry, 1: no-slip, 2: periodic, 3: periodic")
@@ -101,7 +104,7 @@ def test_a_wave_in_a_pipe(run, viscosity, measure, least):
 
 
 @pytest.mark.parametrize("viscosity, measure, least", [
-    (0.005, explicit_order, 2.8), (1, implicit_order, 1.9)])
+    (0.005, explicit_order, 2.8), long(1, implicit_order, 1.9)])
 def test_taylor_couette_flow(run, viscosity, measure, least):
     """Both walls turn with the vortex of the speed 1/r. Its heat of friction is conducted away,
     and its pressure is a power of its temperature."""

@@ -16,7 +16,7 @@ def cavity(folder, mesh, viscosity):
     return dict(**cells, dim=2, name="navier-stokes", viscosity=f"{viscosity}*temperature^0.7",
                 boundary="no-slip", conditions="2: isothermal-wall", wall_temperature="1 + t",
                 wall_velocity="(y > 0.999)*sin(pi*x)^2*cos(t); 0", tracers="dye",
-                diffusivity=viscosity, data="1 + (x < 0.5); 0; 0; 1 + (x < 0.5); y")
+                diffusivity=viscosity, data="1 + (x < 0.5); 0; 0; 1 + (x < 0.5); y", end=0.06)
 
 
 @pytest.mark.parametrize("viscosity, tolerance", [(MILD, 0), (STRONG, 1e-7)])
@@ -32,8 +32,8 @@ def test_ranks_and_threads(run, tmp_path, mesh, viscosity, tolerance):
 @pytest.mark.parametrize("viscosity", [MILD, STRONG])
 @pytest.mark.parametrize("mesh", MESHES)
 def test_resuming_gives_the_same_bits(run, tmp_path, mesh, viscosity):
-    settings = dict(**cavity(tmp_path, mesh, viscosity), checkpoints=0.1)
-    run(end=0.1, directory=tmp_path / "parts", **settings)
+    settings = dict(**cavity(tmp_path, mesh, viscosity), checkpoints=0.03)
+    run(**{**settings, "end": 0.03}, directory=tmp_path / "parts")
     resumed = run(None, "--resume", directory=tmp_path / "parts", **settings)
     whole = run(**settings)
     assert difference(resumed, whole) == 0
