@@ -36,7 +36,7 @@ FaceNode<dim> face_node(const NearCell<dim> &cell, const int side, const int j,
   result.metric = metric_at(cell.shape, node, geometry);
   result.normal = unit(cell.shape.area(side, node));
   result.area = norm(cell.shape.flux_weights(side, geometry)[j]);
-  result.penalty = tuning::boundary_penalty * norm(result.metric.inverse[side / 2]);
+  result.inverse_width = norm(result.metric.inverse[side / 2]);
   result.cell = cell.number;
   result.node = node;
   result.centre = cell.slots[centre_node<dim>];
@@ -76,6 +76,7 @@ std::vector<FaceNode<dim>> list_face_nodes(const NearCells<dim> &cells,
         for (int j = 0; j < n_nodes<dim - 1>; ++j) {
           FaceNode<dim> &node = nodes.emplace_back(face_node(cell, s, j, cells.geometry));
           node.closure = closure_of(side.kind, is_fluid);
+          node.is_no_slip = is_no_slip(side.kind);
           node.face = side.face;
           node.face_weight = quotient_or(side.orientation, area, 0.);
           if (node.closure == Closure::given)

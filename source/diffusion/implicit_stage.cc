@@ -3,21 +3,6 @@
 
 namespace ActiveFlux::internal
 {
-static double env(const char *n, double d)
-{
-  return getenv(n) ? atof(getenv(n)) : d;
-}
-static struct Count
-{
-  long solves = 0, mv = 0, newton = 0, by[8] = {};
-  ~Count()
-  {
-    if (solves && getenv("CNT"))
-      fprintf(stderr, "mv/solve %.1f newton %.2f | %.0f %.0f %.0f %.0f %.0f", 1. * mv / solves,
-              1. * newton / solves, 5. * by[1] / solves, 5. * by[2] / solves, 5. * by[3] / solves,
-              5. * by[4] / solves, 5. * by[5] / solves);
-  }
-} count;
 namespace
 {
 /// Calls `f(first, read, write)` for the packs of `n` numbers. Beyond the end, `read` gives zeros.
@@ -119,7 +104,7 @@ void ImplicitStage<dim>::guess(const Problem &problem)
   std::stable_sort(nearest.begin(), nearest.end(), [&](const std::size_t a, const std::size_t b) {
     return std::abs(times[a] - problem.time) < std::abs(times[b] - problem.time);
   });
-  nearest.resize(std::min<std::size_t>(nearest.size(), problem.is_smooth ? env("DEG", 3) : 1));
+  nearest.resize(std::min<std::size_t>(nearest.size(), problem.is_smooth ? 3 : 1));
   std::fill(y.begin(), y.end(), 0.);
   for (const std::size_t j : nearest) {
     double weight = 1.;
@@ -130,10 +115,6 @@ void ImplicitStage<dim>::guess(const Problem &problem)
           y[e] += weight * densities[i] * ratios[e];
         });
   }
-  if (times.size() == 1 && problem.is_smooth && env("G1", 0) == 1)
-    for_each_entry(problem.increment.terms[0].rates, [&](std::size_t e, std::size_t, double r) {
-      y[e] = known[e] + problem.length * r;
-    });
 }
 
 // Each component is measured against its largest value per density, and a momentum against the
@@ -191,14 +172,12 @@ void ImplicitStage<dim>::evaluate_trial(const Problem &problem, Rates &rates)
 template <int dim>
 void ImplicitStage<dim>::multiply(const Problem &problem, const double *x, double *image)
 {
-  ++count.mv;
-  ++count.by[times.size()];
   Pack most(0.);
   for_each_pack(y.size(), [&](const std::size_t e, const auto &read, const auto &) {
     most = max(most, abs(read(x + e)));
   });
-  // The terms are nearly linear, so this step errs mostly by rounding.
-  const double step = quotient_or(1e-6, space.grid.ranks().max(largest_lane(most)), 1.);
+  // The terms are nearly linear. A shorter step would magnify the rounding errors.
+  const double step = quotient_or(1e-4, space.grid.ranks().max(largest_lane(most)), 1.);
   const double factor = problem.length / step;
   for_each_entry(trial, [this, step, x](const std::size_t e, std::size_t, double &q) {
     q = y[e] + step * scales[e] * x[e];
@@ -260,7 +239,7 @@ template <int dim>
 bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
 {
   constexpr int most_iterations = 10;
-  constexpr double linear_reduction = 1e-6; // Differences of the terms allow no more.
+  constexpr double linear_reduction = 1e-5; // Differences of the terms allow no more.
   const double stiffness = problem.length * decay_rate;
   read_densities(problem.state);
   for_each_entry(problem.state.values, [&](std::size_t e, std::size_t, double q) { known[e] = q; });
@@ -269,11 +248,11 @@ bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
       known[e] += length * r;
     });
   guess(problem);
-  ++count.solves;
   const Topology<dim> &topology = *space.grid.layout.topology;
   const double rounding = 8. * std::numeric_limits<double>::epsilon() * (1. + stiffness) *
                           std::sqrt(static_cast<double>(topology.n_points + topology.n_cells));
-  double fraction = 0.;
+  const double fraction =
+      problem.is_smooth && times.size() > 1 ? tuning::implicit_tolerance : tuning::rough_tolerance;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     for_each_entry(trial, [&](std::size_t e, std::size_t, double &q) { q = y[e]; });
     evaluate_trial(problem, rates);
@@ -282,11 +261,6 @@ bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
       choose_scales(problem.length);
 
     const auto [norm, change] = find_residual(problem.length);
-    if (iteration == 0) {
-      const double guessed = quotient_or(norm, change, 1.);
-      fraction = std::clamp(env("C", 1) * guessed * guessed, tuning::tightest_tolerance,
-                            env("ETA", tuning::loosest_tolerance));
-    }
     const double tolerance = fraction * change + rounding;
     if (!std::isfinite(norm))
       return false;
@@ -295,9 +269,8 @@ bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
       remember(problem.time);
       return true;
     }
-    ++count.newton;
 
-    if (stiffness > env("MG", tuning::multigrid_stiffness) && !preconditioner.is_built())
+    if (stiffness > tuning::multigrid_stiffness && !preconditioner.is_built())
       preconditioner.build(densities, problem.length);
     KrylovSolver::Operator cycle;
     if (preconditioner.is_built())

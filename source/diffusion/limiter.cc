@@ -63,45 +63,23 @@ void DiffusionLimiter<dim>::settle_nearby(const Array &values, const double sign
       room.set(cell, room[cell] - taken[cell]);
     });
   });
-  for (std::size_t i = space.grid.layout.n_points(); i < space.slots.size(); ++i)
-    values(space.slots[i], 0) += sign * given(space.slots[i], 0);
+  for (std::size_t k = 0; k < space.grid.layout.n_cells(); ++k)
+    values(space.cell_slot(k), 0) += sign * given(space.cell_slot(k), 0);
 }
 
 template <int dim>
 void DiffusionLimiter<dim>::settle_everywhere(const Array &values, const double sign,
-                                              const Array &room) const
+                                              const Array &rooms) const
 {
-  const double need = integral(notes.excess, sign);
+  const double need = space.integral([&](const std::size_t k) {
+    return std::max(sign * notes.excess(space.cell_slot(k), 0), 0.);
+  });
   if (!(need > 0.))
     return;
-  const double fraction = std::min(need / integral(room, 1.), 1.);
-  for (std::size_t i = space.grid.layout.n_points(); i < space.slots.size(); ++i)
-    values(space.slots[i], 0) += sign * fraction * room(space.slots[i], 0);
-}
-
-// Each term is split into two whole numbers, which have the same sum on any number of ranks.
-template <int dim>
-double DiffusionLimiter<dim>::integral(const Array &numbers, const double sign) const
-{
-  constexpr double base = 0x1p28;
-  const Layout<dim> &layout = space.grid.layout;
-  const auto term = [&](const std::size_t k) {
-    return layout.volumes[k] * std::max(sign * numbers(space.slots[layout.n_points() + k], 0), 0.);
-  };
-  double largest = 0.;
-  for (std::size_t k = 0; k < layout.n_cells(); ++k)
-    largest = std::max(largest, term(k));
-  largest = space.grid.ranks().max(largest);
-  if (!(largest > 0.))
-    return 0.;
-  std::array<double, 2> sums = {};
-  for (std::size_t k = 0; k < layout.n_cells(); ++k) {
-    const double scaled = term(k) / largest * base, whole = std::floor(scaled);
-    sums[0] += whole;
-    sums[1] += std::rint((scaled - whole) * base);
-  }
-  space.grid.ranks().sum(sums.data(), sums.size());
-  return (sums[0] + sums[1] / base) / base * largest;
+  const auto room = [&](const std::size_t k) { return rooms(space.cell_slot(k), 0); };
+  const double fraction = std::min(need / space.integral(room), 1.);
+  for (std::size_t k = 0; k < space.grid.layout.n_cells(); ++k)
+    values(space.cell_slot(k), 0) += sign * fraction * room(k);
 }
 
 template class DiffusionLimiter<1>;

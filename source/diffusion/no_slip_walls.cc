@@ -4,30 +4,42 @@ namespace ActiveFlux::internal
 {
 namespace
 {
-/// The part of a velocity that runs along all walls at a point. Sides with similar normals are one
-/// wall, so only a corner stops the fluid.
+/// The normals of the walls at a point. Sides with similar normals are one wall.
 template <int dim, class Patches>
-Values<dim> along_walls(Values<dim> velocity, const Patches &patches)
+std::vector<Values<dim>> wall_normals(const Patches &patches)
 {
-  std::vector<Values<dim>> walls;
+  std::vector<Values<dim>> sums;
   for (const auto &patch : patches) {
-    const auto same = std::find_if(walls.begin(), walls.end(), [&](const Values<dim> &sum) {
+    const auto same = std::find_if(sums.begin(), sums.end(), [&](const Values<dim> &sum) {
       return dot(unit(sum), patch.normal) >= smooth_cosine;
     });
-    if (same == walls.end())
-      walls.push_back(patch.normal);
+    if (same == sums.end())
+      sums.push_back(patch.normal);
     else
       *same += patch.normal;
   }
-  std::vector<Values<dim>> normals;
-  for (const Values<dim> &wall : walls)
-    if (const Values<dim> rest =
-            std::accumulate(normals.begin(), normals.end(), unit(wall), without<dim>);
-        norm(rest) > 1e-6)
-      normals.push_back(unit(rest));
-  return normals.size() == dim
-             ? Values<dim>::zero()
-             : std::accumulate(normals.begin(), normals.end(), velocity, without<dim>);
+  std::transform(sums.begin(), sums.end(), sums.begin(), unit<dim>);
+  return sums;
+}
+
+/// The part of a velocity that runs along all of these walls.
+template <int dim>
+Values<dim> along_walls(const Values<dim> &velocity, const std::vector<Values<dim>> &normals)
+{
+  std::vector<Values<dim>> basis;
+  const auto rest_of = [&](const Values<dim> &v) {
+    return std::accumulate(basis.begin(), basis.end(), v, without<dim>);
+  };
+  for (const Values<dim> &normal : normals)
+    if (norm(rest_of(normal)) > 1e-6)
+      basis.push_back(unit(rest_of(normal)));
+  return basis.size() == dim ? Values<dim>::zero() : rest_of(velocity);
+}
+
+template <int dim>
+Values<dim> momentum_in(const Array &values, const int slot)
+{
+  return Values<dim>::from([&](const int d) { return values(slot, 1 + d); });
 }
 
 [[noreturn]] void refuse_wall_data(const std::string &cause, const std::string &name,
@@ -45,7 +57,7 @@ NoSlipWalls<dim>::NoSlipWalls(const DiffusionSpace<dim> &space, const Conservati
                               const typename DiffusionKernel<dim>::Traits &traits,
                               const double heat_capacity)
     : space(space), law(law), boundaries(boundaries), n_momenta(traits.n_momenta),
-      energy(traits.limited_component), heat_capacity(heat_capacity)
+      energy(traits.limited_component), heat_capacity(heat_capacity), corners(space.cells)
 {
   std::map<int, std::vector<Patch>> at_slot;
   space.cells.for_each([&](const NearCell<dim> &cell) {
@@ -61,7 +73,7 @@ NoSlipWalls<dim>::NoSlipWalls(const DiffusionSpace<dim> &space, const Conservati
   for (auto &[slot, sides] : at_slot)
     if (std::any_of(sides.begin(), sides.end(),
                     [](const Patch &p) { return is_no_slip(p.kind); })) {
-      points.push_back({slot, Values<dim>::zero(), {}});
+      points.push_back({slot, wall_normals<dim>(sides), Values<dim>::zero(), {}});
       patches.push_back(std::move(sides));
     }
   exist = space.grid.ranks().any(!points.empty());
@@ -104,7 +116,7 @@ void NoSlipWalls<dim>::evaluate(Point &point, const std::vector<Patch> &sides,
     }
   }
   if (n_moving > 0.)
-    point.velocity = along_walls((1. / n_moving) * velocity, sides);
+    point.velocity = along_walls((1. / n_moving) * velocity, point.normals);
   if (n_isothermal > 0.)
     point.energy = heat_capacity * (temperature / n_isothermal);
 }
@@ -121,27 +133,35 @@ void NoSlipWalls<dim>::set_time(const double time)
   known_time = time;
 }
 
+// The force of a wall works only as far as the wall moves. That is linear in the state, as the
+// stages of a Runge-Kutta method need it to be.
 template <int dim>
-void NoSlipWalls<dim>::hold(const Array &values, const bool keeps_heat) const
+void NoSlipWalls<dim>::stop(const Array &values, const Point &point, const bool keeps_heat) const
 {
-  for (const auto &[slot, velocity, heat] : points) {
-    const Components before = changes.data != nullptr ? values.read(slot) : Components();
-    const double density = values(slot, 0);
-    double work = 0.;
-    for (int d = 0; d < n_momenta; ++d) {
-      const double v = d < dim ? velocity[d] : 0.;
-      const double momentum = std::exchange(values(slot, 1 + d), density * v);
-      work += (density * v - momentum) * (keeps_heat ? 0.5 * (v + momentum / density) : v);
-    }
-    if (energy > 0)
-      values(slot, energy) =
-          heat ? density * (*heat + 0.5 * dot(velocity, velocity)) : values(slot, energy) + work;
-    for (std::size_t c = 0; c < before.size(); ++c)
-      changes(slot, c) = values(slot, c) - before[c];
+  const auto &[slot, normals, velocity, heat] = point;
+  const double density = values(slot, 0);
+  double work = 0.;
+  for (int d = 0; d < n_momenta; ++d) {
+    const double v = d < dim ? velocity[d] : 0.;
+    const double momentum = std::exchange(values(slot, 1 + d), density * v);
+    work += (density * v - momentum) * (keeps_heat ? 0.5 * (v + momentum / density) : v);
   }
-  if (changes.data == nullptr)
-    return;
+  if (energy > 0)
+    values(slot, energy) =
+        heat ? density * (*heat + 0.5 * dot(velocity, velocity)) : values(slot, energy) + work;
+}
 
+template <int dim>
+void NoSlipWalls<dim>::change_points(const Array &values, const std::function<void()> &change) const
+{
+  if (changes.data == nullptr)
+    return change();
+  for (const Point &point : points)
+    changes.write(point.slot, values.read(point.slot));
+  change();
+  for (const Point &point : points)
+    for (int c = 0; c < values.n_components; ++c)
+      changes(point.slot, c) = values(point.slot, c) - changes(point.slot, c);
   space.interpolate(changes);
   for (const int slot : followers) {
     Components q = values.read(slot);
@@ -152,9 +172,67 @@ void NoSlipWalls<dim>::hold(const Array &values, const bool keeps_heat) const
 }
 
 template <int dim>
-void NoSlipWalls<dim>::hold_rates(const Array &rates) const
+void NoSlipWalls<dim>::hold(const Array &values) const
 {
-  for (const auto &[slot, velocity, heat] : points) {
+  change_points(values, [&] {
+    for (const Point &point : points)
+      stop(values, point, true);
+  });
+}
+
+template <int dim>
+auto NoSlipWalls<dim>::stop(const Array &values) const -> Pushes
+{
+  Pushes pushes;
+  change_points(values, [&] {
+    for (const Point &point : points) {
+      pushes.push_back(momentum_in<dim>(values, point.slot) -
+                       values(point.slot, 0) * point.velocity);
+      stop(values, point, false);
+    }
+  });
+  return pushes;
+}
+
+// What would flow into a wall compresses the fluid there, as in its Riemann problem. That flow is
+// only a truncation error in smooth flow, and damps the pressure at the point.
+template <int dim>
+void NoSlipWalls<dim>::reflect(const std::vector<Array> &state, const Array &fields,
+                               const Pushes &pushes, const double crossing_time) const
+{
+  const Array &fluid = state[0];
+  std::vector<std::pair<int, double>> densities;
+  if (state.size() > 1) {
+    for (const Point &point : points)
+      densities.emplace_back(point.slot, fluid(point.slot, 0));
+    for (const int slot : followers)
+      densities.emplace_back(slot, fluid(slot, 0));
+  }
+  change_points(fluid, [&] {
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      const int slot = points[p].slot;
+      double flow = 0.;
+      for (const Values<dim> &normal : points[p].normals)
+        flow += dot(pushes[p], normal);
+      // This is 1 + mach to first order, and positive for any flow.
+      const double mach = flow * crossing_time / fluid(slot, 0);
+      const double factor = 1. + mach / std::sqrt(1. + mach * mach);
+      for (int c = 0; c < fluid.n_components; ++c)
+        fluid(slot, c) *= factor;
+    }
+    corners.follow_neighbours(law, fluid, fields);
+  });
+  for (const auto &[slot, density] : densities)
+    for (std::size_t a = 1; a < state.size(); ++a)
+      state[a](slot, 0) *= fluid(slot, 0) / density;
+}
+
+template <int dim>
+auto NoSlipWalls<dim>::hold_rates(const Array &rates) const -> Pushes
+{
+  Pushes pushes;
+  for (const auto &[slot, normals, velocity, heat] : points) {
+    pushes.push_back(momentum_in<dim>(rates, slot));
     double work = 0.;
     for (int d = 0; d < n_momenta; ++d)
       work += (d < dim ? velocity[d] : 0.) * std::exchange(rates(slot, 1 + d), 0.);
@@ -163,6 +241,7 @@ void NoSlipWalls<dim>::hold_rates(const Array &rates) const
   }
   if (exist)
     space.interpolate(rates);
+  return pushes;
 }
 
 template <int dim>

@@ -101,8 +101,8 @@ void DiffusionPreconditioner<dim>::assemble(const double length, const bool is_m
 
   for (const FaceNode<dim> &node : system.boundary_nodes)
     if (node.is_own && node.closure == Closure::given && held.count(node.slot()) == 0) {
-      const double penalty =
-          length * system.conductances(node.centre, 0) * node.penalty * node.area;
+      const double penalty = length * system.conductances(node.centre, 0) *
+                             tuning::boundary_penalty * node.inverse_width * node.area;
       add({number(node.slot())}, &penalty);
     }
 }

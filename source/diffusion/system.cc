@@ -11,6 +11,7 @@ DiffusionSystem<dim>::DiffusionSystem(const DiffusionSpace<dim> &space, const Wo
       first_component(array == 0 ? 0 : law.bare().n_components() + array - 1),
       kernel(law.diffusion(array)->make_kernel()), traits(kernel->traits()),
       conductances(space.grid.allocate(Places::cells, 1)), work(work), law(law),
+      weakest_fraction(law.diffusion(array)->weakest_fraction),
       variables(space.grid.allocate(Places::all, traits.n_variables)),
       decay_rates(space.grid.allocate(Places::cells, 1))
 {
@@ -117,7 +118,7 @@ void DiffusionSystem<dim>::evaluate(const Diffused &state, const Array &prescrib
   // The averages take the rates at viscous walls as they are, and so feel the friction.
   kernel->average(space, rates.values);
   if (walls)
-    walls->hold_rates(rates.values);
+    rates.pushes = walls->hold_rates(rates.values);
 }
 
 template <int dim>
@@ -150,8 +151,7 @@ double DiffusionSystem<dim>::largest_rate(const Diffused &state, const double ti
 template <int dim>
 void DiffusionSystem<dim>::find_viscous_speeds(const Array &fluid, const Array &speeds) const
 {
-  const double factor = (getenv("KK") ? atof(getenv("KK")) : tuning::resolved_reynolds_number) *
-                        law.diffusion(array)->weakest_fraction;
+  const double factor = tuning::resolved_reynolds_number * weakest_fraction;
   const Array diffusivities = decay_rates;
   on_grid<1, Pack>(space.grid, [&](const auto &grid) {
     using Grid = std::decay_t<decltype(grid)>;

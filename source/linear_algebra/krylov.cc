@@ -2,7 +2,6 @@
 #include <active_flux/linear_algebra/krylov.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
-#include <deal.II/lac/solver_bicgstab.h>
 #include <deal.II/lac/solver_gmres.h>
 
 namespace ActiveFlux::internal
@@ -50,20 +49,14 @@ KrylovSolver::~KrylovSolver() = default;
 bool KrylovSolver::solve(const Operator &matrix, const Operator &preconditioner,
                          const double tolerance)
 {
-  constexpr unsigned int most_iterations = 300, basis_size = 30;
+  constexpr unsigned int most_iterations = 300, basis_size = 20;
   dealii::SolverControl control(most_iterations, tolerance, false, false);
   vectors->solution = 0.;
   try {
-    if (getenv("GM"))
-      dealii::SolverGMRES<KrylovVector>(
-          control, dealii::SolverGMRES<KrylovVector>::AdditionalData(basis_size, true))
-          .solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
-                 KrylovOperator{preconditioner});
-    else
-      dealii::SolverBicgstab<KrylovVector>(
-          control, dealii::SolverBicgstab<KrylovVector>::AdditionalData(false, 0.))
-          .solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
-                 KrylovOperator{preconditioner});
+    dealii::SolverGMRES<KrylovVector>(
+        control, dealii::SolverGMRES<KrylovVector>::AdditionalData(basis_size, true))
+        .solve(KrylovOperator{matrix}, vectors->solution, vectors->right_side,
+               KrylovOperator{preconditioner});
   } catch (const dealii::SolverControl::NoConvergence &) {
     return false;
   }

@@ -29,9 +29,13 @@ BoundaryConditions<dim>::BoundaryConditions(const ConservationLaw<dim> &law,
       prescribed_positions.push_back(boundary.points[p].position);
       prescribed_ids.push_back(boundary.sides[boundary.points[p].side].id);
     }
-  std::copy_if(boundary.cell_images.begin(), boundary.cell_images.end(),
-               std::back_inserter(viscous_images),
-               [&](const Image &image) { return is_no_slip(boundary.sides[image.side].kind); });
+  for (const auto &face : boundary.faces)
+    if (is_no_slip(boundary.sides[face.side].kind)) {
+      viscous_images.push_back(
+          {face.exterior_cell, face.inner_cell, boundary.no_anchor, face.side});
+      viscous_images.push_back(
+          {face.exterior_point, face.far_point, boundary.no_anchor, face.side});
+    }
   std::map<int, Corner> prescribed_at, bent_at;
   for (int number = 0; number < static_cast<int>(prescribed_points.size()); ++number)
     prescribed_at[boundary.points[prescribed_points[number]].slot].push_back(number);
@@ -100,7 +104,11 @@ void BoundaryConditions<dim>::continue_solution(const Array &values) const
 {
   continue_images(boundary.point_images, values, &values);
   continue_images(boundary.cell_images, values, &values);
-  // Only the limiters read the averages beyond a viscous wall, and must let nothing through it.
+}
+
+template <int dim>
+void BoundaryConditions<dim>::mirror_at_viscous_walls(const Array &values) const
+{
   continue_images(viscous_images, values, nullptr);
 }
 

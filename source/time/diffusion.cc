@@ -1,4 +1,6 @@
+#include <active_flux/diffusion/fraction_sum.h>
 #include <active_flux/diffusion/profile_speed.h>
+#include <active_flux/operators/fractions.h>
 #include <active_flux/time/diffusion.h>
 
 namespace ActiveFlux::internal
@@ -12,6 +14,8 @@ Diffusion<dim>::Diffusion(const ConservationLaw<dim> &law, const Boundaries<dim>
   for (int array = 0; array <= work.equation.n_tracers; ++array)
     if (law.diffusion(array) != nullptr)
       parts.emplace_back(space, work, law, boundaries, array);
+  if (parts.front().system.walls)
+    reaction.emplace(parts.front().system, law.bare(), work);
   if (parts.front().system.traits.is_fluid && work.trouble.data != nullptr)
     work.viscous_speeds = space.grid.allocate(GridStorage<dim>::Places::faces, 1);
 }
@@ -22,7 +26,7 @@ void Diffusion<dim>::hold_walls(const State &state, const double time)
   if (std::optional<NoSlipWalls<dim>> &walls = parts.front().system.walls) {
     walls->forget();
     walls->set_time(time);
-    walls->hold(state[0], true);
+    walls->hold(state[0]);
   }
 }
 
@@ -85,20 +89,24 @@ bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_
     if (system.walls)
       system.walls->set_time(step.time + fraction * step.dt);
   };
-  // Strongly stable implicit methods do without the rates of the start.
+  // The strongly stable implicit methods do without the rates of the start.
   if ((s == 0 || method[s - 1].implicit == 0.) && rule.diffusion[s] != 0.) {
     set_time(rule.flux_time);
     Rates &rates = rates_of(part, method, s);
     system.evaluate(system.in(from), stage.prescribed_during, rates);
     book(part, rates, rule.diffusion_share, stage.prescribed_during);
   }
+  set_time(rule.end_time);
+  auto pushes = system.walls ? system.walls->stop(to[0]) : typename NoSlipWalls<dim>::Pushes();
   Increment increment;
+  const auto include = [&](const Rates &rates, const double weight) {
+    increment.terms.push_back({rates.values, weight * dt});
+    for (std::size_t p = 0; p < pushes.size(); ++p)
+      pushes[p] += weight * dt * rates.pushes[p];
+  };
   for (std::size_t k = 0; k <= s; ++k)
     if (rule.diffusion[k] != 0.)
-      increment.terms.push_back({rates_of(part, method, k).values, rule.diffusion[k] * dt});
-  set_time(rule.end_time);
-  if (system.walls)
-    system.walls->hold(to[0], false);
+      include(rates_of(part, method, k), rule.diffusion[k]);
 
   if (rule.implicit > 0.) {
     if (!part.implicit)
@@ -112,10 +120,15 @@ bool Diffusion<dim>::finish_stage(Part &part, const Step &step, const std::size_
       return false;
     book(part, rates, s + 1 < method.size() ? method[s + 1].diffusion_share : rule.implicit,
          stage.prescribed_after);
-    increment.terms.push_back({rates.values, rule.implicit * dt});
+    include(rates, rule.implicit);
   }
   const bool limits = stage.is_limited && (stage.limits.everywhere || system.array > 0);
   add(part, increment, stage, limits, system.in(to));
+  if (system.walls) {
+    system.walls->reflect(to, work.given.values, pushes, stage.limits.crossing_time());
+    // So much of what a stage adds is left at the end of the step.
+    reaction->apply(stage, pushes, rule.share / stage.length, outflow, face_fluxes);
+  }
   return true;
 }
 
@@ -127,13 +140,14 @@ bool Diffusion<dim>::finish_stage(const Step &step, const std::size_t s, const S
     std::fill(outflow.begin(), outflow.end(), 0.);
     for (const int face : watched_faces)
       face_fluxes.write(face, outflow);
+    fractions = find_fractions(space.grid, stage, work.equation.n_tracers);
   }
   for (Part &part : parts)
     if (!finish_stage(part, step, s, stage, from, to))
       return false;
   kernel.impose(work, stage);
   if (const auto &walls = parts.front().system.walls)
-    walls->hold(to[0], false);
+    walls->hold(to[0]);
   // The next stage shares the values that it starts from, but the result of a step is read at once.
   if (s + 1 == step.method.size())
     for (const Array &values : to)
@@ -166,6 +180,29 @@ void Diffusion<dim>::begin_limited_step(const Step &step, Stage &whole, const St
     whole.old_values = spare[0];
     work.boundary->continue_solution(spare[0]);
   }
+}
+
+template <int dim>
+bool Diffusion<dim>::diffuse_alike(const std::vector<int> &tracers) const
+{
+  std::multiset<double> rates;
+  for (const Part &part : parts)
+    if (std::count(tracers.begin(), tracers.end(), part.system.array - 1) > 0)
+      rates.insert(part.decay_rate);
+  return !rates.empty() && rates.count(*rates.begin()) == tracers.size();
+}
+
+template <int dim>
+void Diffusion<dim>::finish_step(const State &result, const std::vector<Range> &bounds) const
+{
+  for (const std::vector<int> &group : fractions)
+    if (diffuse_alike(group)) {
+      std::vector<Fraction> members(group.size());
+      std::transform(group.begin(), group.end(), members.begin(), [&](const int t) {
+        return Fraction{result[1 + t], bounds[t]};
+      });
+      restore_sum(space, result[0], members);
+    }
 }
 
 template <int dim>

@@ -132,10 +132,6 @@ double StepControl<dim>::cfl_distance() const
   constexpr double first_order_cfl = 0.5;
   if (scheme.order == 3 && heeds_roughness() && history.steps < history.rough_until)
     return std::min(*scheme.cfl, first_order_cfl) * cfl_length;
-  // The first-order fluxes that keep a scalar or a tracer within its bounds allow no longer steps.
-  if (has_implicit_terms && expects_smooth_flow() && scheme.order < 6 && !guards_range &&
-      equation.n_tracers == 0)
-    return tuning::implicit_cfl_gain * *scheme.cfl * cfl_length;
   return (expects_smooth_flow() ? *scheme.cfl : guarded_cfl(scheme)) * cfl_length;
 }
 

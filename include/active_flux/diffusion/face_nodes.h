@@ -27,10 +27,11 @@ struct FaceNode
   int slot() const { return lines[0][offsets[0] + 1]; }
 
   NodeMetric<dim> metric;
-  Values<dim> normal; ///< Outward.
-  double area;        ///< Its weight in Simpson's rule over the side.
-  double penalty;
+  Values<dim> normal;   ///< Outward.
+  double area;          ///< Its weight in Simpson's rule over the side.
+  double inverse_width; ///< Of the cell, across the side.
   Closure closure;
+  bool is_no_slip;
   int prescribed; ///< Its number among the prescribed points, if the closure is `given`.
 
   int cell, node; ///< NearCell::number, and the number within that cell.
@@ -80,7 +81,9 @@ auto flux_at(const Terms &terms, const FaceNode<dim> &node, const Geometry geome
   if (node.closure == Closure::one_sided)
     jump = Variables::zero();
   else if (node.closure == Closure::given)
-    jump = given(node.prescribed) ? node.penalty * (*given(node.prescribed) - here) : jump;
+    jump = given(node.prescribed)
+               ? tuning::boundary_penalty * node.inverse_width * (*given(node.prescribed) - here)
+               : jump;
   if constexpr (Terms::is_fluid)
     unroll<Terms::n_momenta>([&](const int d) { jump[1 + d] = is_closed ? 0. : jump[1 + d]; });
   unroll<dim>([&](const int d) { gradient[d] += node.normal[d] * jump; });

@@ -24,9 +24,6 @@ private:
   void settle_nearby(const Array &values, double sign, const Array &room) const;
   void settle_everywhere(const Array &values, double sign, const Array &room) const;
 
-  /// The integral of the positive part of `sign` times some numbers in the cells.
-  double integral(const Array &numbers, double sign) const;
-
   const DiffusionSpace<dim> &space;
   Shortfalls notes;
   Array depths;    ///< Of the faces; zero on the boundary.

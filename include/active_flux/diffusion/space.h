@@ -10,17 +10,14 @@ namespace ActiveFlux::internal
 template <int dim>
 struct DiffusionSpace
 {
-  DiffusionSpace(GridStorage<dim> &grid, const Boundaries<dim> &boundaries)
-      : grid(grid), cells(grid, boundaries), slots(grid.layout.n_points() + grid.layout.n_cells())
-  {
-    if (cells.skeleton)
-      tables.emplace(grid, cells);
-    else
-      box.emplace(grid, cells);
-    grid.for_each_own_run([&](const std::size_t place, const int slot, const int length) {
-      std::iota(&slots[place], &slots[place] + length, slot);
-    });
-  }
+  DiffusionSpace(GridStorage<dim> &grid, const Boundaries<dim> &boundaries);
+
+  /// Of a cell of the layout.
+  int cell_slot(const std::size_t cell) const { return slots[grid.layout.n_points() + cell]; }
+
+  /// The integral of a function with the `average(cell)`. It has the same bits on any number of
+  /// ranks, all of which must call this.
+  double integral(const std::function<double(std::size_t)> &average) const;
 
   /// Of a point, or of the centre of a cell.
   double mass(const int slot) const

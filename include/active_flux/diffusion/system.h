@@ -19,6 +19,7 @@ public:
   {
     Array values;       ///< Of the points and averages.
     Components outflow; ///< Through the boundary of this rank.
+    typename NoSlipWalls<dim>::Pushes pushes = {};
   };
 
   /// Its part of the arrays of a whole state.
@@ -32,6 +33,9 @@ public:
   /// A bound for the rates at which modes of a state decay. It also sets the `conductances`. Throws
   /// if one of these is negative.
   double largest_rate(const Diffused &state, double time);
+
+  /// The least of the dynamic viscosity and its likes, in the slot of a cell.
+  double viscosity_in(const int cell) const { return weakest_fraction * conductances(cell, 0); }
 
   /// Sets Workspace::viscous_speeds, from the conductances and the densities of a fluid.
   void find_viscous_speeds(const Array &fluid, const Array &speeds) const;
@@ -65,6 +69,7 @@ private:
 
   const Workspace<dim> &work;
   const ConservationLaw<dim> &law;
+  const double weakest_fraction; ///< See DiffusionLaw.
   Array variables, decay_rates;
   Buffer integrals; ///< Of the cells of a general mesh.
   std::vector<double> node_fluxes;

@@ -8,11 +8,7 @@ namespace ActiveFlux::internal::tuning
 constexpr double explicit_diffusion = 2.2;
 
 /// An implicit step costs about as much as this many explicit ones.
-constexpr double implicit_cost = 5.;
-
-/// The explicit half of the accurate implicit-explicit method is stable up to 4.0 on the imaginary
-/// axis, where the classical Runge-Kutta method is stable up to 2.8.
-constexpr double implicit_cfl_gain = 1.4;
+constexpr double implicit_cost = 10.;
 
 /// In one implicit step, diffusion is to change the averages by no more than the solution varies
 /// within a cell. That is a CFL condition for the speed at which it moves the profile. A step that
@@ -33,10 +29,10 @@ constexpr double boundary_penalty = 3.;
 /// tracer diffuses with at most the least density of its cell over this fraction.
 constexpr double resolved_density = 0.5;
 
-/// The residual of an implicit stage, relative to the change that diffusion makes in it, falls to
-/// the square of what it is for the first guess, but no further than between these. So it shrinks
-/// with the step, at second order or more.
-constexpr double loosest_tolerance = 3e-4, tightest_tolerance = 1e-7;
+/// The residual of an implicit stage, relative to the change that diffusion makes in it. A larger
+/// one would spoil the order in smooth flow. The second is for the stages of rough flow, and for
+/// the first stage, whose rates have no share in the result.
+constexpr double implicit_tolerance = 1e-6, rough_tolerance = 1e-4;
 
 /// Multigrid pays once the length of an implicit stage times the largest rate of decay is this.
 constexpr double multigrid_stiffness = 300.;

@@ -6,7 +6,7 @@
 
 namespace ActiveFlux::internal
 {
-/// deal.II's BiCGStab, for code that does not read its headers. A vector is the list of the entries
+/// deal.II's GMRES, for code that does not read its headers. A vector is the list of the entries
 /// of this rank. All ranks take part in each call.
 class KrylovSolver
 {

@@ -119,7 +119,11 @@ public:
   /// Gives each cell beyond the boundary the state of the one inside, mirrored at a wall.
   void mirror_cells(const Array &values) const;
 
-  /// The same without the mirror.
+  /// The same for the cells at viscous walls and their far points, whose slopes are otherwise
+  /// continued. The limited fluxes then let nothing through.
+  void mirror_at_viscous_walls(const Array &values) const;
+
+  /// Gives each cell beyond the boundary the state of the one inside, without a mirror.
   void copy_cells(const Array &values) const;
 
   /// Puts beyond a prescribed boundary the state that the Riemann problem with the cell has on it.
@@ -350,7 +354,7 @@ private:
   int first_field;                               ///< In a prescribed state.
   std::vector<std::optional<Mirror<dim>>> walls; ///< For each side.
   std::vector<int> prescribed_points, wall_points;
-  std::vector<Image> viscous_images;      ///< Of the cells at no-slip walls.
+  std::vector<Image> viscous_images;      ///< Of the cells at no-slip walls, and their far points.
   std::vector<Corner> prescribed_corners; ///< With numbers among the prescribed points.
   std::vector<Corner> bent_corners;       ///< With numbers among all points of the boundary.
 };

@@ -2,6 +2,7 @@
 
 #include <active_flux/diffusion/implicit_stage.h>
 #include <active_flux/diffusion/limiter.h>
+#include <active_flux/diffusion/wall_reaction.h>
 #include <active_flux/operators/kernel.h>
 #include <active_flux/time/runge_kutta.h>
 
@@ -44,6 +45,9 @@ public:
   /// lets that start from a `spare` copy, to which it has added their diffusion within the bounds.
   void begin_limited_step(const Step &step, Stage &whole, const State &start, const State &spare);
 
+  /// Must be called with the result of each attempt, and the bounds of its tracers.
+  void finish_step(const State &result, const std::vector<Range> &bounds) const;
+
   /// How far diffusion has moved the profiles in the last step, in cells.
   double cfl_number(const State &before, const State &after, double dt, double wave_speed) const;
 
@@ -77,6 +81,9 @@ private:
   /// Where the rates of the values after `k` stages go.
   Rates &rates_of(Part &part, const Method &method, std::size_t k) const;
 
+  /// Whether some tracers all have the same diffusivity, and that is not zero.
+  bool diffuse_alike(const std::vector<int> &tracers) const;
+
   /// Adds these rates to the sums over the step.
   void book(Part &part, const Rates &rates, double share, const Array &prescribed);
 
@@ -91,6 +98,8 @@ private:
   DiffusionSpace<dim> space;
   DiffusionLimiter<dim> limiter;
   std::list<Part> parts;
+  std::optional<WallReaction<dim>> reaction; ///< For a fluid.
+  std::vector<std::vector<int>> fractions;   ///< At the start of the step; see fractions.h.
   std::set<int> watched_faces;
 };
 } // namespace ActiveFlux::internal

@@ -27,15 +27,8 @@ public:
     const Levelled here(law, face);
     const auto &local = law_at(law, here.fields);
     auto profile = here.profile();
-    // Viscosity smooths a kink of this size before the flow can steepen it.
-    if (viscous_speeds.data != nullptr) {
-      const double time = stage.limits.crossing_time();
-      const auto harmless =
-          (time * viscous_speeds[face.place]) * sizes(local, profile.across[2], time);
-      unroll<n>([&](const int c) {
-        profile.kink[c] = max(abs(profile.kink[c]) - harmless[c], Number(0.));
-      });
-    }
+    if (viscous_speeds.data != nullptr)
+      forgive_kinks(local, profile, viscous_speeds[face.place]);
     const Number found = select(face.in_use, sensor.trouble(local, profile), Number(Trouble::none));
     trouble.set(face.place, found);
     if (any(found > Number(Trouble::none)))
@@ -55,6 +48,20 @@ public:
   bool is_on;
 
 private:
+  /// Viscosity smooths a small kink before the flow can steepen it. Shear is left to viscosity
+  /// altogether, since a shock also shows in the density and the energy.
+  template <class LocalLaw, class Profile>
+  void forgive_kinks(const LocalLaw &local, Profile &profile, const Number &viscous_speed) const
+  {
+    const double time = stage.limits.crossing_time();
+    const auto harmless = (time * viscous_speed) * sizes(local, profile.across[2], time);
+    unroll<n>([&](const int c) {
+      const bool is_momentum = c > 0 && c <= Grid::dimension;
+      profile.kink[c] =
+          is_momentum ? Number(0.) : max(abs(profile.kink[c]) - harmless[c], Number(0.));
+    });
+  }
+
   const Law &law;
   typename ModuleOf<Law>::template TroubleSensor<Law> sensor;
   typename Grid::Numbers trouble, viscous_speeds;

@@ -31,6 +31,7 @@ public:
     work.boundary->place_prescribed(
         set, stage.old_values, stage.prescribed_during,
         [&](auto &problem) { hooks.adjust_problem(problem); }, work.on_boundary);
+    work.boundary->mirror_at_viscous_walls(stage.old_values);
     tilt_coarse_ghosts(set, *work.grid, stage.old_values, stage.old_values);
     inspect_cells();
     grid.for_each_face([*this](const auto &face) { this->limit_flux_at(face); });
