@@ -95,7 +95,7 @@ void NearCells<dim>::for_each(const std::function<void(const NearCell<dim> &)> &
   std::sort(order.begin(), order.end(), [&](const int a, const int b) {
     return skeleton->shape(a).centre() < skeleton->shape(b).centre();
   });
-  std::vector<int> faces(2 * dim * order.size(), -1);
+  std::vector<int> faces(order.size() * 2 * dim, -1);
   for (int slot = 0; slot < skeleton->slots.n_faces(); ++slot) {
     const auto &face = skeleton->faces[slot];
     for (int which = 0; which < (face.outside < 0 && face.corner < 0 ? 2 : 1); ++which)

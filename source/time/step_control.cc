@@ -92,7 +92,7 @@ std::optional<double> StepControl<dim>::judge_diffusion(double cfl_number, const
 {
   // One explicit step can lead to an implicit one. A step that was short for another reason says
   // nothing against longer ones.
-  constexpr double most_growth = 2. * tuning::implicit_cost;
+  const double most_growth = has_implicit_terms ? 4. : 2. * tuning::implicit_cost;
   if (!expects_smooth_flow())
     cfl_number *= tuning::second_order_shortening;
   history.diffusion_step = cfl_number * most_growth > 1.

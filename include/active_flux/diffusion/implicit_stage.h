@@ -71,7 +71,8 @@ private:
 
   Array trial;
   Rates trial_rates;
-  std::vector<double> densities, volumes; ///< Of the places: one or its inverse without a fluid.
+  std::vector<double> densities,
+      volumes; ///< Of the places, and their inverses; one without a fluid.
   Entries known, y, rates_of_y;
   Entries scales, inverse_scales; ///< The vectors of the solver are relative to the first.
 

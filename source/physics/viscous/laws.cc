@@ -72,7 +72,8 @@ void add_diffusivity(NamedLaw<dim> &named, const EquationInput &input)
   blaming("Equation/Diffusivity", [&] {
     std::vector<double> values;
     const std::string list = input.text_of("Diffusivity");
-    for (const std::string &item : split_list(list, list.find(';') == list.npos ? ',' : ';'))
+    for (const std::string &item :
+         split_list(list, list.find(';') == std::string::npos ? ',' : ';'))
       values.push_back(to_number(item, input.constants));
     if (std::any_of(values.begin(), values.end(), [](const double x) { return x != 0.; }))
       named.law = Laws::with_diffusivity<dim>(named.law, values);
