@@ -1,7 +1,7 @@
 // A cylinder of diameter 1 in a stream along x. Mesh it with: gmsh -2 vortex_street.geo
 DefineConstant[radius = 50];
 // The cells around a quarter of the cylinder, their size in the wake, and their growth beyond it.
-DefineConstant[n = 12, wake = 0.25, growth = 0.25];
+DefineConstant[n = 16, wake = 0.22, growth = 0.25];
 
 // Three circles: the wall, the edge of a collar around it, and the far field.
 radii[] = {0.5, 1.2, radius};

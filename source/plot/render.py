@@ -1,7 +1,7 @@
 """Draws the last snapshot of a run with ParaView: pvpython render.py STYLE OUTPUT_DIR PICTURE
 
-The style `density` colours the outside of the mesh, `vorticity` shows vortex sheets, and `mach` the
-Mach number around a body of unit length.
+The style `density` colours the outside of the mesh, `vorticity` shows vortex sheets, `mach` the
+Mach number around a body of unit length, and `wake` the vorticity behind such a body.
 """
 
 import sys
@@ -23,6 +23,14 @@ def mach_number(source: Any) -> Any:
                          ResultArrayName="Mach")
 
 
+def plane_vorticity(source: Any) -> Any:
+    """Each cell is cut into linear pieces first, which follow its parabolas."""
+    velocity = pv.PassArrays(Input=source, PointDataArrays=["velocity"])
+    pieces = pv.CleantoGrid(Input=pv.Tessellate(Input=velocity, OutputDimension=2))
+    gradient = pv.Gradient(Input=pieces, ScalarArray=["POINTS", "velocity"], ComputeVorticity=1)
+    return pv.Calculator(Input=gradient, Function="Vorticity_Z", ResultArrayName="vorticity")
+
+
 def main() -> None:
     style, directory, picture = sys.argv[1:]
     source = pv.PVDReader(FileName=f"{directory}/solution.pvd")
@@ -39,7 +47,8 @@ def main() -> None:
     if style == "vorticity":
         pv.Show(pv.Outline(Input=source), view, DiffuseColor=[0, 0, 0], AmbientColor=[0, 0, 0])
     prepare, name = {"density": (lambda data: data, "density"), "mach": (mach_number, "Mach"),
-                     "vorticity": (vortex_sheets, "velocity")}[style]
+                     "vorticity": (vortex_sheets, "velocity"),
+                     "wake": (plane_vorticity, "vorticity")}[style]
     shown = pv.Show(prepare(source), view, Representation="Surface",
                     NonlinearSubdivisionLevel=2 if is_flat else 0)
     pv.ColorBy(shown, ("POINTS", name, "Magnitude") if name == "velocity" else ("POINTS", name))
@@ -49,6 +58,11 @@ def main() -> None:
     if is_flat and style == "density":
         colours.MapControlPointsToLogSpace()
         colours.UseLogScale = 1
+    if style == "wake":
+        colours.ApplyPreset("Cool to Warm", True)
+        colours.AutomaticRescaleRangeMode = "Never"
+        colours.RescaleTransferFunction(-2, 2)
+        shown.Ambient, shown.Diffuse = 1, 0
     shown.SetScalarBarVisibility(view, True)
     bar = pv.GetScalarBar(colours, view)
     bar.TitleColor = bar.LabelColor = [0, 0, 0]
@@ -62,6 +76,8 @@ def main() -> None:
     view.GetActiveCamera().Dolly(2.1 if is_flat else 0.95)
     if style == "mach":
         view.CameraPosition, view.CameraFocalPoint = [0.6, 0.15, 2.2], [0.6, 0.15, 0]
+    if style == "wake":
+        view.CameraPosition, view.CameraFocalPoint = [8.5, 0, 16], [8.5, 0, 0]
     pv.SaveScreenshot(picture, view)
 
 

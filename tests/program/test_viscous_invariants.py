@@ -112,6 +112,17 @@ def test_an_isothermal_atmosphere_rests(run, tmp_path, mesh, boundary, viscosity
         assert table["pressure"] / table["density"] == pytest.approx(2, abs=1e-10)
 
 
+@pytest.mark.parametrize("order", [3, 4])
+@pytest.mark.parametrize("walls", [dict(boundary="no-slip"),
+                                   dict(boundary="isothermal-wall", wall_temperature=1)])
+def test_sound_dies_away_between_walls(run, walls, order):
+    """The boundary layer of the sound is much thinner than a cell."""
+    motion = run(dim=2, name="navier-stokes", viscosity=1e-4, cells=16, order=order, **walls,
+                 data="1; 0; 0; 1 + 1e-6*(rand() - 0.5)", integrals="motion: speed^2", monitor=1,
+                 end=40).history["motion"]
+    assert motion[31:].mean() < motion[1:11].mean()
+
+
 @pytest.mark.parametrize("viscosity", [1e-3, 0.1])
 @pytest.mark.parametrize("fast", [True, False])
 @pytest.mark.parametrize("velocity, floor", [("tanh((y - 0.5)/0.1)", "wall"),
