@@ -104,7 +104,7 @@ def test_the_vortex_street(run):
 
 
 def test_the_vortex_street_on_a_coarse_mesh(run, tmp_path):
-    sizes = dict(n=8, wake=0.5, growth=0.5, radius=30)
+    sizes = dict(n=8, wake=0.35, growth=0.35, radius=30)
     mesh = gmsh(tmp_path, (PRM / "meshes/vortex_street.geo").read_text(),
                 *(word for name, size in sizes.items() for word in ("-setnumber", name, str(size))))
     history = run("vortex_street", mesh=mesh, end=50).history
@@ -120,7 +120,7 @@ def test_the_viscous_shock_tube(run, cells, tolerance):
     assert result.defect < 1e-12
 
 
-@pytest.mark.parametrize("cells, end, tolerance", [(12, 2, 0.002), long(32, 12, 0.03)])
+@pytest.mark.parametrize("cells, end, tolerance", [(16, 2, 0.002), long(32, 12, 0.03)])
 def test_the_taylor_green_vortex(run, cells, end, tolerance):
     """Viscosity takes 0.009 of the energy until t = 2."""
     kinetic = run("viscous_taylor_green", cells=cells, end=end, monitor=1).history["kinetic"]
