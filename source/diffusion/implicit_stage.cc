@@ -1,5 +1,8 @@
+#include <active_flux/base/world.h>
 #include <active_flux/diffusion/implicit_stage.h>
 #include <active_flux/operators/tracers.h>
+
+#include <mutex>
 
 namespace ActiveFlux::internal
 {
@@ -277,11 +280,15 @@ bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
       cycle = [this](const double *x, double *image) { precondition(x, image); };
     if (!solver.solve([&](const double *x, double *image) { multiply(problem, x, image); }, cycle,
                       std::max(0.8 * tolerance, linear_reduction * norm)))
-      return false;
+      break;
     const double *const step = solver.solution();
     for (std::size_t e = 0; e < y.size(); ++e)
       y[e] += scales[e] * step[e];
   }
+  static std::once_flag warned;
+  std::call_once(warned, warn,
+                 "the solver for the viscous terms has not converged, so steps are shortened; this "
+                 "happens beside a near vacuum, where the viscosity over the density is huge");
   return false;
 }
 

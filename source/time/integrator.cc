@@ -1,4 +1,3 @@
-#include <active_flux/base/world.h>
 #include <active_flux/time/diffusion.h>
 #include <active_flux/time/integrator.h>
 #include <active_flux/time/source_audit.h>
@@ -145,12 +144,6 @@ std::optional<double> Integrator<dim>::judge_diffusion(const Extremes &extremes,
                                                        const bool has_converged)
 {
   constexpr double after_failure = 2. * tuning::most_diffusive_cfl;
-  static std::once_flag warned;
-  if (!has_converged)
-    std::call_once(
-        warned, warn,
-        "the solver for the viscous terms has not converged, so steps are shortened; this "
-        "happens beside a near vacuum, where the viscosity over the density is huge");
   if (!control.is_implicit() && !control.may_be_implicit(extremes))
     return std::nullopt;
   return control.judge_diffusion(has_converged ? diffusion->cfl_number(stages.current_arrays(),

@@ -15,6 +15,11 @@ def test_a_file_names_the_one_part_that_it_needs(run, case, settings, part):
     assert run(case, "--print-parts", **settings).out == part + "\n"
 
 
+def test_viscous_terms_are_parts_of_their_own(run):
+    result = run("couette", "--print-parts", tracers="dye", diffusivity=1, data="1; 0; 0; 1; 0")
+    assert result.out.split() == ["euler-2d", "newtonian-gas-2d", "tracer-diffusion-2d"]
+
+
 def test_a_plugin_needs_none(run_own):
     assert run_own(None, "--print-parts", name="maxwell").out == ""
 

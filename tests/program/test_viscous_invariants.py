@@ -70,12 +70,19 @@ def test_strong_waves_stay_positive(run, case, viscosity):
 @pytest.mark.parametrize("data, end", [
     ("1; 0; 0; if(x < 0.25 && y < 0.25, 1e4, 1e-4)", 0.01),
     ("1; 10; 3; 0.01", 0.05),
-    ("if(x < 0.5, 1, 1e-8); 0; 0; if(x < 0.5, 1, 1e-8)", 0.1)], ids=["blast", "Mach 90", "vacuum"])
+    ("if(x < 0.5, 1, 1e-4); 0; 0; if(x < 0.5, 1, 1e-4)", 0.1)], ids=["blast", "Mach 90", "thin"])
 def test_strong_waves_stay_positive_at_walls(run, tmp_path, data, end, mesh, viscosity):
     result = run(**mesh_settings(mesh, tmp_path), name="navier-stokes", viscosity=viscosity,
                  boundary="no-slip", data=data, end=end)
     assert least(result, "density") > 0 and least(result, "pressure") > 0
     assert result.defect < 1e-12
+
+
+def test_a_vacuum_that_shortens_the_steps_gets_a_warning(run):
+    result = run(dim=2, cells=12, name="navier-stokes", viscosity=0.1, boundary="no-slip", end=2e-6,
+                 data="if(x < 0.5, 1, 1e-8); 0; 0; if(x < 0.5, 1, 1e-8)")
+    assert "has not converged" in result.err and result.defect < 1e-12
+    assert least(result, "density") > 0 and least(result, "pressure") > 0
 
 
 @pytest.mark.parametrize("viscosity", [1e-4, 0.1])
