@@ -14,12 +14,18 @@ WallReaction<dim>::WallReaction(const DiffusionSystem<dim> &system, const Conser
   for (std::size_t k = 0; k < layout.n_cells() && !points.empty(); ++k)
     cells.emplace_hint(cells.end(), system.space.cell_slot(k), k);
 
+  const GridBoundary<dim> &boundary = system.space.grid.boundary;
+  std::map<int, unsigned int> ids; // By the slots of the faces.
+  for (const auto &face : boundary.faces)
+    ids[boundary.points[face.point].slot] = boundary.sides[face.side].id;
+
   std::map<std::pair<int, int>, int> n_sides; // That a node of a cell lies on.
   for (const FaceNode<dim> &node : system.boundary_nodes)
     if (node.is_own && node.is_no_slip) {
       const std::size_t k = cells.at(node.centre);
       contacts.push_back({&node, points.at(node.slot()),
-                          node_weight(*layout.topology, k, node.node), layout.volumes[k]});
+                          node_weight(*layout.topology, k, node.node), layout.volumes[k],
+                          ids.at(node.face)});
       ++n_sides[{node.centre, node.node}];
     }
   for (Contact &contact : contacts)
@@ -28,8 +34,7 @@ WallReaction<dim>::WallReaction(const DiffusionSystem<dim> &system, const Conser
 
 template <int dim>
 void WallReaction<dim>::apply(const Stage &stage, const typename NoSlipWalls<dim>::Pushes &pushes,
-                              const double weight, Components &outflow,
-                              const Array &face_fluxes) const
+                              const double weight, Components &outflow, const Array &face_fluxes)
 {
   const Array &values = stage.new_values;
   const int energy = system.traits.limited_component;
@@ -60,6 +65,8 @@ void WallReaction<dim>::apply(const Stage &stage, const typename NoSlipWalls<dim
     for (int c = 0; c < values.n_components; ++c) {
       const double flux = weight * first->volume * loss[c];
       outflow[c] += flux;
+      if (c > 0 && c <= dim)
+        forces[first->id][c - 1] += flux;
       if (face_fluxes.data != nullptr)
         face_fluxes(face.face, c) += face.face_weight * flux;
     }

@@ -140,6 +140,8 @@ bool Diffusion<dim>::finish_stage(const Step &step, const std::size_t s, const S
     std::fill(outflow.begin(), outflow.end(), 0.);
     for (const int face : watched_faces)
       face_fluxes.write(face, outflow);
+    if (reaction)
+      reaction->forces.clear();
     fractions = find_fractions(space.grid, stage, work.equation.n_tracers);
   }
   for (Part &part : parts)
@@ -232,7 +234,12 @@ template <int dim>
 Position<dim> Diffusion<dim>::friction(const State &state, const unsigned int id)
 {
   DiffusionSystem<dim> &system = parts.front().system;
-  return system.array == 0 ? system.friction(system.in(state), id) : Position<dim>();
+  if (system.array > 0)
+    return {};
+  Position<dim> of_last_step = reaction ? reaction->forces[id] : Position<dim>();
+  space.grid.ranks().sum(of_last_step.data(), dim);
+  return to_position(to_values<dim>(system.friction(system.in(state), id)) +
+                     to_values<dim>(of_last_step));
 }
 
 template class Diffusion<1>;

@@ -19,7 +19,10 @@ public:
   /// Changes the new averages of a stage. It adds what they lose, times a `weight`, to the
   /// `outflow` and, unless they are empty, to the `face_fluxes`.
   void apply(const Stage &stage, const typename NoSlipWalls<dim>::Pushes &pushes, double weight,
-             Components &outflow, const Array &face_fluxes) const;
+             Components &outflow, const Array &face_fluxes);
+
+  /// What it has added to the outflow of momentum since this was cleared, for each boundary id.
+  std::map<unsigned int, Position<dim>> forces;
 
 private:
   /// A node of a wall in a cell of this rank.
@@ -29,6 +32,7 @@ private:
     std::size_t point; ///< Among those of the walls.
     double fraction;   ///< Of the cell's average.
     double volume;
+    unsigned int id;
   };
 
   const DiffusionSystem<dim> &system;

@@ -58,7 +58,7 @@ public:
   Array face_fluxes;
   void watch_faces(const std::set<int> &faces);
 
-  /// On the faces with a boundary id.
+  /// On the faces with a boundary id. It includes the WallReaction of the last step.
   Position<dim> friction(const State &state, unsigned int id);
 
 private:
