@@ -1,10 +1,12 @@
 #include <active_flux/diffusion/fraction_sum.h>
 
+#include <unordered_set>
+
 namespace ActiveFlux::internal
 {
 template <int dim>
-void restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
-                 const std::vector<Fraction> &fractions)
+std::vector<double> restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
+                                const std::vector<Fraction> &fractions)
 {
   const std::size_t n = fractions.size(), n_points = space.grid.layout.n_points();
   // What a fraction can gain for the sign 1, or lose for -1.
@@ -14,10 +16,13 @@ void restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
     return std::max(sign * (fluid(slot, 0) * bound - fraction.masses(slot, 0)), 0.);
   };
 
+  std::unordered_set<int> visited;
   // The fractions share what the sum lacks in proportion to their room.
   std::vector<std::vector<double>> gains(n, std::vector<double>(space.grid.layout.n_cells()));
   for (std::size_t i = 0; i < space.slots.size(); ++i) {
     const int slot = space.slots[i];
+    if (!visited.insert(slot).second) // Periodic copies may share a slot.
+      continue;
     double lack = fluid(slot, 0), all_room = 0.;
     for (const Fraction &fraction : fractions)
       lack -= fraction.masses(slot, 0);
@@ -56,11 +61,12 @@ void restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
     }
   for (const Fraction &fraction : fractions)
     space.grid.share(fraction.masses);
+  return surplus;
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template void restore_sum(const DiffusionSpace<dim> &, const Array &,                            \
-                            const std::vector<Fraction> &);
+  template std::vector<double> restore_sum(const DiffusionSpace<dim> &, const Array &,             \
+                                           const std::vector<Fraction> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE
 } // namespace ActiveFlux::internal

@@ -254,8 +254,7 @@ bool ImplicitStage<dim>::solve(const Problem &problem, Rates &rates)
   const Topology<dim> &topology = *space.grid.layout.topology;
   const double rounding = 8. * std::numeric_limits<double>::epsilon() * (1. + stiffness) *
                           std::sqrt(static_cast<double>(topology.n_points + topology.n_cells));
-  const double fraction =
-      problem.is_smooth && times.size() > 1 ? tuning::implicit_tolerance : tuning::rough_tolerance;
+  const double fraction = problem.is_smooth ? tuning::implicit_tolerance : tuning::rough_tolerance;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     for_each_entry(trial, [&](std::size_t e, std::size_t, double &q) { q = y[e]; });
     evaluate_trial(problem, rates);

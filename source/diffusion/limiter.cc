@@ -77,7 +77,8 @@ void DiffusionLimiter<dim>::settle_everywhere(const Array &values, const double 
   if (!(need > 0.))
     return;
   const auto room = [&](const std::size_t k) { return rooms(space.cell_slot(k), 0); };
-  const double fraction = std::min(need / space.integral(room), 1.);
+  // If the room is too little, the step fails, and is taken again.
+  const double fraction = quotient_or(need, space.integral(room), 0.);
   for (std::size_t k = 0; k < space.grid.layout.n_cells(); ++k)
     values(space.cell_slot(k), 0) += sign * fraction * room(k);
 }

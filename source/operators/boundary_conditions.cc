@@ -217,6 +217,11 @@ void BoundaryConditions<dim>::seal_walls(const Array &fluxes) const
 template <int dim>
 void BoundaryConditions<dim>::hold_discharges(const Array &fluxes, const Array &prescribed) const
 {
+  // Given fields have no mirror image at a viscous wall, so the limiter may let something through.
+  for (std::size_t f = 0; f < boundary.faces.size() && !viscous_images.empty(); ++f)
+    if (const auto &face = boundary.faces[f]; is_no_slip(boundary.sides[face.side].kind))
+      walls[face.side]->weigh(&fluxes(boundary.points[face.point].slot, 0), fluxes.component_stride,
+                              0., 1.);
   for (const PrescribedFace<dim> &face : prescribed_faces)
     if (face.kind == BoundaryKind::discharge)
       fluxes(face.slot, 0) =

@@ -16,8 +16,6 @@ Diffusion<dim>::Diffusion(const ConservationLaw<dim> &law, const Boundaries<dim>
       parts.emplace_back(space, work, law, boundaries, array);
   if (parts.front().system.walls)
     reaction.emplace(parts.front().system, law.bare(), work);
-  if (parts.front().system.traits.is_fluid && work.trouble.data != nullptr)
-    work.viscous_speeds = space.grid.allocate(GridStorage<dim>::Places::faces, 1);
 }
 
 template <int dim>
@@ -37,8 +35,11 @@ double Diffusion<dim>::look_at(const State &state, const double time)
   for (Part &part : parts) {
     part.decay_rate = part.system.largest_rate(part.system.in(state), time);
     largest = std::max(largest, part.decay_rate);
-    if (part.system.traits.is_fluid && work.viscous_speeds.data != nullptr)
-      part.system.find_viscous_speeds(state[0], work.viscous_speeds);
+    if (!part.system.traits.is_fluid || work.trouble.data == nullptr || part.decay_rate == 0.)
+      continue;
+    if (work.viscous_speeds.data == nullptr)
+      work.viscous_speeds = space.grid.allocate(GridStorage<dim>::Places::faces, 1);
+    part.system.find_viscous_speeds(state[0], work.viscous_speeds);
   }
   return largest;
 }
@@ -195,7 +196,8 @@ bool Diffusion<dim>::diffuse_alike(const std::vector<int> &tracers) const
 }
 
 template <int dim>
-void Diffusion<dim>::finish_step(const State &result, const std::vector<Range> &bounds) const
+void Diffusion<dim>::finish_step(const State &result, const std::vector<Range> &bounds,
+                                 const double dt)
 {
   for (const std::vector<int> &group : fractions)
     if (diffuse_alike(group)) {
@@ -203,7 +205,9 @@ void Diffusion<dim>::finish_step(const State &result, const std::vector<Range> &
       std::transform(group.begin(), group.end(), members.begin(), [&](const int t) {
         return Fraction{result[1 + t], bounds[t]};
       });
-      restore_sum(space, result[0], members);
+      const std::vector<double> gains = restore_sum(space, result[0], members);
+      for (std::size_t m = 0; m < group.size() && space.grid.ranks().is_root(); ++m)
+        outflow[result[0].n_components + group[m]] -= gains[m] / dt;
     }
 }
 

@@ -165,7 +165,7 @@ auto Stages<dim>::run(const Extremes &extremes, const double time, const double 
     show_fluxes(static_cast<int>(first), 1., true);
   }
   if (parts.diffusion) {
-    parts.diffusion->finish_step(arrays[last], tracer_bounds);
+    parts.diffusion->finish_step(arrays[last], tracer_bounds, dt);
     add(outcome.outflow, 1., parts.diffusion->outflow);
     if (watcher)
       watcher(parts.diffusion->face_fluxes, 0, 1., false);

@@ -51,8 +51,9 @@ void write_and_read_interleaved()
 {
   constexpr int last = n_lanes<Pack> - 1;
   std::vector<double> array((last + 4) * state_width(n), -1.);
-  store_states(array.data(), 2,
-               Values<n, Pack>::from([](const int c) { return lane_numbers<Pack>() + 100. * c; }));
+  scatter_states(array.data(),
+                 Values<n, Pack>::from([](const int c) { return lane_numbers<Pack>() + 100. * c; }),
+                 [](const int lane) { return 2 + lane; });
   EXPECT_EQ(array[2 * state_width(n) - 1], -1.);
   EXPECT_EQ(array[(last + 3) * state_width(n)], -1.);
 

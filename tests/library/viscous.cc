@@ -1,8 +1,9 @@
 // Viscous terms in a user's program: built-in ones, and those that an equation declares.
-#include "cube.h"
-
 #include <active_flux/laws/make_law.h>
 #include <active_flux/physics/gas/euler.h>
+
+// xsimd must see the compiler's vector instructions before deal.II does, or GCC 12 warns of them.
+#include "cube.h"
 
 namespace ViscousTests
 {

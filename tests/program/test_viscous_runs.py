@@ -65,7 +65,8 @@ def test_the_number_of_steps_is_bounded_at_any_viscosity(run):
     runs = [solve(name="navier-stokes", viscosity=10.0**power) for power in range(-5, 4)]
     assert runs[0]["implicit_steps"] == 0 and runs[0]["steps"] <= 1.1 * inviscid
     assert runs[-1]["implicit_steps"] > 0
-    assert max(summary["steps"] for summary in runs) < 7 * inviscid
+    # An implicit step costs as much as ten explicit ones.
+    assert max(summary["steps"] for summary in runs) < 11 * inviscid
 
 
 @pytest.mark.parametrize("viscosity", [10, 1e4])

@@ -12,9 +12,10 @@ struct Fraction
 };
 
 /// Fractions with equal diffusivities keep their sum, but the solver and the limiter treat each on
-/// its own. This restores the sum within the bounds, and keeps the total of each. All ranks must
-/// call it.
+/// its own. This restores the sum within the bounds, and keeps the total of each. The sum may also
+/// have suffered in the fluxes through open sides; it returns what each total has gained by that.
+/// All ranks must call it.
 template <int dim>
-void restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
-                 const std::vector<Fraction> &fractions);
+std::vector<double> restore_sum(const DiffusionSpace<dim> &space, const Array &fluid,
+                                const std::vector<Fraction> &fractions);
 } // namespace ActiveFlux::internal

@@ -46,7 +46,7 @@ public:
   void begin_limited_step(const Step &step, Stage &whole, const State &start, const State &spare);
 
   /// Must be called with the result of each attempt, and the bounds of its tracers.
-  void finish_step(const State &result, const std::vector<Range> &bounds) const;
+  void finish_step(const State &result, const std::vector<Range> &bounds, double dt);
 
   /// How far diffusion has moved the profiles in the last step, in cells.
   double cfl_number(const State &before, const State &after, double dt, double wave_speed) const;
