@@ -90,7 +90,7 @@ std::vector<FaceNode<dim>> list_face_nodes(const NearCells<dim> &cells,
 }
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
-  template std::vector<FaceNode<dim>> list_face_nodes(                                             \
+  template std::vector<FaceNode<(dim)>> list_face_nodes(                                           \
       const NearCells<dim> &, const BoundaryConditions<dim> &, bool, const SideFilter<dim> &);
 ACTIVE_FLUX_FOR_EACH_DIMENSION(ACTIVE_FLUX_INSTANTIATE)
 #undef ACTIVE_FLUX_INSTANTIATE

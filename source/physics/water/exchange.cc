@@ -143,11 +143,11 @@ Laws::Pointer<dim> Laws::with_manning(const Pointer<dim> &water, const std::stri
 
 #define ACTIVE_FLUX_INSTANTIATE(dim)                                                               \
   template bool internal::is_water(const ConservationLaw<dim> &);                                  \
-  template std::optional<internal::LocalFormula<dim>> internal::manning_in_depth<dim>(             \
+  template std::optional<internal::LocalFormula<(dim)>> internal::manning_in_depth<dim>(           \
       const internal::EquationInput &);                                                            \
   template Laws::Pointer<dim> internal::with_water_exchange<dim>(                                  \
       Laws::Pointer<dim>, const internal::EquationInput &,                                         \
-      const std::optional<internal::LocalFormula<dim>> &);                                         \
+      const std::optional<internal::LocalFormula<(dim)>> &);                                       \
   template Laws::Pointer<dim> Laws::with_inflow<dim>(const Pointer<dim> &, const Position<dim> &,  \
                                                      const std::string &,                          \
                                                      const std::map<std::string, double> &);       \
