@@ -90,13 +90,13 @@ public:
   {
     on_grid<n, Pack>(space.grid, [&](const auto &grid) {
       using Grid = std::decay_t<decltype(grid)>;
-      grid.for_each_cell([rates = typename Grid::States(array), set = writer<Grid>(array),
-                          &space](const auto &cell) {
-        if constexpr (Grid::is_block)
-          set(cell, simpson_mean<dim>([&](int i) { return rates[cell.node(i)]; }));
-        else
-          set(cell, space.tables->average(rates, cell));
-      });
+      grid.for_each_cell(
+          [&, rates = typename Grid::States(array), set = writer<Grid>(array)](const auto &cell) {
+            if constexpr (Grid::is_block)
+              set(cell, simpson_mean<dim>([&](int i) { return rates[cell.node(i)]; }));
+            else
+              set(cell, space.tables->average(rates, cell));
+          });
     });
   }
 
