@@ -30,8 +30,7 @@ constexpr double boundary_penalty = 3.;
 constexpr double resolved_density = 0.5;
 
 /// The residual of an implicit stage, relative to the change that diffusion makes in it. A larger
-/// one would spoil the order in smooth flow. The second is for the stages of rough flow, and for
-/// the first stage, whose rates have no share in the result.
+/// one would spoil the order in smooth flow. The second is for the stages of rough flow.
 constexpr double implicit_tolerance = 1e-6, rough_tolerance = 1e-4;
 
 /// Multigrid pays once the length of an implicit stage times the largest rate of decay is this.

@@ -235,7 +235,8 @@ public:
   /// Does the same as `close_walls` for the fluxes, so that nothing crosses a wall.
   void seal_walls(const Array &fluxes) const;
 
-  /// Gives each face of a `discharge` side the flux of mass that its prescribed state has.
+  /// Sets the fluxes of mass that no limiter may change: that of the prescribed state on each face
+  /// of a `discharge` side, and zero on viscous walls.
   void hold_discharges(const Array &fluxes, const Array &prescribed) const;
 
   /// The force on a curved face is not quite along its mean normal. This seals each node on its
